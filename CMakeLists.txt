@@ -1,0 +1,24 @@
+cmake_minimum_required(VERSION 3.25)
+project(Rapidity VERSION 0.1.0 LANGUAGES C
+        DESCRIPTION "Special relativistic hydrodynamics with hybrid WENO schemes")
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "The kind of build" FORCE)
+endif()
+
+option(RAPIDITY_TESTS "Build the tests, if cmocka is there" ON)
+option(RAPIDITY_WERROR "Treat warnings as errors" OFF)
+set(RAPIDITY_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined or thread")
+
+include(GNUInstallDirs)
+include(cmake/Flags.cmake)
+include(cmake/Dependencies.cmake)
+include(cmake/Gases.cmake)
+include(cmake/Library.cmake)
+include(cmake/Cuda.cmake)
+include(cmake/Program.cmake)
+
+if(RAPIDITY_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,38 @@
+/* Exact solutions, and the distance of a solver's state from them. */
+#ifndef RAPIDITY_ANALYSIS_H
+#define RAPIDITY_ANALYSIS_H
+
+#include <rapidity/solver.h>
+
+/* The exact solution of a Riemann problem along x, with tangential velocity, for any of the gases. */
+typedef struct rap_riemann rap_riemann;
+
+typedef struct {
+    double p, vx; /* between the two waves; p is 0 where a vacuum opens */
+    double rho_left, rho_right;
+} rap_riemann_star;
+
+/* Reads only `settings->gas`. */
+RAP_API rap_status rap_riemann_create(const rap_settings *settings, rap_state left, rap_state right,
+                                      rap_riemann **riemann, rap_error *error);
+RAP_API void rap_riemann_destroy(rap_riemann *riemann);
+RAP_API rap_riemann_star rap_riemann_star_state(const rap_riemann *riemann);
+/* The state on the ray (x - x0) / (t - t0) = `speed`, which may be infinite. */
+RAP_API rap_state rap_riemann_sample(const rap_riemann *riemann, double speed);
+
+/* The mean, root mean square and largest absolute difference over cells. A NaN anywhere makes all three NaN.
+ */
+typedef struct {
+    double l1, l2, linf;
+} rap_norms;
+
+typedef struct {
+    rap_norms rho, vx, vy, p, tracer;
+    int64_t cells; /* at which the exact solution is known */
+} rap_errors;
+
+/* Compares the solver's present state with `problem->exact` at the cell centres. */
+RAP_API rap_status rap_solver_errors(rap_solver *solver, const rap_problem *problem, rap_errors *errors,
+                                     rap_error *error);
+
+#endif

@@ -1,0 +1,32 @@
+/* Problems from Lua case files. A case runs in a sandbox, with limits on its memory and time. */
+#ifndef RAPIDITY_CASE_H
+#define RAPIDITY_CASE_H
+
+#include <rapidity/problem.h>
+
+#include <stddef.h>
+
+typedef struct rap_case rap_case;
+
+typedef struct {
+    const char *path; /* the file; with `text`, only the name that messages use */
+    const char *text; /* optional: the case itself, `length` bytes */
+    size_t length;
+    const char *const *overrides; /* "KEY=VALUE", applied in order */
+    int override_count;
+    /* For a case that is continued from a snapshot: files that it names are not opened, and its `initial`
+     * callback may fail. */
+    bool resuming;
+} rap_case_input;
+
+RAP_API rap_status rap_case_load(const rap_case_input *input, rap_case **loaded, rap_error *error);
+RAP_API void rap_case_destroy(rap_case *loaded);
+
+/* All valid until the case is destroyed. */
+RAP_API const rap_problem *rap_case_problem(const rap_case *loaded);
+/* What loads the same case again without its file: the text as clean UTF-8, and the overrides. */
+RAP_API const rap_case_input *rap_case_source(const rap_case *loaded);
+/* The file's name without folder and extension. */
+RAP_API const char *rap_case_name(const rap_case *loaded);
+
+#endif

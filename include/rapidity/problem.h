@@ -1,0 +1,35 @@
+/* A problem: its settings, and callbacks for what varies with position. */
+#ifndef RAPIDITY_PROBLEM_H
+#define RAPIDITY_PROBLEM_H
+
+#include <rapidity/settings.h>
+
+/* The gas at one point. Give the velocity as (vx, vy) or as the four-velocity (ux, uy), not both. */
+typedef struct {
+    double rho, vx, vy, p;
+    double ux, uy;
+    double tracer;
+} rap_state;
+
+/* The centre of a cell of the whole grid. Ghost cells have an index below 0 or past the last cell. */
+typedef struct {
+    double x, y;
+    int64_t i, j;
+} rap_point;
+
+/* Callbacks are called from one thread, row by row, with `state` zeroed. */
+typedef struct {
+    rap_settings settings;
+    const char *name; /* stands before messages about the problem's states; may be NULL */
+    void *context;    /* passed to every callback */
+    rap_status (*initial)(void *context, rap_point at, rap_state *state, rap_error *error);
+    /* For RAP_CUSTOM sides, once for each ghost cell. Sets `kind` to RAP_OUTFLOW, RAP_REFLECT, or RAP_FIXED
+     * together with `state`. */
+    rap_status (*side)(void *context, rap_side side, rap_point at, rap_boundary *kind, rap_state *state,
+                       rap_error *error);
+    /* Optional. Clearing `known` leaves the cell out of the error norms. */
+    rap_status (*exact)(void *context, rap_point at, double time, rap_state *state, bool *known,
+                        rap_error *error);
+} rap_problem;
+
+#endif

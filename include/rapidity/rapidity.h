@@ -1,0 +1,11 @@
+/* Rapidity: special relativistic hydrodynamics with hybrid WENO schemes. This header includes the whole API.
+ */
+#ifndef RAPIDITY_RAPIDITY_H
+#define RAPIDITY_RAPIDITY_H
+
+#include <rapidity/analysis.h>
+#include <rapidity/case.h>
+#include <rapidity/devices.h>
+#include <rapidity/solver.h>
+
+#endif

@@ -1,0 +1,73 @@
+/* Everything about a problem that is a number or a choice. Members are named like the case file's keys. */
+#ifndef RAPIDITY_SETTINGS_H
+#define RAPIDITY_SETTINGS_H
+
+#include <rapidity/status.h>
+
+#include <stdbool.h>
+#include <stdint.h>
+
+typedef enum { RAP_CARTESIAN, RAP_CYLINDRICAL, RAP_SPHERICAL } rap_geometry;
+typedef enum { RAP_X_MIN, RAP_X_MAX, RAP_Y_MIN, RAP_Y_MAX } rap_side;
+typedef enum {
+    RAP_OUTFLOW,
+    RAP_PERIODIC,
+    RAP_REFLECT,
+    RAP_FIXED, /* ghost cells keep the initial state at their centres */
+    RAP_CUSTOM /* the problem's `side` callback decides, ghost cell by ghost cell */
+} rap_boundary;
+typedef enum { RAP_STEP_CFL, RAP_STEP_CONVERGENCE } rap_step_rule;
+typedef enum { RAP_CHAR, RAP_COMP, RAP_H1, RAP_H2, RAP_H3 } rap_scheme;
+typedef enum { RAP_RELATIVE, RAP_ABSOLUTE } rap_indicator;
+typedef enum { RAP_GLOBAL, RAP_LOCAL } rap_splitting;
+typedef enum { RAP_COMPACT, RAP_BRANCH } rap_strategy;
+
+/* For `time.cfl`, `scheme.threshold` and `gpu.device`: let the library choose. */
+#define RAP_AUTOMATIC (-1)
+
+/* Start from rap_settings_default(): later releases add members. */
+typedef struct {
+    struct {
+        rap_geometry geometry;
+        double x[2], y[2];
+        int64_t nx, ny; /* ny = 0 in 1D */
+    } grid;
+    struct {
+        char eos[32]; /* "ideal", "taub-mathews", "ryu" */
+        double gamma;
+    } gas;
+    rap_boundary boundary[4]; /* by rap_side */
+    struct {
+        double start, stop, cfl;
+        rap_step_rule step;
+        int64_t max_steps; /* 0: no limit */
+    } time;
+    struct {
+        rap_scheme name;
+        rap_indicator indicator;
+        double threshold;
+        rap_splitting splitting;
+        bool fallback;
+    } scheme;
+    struct {
+        rap_strategy strategy;
+        int device;
+        bool graphs;
+    } gpu;
+    struct {
+        double every; /* 0: only the first and the last state */
+        bool snapshots;
+    } output;
+    bool tracer; /* whether states carry a passive tracer */
+} rap_settings;
+
+/* The defaults. `grid.nx` and `time.stop` have none and must be set. */
+RAP_API rap_settings rap_settings_default(void);
+
+/* Checks every setting and how they fit together; the message names the key. */
+RAP_API rap_status rap_settings_check(const rap_settings *settings, rap_error *error);
+
+/* A copy in which an automatic `time.cfl` and `scheme.threshold` have their values. */
+RAP_API rap_settings rap_settings_resolve(const rap_settings *settings);
+
+#endif

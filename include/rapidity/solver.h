@@ -1,0 +1,104 @@
+/* Steps a problem in time on one of the back ends. All of them give the same bits. */
+#ifndef RAPIDITY_SOLVER_H
+#define RAPIDITY_SOLVER_H
+
+#include <rapidity/problem.h>
+#include <rapidity/team.h>
+
+typedef enum { RAP_BACKEND_AUTO, RAP_BACKEND_CUDA, RAP_BACKEND_CPU, RAP_BACKEND_REFERENCE } rap_backend;
+
+/* Where and how to compute; none of it changes the result. All zero is the default. */
+typedef struct {
+    rap_backend backend;
+    int threads;         /* of the cpu back end; 0: what OpenMP offers */
+    const char *simd;    /* of the cpu back end: "avx512", "avx2" or "portable"; NULL: the best one here */
+    bool masked_vectors; /* cpu: run troubled faces in place under a mask, to time compaction against */
+    rap_team *team;
+} rap_options;
+
+typedef enum {
+    RAP_FIELD_D,
+    RAP_FIELD_MX,
+    RAP_FIELD_MY,
+    RAP_FIELD_E,
+    RAP_FIELD_P,
+    RAP_FIELD_TRACER,
+    RAP_FIELD_RHO,
+    RAP_FIELD_VX,
+    RAP_FIELD_VY
+} rap_field;
+
+/* A rectangle of cells of the whole grid. In 1D, ny is 1. */
+typedef struct {
+    int64_t i0, j0, nx, ny;
+} rap_block;
+
+/* Sums over the whole grid, with the cells' true volumes. */
+typedef struct {
+    double D, mx, my, E, tracer;
+} rap_totals;
+
+typedef struct {
+    double time;
+    int64_t step;
+    /* The last step; zero before the first. */
+    double dt, step_troubled_fraction;
+    int64_t step_fallback_cells;
+    /* Since time.start. Faces and cells count once in each Runge-Kutta stage. */
+    int64_t faces, troubled_faces, fallback_cells, retried_steps;
+    double seconds; /* spent in steps */
+    /* The present state. */
+    rap_totals totals;
+    double max_lorentz;
+} rap_progress;
+
+typedef struct {
+    const char *backend; /* "cuda", "cpu" or "reference" */
+    const char *device;  /* the GPU's name, or the instruction set */
+    const char *reason;  /* why RAP_BACKEND_AUTO chose this back end; else "" */
+    int threads, ranks;
+    int lanes;       /* doubles in a vector, or threads in a warp */
+    int64_t cells;   /* of the whole grid */
+    int64_t bytes;   /* that this rank's back end holds */
+    rap_block block; /* this rank's cells */
+} rap_info;
+
+typedef struct rap_solver rap_solver;
+
+/* Evaluates and checks the initial state and the sides. The problem is not kept. `options` may be NULL. */
+RAP_API rap_status rap_solver_create(const rap_problem *problem, const rap_options *options,
+                                     rap_solver **solver, rap_error *error);
+RAP_API void rap_solver_destroy(rap_solver *solver);
+
+/* Checks what rap_solver_create checks, without holding the grid. Sets `info->backend`, `cells`, `ranks`,
+ * `block` and `bytes` to what a solver would have; `info` may be NULL. */
+RAP_API rap_status rap_problem_check(const rap_problem *problem, const rap_options *options, rap_info *info,
+                                     rap_error *error);
+
+/* Takes one step, shortened so as not to pass the time `until`, which must lie ahead. */
+RAP_API rap_status rap_solver_step(rap_solver *solver, double until, rap_error *error);
+
+/* Steps until the time is exactly `until`. */
+RAP_API rap_status rap_solver_advance(rap_solver *solver, double until, rap_error *error);
+
+/* Copies one field of this rank's block, row by row, into block.nx * block.ny values. */
+RAP_API rap_status rap_solver_read(rap_solver *solver, rap_field field, double *values, rap_error *error);
+
+enum { RAP_FACE_X_LOW = 1, RAP_FACE_X_HIGH = 2, RAP_FACE_Y_LOW = 4, RAP_FACE_Y_HIGH = 8 };
+
+/* For each cell of this rank's block, which of its faces are troubled in the present state, as RAP_FACE_
+ * bits. Under `char` all faces are, under `comp` none. */
+RAP_API rap_status rap_solver_read_troubled(rap_solver *solver, uint8_t *faces, rap_error *error);
+
+/* Valid until the solver is destroyed. The settings are as given, not resolved. */
+RAP_API const rap_progress *rap_solver_progress(const rap_solver *solver);
+RAP_API const rap_info *rap_solver_info(const rap_solver *solver);
+RAP_API const rap_settings *rap_solver_settings(const rap_solver *solver);
+
+/* The centre of cell (i, j) of the whole grid. */
+RAP_API rap_point rap_grid_point(const rap_settings *settings, int64_t i, int64_t j);
+
+/* "D", "mx", "my", "E", "p", "tracer", "rho", "vx" or "vy". */
+RAP_API const char *rap_field_name(rap_field field);
+
+#endif

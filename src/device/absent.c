@@ -1,0 +1,28 @@
+/* Takes the place of the CUDA back end in a build without nvcc. */
+#include "solver/backend.h"
+#include "support/error.h"
+
+#include <rapidity/devices.h>
+
+static rap_status refuse(rap_error *error) {
+    return FAIL(
+        error, RAP_NO_DEVICE,
+        "this build has no CUDA back end; install the CUDA Toolkit, put nvcc on PATH and build again");
+}
+
+rap_status rap_device_count(int *count, rap_error *error) {
+    *count = 0;
+    return refuse(error);
+}
+
+rap_status rap_device_describe(int index, rap_device *device, rap_error *error) {
+    (void)index, (void)device;
+    return refuse(error);
+}
+
+static rap_status absent_probe(const Plan *plan, Needs *needs, rap_error *error) {
+    (void)plan, (void)needs;
+    return refuse(error);
+}
+
+const Backend cuda_backend = {.name = "cuda", .probe = absent_probe};

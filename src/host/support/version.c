@@ -1,0 +1,5 @@
+#include <rapidity/status.h>
+
+const char *rap_version(void) {
+    return RAPIDITY_VERSION;
+}
