@@ -6,6 +6,7 @@
 #include <rapidity/analysis.h>
 #include <rapidity/case.h>
 #include <rapidity/devices.h>
+#include <rapidity/divergence.h>
 #include <rapidity/solver.h>
 
 #endif

@@ -1,0 +1,32 @@
+/* Counts how flagged faces fall on warps. It needs no GPU, and is part of every build. */
+#include "device/flags.h"
+#include "device/tiles.h"
+
+#include <rapidity/divergence.h>
+
+static double efficiency(int64_t lanes, int64_t warps) {
+    return warps ? (double)lanes / (double)(warps * WARP) : 1;
+}
+
+rap_warp_counts rap_count_warps(const uint8_t *faces, int64_t nx, int64_t ny, int axis) {
+    const Region region = all_faces(nx, ny, axis);
+    rap_warp_counts counts = {.faces = region.columns * region.rows};
+    for (int64_t j = 0; j < region.rows; j++) {
+        for (int64_t first = 0; first < region.columns; first += WARP) {
+            const int64_t lanes = region.columns - first < WARP ? region.columns - first : WARP;
+            int64_t troubled = 0;
+            for (int64_t lane = 0; lane < lanes; lane++)
+                troubled += face_is_flagged(faces, nx, ny, axis, first + lane, j);
+            counts.troubled_faces += troubled;
+            counts.smooth_warps += troubled == 0;
+            counts.troubled_warps += troubled == lanes;
+            counts.mixed_warps += troubled > 0 && troubled < lanes;
+        }
+    }
+    counts.compacted_warps = groups_of(counts.troubled_faces, WARP);
+    counts.branch_efficiency = efficiency(counts.troubled_faces, counts.mixed_warps + counts.troubled_warps);
+    counts.compact_efficiency = efficiency(counts.troubled_faces, counts.compacted_warps);
+    counts.smooth_efficiency =
+        efficiency(counts.faces - counts.troubled_faces, counts.mixed_warps + counts.smooth_warps);
+    return counts;
+}
