@@ -70,4 +70,37 @@ RAP_API rap_status rap_settings_check(const rap_settings *settings, rap_error *e
 /* A copy in which an automatic `time.cfl` and `scheme.threshold` have their values. */
 RAP_API rap_settings rap_settings_resolve(const rap_settings *settings);
 
+/* Settings by key, such as "grid.nx", "boundary.x_min" or "tracer". Keys and choices match in any letter
+ * case. */
+typedef enum {
+    RAP_KEY_NUMBER, /* "0.4" */
+    RAP_KEY_COUNT,  /* "400" */
+    RAP_KEY_RANGE,  /* "{0, 1}" */
+    RAP_KEY_CHOICE, /* "h2" */
+    RAP_KEY_FLAG    /* "true" or "false" */
+} rap_key_type;
+
+typedef struct {
+    const char *name;
+    rap_key_type type;
+    bool automatic; /* it also takes "auto", for RAP_AUTOMATIC */
+    bool derived;   /* a case file does not name it: it follows from the states */
+} rap_key;
+
+/* The keys, counted from 0 in the order of rap_settings; NULL past the last. */
+RAP_API const rap_key *rap_key_at(int index);
+/* The words that a choice or a flag takes, counted from 0; NULL past the last. */
+RAP_API const char *rap_key_choice(const rap_key *key, int index);
+
+typedef struct {
+    char text[64];
+} rap_value;
+
+/* One setting as text, the same in any locale. What `get` writes, `set` reads back to the same bits. `set`
+ * checks the value's form; rap_settings_check checks its size. */
+RAP_API rap_status rap_settings_get(const rap_settings *settings, const char *key, rap_value *value,
+                                    rap_error *error);
+RAP_API rap_status rap_settings_set(rap_settings *settings, const char *key, const char *text,
+                                    rap_error *error);
+
 #endif
