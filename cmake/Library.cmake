@@ -2,6 +2,11 @@
 set(host ${PROJECT_SOURCE_DIR}/src/host)
 file(GLOB_RECURSE host_sources CONFIGURE_DEPENDS ${host}/*.c)
 list(FILTER host_sources EXCLUDE REGEX "/src/host/(cli|cpu/simd)/")
+if(RAPIDITY_HAS_MPI)
+  list(REMOVE_ITEM host_sources ${host}/team/without_mpi.c)
+else()
+  list(REMOVE_ITEM host_sources ${host}/team/with_mpi.c)
+endif()
 
 add_library(rapidity_host STATIC ${host_sources})
 target_link_libraries(rapidity_host PUBLIC rapidity_flags rapidity_dependencies)

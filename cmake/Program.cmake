@@ -10,3 +10,8 @@ if(cli_sources)
   add_executable(rapidity)
   target_link_libraries(rapidity PRIVATE rapidity_cli rapidity_core)
 endif()
+
+# The program finds its data in ../share/rapidity once installed, and in share/rapidity beside it here.
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/rapidity)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/cases ${PROJECT_BINARY_DIR}/share/rapidity/cases SYMBOLIC)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/tools/python ${PROJECT_BINARY_DIR}/share/rapidity/python SYMBOLIC)

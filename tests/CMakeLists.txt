@@ -27,6 +27,8 @@ function(rapidity_add_tests)
   endforeach()
 endfunction()
 
+include(${PROJECT_SOURCE_DIR}/cmake/Pytest.cmake)
+
 file(GLOB suites CONFIGURE_DEPENDS */CMakeLists.txt)
 foreach(suite IN LISTS suites)
   cmake_path(GET suite PARENT_PATH folder)

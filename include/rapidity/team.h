@@ -6,9 +6,11 @@
 
 typedef struct rap_team rap_team;
 
-/* Joins the ranks of this job, starting MPI if the program has not. Without an MPI launcher it sets `team` to
- * NULL and starts nothing. Every call on a solver that has a team is made by all ranks together. */
+/* Joins the ranks of this job, starting MPI if the program has not. Unless a launcher has started several
+ * ranks, it sets `team` to NULL and starts nothing. Every call on a solver that has a team is made by all
+ * ranks together, from the thread that joined. */
 RAP_API rap_status rap_team_join(rap_team **team, rap_error *error);
+/* Finalises MPI if rap_team_join started it; no team can be joined after that. */
 RAP_API void rap_team_leave(rap_team *team);
 
 RAP_API int rap_team_rank(const rap_team *team);

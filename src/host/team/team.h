@@ -17,7 +17,8 @@ extern "C" {
 int team_node_rank(const rap_team *team);
 int team_node_size(const rap_team *team);
 
-/* In place, over all ranks. */
+/* In place, over all ranks. MPI leaves open what a maximum makes of NaN, and the order of a sum: for the same
+ * bits on every rank count, pass no NaN, and sum only what adds exactly. */
 void team_max(rap_team *team, double *values, int count);
 void team_sum(rap_team *team, double *values, int count);
 void team_broadcast(rap_team *team, void *bytes, size_t size, int from_rank);

@@ -1,0 +1,99 @@
+"""Fixtures for the command-line tests. RAPIDITY_BUILD names the build folder (default: build)."""
+
+import os
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+
+SOURCE = Path(__file__).resolve().parent.parent
+BUILD = Path(os.environ.get("RAPIDITY_BUILD", SOURCE / "build")).resolve()
+OPTIONAL_MODULES = {"h5netcdf", "h5py", "matplotlib", "numpy", "paraview", "PIL", "scipy", "xarray"}
+SKIPPED = 77
+
+
+@dataclass(frozen=True)
+class Program:
+    """Stands for its path, and runs when called: `rapidity("check", case, expect=2).stderr`."""
+
+    path: Path
+
+    def __fspath__(self):
+        return str(self.path)
+
+    def __str__(self):
+        return str(self.path)
+
+    def __call__(self, *arguments, expect=0, env=None, timeout=300, **options):
+        """`expect` is the exit status, or None for any; `env` adds to the environment."""
+        command = [str(word) for word in (self.path, *arguments)]
+        done = subprocess.run(
+            command,
+            env={**os.environ, **(env or {})},
+            capture_output=True,
+            encoding="utf-8",
+            errors="replace",
+            timeout=timeout,
+            check=False,
+            **options,
+        )
+        assert expect in (None, done.returncode), f"{command}: exit {done.returncode}\n{done.stderr}"
+        return done
+
+
+@pytest.fixture(scope="session")
+def rapidity():
+    return Program(BUILD / "rapidity")
+
+
+@pytest.fixture(scope="session")
+def rapidity_emulated():
+    if not (BUILD / "rapidity-emulated").exists():
+        pytest.skip("this build has no rapidity-emulated")
+    return Program(BUILD / "rapidity-emulated")
+
+
+@pytest.fixture(scope="session")
+def source():
+    return SOURCE
+
+
+@pytest.fixture(scope="session")
+def build():
+    return BUILD
+
+
+@pytest.fixture(scope="session")
+def cases():
+    return SOURCE / "cases"
+
+
+@pytest.fixture(autouse=True)
+def _work_in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+class ModuleWithOptionalImports(pytest.Module):
+    """A test file that is skipped, not failed, when it imports an optional module that is missing."""
+
+    def collect(self):
+        try:
+            return super().collect()
+        except self.CollectError as error:
+            cause = error.__cause__
+            if isinstance(cause, ModuleNotFoundError) and cause.name in OPTIONAL_MODULES:
+                pytest.skip(f"the Python module {cause.name} is not installed", allow_module_level=True)
+            raise
+
+
+def pytest_pycollect_makemodule(module_path, parent):
+    return ModuleWithOptionalImports.from_parent(parent, path=module_path)
+
+
+def pytest_sessionfinish(session, exitstatus):
+    """Tells CTest when everything was skipped."""
+    outcomes = session.config.pluginmanager.get_plugin("terminalreporter").stats
+    clean = exitstatus in (pytest.ExitCode.OK, pytest.ExitCode.NO_TESTS_COLLECTED)
+    if clean and outcomes.get("skipped") and not outcomes.get("passed"):
+        session.exitstatus = SKIPPED
