@@ -1,0 +1,21 @@
+/* What a file in gases/ provides: the specific enthalpy h as a function of the temperature theta = p / rho.
+ * The eigenvectors, the recovery and the exact Riemann solution follow from it. */
+#ifndef RAPIDITY_PHYSICS_ENTHALPY_H
+#define RAPIDITY_PHYSICS_ENTHALPY_H
+
+#include "physics/real.h"
+
+typedef struct {
+    int law;      /* a GAS_ constant */
+    double gamma; /* these are the ideal gas's alone */
+    double heat;  /* 1 / (gamma - 1) */
+} Gas;
+
+/* Each is to be computed without cancellation, in cold and in hot gas. */
+typedef struct {
+    real excess;    /* h - 1 */
+    real slope;     /* h' */
+    real intercept; /* h - theta h' */
+} Enthalpy;
+
+#endif

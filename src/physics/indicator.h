@@ -1,0 +1,55 @@
+/* Whether a face is troubled: (1 / 2r) sum (beta+ + beta-) / s^2 > K (lambda spacing / L)^2, without a
+ * division. The `roughness` of a doubled flux is 9 beta. */
+#ifndef RAPIDITY_PHYSICS_INDICATOR_H
+#define RAPIDITY_PHYSICS_INDICATOR_H
+
+#include "physics/face.h"
+
+INLINE real split_roughness(Split split) {
+    return roughness(split.plus) + roughness(split.minus);
+}
+
+INLINE real line_roughness(const Line *line, real lambda) {
+    return split_roughness(line_split(line, lambda, REAL(1.0)));
+}
+
+INLINE real indicator_limit(const Method *method, int axis, real lambda) {
+    return method->level[axis] * (lambda * lambda);
+}
+
+/* The indicator of h1 and h2, from the roughness of each component and the face's mean D and E. */
+INLINE mask roughness_troubled(const Method *method, Conserved rough, real limit, real D, real E) {
+    const real rest = rough.of[MOMENTUM_X] + rough.of[MOMENTUM_Y] + rough.of[ENERGY];
+    if (!method->relative)
+        return below(limit, rough.of[MASS] + rest);
+    const real D2 = D * D, E2 = E * E;
+    return below(limit * D2 * E2, FUSED(rough.of[MASS], E2, rest * D2));
+}
+
+/* The indicator of h3, from `stencil_waves`. */
+INLINE mask waves_troubled(const Method *method, int axis, const Stencil *stencil, const Splits *waves) {
+    const Split *of = waves->of;
+    const real sum = (split_roughness(of[WAVE_LEFT]) + split_roughness(of[WAVE_RIGHT])) +
+                     (split_roughness(of[WAVE_ENTROPY]) + split_roughness(of[WAVE_SHEAR]));
+    const real D = stencil_mean(stencil, MASS);
+    return below(indicator_limit(method, axis, stencil->lambda), method->relative ? sum : sum * (D * D));
+}
+
+/* Under `char` every face is troubled, and under `comp` none. */
+INLINE mask face_troubled(const Method *method, int axis, const Stencil *stencil) {
+    if (method->scheme == SCHEME_CHAR || method->scheme == SCHEME_COMP)
+        return positive(REAL(method->scheme == SCHEME_CHAR ? 1.0 : 0.0));
+    if (method->scheme == SCHEME_H3) {
+        const Eigen eigen = stencil_eigen(method->gas, stencil);
+        const Splits waves = stencil_waves(stencil, &eigen);
+        return waves_troubled(method, axis, stencil, &waves);
+    }
+    Conserved rough;
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        rough.of[c] = line_roughness(&stencil->of[c], stencil->lambda);
+    }
+    return roughness_troubled(method, rough, indicator_limit(method, axis, stencil->lambda),
+                              stencil_mean(stencil, MASS), stencil_mean(stencil, ENERGY));
+}
+
+#endif

@@ -1,0 +1,55 @@
+/* The numbers and choices that the physics needs: those of a run, and those of one Runge-Kutta stage. Plain
+ * data, which can be passed to a kernel. A back end may copy one and set a choice to a constant, to have the
+ * inlined physics specialised. */
+#ifndef RAPIDITY_PHYSICS_METHOD_H
+#define RAPIDITY_PHYSICS_METHOD_H
+
+#include "physics/gas.h"
+
+enum { SCHEME_CHAR, SCHEME_COMP, SCHEME_H1, SCHEME_H2, SCHEME_H3 };
+enum { STAGES = 3 };
+
+typedef struct {
+    Gas gas;
+    int dimensions, scheme;
+    int curvature; /* a shell's area grows like x to this power: 0, 1 or 2 */
+    bool relative, local, fallback, tracer;
+    double spacing[2];
+    double level[2];           /* 18 r K (spacing / L)^2: the indicator's threshold over lambda^2 */
+    double x_middle, x_offset; /* see column_position */
+    double volume;             /* see cell_volume */
+    double tracer_range[2];
+} Method;
+
+typedef struct {
+    double dt;
+    double weight;   /* of the forward-Euler state against the step's start; 1 in the first stage */
+    double speed[2]; /* the fastest wave of the stage's input, over all ranks and fixed ghost cells */
+    double mu[2];    /* dt / (2 spacing) */
+} Stage;
+
+/* Stage 0, 1 or 2 of the third-order SSP Runge-Kutta method. */
+INLINE Stage stage_make(const Method *method, int index, double dt, double speed_x, double speed_y) {
+    const double later = index == 1 ? 0.25 : 2.0 / 3;
+    const Stage stage = {dt,
+                         index == 0 ? 1 : later,
+                         {speed_x, speed_y},
+                         {0.5 * dt / method->spacing[0], 0.5 * dt / method->spacing[1]}};
+    return stage;
+}
+
+/* The centre of column i of this rank's block. Counted from the grid's middle, so that it mirrors exactly. */
+INLINE real column_position(const Method *method, real i) {
+    return method->x_middle + (i + method->x_offset) * method->spacing[0];
+}
+
+/* The true volume of a cell in column i: a box, a ring or a shell. */
+INLINE real cell_volume(const Method *method, real i) {
+    if (method->curvature == 0)
+        return REAL(method->volume);
+    const real r = column_position(method, i);
+    const double dr = method->spacing[0];
+    return method->volume * (method->curvature == 1 ? r : FUSED(r, r, dr * dr / 12));
+}
+
+#endif

@@ -1,0 +1,121 @@
+/* A passive tracer X that rides on a stage's final mass transfers: D X is conserved, a uniform X stays so,
+ * and X stays within `tracer_range`. A stage takes three passes: each cell's budget, each face's X, each
+ * cell's new X. */
+#ifndef RAPIDITY_PHYSICS_TRACER_H
+#define RAPIDITY_PHYSICS_TRACER_H
+
+#include "physics/face.h"
+#include "physics/update.h"
+
+/* A value at the low and the high face of each axis. In 1D those of y are not read. */
+typedef struct {
+    real low[2], high[2];
+} Around;
+
+/* What a cell may send out. Its outflow may differ from `base` by `room` times the distance of `base` from
+ * the far bound, for then what stays behind is within bounds. A cell that sends out more mass than it held is
+ * flushed, with a negative `room`: it passes on `base`, the mix of its own and its inflow's X.
+ *
+ * Beyond a periodic side or a rank's border lies the budget of the cell there. Beyond any other side, `base`
+ * is the ghost cell's X and `room` is TRACER_ROOM. */
+typedef struct {
+    real base, room;
+} Budget;
+
+#define TRACER_ROOM 1e9
+
+INLINE real around_sum(const Method *method, Around terms) {
+    const real along_x = terms.low[0] + terms.high[0];
+    return method->dimensions == 2 ? along_x + (terms.low[1] + terms.high[1]) : along_x;
+}
+
+/* The cell's D after the geometric source. */
+INLINE real tracer_carrier(const Method *method, const Stage *stage, Cell cell, real i) {
+    const real D = cell.U.of[MASS];
+    return method->curvature ? FUSED(-cell_dilution(method, stage, cell, i), D, D) : D;
+}
+
+/* `mass` holds the transfers of D, and `beside` the X of the four neighbours. */
+INLINE Budget tracer_budget(const Method *method, real carrier, real X, Around mass, Around beside) {
+    const real zero = REAL(0.0);
+    Around in, out, brought;
+    UNROLLED for (int axis = 0; axis < 2; axis++) {
+        in.low[axis] = larger(mass.low[axis], zero);
+        in.high[axis] = larger(-mass.high[axis], zero);
+        out.low[axis] = larger(-mass.low[axis], zero);
+        out.high[axis] = larger(mass.high[axis], zero);
+        brought.low[axis] = in.low[axis] * (beside.low[axis] - X);
+        brought.high[axis] = in.high[axis] * (beside.high[axis] - X);
+    }
+    const real sent = around_sum(method, out), kept = carrier - sent;
+    Budget budget = {X, kept / larger(sent, magnitude(carrier) * (1 / TRACER_ROOM))};
+    const mask flushed = below(kept, zero);
+    if (any_lane(flushed))
+        budget.base = pick(flushed, X + around_sum(method, brought) / (carrier + around_sum(method, in)), X);
+    return budget;
+}
+
+/* The flux of D along x, for `tracer_face`. */
+INLINE real cell_mass_flux(Cell cell) {
+    return cell_flux(cell, cell_mobility(cell)).of[MASS];
+}
+
+/* Fifth-order X at a face from five cells in the upwind order. WENO on X alone would be of second order where
+ * the mass flux F varies, so the linear reconstruction of F (X - that) is added, held to the size of X's
+ * differences on the smoothest three cells. */
+INLINE real tracer_reconstruct(const Method *method, const real X[5], const real F[5], real mass, double mu) {
+    const double range = method->tracer_range[1] - method->tracer_range[0];
+    const double scale = range > 0 ? 1 / range : 0;
+    const Slopes d = {scale * (X[1] - X[0]), scale * (X[2] - X[1]), scale * (X[3] - X[2]),
+                      scale * (X[4] - X[3])};
+    const real plain = FUSED(range, weno_rise(d, REAL(4e-12)), X[2]);
+    real g[5];
+    UNROLLED for (int k = 0; k < 5; k++) {
+        g[k] = F[k] * (X[k] - plain);
+    }
+    const Slopes dg = {g[1] - g[0], g[2] - g[1], g[3] - g[2], g[4] - g[3]};
+    const real a1 = magnitude(d.d1), a2 = magnitude(d.d2);
+    const real limit = 0.25 * range * smaller(smaller(magnitude(d.d0) + a1, a1 + a2), a2 + magnitude(d.d3));
+    return plain + clamp(2 * mu * (g[2] + linear_rise(dg)) / mass, -limit, limit);
+}
+
+/* The X that the mass transfer `mass` carries across a face, from X and `cell_mass_flux` along its stencil
+ * and the budgets of its two cells. */
+INLINE real tracer_face(const Method *method, const real X[STENCIL], const real F[STENCIL], real mass,
+                        double mu, Budget left, Budget right) {
+    const mask forward = positive(mass);
+    real upwind_X[5], upwind_F[5];
+    UNROLLED for (int k = 0; k < 5; k++) {
+        upwind_X[k] = pick(forward, X[k], X[5 - k]);
+        upwind_F[k] = pick(forward, F[k], F[5 - k]);
+    }
+    const real base = pick(forward, left.base, right.base), room = pick(forward, left.room, right.room);
+    const real low = REAL(method->tracer_range[0]), high = REAL(method->tracer_range[1]);
+    const real value =
+        clamp(tracer_reconstruct(method, upwind_X, upwind_F, mass, mu),
+              larger(FUSED(room, base - high, base), low), smaller(FUSED(room, base - low, base), high));
+    return pick(below(smaller(left.room, right.room), REAL(0.0)), base, value);
+}
+
+/* The stage's result, from X at the step's start (not read in the first stage) and at the stage's input, the
+ * X on the four faces, and the stage's new D. */
+INLINE real tracer_advance(const Method *method, const Stage *stage, real start, real X, real carrier,
+                           Around mass, Around carried, real next_D) {
+    Around gain, net;
+    UNROLLED for (int axis = 0; axis < 2; axis++) {
+        gain.low[axis] = mass.low[axis] * (carried.low[axis] - X);
+        gain.high[axis] = -mass.high[axis] * (carried.high[axis] - X);
+        net.low[axis] = mass.low[axis];
+        net.high[axis] = -mass.high[axis];
+    }
+    const real from = stage->weight == 1 ? X : start;
+    const real euler_D = carrier + around_sum(method, net);
+    const real next = FUSED(stage->weight, FUSED(euler_D, X - from, around_sum(method, gain)) / next_D, from);
+    /* Only an excess of the size of rounding is cut off: cutting more would hide a loss of conservation. */
+    const double *range = method->tracer_range;
+    const real bounded = clamp(next, REAL(range[0]), REAL(range[1]));
+    const real rounding = REAL(1e-13 * (fabs(range[0]) + fabs(range[1])));
+    return pick(at_most(magnitude(next - bounded), rounding), bounded, next);
+}
+
+#endif
