@@ -1,0 +1,128 @@
+#include "beside.h"
+
+#include "support/check.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { FIELDS = RAP_FIELD_VY + 1 };
+
+/* All that a solver shows of its state. */
+typedef struct {
+    rap_block block;
+    double *fields[FIELDS];
+    uint8_t *faces;
+    rap_progress progress;
+} View;
+
+static View view_take(rap_solver *solver) {
+    View view = {.block = rap_solver_info(solver)->block, .progress = *rap_solver_progress(solver)};
+    const size_t cells = (size_t)(view.block.nx * view.block.ny);
+    rap_error error;
+    for (int field = 0; field < FIELDS; field++) {
+        if (field == RAP_FIELD_TRACER && !rap_solver_settings(solver)->tracer)
+            continue;
+        view.fields[field] = malloc(cells * sizeof(double));
+        assert_ok(rap_solver_read(solver, (rap_field)field, view.fields[field], &error), &error);
+    }
+    view.faces = malloc(cells);
+    assert_ok(rap_solver_read_troubled(solver, view.faces, &error), &error);
+    return view;
+}
+
+static void view_free(View *view) {
+    for (int field = 0; field < FIELDS; field++)
+        free(view->fields[field]);
+    free(view->faces);
+}
+
+/* NaN equals nothing, and the two zeros differ. */
+static bool same_bits(double a, double b) {
+    return a == b && !__builtin_signbit(a) == !__builtin_signbit(b);
+}
+
+static void compare_cells(const View *actual, const View *expected, const char *where) {
+    const rap_block block = actual->block;
+    for (int64_t cell = 0; cell < block.nx * block.ny; cell++) {
+        const long long i = block.i0 + cell % block.nx, j = block.j0 + cell / block.nx;
+        const int64_t there = j * expected->block.nx + i;
+        for (int field = 0; field < FIELDS; field++)
+            if (actual->fields[field] &&
+                !same_bits(actual->fields[field][cell], expected->fields[field][there]))
+                fail_msg("%s: %s of cell (%lld, %lld) is %a, not %a", where, rap_field_name((rap_field)field),
+                         i, j, actual->fields[field][cell], expected->fields[field][there]);
+        if (actual->faces[cell] != expected->faces[there])
+            fail_msg("%s: the troubled faces of cell (%lld, %lld) are %d, not %d", where, i, j,
+                     actual->faces[cell], expected->faces[there]);
+    }
+}
+
+static void compare_number(double actual, double expected, const char *name, const char *where) {
+    if (!same_bits(actual, expected))
+        fail_msg("%s: %s is %.17g, not %.17g", where, name, actual, expected);
+}
+
+static void compare_progress(const rap_progress *actual, const rap_progress *expected, const char *where) {
+#define COMPARE(member) compare_number((double)actual->member, (double)expected->member, #member, where)
+    COMPARE(time), COMPARE(step), COMPARE(dt), COMPARE(retried_steps), COMPARE(max_lorentz);
+    COMPARE(faces), COMPARE(troubled_faces), COMPARE(step_troubled_fraction);
+    COMPARE(fallback_cells), COMPARE(step_fallback_cells);
+    COMPARE(totals.D), COMPARE(totals.mx), COMPARE(totals.my), COMPARE(totals.E), COMPARE(totals.tracer);
+#undef COMPARE
+}
+
+static void describe(char *text, size_t size, const Scene *scene, const Variant *variant, int step) {
+    const rap_settings *s = &scene->settings;
+    (void)snprintf(
+        text, size,
+        "%s, step %d of flow %d (seed %d) on %lld x %lld; scheme %d, indicator %d, splitting %d; sides "
+        "%d %d %d %d; geometry %d, gas %s, tracer %d",
+        variant->name, step, scene->flow, (int)scene->seed, (long long)s->grid.nx, (long long)s->grid.ny,
+        s->scheme.name, s->scheme.indicator, s->scheme.splitting, s->boundary[0], s->boundary[1],
+        s->boundary[2], s->boundary[3], s->grid.geometry, s->gas.eos, s->tracer);
+}
+
+static rap_solver *create(Scene *scene, const Variant *variant) {
+    rap_problem problem = scene_problem(scene);
+    problem.settings.gpu.strategy = variant->strategy;
+    problem.settings.gpu.graphs = variant->graphs;
+    rap_solver *solver = NULL;
+    rap_error error;
+    assert_ok(rap_solver_create(&problem, &variant->options, &solver, &error), &error);
+    return solver;
+}
+
+Outcome run_beside_reference(const Variants *variants, Scene *scene, int steps) {
+    const Variant plain = {.options.backend = RAP_BACKEND_REFERENCE};
+    const int count = variants->count;
+    rap_solver *reference = create(scene, &plain), *solvers[MOST_VARIANTS];
+    for (int k = 0; k < count; k++)
+        solvers[k] = create(scene, &variants->of[k]);
+
+    Outcome outcome = {.status = RAP_OK};
+    for (int step = 1; step <= steps && outcome.status == RAP_OK; step++) {
+        rap_error expected_error = {""}, error;
+        outcome.status = rap_solver_step(reference, scene->settings.time.stop, &expected_error);
+        View expected = view_take(reference);
+        for (int k = 0; k < count; k++) {
+            char where[512];
+            describe(where, sizeof where, scene, &variants->of[k], step);
+            const rap_status status = rap_solver_step(solvers[k], scene->settings.time.stop, &error);
+            if (status != outcome.status ||
+                (status != RAP_OK && strcmp(error.message, expected_error.message) != 0))
+                fail_msg("%s: \"%s\", not \"%s\"", where, status ? error.message : "",
+                         expected_error.message);
+            View actual = view_take(solvers[k]);
+            compare_cells(&actual, &expected, where);
+            compare_progress(&actual.progress, &expected.progress, where);
+            view_free(&actual);
+        }
+        outcome.progress = expected.progress;
+        view_free(&expected);
+    }
+    for (int k = 0; k < count; k++)
+        rap_solver_destroy(solvers[k]);
+    rap_solver_destroy(reference);
+    return outcome;
+}

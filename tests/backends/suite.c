@@ -1,0 +1,231 @@
+/* The one suite that every back end must pass: the same bits as `reference`.
+ *
+ *     backends_suite cpu|cuda [PATTERN]
+ *
+ * PATTERN picks tests by name, as in "*gas*". Under mpirun the ranks share each grid. */
+#include "beside.h"
+
+#include "support/check.h"
+#include "support/random.h"
+
+#include <rapidity/devices.h>
+
+#include <stdio.h>
+#include <string.h>
+
+enum { SCHEMES = RAP_H3 + 1, SKIPPED = 77 };
+
+static Variants variants;
+static const char *const gases[] = {"ideal", "taub-mathews", "ryu"};
+
+static rap_progress agree(Scene *scene, int steps) {
+    const Outcome outcome = run_beside_reference(&variants, scene, steps);
+    assert_int_equal(outcome.status, RAP_OK);
+    return outcome.progress;
+}
+
+/* No size here is a multiple of a vector, a warp or a tile. */
+static Scene line_or_oblong(Flow flow, int dimensions) {
+    return dimensions == 1 ? scene_make(flow, 301, 0) : scene_make(flow, 37, 29);
+}
+
+static void all_schemes_splittings_and_indicators(void **state) {
+    (void)state;
+    for (int choice = 0; choice < SCHEMES * 8; choice++) {
+        Scene scene = line_or_oblong(FLOW_PATCHES, 1 + choice % 2);
+        scene.settings.scheme.splitting = choice & 2 ? RAP_LOCAL : RAP_GLOBAL;
+        scene.settings.scheme.indicator = choice & 4 ? RAP_ABSOLUTE : RAP_RELATIVE;
+        scene.settings.scheme.name = (rap_scheme)(choice / 8);
+        scene_set_sides(&scene, RAP_REFLECT, RAP_OUTFLOW, RAP_FIXED, RAP_CUSTOM);
+        const rap_progress progress = agree(&scene, 2);
+        if (scene.settings.scheme.name >= RAP_H1)
+            assert_in_range(progress.troubled_faces, 1, progress.faces - 1);
+    }
+}
+
+static void no_face_and_every_face_troubled(void **state) {
+    (void)state;
+    for (int choice = 0; choice < 3 * 4; choice++) {
+        const bool rough = choice & 2;
+        Scene scene = line_or_oblong(rough ? FLOW_NOISE : FLOW_SMOOTH, 1 + choice % 2);
+        scene.settings.scheme.name = (rap_scheme)(RAP_H1 + choice / 4);
+        scene.settings.scheme.threshold = rough ? 1e-6 : 10;
+        scene_set_sides(&scene, RAP_PERIODIC, RAP_PERIODIC, RAP_PERIODIC, RAP_PERIODIC);
+        const rap_progress progress = agree(&scene, 1);
+        assert_int_equal(progress.troubled_faces, rough ? progress.faces : 0);
+    }
+}
+
+static void every_kind_of_side_with_the_fallback(void **state) {
+    (void)state;
+    for (int choice = 0; choice < (RAP_CUSTOM + 1) * 4; choice++) {
+        const rap_boundary kind = (rap_boundary)(choice / 4);
+        Scene scene = line_or_oblong(FLOW_VIOLENT, 1 + choice % 2);
+        scene.settings.scheme.splitting = choice & 2 ? RAP_LOCAL : RAP_GLOBAL;
+        scene.settings.tracer = choice & 2;
+        scene.seed = (uint64_t)choice;
+        scene_set_sides(&scene, kind, kind, kind, kind);
+        assert_true(agree(&scene, 2).fallback_cells > 0);
+    }
+}
+
+static void the_fallback_under_every_scheme(void **state) {
+    (void)state;
+    for (int choice = 0; choice < SCHEMES * 2; choice++) {
+        Scene scene = scene_make(FLOW_VIOLENT, 19, 27);
+        scene.settings.scheme.splitting = choice % 2 ? RAP_LOCAL : RAP_GLOBAL;
+        scene.settings.scheme.name = (rap_scheme)(choice / 2);
+        scene_set_sides(&scene, RAP_CUSTOM, RAP_REFLECT, RAP_PERIODIC, RAP_PERIODIC);
+        assert_true(agree(&scene, 2).fallback_cells > 0);
+    }
+}
+
+static void the_retry_under_every_scheme(void **state) {
+    (void)state;
+    for (int choice = 0; choice < SCHEMES * 2; choice++) {
+        Scene scene = scene_make(FLOW_TORN, 19, 27);
+        scene.settings.scheme.splitting = choice % 2 ? RAP_LOCAL : RAP_GLOBAL;
+        scene.settings.scheme.name = (rap_scheme)(choice / 2);
+        scene.settings.time.cfl = 0.5;
+        scene.settings.tracer = choice % 3 == 0;
+        assert_true(agree(&scene, 2).retried_steps > 0);
+    }
+}
+
+static void a_failed_step_names_the_same_cell_and_keeps_the_state(void **state) {
+    (void)state;
+    for (int dimensions = 1; dimensions <= 2; dimensions++) {
+        Scene scene = line_or_oblong(FLOW_VIOLENT, dimensions);
+        scene.settings.scheme.name = RAP_COMP;
+        scene.settings.scheme.fallback = false;
+        assert_int_equal(run_beside_reference(&variants, &scene, 3).status, RAP_STEP_FAILED);
+    }
+}
+
+static void every_gas_and_geometry_with_a_tracer(void **state) {
+    (void)state;
+    for (int choice = 0; choice < 3 * SCHEMES; choice++) {
+        const int shape = (choice + choice / 3) % 3; /* each gas meets each shape */
+        Scene scene = line_or_oblong(choice % 2 ? FLOW_VIOLENT : FLOW_PATCHES, shape == 2 ? 1 : 2);
+        (void)snprintf(scene.settings.gas.eos, sizeof scene.settings.gas.eos, "%s", gases[choice % 3]);
+        scene.settings.grid.geometry = (rap_geometry)shape;
+        scene.settings.scheme.name = (rap_scheme)(choice / 3);
+        scene.settings.tracer = true;
+        scene_set_sides(&scene, RAP_REFLECT, RAP_OUTFLOW, RAP_CUSTOM, RAP_OUTFLOW);
+        assert_true(agree(&scene, 2).totals.tracer > 0);
+    }
+}
+
+static void sizes_around_vectors_warps_and_tiles(void **state) {
+    (void)state;
+    const int64_t sizes[][2] = {{6, 24},  {7, 25},  {8, 31},  {31, 32},  {32, 33},
+                                {33, 24}, {63, 26}, {64, 24}, {65, 25},  {129, 24},
+                                {255, 0}, {256, 0}, {257, 0}, {1025, 0}, {24, 0}};
+    for (size_t k = 0; k < sizeof sizes / sizeof *sizes; k++) {
+        Scene scene = scene_make(FLOW_VIOLENT, sizes[k][0], sizes[k][1]);
+        const rap_boundary kind = k % 2 ? RAP_PERIODIC : RAP_REFLECT;
+        scene_set_sides(&scene, kind, kind, kind, kind);
+        agree(&scene, 1);
+    }
+}
+
+static int pick(Random *random, int count) {
+    return (int)random_between(random, 0, count);
+}
+
+static void random_mixtures_of_all_settings(void **state) {
+    (void)state;
+    Random random = {2024};
+    for (int trial = 0; trial < 24; trial++) {
+        const int64_t ny = trial % 4 ? 24 + pick(&random, 12) : 0,
+                      nx = ny ? 6 + pick(&random, 40) : 99 + trial;
+        Scene scene = scene_make((Flow)pick(&random, FLOW_TORN + 1), nx, ny);
+        rap_settings *settings = &scene.settings;
+        scene.seed = (uint64_t)trial;
+        settings->scheme.name = (rap_scheme)pick(&random, SCHEMES);
+        settings->scheme.splitting = (rap_splitting)pick(&random, 2);
+        settings->scheme.indicator = (rap_indicator)pick(&random, 2);
+        settings->tracer = pick(&random, 2);
+        (void)snprintf(settings->gas.eos, sizeof settings->gas.eos, "%s", gases[pick(&random, 3)]);
+        for (int side = 0; side < (ny ? 4 : 2); side += 2) {
+            const rap_boundary others[] = {RAP_OUTFLOW, RAP_REFLECT, RAP_FIXED, RAP_CUSTOM};
+            const bool periodic = pick(&random, 3) == 0;
+            settings->boundary[side] = periodic ? RAP_PERIODIC : others[pick(&random, 4)];
+            settings->boundary[side + 1] = periodic ? RAP_PERIODIC : others[pick(&random, 4)];
+        }
+        agree(&scene, 3);
+    }
+}
+
+static void more_than_65535_rows(void **state) {
+    (void)state;
+    const Variants first = {{variants.of[0]}, 1};
+    Scene scene = scene_make(FLOW_PATCHES, 6, 65541);
+    scene.settings.scheme.threshold = 1e12; /* the default would flag nearly all faces of so fine a grid */
+    assert_int_equal(run_beside_reference(&first, &scene, 1).status, RAP_OK);
+}
+
+static void add_cpu_variants(rap_team *team) {
+    const char *const sets[] = {"avx512", "avx2", "portable"};
+    Scene scene = scene_make(FLOW_SMOOTH, 16, 0);
+    const rap_problem problem = scene_problem(&scene);
+    for (int set = 0; set < 3; set++) {
+        const rap_options options = {.backend = RAP_BACKEND_CPU, .simd = sets[set]};
+        rap_error error;
+        if (set < 2 && rap_problem_check(&problem, &options, NULL, &error) != RAP_OK) {
+            printf("skipped %s: %s\n", sets[set], error.message);
+            continue;
+        }
+        for (int threads = 1; threads <= 3; threads++) {
+            Variant *variant = &variants.of[variants.count++];
+            const bool masked = threads == 2;
+            variant->options = (rap_options){RAP_BACKEND_CPU, threads, sets[set], masked, team};
+            (void)snprintf(variant->name, sizeof variant->name, "cpu, %s, %d threads%s", sets[set], threads,
+                           masked ? ", masked" : "");
+        }
+    }
+}
+
+static void add_cuda_variants(rap_team *team) {
+    const rap_options options = {.backend = RAP_BACKEND_CUDA, .team = team};
+    variants = (Variants){{{"cuda, compact", options, RAP_COMPACT, true},
+                           {"cuda, branch, no graphs", options, RAP_BRANCH, false}},
+                          2};
+}
+
+int main(int count, char **arguments) {
+    const bool cuda = count > 1 && strcmp(arguments[1], "cuda") == 0;
+    if (!cuda && (count < 2 || strcmp(arguments[1], "cpu") != 0)) {
+        (void)fprintf(stderr, "usage: %s cpu|cuda [PATTERN]\n", arguments[0]);
+        return 2;
+    }
+    rap_error error;
+    int devices = 0;
+    if (cuda && rap_device_count(&devices, &error) != RAP_OK) {
+        printf("skipped: %s\n", error.message);
+        return SKIPPED;
+    }
+    rap_team *team = NULL;
+    if (rap_team_join(&team, &error) != RAP_OK) {
+        (void)fprintf(stderr, "%s\n", error.message);
+        return 1;
+    }
+    (cuda ? add_cuda_variants : add_cpu_variants)(team);
+    if (count > 2)
+        cmocka_set_test_filter(arguments[2]);
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(all_schemes_splittings_and_indicators),
+        cmocka_unit_test(no_face_and_every_face_troubled),
+        cmocka_unit_test(every_kind_of_side_with_the_fallback),
+        cmocka_unit_test(the_fallback_under_every_scheme),
+        cmocka_unit_test(the_retry_under_every_scheme),
+        cmocka_unit_test(a_failed_step_names_the_same_cell_and_keeps_the_state),
+        cmocka_unit_test(every_gas_and_geometry_with_a_tracer),
+        cmocka_unit_test(sizes_around_vectors_warps_and_tiles),
+        cmocka_unit_test(random_mixtures_of_all_settings),
+        cmocka_unit_test(more_than_65535_rows),
+    };
+    const int failures = cmocka_run_group_tests(tests, NULL, NULL);
+    rap_team_leave(team);
+    return failures;
+}
