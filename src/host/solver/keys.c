@@ -1,5 +1,6 @@
 #include "solver/keys.h"
 
+#include "physics/gas.h"
 #include "support/error.h"
 #include "support/numbers.h"
 #include "support/words.h"
@@ -10,10 +11,6 @@
 #include <stddef.h>
 #include <stdio.h>
 #include <string.h>
-
-int gas_count(void);
-const char *gas_name(int index);
-int gas_find(const char *name);
 
 typedef struct {
     rap_key key; /* first, so that a rap_key leads back to its entry */

@@ -1,0 +1,67 @@
+/* A loaded case, and the steps that load it. */
+#ifndef RAPIDITY_CASE_LOADED_H
+#define RAPIDITY_CASE_LOADED_H
+
+#include "case/sandbox.h"
+#include "io/initial_file.h"
+
+#include <rapidity/analysis.h>
+#include <rapidity/case.h>
+
+/* Functions are references into Lua's registry, which are never 0. */
+enum { NO_FUNCTION = 0 };
+
+/* A state that is the same everywhere, or else a function of position. */
+typedef struct {
+    int function;
+    rap_state state;
+} Source;
+
+typedef struct {
+    char *key, *value;
+    /* For "param.NAME". */
+    const char *param;
+    bool declared; /* the text has param("NAME") with the same letter case */
+    bool read;
+    int result; /* a reference to the value, once it is evaluated */
+} Override;
+
+struct rap_case {
+    rap_problem problem;
+    rap_case_input source;
+    char *path, *name, *text;
+    char **override_texts;
+    Override *overrides;
+    Sandbox sandbox;
+
+    /* The initial state: a file; or else `initial` for x < jump and `right` from there on. */
+    bool from_file;
+    InitialFile *file;
+    Source initial;
+    rap_state right;
+    double jump; /* infinite without `left` and `right` */
+
+    Source sides[4]; /* those that are RAP_CUSTOM */
+    int exact;
+    rap_riemann *riemann;
+};
+
+/* overrides.c. `overrides_split` fills in `overrides` from the source; `overrides_install_param` defines
+ * `param`; `overrides_apply` changes the tree on top of the stack. */
+rap_status overrides_split(rap_case *loaded, rap_error *error);
+void overrides_install_param(lua_State *lua, rap_case *loaded);
+rap_status overrides_apply(lua_State *lua, rap_case *loaded, rap_error *error);
+
+/* reader.c: fills in the settings and the sources from the tree on top of the stack. */
+rap_status reader_read(lua_State *lua, rap_case *loaded, rap_error *error);
+
+/* callbacks.c: sets the problem's callbacks, and finds out whether its functions give a tracer. */
+rap_status callbacks_connect(rap_case *loaded, rap_error *error);
+
+/* tube.c: the exact solution of `left` and `right`, if it is this problem's. */
+rap_status tube_connect(rap_case *loaded, rap_error *error);
+
+/* Puts the case's path before the message. */
+void case_locate(const rap_case *loaded, rap_error *error);
+
+#endif

@@ -1,0 +1,11 @@
+/* The names that a case can use. Nothing among them reaches files, processes or bytecode, and nothing runs
+ * outside the sandbox's limits. */
+#ifndef RAPIDITY_CASE_NAMES_H
+#define RAPIDITY_CASE_NAMES_H
+
+#include "case/sandbox.h"
+
+/* Fills in the globals of a new sandbox. Reading any other name is then an error. */
+void names_install(lua_State *lua);
+
+#endif

@@ -1,0 +1,232 @@
+/* From the tree of a case to its settings, sides and initial state. */
+#include "case/loaded.h"
+#include "case/tree.h"
+#include "case/values.h"
+#include "solver/keys.h"
+#include "support/error.h"
+#include "support/numbers.h"
+#include "support/words.h"
+
+#include <math.h>
+#include <string.h>
+
+#define REFUSE(...) FAIL(error, RAP_BAD_INPUT, __VA_ARGS__)
+
+static const char *const sections[] = {"grid",   "gas",      "time",    "scheme", "gpu",
+                                       "output", "boundary", "initial", "exact",  NULL};
+enum { PLAIN_SECTIONS = 6 }; /* the first ones, which hold only settings */
+
+static rap_status refuse_unnamed(const char *table, rap_error *error) {
+    return REFUSE("%s has a value without a key; is there a decimal comma?", table);
+}
+
+static rap_status refuse_key(const char *prefix, const char *name, const char *const *known,
+                             rap_error *error) {
+    Suggestion suggestion = suggestion_start(name);
+    for (; *known; known++)
+        suggestion_offer(&suggestion, *known);
+    /* A setting outside its section. */
+    const rap_key *key = NULL;
+    for (int n = 0; !*prefix && (key = rap_key_at(n)); n++)
+        if (!key->derived && strcmp(strchr(key->name, '.') + 1, name) == 0)
+            return key_unknown(name, error);
+    return REFUSE("unknown key '%s%.80s'; %s", prefix, name,
+                  suggestion_text(&suggestion, "the keys here are"));
+}
+
+/* The table on top of the stack may have only the `known` keys. */
+static rap_status check_keys(lua_State *lua, const char *table, const char *prefix, const char *const *known,
+                             rap_error *error) {
+    for (lua_pushnil(lua); lua_next(lua, -2); lua_pop(lua, 1)) {
+        if (lua_type(lua, -2) != LUA_TSTRING)
+            return refuse_unnamed(table, error);
+        const char *const *match = known;
+        while (*match && strcmp(*match, lua_tostring(lua, -2)) != 0)
+            match++;
+        if (!*match)
+            return refuse_key(prefix, lua_tostring(lua, -2), known, error);
+    }
+    return RAP_OK;
+}
+
+static rap_status refuse_section(lua_State *lua, const char *section, rap_error *error) {
+    const rap_key *key = NULL;
+    Suggestion keys = suggestion_start("");
+    for (int n = 0; (key = rap_key_at(n)); n++)
+        if (strncmp(key->name, section, strlen(section)) == 0)
+            suggestion_offer(&keys, key->name);
+    return REFUSE("%s must be a table, not %s; its keys are %s", section, value_kind(lua, -1), keys.all);
+}
+
+static rap_status read_section(lua_State *lua, const char *section, rap_settings *settings,
+                               rap_error *error) {
+    if (lua_isnil(lua, -1))
+        return RAP_OK;
+    if (!lua_istable(lua, -1))
+        return refuse_section(lua, section, error);
+    for (lua_pushnil(lua); lua_next(lua, -2); lua_pop(lua, 1)) {
+        if (lua_type(lua, -2) != LUA_TSTRING)
+            return refuse_unnamed(section, error);
+        const char *name = lua_pushfstring(lua, "%s.%s", section, lua_tostring(lua, -2));
+        const rap_key *key = key_find(name);
+        if (!key)
+            return key_unknown(name, error);
+        lua_pop(lua, 1);
+        TRY(setting_read(lua, key, settings, error));
+    }
+    return RAP_OK;
+}
+
+static rap_status require_key(lua_State *lua, const char *section, const char *name, const char *meaning,
+                              rap_error *error) {
+    const int top = lua_gettop(lua);
+    if (lua_getfield(lua, top, section) != LUA_TTABLE || lua_getfield(lua, -1, name) == LUA_TNIL)
+        return REFUSE("%s.%s is missing: %s", section, name, meaning);
+    lua_settop(lua, top);
+    return RAP_OK;
+}
+
+static rap_status read_state(lua_State *lua, rap_case *loaded, const char *name, rap_state *state,
+                             rap_error *error) {
+    if (state_read(lua, state, &loaded->problem.settings.tracer, error) != RAP_OK)
+        return REFUSE("%s: %s", name, error->message);
+    return RAP_OK;
+}
+
+static int keep_function(lua_State *lua) {
+    lua_pushvalue(lua, -1);
+    return luaL_ref(lua, LUA_REGISTRYINDEX);
+}
+
+static rap_status read_side(lua_State *lua, rap_case *loaded, rap_side side, const rap_key *key,
+                            rap_error *error) {
+    rap_settings *settings = &loaded->problem.settings;
+    if (lua_isnil(lua, -1))
+        return RAP_OK;
+    if (lua_isfunction(lua, -1) || lua_istable(lua, -1)) {
+        settings->boundary[side] = RAP_CUSTOM;
+        if (lua_istable(lua, -1))
+            return read_state(lua, loaded, key->name, &loaded->sides[side].state, error);
+        loaded->sides[side].function = keep_function(lua);
+        return RAP_OK;
+    }
+    TRY(setting_read(lua, key, settings, error));
+    if (settings->boundary[side] == RAP_CUSTOM)
+        return REFUSE("%s: for a side of your own, give a state or a function of (x, y)", key->name);
+    return RAP_OK;
+}
+
+/* A side takes what is given for it, or else what is given for all sides; the axis then reflects. */
+static rap_status read_boundary(lua_State *lua, rap_case *loaded, rap_error *error) {
+    rap_settings *settings = &loaded->problem.settings;
+    const int sides = lua_gettop(lua), shared = sides + 1;
+    lua_rawgeti(lua, sides, ALL_SIDES);
+    lua_pushnil(lua);
+    lua_rawseti(lua, sides, ALL_SIDES);
+    const char *names[5] = {NULL};
+    for (rap_side side = RAP_X_MIN; side <= RAP_Y_MAX; side++)
+        names[side] = key_side_name(side);
+    lua_pushvalue(lua, sides);
+    TRY(check_keys(lua, "boundary", "boundary.", names, error));
+    for (rap_side side = RAP_X_MIN; side <= RAP_Y_MAX; side++) {
+        const rap_key *key = key_find(lua_pushfstring(lua, "boundary.%s", names[side]));
+        const bool axis =
+            side == RAP_X_MIN && settings->grid.geometry != RAP_CARTESIAN && settings->grid.x[0] == 0;
+        if (lua_getfield(lua, sides, names[side]) == LUA_TNIL) {
+            if (axis)
+                settings->boundary[side] = RAP_REFLECT;
+            else
+                lua_pushvalue(lua, shared);
+        }
+        const bool traced = settings->tracer;
+        TRY(read_side(lua, loaded, side, key, error));
+        if (side >= RAP_Y_MIN && !settings->grid.ny) {
+            settings->boundary[side] = RAP_OUTFLOW;
+            settings->tracer = traced;
+            loaded->sides[side].function = NO_FUNCTION;
+        }
+    }
+    return RAP_OK;
+}
+
+static rap_status read_tube(lua_State *lua, rap_case *loaded, rap_error *error) {
+    const int table = lua_gettop(lua);
+    const double *range = loaded->problem.settings.grid.x;
+    if (lua_getfield(lua, table, "left") == LUA_TNIL || lua_getfield(lua, table, "right") == LUA_TNIL)
+        return REFUSE("initial needs both 'left' and 'right', or else 'file'");
+    TRY(read_state(lua, loaded, "initial.right", &loaded->right, error));
+    lua_pop(lua, 1);
+    TRY(read_state(lua, loaded, "initial.left", &loaded->initial.state, error));
+    const int type = lua_getfield(lua, table, "at");
+    if (type != LUA_TNIL && type != LUA_TNUMBER)
+        return REFUSE("initial.at must be a number, not %s", value_kind(lua, -1));
+    loaded->jump = type == LUA_TNIL ? (range[0] + range[1]) / 2 : lua_tonumber(lua, -1);
+    if (!(loaded->jump >= range[0] && loaded->jump <= range[1]))
+        return REFUSE("initial.at is %s, outside grid.x = {%s, %s}", number_text(loaded->jump).text,
+                      number_text(range[0]).text, number_text(range[1]).text);
+    return RAP_OK;
+}
+
+static rap_status read_file(lua_State *lua, rap_case *loaded, rap_error *error) {
+    static const char *const only[] = {"file", NULL};
+    if (lua_type(lua, -1) != LUA_TSTRING)
+        return REFUSE("initial.file must be a path in quotes, not %s", value_kind(lua, -1));
+    const char *path = lua_tostring(lua, -1), *slash = strrchr(loaded->path, '/');
+    lua_pushvalue(lua, -2);
+    if (check_keys(lua, "initial", "initial.", only, error) != RAP_OK)
+        return REFUSE("initial takes 'file' alone, or else 'left', 'right' and 'at'");
+    loaded->from_file = true;
+    if (loaded->source.resuming)
+        return RAP_OK;
+    if (path[0] != '/' && slash)
+        path = lua_pushfstring(lua, "%s/%s",
+                               lua_pushlstring(lua, loaded->path, (size_t)(slash - loaded->path)), path);
+    rap_settings *settings = &loaded->problem.settings;
+    TRY(initial_file_open(path, settings, &loaded->file, error));
+    settings->tracer = settings->tracer || initial_file_has_tracer(loaded->file);
+    return RAP_OK;
+}
+
+static rap_status read_initial(lua_State *lua, rap_case *loaded, rap_error *error) {
+    static const char *const keys[] = {"left", "right", "at", "file", NULL};
+    loaded->jump = INFINITY;
+    if (lua_isfunction(lua, -1)) {
+        loaded->initial.function = keep_function(lua);
+        return RAP_OK;
+    }
+    if (!lua_istable(lua, -1))
+        return REFUSE("initial is %s; it must be a function of (x, y), { left = STATE, right = STATE } or "
+                      "{ file = \"state.h5\" }",
+                      lua_isnil(lua, -1) ? "missing" : value_kind(lua, -1));
+    if (tree_is_state(lua))
+        return read_state(lua, loaded, "initial", &loaded->initial.state, error);
+    TRY(check_keys(lua, "initial", "initial.", keys, error));
+    if (lua_getfield(lua, -1, "file") != LUA_TNIL)
+        return read_file(lua, loaded, error);
+    lua_pop(lua, 1);
+    return read_tube(lua, loaded, error);
+}
+
+rap_status reader_read(lua_State *lua, rap_case *loaded, rap_error *error) {
+    rap_settings *settings = &loaded->problem.settings;
+    const int tree = lua_gettop(lua);
+    *settings = rap_settings_default();
+    TRY(check_keys(lua, "the case", "", sections, error));
+    for (int n = 0; n < PLAIN_SECTIONS; n++) {
+        lua_getfield(lua, tree, sections[n]);
+        TRY(read_section(lua, sections[n], settings, error));
+        lua_settop(lua, tree);
+    }
+    TRY(require_key(lua, "grid", "nx", "the number of cells along x", error));
+    TRY(require_key(lua, "time", "stop", "the time at which the run ends", error));
+    lua_getfield(lua, tree, "boundary");
+    TRY(read_boundary(lua, loaded, error));
+    TRY(rap_settings_check(settings, error));
+    lua_getfield(lua, tree, "initial");
+    TRY(read_initial(lua, loaded, error));
+    if (lua_getfield(lua, tree, "exact") == LUA_TFUNCTION)
+        loaded->exact = keep_function(lua);
+    else if (!lua_isnil(lua, -1))
+        return REFUSE("exact must be a function of (x, y, t), not %s", value_kind(lua, -1));
+    return RAP_OK;
+}

@@ -1,0 +1,129 @@
+#include "case/values.h"
+
+#include "case/tokens.h"
+#include "solver/members.h"
+#include "support/error.h"
+#include "support/numbers.h"
+#include "support/words.h"
+
+#include <stdio.h>
+
+const char *value_kind(lua_State *lua, int index) {
+    switch (lua_type(lua, index)) {
+    case LUA_TBOOLEAN:
+        return lua_toboolean(lua, index) ? "true" : "false";
+    case LUA_TNUMBER:
+        return "a number";
+    case LUA_TSTRING:
+        return "a string";
+    case LUA_TTABLE:
+        return "a table";
+    case LUA_TFUNCTION:
+        return "a function";
+    default:
+        return "nil";
+    }
+}
+
+static rap_status refuse_member(const char *name, rap_error *error) {
+    static const struct {
+        const char *word;
+        int member;
+    } synonyms[] = {{"density", MEMBER_RHO}, {"dens", MEMBER_RHO}, {"pressure", MEMBER_P},
+                    {"press", MEMBER_P},     {"prs", MEMBER_P},    {"velocity", MEMBER_VX}};
+    Suggestion suggestion = suggestion_start(name);
+    for (size_t n = 0; n < sizeof synonyms / sizeof synonyms[0]; n++)
+        if (words_equal(name, synonyms[n].word))
+            suggestion = suggestion_start(member_name(synonyms[n].member));
+    for (int member = 0; member < MEMBERS; member++)
+        suggestion_offer(&suggestion, member_name(member));
+    return FAIL(error, RAP_BAD_INPUT, "unknown key '%.80s' in a state; %s", name,
+                suggestion_text(&suggestion, "a state takes"));
+}
+
+/* Reads the key and value on top of the stack. `given` has a bit for each member. */
+static rap_status read_member(lua_State *lua, double values[MEMBERS], unsigned *given, rap_error *error) {
+    if (lua_type(lua, -2) != LUA_TSTRING)
+        return FAIL(error, RAP_BAD_INPUT,
+                    "a state names its values, as in { rho = 1, p = 0.5 }, but here one has "
+                    "no name; is there a decimal comma?");
+    const char *name = lua_tostring(lua, -2);
+    const char first = letter_lower(name[0]);
+    int member = 0;
+    while (member < MEMBERS && !(first == member_name(member)[0] && words_equal(name, member_name(member))))
+        member++;
+    if (member == MEMBERS)
+        return refuse_member(name, error);
+    if (*given & 1U << member)
+        return FAIL(error, RAP_BAD_INPUT, "the key '%s' is given twice in a state", member_name(member));
+    if (lua_type(lua, -1) != LUA_TNUMBER)
+        return FAIL(error, RAP_BAD_INPUT, "%s must be a number, not %s", name, value_kind(lua, -1));
+    values[member] = lua_tonumber(lua, -1);
+    *given |= 1U << member;
+    return RAP_OK;
+}
+
+rap_status state_read(lua_State *lua, rap_state *state, bool *traced, rap_error *error) {
+    if (!lua_istable(lua, -1))
+        return FAIL(error, RAP_BAD_INPUT, "a state is a table such as { rho = 1, p = 1 }, not %s%s",
+                    value_kind(lua, -1), lua_isnil(lua, -1) ? "; is a 'return' missing?" : "");
+    double values[MEMBERS] = {0};
+    unsigned given = 0;
+    for (lua_pushnil(lua); lua_next(lua, -2); lua_pop(lua, 1)) {
+        const rap_status status = read_member(lua, values, &given, error);
+        if (status != RAP_OK) {
+            lua_pop(lua, 2);
+            return status;
+        }
+    }
+    for (int member = MEMBER_RHO; member <= MEMBER_P; member++)
+        if (!(given & 1U << member))
+            return FAIL(error, RAP_BAD_INPUT, "the state has no '%s'", member_name(member));
+    if (given & (1U << MEMBER_VX | 1U << MEMBER_VY) && given & (1U << MEMBER_UX | 1U << MEMBER_UY))
+        return FAIL(error, RAP_BAD_INPUT,
+                    "a state takes the velocity vx, vy or the four-velocity ux, uy, not both");
+    *state = state_of_members(values);
+    *traced = *traced || given & 1U << MEMBER_TRACER;
+    return RAP_OK;
+}
+
+static rap_status read_range(lua_State *lua, const rap_key *key, rap_settings *settings, rap_error *error) {
+    double ends[2] = {0, 0};
+    int entries = 0, numbers = 0;
+    for (lua_pushnil(lua); lua_next(lua, -2); lua_pop(lua, 1))
+        entries++;
+    for (int end = 0; end < 2; end++) {
+        numbers += lua_rawgeti(lua, -1, end + 1) == LUA_TNUMBER;
+        ends[end] = lua_tonumber(lua, -1);
+        lua_pop(lua, 1);
+    }
+    if (entries != 2 || numbers != 2)
+        return FAIL(error, RAP_BAD_INPUT, "%s must be a range of two numbers, such as {0, 1}%s", key->name,
+                    entries > 2 ? "; is there a decimal comma?" : "");
+    char text[80];
+    (void)snprintf(text, sizeof text, "{%s, %s}", number_text(ends[0]).text, number_text(ends[1]).text);
+    return rap_settings_set(settings, key->name, text, error);
+}
+
+rap_status setting_read(lua_State *lua, const rap_key *key, rap_settings *settings, rap_error *error) {
+    static const char *const wanted[] = {[RAP_KEY_NUMBER] = "a number",
+                                         [RAP_KEY_COUNT] = "a whole number",
+                                         [RAP_KEY_RANGE] = "a range such as {0, 1}",
+                                         [RAP_KEY_CHOICE] = "a word in quotes",
+                                         [RAP_KEY_FLAG] = "true or false"};
+    const int type = lua_type(lua, -1);
+    if (type == LUA_TTABLE && key->type == RAP_KEY_RANGE)
+        return read_range(lua, key, settings, error);
+    if (type == LUA_TNUMBER)
+        return rap_settings_set(settings, key->name, number_text(lua_tonumber(lua, -1)).text, error);
+    if (type == LUA_TBOOLEAN)
+        return rap_settings_set(settings, key->name, value_kind(lua, -1), error);
+    if (type != LUA_TSTRING)
+        return FAIL(error, RAP_BAD_INPUT, "%s must be %s, not %s", key->name, wanted[key->type],
+                    value_kind(lua, -1));
+    char word[128];
+    if (snprintf(word, sizeof word, "%s", lua_tostring(lua, -1)) >= (int)sizeof word)
+        return FAIL(error, RAP_BAD_INPUT, "%s must be %s, not a long text", key->name, wanted[key->type]);
+    word_make_plain(word);
+    return rap_settings_set(settings, key->name, word, error);
+}
