@@ -7,6 +7,8 @@
 #include <rapidity/case.h>
 #include <rapidity/devices.h>
 #include <rapidity/divergence.h>
+#include <rapidity/run.h>
+#include <rapidity/snapshot.h>
 #include <rapidity/solver.h>
 
 #endif

@@ -1,0 +1,101 @@
+#include "analysis/difference.h"
+
+#include "support/error.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    char text[256];
+} GridText;
+
+static GridText grid_text(const rap_settings *settings) {
+    rap_value x = {""}, y = {""};
+    (void)rap_settings_get(settings, "grid.x", &x, NULL);
+    (void)rap_settings_get(settings, "grid.y", &y, NULL);
+    GridText grid;
+    if (settings->grid.ny)
+        (void)snprintf(grid.text, sizeof grid.text, "%" PRId64 " x %" PRId64 " cells on %s x %s",
+                       settings->grid.nx, settings->grid.ny, x.text, y.text);
+    else
+        (void)snprintf(grid.text, sizeof grid.text, "%" PRId64 " cells on %s", settings->grid.nx, x.text);
+    return grid;
+}
+
+rap_status comparison_begin(rap_comparison *comparison, const rap_settings *settings[2],
+                            const rap_progress *progress[2], rap_field fields[MOST_FIELDS], int *count,
+                            rap_error *error) {
+    static const rap_field order[MOST_FIELDS] = {RAP_FIELD_RHO, RAP_FIELD_VX, RAP_FIELD_VY,
+                                                 RAP_FIELD_P,   RAP_FIELD_D,  RAP_FIELD_MX,
+                                                 RAP_FIELD_MY,  RAP_FIELD_E,  RAP_FIELD_TRACER};
+    const GridText a = grid_text(settings[0]), b = grid_text(settings[1]);
+    if (strcmp(a.text, b.text) != 0)
+        return FAIL(error, RAP_BAD_INPUT, "the grids differ: %s against %s", a.text, b.text);
+    *comparison = (rap_comparison){.time = {progress[0]->time, progress[1]->time},
+                                   .step = {progress[0]->step, progress[1]->step},
+                                   .same = true};
+    memcpy(fields, order, sizeof order);
+    *count = MOST_FIELDS - !(settings[0]->tracer && settings[1]->tracer);
+    return RAP_OK;
+}
+
+void difference_add(rap_difference *difference, rap_block block, const double *a, const double *b) {
+    for (int64_t n = 0; n < block.nx * block.ny; n++) {
+        if (a[n] == b[n] && !signbit(a[n]) == !signbit(b[n]))
+            continue;
+        if (difference->cells++ == 0) {
+            difference->i = block.i0 + n % block.nx;
+            difference->j = block.j0 + n / block.nx;
+            difference->values[0] = a[n];
+            difference->values[1] = b[n];
+        }
+        const double distance = fabs(a[n] - b[n]);
+        difference->norms.l1 += distance;
+        difference->norms.l2 += distance * distance;
+        difference->norms.linf = fmax(difference->norms.linf, distance);
+    }
+}
+
+void comparison_add(rap_comparison *comparison, rap_difference difference, int64_t cells) {
+    rap_norms *norms = &difference.norms;
+    norms->l1 /= (double)cells;
+    norms->l2 = sqrt(norms->l2 / (double)cells);
+    if (isnan(norms->l1)) /* which fmax dropped */
+        norms->linf = NAN;
+    comparison->fields[comparison->field_count++] = difference;
+    comparison->same = comparison->same && difference.cells == 0;
+}
+
+static rap_status compare_fields(rap_solver *a, rap_solver *b, double *values, rap_comparison *comparison,
+                                 rap_error *error) {
+    const rap_settings *settings[2] = {rap_solver_settings(a), rap_solver_settings(b)};
+    const rap_progress *progress[2] = {rap_solver_progress(a), rap_solver_progress(b)};
+    rap_field fields[MOST_FIELDS];
+    int count = 0;
+    TRY(comparison_begin(comparison, settings, progress, fields, &count, error));
+    const rap_block block = rap_solver_info(a)->block;
+    if (memcmp(&block, &rap_solver_info(b)->block, sizeof block) != 0)
+        return FAIL(error, RAP_BAD_INPUT, "the two solvers split their grids differently");
+    const int64_t cells = block.nx * block.ny;
+    for (int n = 0; n < count; n++) {
+        TRY(rap_solver_read(a, fields[n], values, error));
+        TRY(rap_solver_read(b, fields[n], values + cells, error));
+        rap_difference difference = {.field = fields[n]};
+        difference_add(&difference, block, values, values + cells);
+        comparison_add(comparison, difference, cells);
+    }
+    return RAP_OK;
+}
+
+rap_status rap_solver_compare(rap_solver *a, rap_solver *b, rap_comparison *comparison, rap_error *error) {
+    const rap_block block = rap_solver_info(a)->block;
+    double *values = malloc((size_t)(2 * block.nx * block.ny) * sizeof *values);
+    if (!values)
+        return FAIL(error, RAP_NO_MEMORY, "no memory to compare two solvers");
+    const rap_status status = compare_fields(a, b, values, comparison, error);
+    free(values);
+    return status;
+}

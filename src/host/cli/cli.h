@@ -1,0 +1,58 @@
+/* The commands, and what they share. */
+#ifndef RAPIDITY_CLI_CLI_H
+#define RAPIDITY_CLI_CLI_H
+
+#include "cli/arguments.h"
+#include "support/error.h"
+#include "support/json.h"
+
+extern const Command run_command, resume_command, check_command, converge_command, verify_command,
+    compare_command, devices_command, cases_command;
+
+/* What a command returns when a comparison fails: exit status 1. */
+#define COMPARISON_FAILED RAP_STEP_FAILED
+
+/* values.c: the values of flags. Messages name `flag`. */
+rap_status parse_number(const char *flag, const char *text, double *value, rap_error *error);
+rap_status parse_count(const char *flag, const char *text, int64_t least, int64_t most, int64_t *value,
+                       rap_error *error);
+/* "20,40,80": at most `capacity` counts of at least 1. */
+rap_status parse_counts(const char *flag, const char *text, int64_t *values, int capacity, int *count,
+                        rap_error *error);
+/* "1h30m", "45s", "1:30:00", or seconds. */
+rap_status parse_duration(const char *flag, const char *text, double *seconds, rap_error *error);
+/* The index of `text` among `choices`, which end with NULL, in any letter case. */
+rap_status parse_choice(const char *flag, const char *text, const char *const *choices, int *index,
+                        rap_error *error);
+
+/* shipped.c: the files that come with the program. */
+/* The path of share/rapidity/`name` beside the program, to free; NULL if it is not there. */
+char *shipped_path(const char *name);
+/* The shipped cases' names, sorted and followed by NULL; free them with shipped_free. NULL without memory. */
+char **shipped_cases(void);
+void shipped_free(char **names);
+/* The path of a shipped case, to free; NULL if there is none of that name. */
+char *shipped_case_path(const char *name);
+/* Loads a case by its path or shipped name, with the command line's overrides and then the `extra` ones. */
+rap_status load_case(const char *name, const Arguments *arguments, const char *const *extra, int extra_count,
+                     rap_case **loaded, rap_error *error);
+
+/* print.c: figures for people to read. */
+typedef struct {
+    char text[384];
+} Phrase;
+Phrase phrase_seconds(double seconds);
+Phrase phrase_bytes(double bytes);
+Phrase phrase_grid(const rap_settings *settings);
+Phrase phrase_backend(const rap_info *info);
+/* The field, the first cell that differs, and its two values. */
+Phrase phrase_difference(const rap_difference *difference);
+bool is_emulated(const rap_info *info);
+/* Whether this rank is the one that prints. */
+bool speaks(const Arguments *arguments);
+/* Names the back end on standard error, and why it was chosen, unless --quiet. */
+void announce_backend(const Arguments *arguments, const rap_info *info);
+/* Prints the object to standard output, and deletes it. */
+rap_status print_json(cJSON *object, rap_error *error);
+
+#endif

@@ -1,0 +1,41 @@
+/* A run's folder: which files in it are ours, and the lock that keeps a second run out. */
+#ifndef RAPIDITY_IO_FOLDER_H
+#define RAPIDITY_IO_FOLDER_H
+
+#include "io/files.h"
+
+#define HISTORY_FILE "history.csv"
+#define SERIES_FILE "series.xdmf"
+#define SUMMARY_FILE "summary.json"
+
+enum { LARGEST_SNAPSHOT_NUMBER = 999999999 };
+
+typedef struct {
+    char text[40];
+} SnapshotName;
+SnapshotName snapshot_name(int64_t number);
+Path snapshot_path(const char *folder, int64_t number);
+
+typedef struct {
+    int64_t *numbers; /* ascending; free() them */
+    int64_t count;
+} SnapshotList;
+
+rap_status folder_list(const char *folder, SnapshotList *list, rap_error *error);
+/* `path` itself, or if it is a folder, its newest snapshot. */
+rap_status folder_find_snapshot(const char *path, Path *snapshot, rap_error *error);
+
+/* Makes the folder with its parents, and locks it until folder_release or the end of the process. */
+rap_status folder_take(const char *folder, int *lock, rap_error *error);
+/* Does nothing if `lock` is negative. */
+void folder_release(const char *folder, int lock);
+
+/* Whether the folder has a history, a series or a summary. */
+bool folder_has_records(const char *folder);
+/* It is no failure if the file is not there. */
+rap_status folder_remove(const char *folder, const char *name, rap_error *error);
+/* Removes the listed snapshots after number `kept`, and drops them from the list. If `kept` is negative,
+ * removes the history, the series and the summary too. */
+rap_status folder_clear(const char *folder, SnapshotList *list, int64_t kept, rap_error *error);
+
+#endif

@@ -1,0 +1,118 @@
+#include "io/format.h"
+
+#include <math.h>
+#include <stddef.h>
+#include <stdio.h>
+
+static Array named(Array array, const char *group, const char *name) {
+    (void)snprintf(array.name, sizeof array.name, "%s%s", group, name);
+    return array;
+}
+
+static Array cells(const rap_settings *settings, rap_block block) {
+    return (Array){.rows = settings->grid.ny, .columns = settings->grid.nx, .block = block};
+}
+
+Array format_field(const rap_settings *settings, rap_field field, rap_block block) {
+    return named(cells(settings, block), field <= RAP_FIELD_E ? "conserved/" : "", rap_field_name(field));
+}
+
+/* The centres or edges along an axis. They belong to the ranks whose blocks touch that axis. */
+static Part axis_part(const rap_settings *settings, rap_block block, int axis, bool edges) {
+    static const char *const names[2][2] = {{"x", "grid/x_edges"}, {"y", "grid/y_edges"}};
+    const int64_t whole = axis == 0 ? settings->grid.nx : settings->grid.ny ? settings->grid.ny : 1;
+    const int64_t first = axis ? block.j0 : block.i0, count = axis ? block.ny : block.nx;
+    Array array = {.columns = whole + edges};
+    if ((axis ? block.i0 : block.j0) == 0)
+        array.block = (rap_block){first, 0, count + (edges && first + count == whole), 1};
+    return (Part){named(array, "", names[axis][edges]), edges ? PART_EDGES : PART_CENTRES, .axis = axis};
+}
+
+static int side_parts(const rap_settings *settings, rap_block block, const SideCells *held, int side,
+                      Part *parts) {
+    static const char *const groups[] = {"resume/x_min/", "resume/x_max/", "resume/y_min/", "resume/y_max/"};
+    const int along = 1 - side / 2;
+    Array array = {.rows = GHOSTS, .columns = axis_part(settings, block, along, false).array.columns};
+    if (held->kind)
+        array.block = (rap_block){along ? block.j0 : block.i0, 0, held->length, GHOSTS};
+    int count = 0;
+    for (int plane = 0; plane < FLOW_PLANES + settings->tracer; plane++)
+        parts[count++] = (Part){named(array, groups[side], rap_field_name((rap_field)plane)), PART_SIDE,
+                                .held = held->planes[plane]};
+    array.bytes = true;
+    parts[count++] = (Part){named(array, groups[side], "kind"), PART_SIDE, .held = held->kind};
+    return count;
+}
+
+int format_parts(const SnapshotHeader *header, rap_block block, const StartState *start,
+                 Part parts[MOST_PARTS]) {
+    const rap_settings *settings = &header->settings;
+    const int dimensions = settings->grid.ny ? 2 : 1;
+    int count = 0;
+    for (int axis = 0; axis < 2; axis++) {
+        if (axis < dimensions)
+            parts[count++] = axis_part(settings, block, axis, false);
+        parts[count++] = axis_part(settings, block, axis, true);
+    }
+    for (rap_field field = RAP_FIELD_D; field <= RAP_FIELD_VY; field++) {
+        if (field == RAP_FIELD_TRACER && !settings->tracer)
+            continue;
+        parts[count++] = (Part){format_field(settings, field, block), PART_FIELD, .field = field};
+        if (field > RAP_FIELD_E && header->has_exact && dimensions == 1)
+            parts[count++] = (Part){named(cells(settings, block), "exact/", rap_field_name(field)),
+                                    PART_EXACT, .field = field};
+    }
+    parts[count] = (Part){named(cells(settings, block), "", "troubled"), .kind = PART_TROUBLED};
+    parts[count++].array.bytes = true;
+    for (int side = 0; side < 2 * dimensions; side++)
+        if (settings->boundary[side] == RAP_FIXED || settings->boundary[side] == RAP_CUSTOM)
+            count += side_parts(settings, block, &start->sides[side], side, parts + count);
+    return count;
+}
+
+static const struct {
+    const char *object, *name;
+    size_t offset;
+    bool integer;
+} NUMBERS[] = {
+    {"/", "time", offsetof(SnapshotHeader, progress.time), false},
+    {"/", "step", offsetof(SnapshotHeader, progress.step), true},
+    {FORMAT_RESUME, "dt", offsetof(SnapshotHeader, progress.dt), false},
+    {FORMAT_RESUME, "step_troubled_fraction", offsetof(SnapshotHeader, progress.step_troubled_fraction),
+     false},
+    {FORMAT_RESUME, "step_fallback_cells", offsetof(SnapshotHeader, progress.step_fallback_cells), true},
+    {FORMAT_RESUME, "faces", offsetof(SnapshotHeader, progress.faces), true},
+    {FORMAT_RESUME, "troubled_faces", offsetof(SnapshotHeader, progress.troubled_faces), true},
+    {FORMAT_RESUME, "fallback_cells", offsetof(SnapshotHeader, progress.fallback_cells), true},
+    {FORMAT_RESUME, "retried_steps", offsetof(SnapshotHeader, progress.retried_steps), true},
+    {FORMAT_RESUME, "seconds", offsetof(SnapshotHeader, progress.seconds), false},
+    {FORMAT_RESUME, "tracer_min", offsetof(SnapshotHeader, tracer_range[0]), false},
+    {FORMAT_RESUME, "tracer_max", offsetof(SnapshotHeader, tracer_range[1]), false},
+    {FORMAT_RESUME, "number", offsetof(SnapshotHeader, place.number), true},
+    {FORMAT_RESUME, "provisional", offsetof(SnapshotHeader, place.provisional), true},
+    {FORMAT_RESUME, "lineage", offsetof(SnapshotHeader, place.lineage), true},
+    {FORMAT_RESUME, "has_case", offsetof(SnapshotHeader, has_case), true},
+    {FORMAT_RESUME, "has_exact", offsetof(SnapshotHeader, has_exact), true},
+};
+enum { NUMBER_COUNT = sizeof NUMBERS / sizeof NUMBERS[0] };
+
+/* Leaves room to count on without overflow. */
+static const int64_t LARGEST_COUNT = INT64_MAX / 2;
+
+void format_write_numbers(Hdf *file, const SnapshotHeader *header) {
+    for (int n = 0; n < NUMBER_COUNT; n++)
+        hdf_write_number(file, NUMBERS[n].object, NUMBERS[n].name,
+                         NUMBERS[n].integer ? H5T_NATIVE_INT64 : H5T_NATIVE_DOUBLE,
+                         (const char *)header + NUMBERS[n].offset);
+}
+
+void format_read_numbers(Hdf *file, SnapshotHeader *header) {
+    for (int n = 0; n < NUMBER_COUNT && !file->failed; n++) {
+        void *value = (char *)header + NUMBERS[n].offset;
+        hdf_read_number(file, NUMBERS[n].object, NUMBERS[n].name,
+                        NUMBERS[n].integer ? H5T_NATIVE_INT64 : H5T_NATIVE_DOUBLE, value);
+        if (NUMBERS[n].integer ? *(int64_t *)value < 0 || *(int64_t *)value > LARGEST_COUNT
+                               : !isfinite(*(double *)value))
+            hdf_fail(file, "the attribute %s is out of range", NUMBERS[n].name);
+    }
+}

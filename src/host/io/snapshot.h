@@ -1,0 +1,53 @@
+/* Snapshots: a solver's state, and all that going on from it needs, in one HDF5 file. */
+#ifndef RAPIDITY_IO_SNAPSHOT_H
+#define RAPIDITY_IO_SNAPSHOT_H
+
+#include <rapidity/case.h>
+#include <rapidity/solver.h>
+
+/* Where a snapshot stands in its run. */
+typedef struct {
+    int64_t number;
+    /* 1 if the run stopped between two output times: the next output takes over the number. */
+    int64_t provisional;
+    /* Drawn at the start, and when settings change. Snapshots that share it lie on one course of states. */
+    int64_t lineage;
+} Place;
+
+typedef struct {
+    Place place;
+    const char *name;
+    const rap_case_input *source; /* NULL for a problem that is given by callbacks */
+    const rap_problem *exact;     /* NULL if there is no exact solution */
+} SnapshotNotes;
+
+/* Collective; all ranks return the same status. Writes the folder's snapshot `notes->place.number`. */
+rap_status snapshot_write(const char *folder, rap_solver *solver, const SnapshotNotes *notes,
+                          rap_error *error);
+
+typedef struct {
+    rap_settings settings; /* as given, not resolved */
+    rap_progress progress;
+    double tracer_range[2];
+    Place place;
+    int64_t has_case, has_exact;
+} SnapshotHeader;
+
+/* A snapshot's case: `input.text` is NULL if it has none. */
+typedef struct {
+    const char *name;
+    rap_case_input input;
+    void *storage[4];
+} SnapshotCase;
+
+/* By this rank alone. `stored` may be NULL; else free it, whatever this returns. A file that is damaged,
+ * foreign or newer is RAP_BAD_INPUT, and the message says which. */
+rap_status snapshot_read_header(const char *path, SnapshotHeader *header, SnapshotCase *stored,
+                                rap_error *error);
+void snapshot_case_free(SnapshotCase *stored);
+
+/* Collective. Makes a solver with the header's settings, and checks every dataset against its checksum. */
+rap_status snapshot_restore(const char *path, const SnapshotHeader *header, const rap_options *options,
+                            rap_solver **solver, rap_error *error);
+
+#endif

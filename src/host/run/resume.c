@@ -1,0 +1,129 @@
+/* Going on from a snapshot, and fitting the run into what its folder already holds. */
+#include "run/run.h"
+
+#include "support/error.h"
+#include "team/team.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+/* What the first rank learns of the folder, for all. */
+typedef struct {
+    int64_t number; /* of the snapshot in the folder that the run starts from; -1 if that lies elsewhere */
+    int64_t saved_step;
+} Survey;
+
+static int64_t find_own_number(const char *folder, const SnapshotList *list, const char *path) {
+    struct stat own, other;
+    if (stat(path, &own) != 0)
+        return -1;
+    for (int64_t n = 0; n < list->count; n++)
+        if (stat(snapshot_path(folder, list->numbers[n]).text, &other) == 0 && other.st_dev == own.st_dev &&
+            other.st_ino == own.st_ino)
+            return list->numbers[n];
+    return -1;
+}
+
+/* Lists the folder's snapshots in the series. Later ones of the same lineage stay: the run passes through
+ * them again. A damaged one is passed over, and replaced when its time comes. */
+static rap_status adopt_snapshots(rap_run *run, const SnapshotList *list, Survey *survey, rap_error *error) {
+    for (int64_t n = 0; n < list->count; n++) {
+        const Path path = snapshot_path(run->folder.text, list->numbers[n]);
+        SnapshotHeader header;
+        if (snapshot_read_header(path.text, &header, NULL, NULL) != RAP_OK)
+            continue;
+        if (list->numbers[n] > survey->number && header.place.lineage != run->notes.place.lineage)
+            return FAIL(error, RAP_BAD_INPUT,
+                        "%s is from another run, or has other settings, and would be overwritten: choose "
+                        "another folder with --out, or remove the later snapshots with --force",
+                        path.text);
+        if (list->numbers[n] >= survey->number && header.progress.step > survey->saved_step)
+            survey->saved_step = header.progress.step;
+        TRY(series_set(&run->series, (SeriesEntry){list->numbers[n], header.progress.time}, error));
+    }
+    return RAP_OK;
+}
+
+static rap_status fit_folder(rap_run *run, SnapshotList *list, Survey *survey, rap_error *error) {
+    survey->number = find_own_number(run->folder.text, list, run->snapshot.text);
+    if (run->options.force)
+        TRY(folder_clear(run->folder.text, list, survey->number, error));
+    TRY(adopt_snapshots(run, list, survey, error));
+    return survey->saved_step < 0 ? run_claim_folder(run, list, error) : RAP_OK;
+}
+
+static rap_status open_folder(rap_run *run, const SnapshotHeader *header, rap_error *error) {
+    rap_team *team = run->options.solver.team;
+    Survey survey = {-1, -1};
+    rap_status status = RAP_OK;
+    if (run_is_first(run)) {
+        SnapshotList list = {0};
+        status =
+            run_take_folder(run, run->options.folder ? run->options.folder : run->folder.text, &list, error);
+        if (status == RAP_OK)
+            status = fit_folder(run, &list, &survey, error);
+        free(list.numbers);
+    }
+    TRY(rap_team_agree(team, status, error));
+    team_broadcast(team, &survey, sizeof survey, 0);
+    run->saved_step = survey.saved_step;
+    run->between_outputs = header->place.provisional;
+    run->unsaved_start = survey.saved_step < header->progress.step && header->settings.output.snapshots;
+    const int64_t number = survey.number < 0 ? header->place.number : survey.number;
+    run->notes.place.number = number + (!run->unsaved_start && !run->between_outputs);
+    return RAP_OK;
+}
+
+/* Names the way on when a folder's newest snapshot is refused. */
+static void suggest_earlier(const char *folder, rap_error *error) {
+    SnapshotList list;
+    if (!error || folder_list(folder, &list, NULL) != RAP_OK)
+        return;
+    if (list.count > 1 && strstr(error->message, "damaged"))
+        error_write(error, "%s; to go on from the one before, resume %s", error->message,
+                    snapshot_path(folder, list.numbers[list.count - 2]).text);
+    free(list.numbers);
+}
+
+static rap_status restore(rap_run *run, SnapshotHeader *header, const char *const *overrides, int count,
+                          rap_error *error) {
+    const char *path = run->snapshot.text;
+    TRY(rap_team_agree(run->options.solver.team, snapshot_read_header(path, header, &run->stored, error),
+                       error));
+    bool changed = false;
+    TRY(run_override(run, header, overrides, count, &changed, error));
+    run->notes.name = run->stored.name;
+    run->notes.place.lineage = changed ? run_draw_lineage(run) : header->place.lineage;
+    if (header->has_case)
+        run->notes.source = run->loaded ? rap_case_source(run->loaded) : &run->stored.input;
+    if (run->loaded && rap_case_problem(run->loaded)->exact)
+        run->notes.exact = rap_case_problem(run->loaded);
+    return snapshot_restore(path, header, &run->options.solver, &run->solver, error);
+}
+
+static rap_status resume(rap_run *run, const char *path, const char *const *overrides, int count,
+                         rap_error *error) {
+    rap_team *team = run->options.solver.team;
+    TRY(rap_team_agree(team, run_is_first(run) ? folder_find_snapshot(path, &run->snapshot, error) : RAP_OK,
+                       error));
+    team_broadcast(team, &run->snapshot, sizeof run->snapshot, 0);
+    run->folder = path_folder(run->snapshot.text);
+    if (run->options.folder)
+        (void)snprintf(run->folder.text, sizeof run->folder.text, "%s", run->options.folder);
+    SnapshotHeader header;
+    const rap_status status = restore(run, &header, overrides, count, error);
+    if (status == RAP_BAD_INPUT && strcmp(path, run->snapshot.text) != 0)
+        suggest_earlier(path, error);
+    TRY(status);
+    return open_folder(run, &header, error);
+}
+
+rap_status rap_run_resume(const char *path, const char *const *overrides, int override_count,
+                          const rap_run_options *options, rap_run **run, rap_error *error) {
+    rap_status status = run_allocate(options, run, error);
+    if (status == RAP_OK)
+        status = resume(*run, path, overrides, override_count, error);
+    return run_keep_if(status, run);
+}

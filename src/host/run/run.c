@@ -1,0 +1,133 @@
+/* Starting a run, and ending one. */
+#include "run/run.h"
+
+#include "support/error.h"
+#include "support/machine.h"
+#include "team/team.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <time.h>
+#include <unistd.h>
+
+rap_status run_allocate(const rap_run_options *options, rap_run **run, rap_error *error) {
+    const rap_run_options given = options ? *options : (rap_run_options){0};
+    *run = malloc(sizeof **run);
+    if (*run)
+        **run = (rap_run){.options = given, .created_at = machine_seconds(), .saved_step = -1, .lock = -1};
+    const rap_status status = *run ? RAP_OK : FAIL(error, RAP_NO_MEMORY, "no memory for a run");
+    const rap_status agreed = rap_team_agree(given.solver.team, status, error);
+    return status != RAP_OK ? status : agreed;
+}
+
+rap_status run_keep_if(rap_status status, rap_run **run) {
+    if (status != RAP_OK) {
+        rap_run_destroy(*run);
+        *run = NULL;
+    }
+    return status;
+}
+
+bool run_is_first(const rap_run *run) {
+    return rap_team_rank(run->options.solver.team) == 0;
+}
+
+int64_t run_draw_lineage(const rap_run *run) {
+    uint64_t bits = 0;
+    if (getentropy(&bits, sizeof bits) != 0)
+        bits = ((uint64_t)time(NULL) << 32U) + (uint64_t)(1e9 * machine_seconds());
+    int64_t lineage = (int64_t)(bits >> 2U);
+    team_broadcast(run->options.solver.team, &lineage, sizeof lineage, 0);
+    return lineage;
+}
+
+rap_status run_take_folder(rap_run *run, const char *folder, SnapshotList *list, rap_error *error) {
+    TRY(folder_take(folder, &run->lock, error));
+    return folder_list(folder, list, error);
+}
+
+rap_status run_claim_folder(rap_run *run, SnapshotList *list, rap_error *error) {
+    const char *folder = run->folder.text;
+    if (run->options.force)
+        return folder_clear(folder, list, -1, error);
+    if (list->count == 0 && !folder_has_records(folder))
+        return RAP_OK;
+    return FAIL(
+        error, RAP_BAD_INPUT,
+        "%s already holds a run: resume it, choose another folder with --out, or replace it with --force",
+        folder);
+}
+
+static rap_status open_folder(rap_run *run, rap_error *error) {
+    SnapshotList list = {0};
+    rap_status status = run_take_folder(run, run->options.folder, &list, error);
+    if (status == RAP_OK)
+        status = run_claim_folder(run, &list, error);
+    free(list.numbers);
+    return status;
+}
+
+/* The solver comes first: a problem that is refused leaves the folder as it was. */
+static rap_status start(rap_run *run, const rap_problem *problem, const char *name,
+                        const rap_case_input *source, rap_error *error) {
+    if (!run->options.folder)
+        return FAIL(error, RAP_BAD_INPUT, "a new run needs a folder");
+    (void)snprintf(run->folder.text, sizeof run->folder.text, "%s", run->options.folder);
+    run->notes =
+        (SnapshotNotes){{.lineage = run_draw_lineage(run)}, name, source, problem->exact ? problem : NULL};
+    run->unsaved_start = true;
+    TRY(rap_solver_create(problem, &run->options.solver, &run->solver, error));
+    return rap_team_agree(run->options.solver.team, run_is_first(run) ? open_folder(run, error) : RAP_OK,
+                          error);
+}
+
+rap_status rap_run_create(const rap_problem *problem, const rap_run_options *options, rap_run **run,
+                          rap_error *error) {
+    rap_status status = run_allocate(options, run, error);
+    if (status == RAP_OK)
+        status = start(*run, problem, problem->name ? problem->name : "", NULL, error);
+    return run_keep_if(status, run);
+}
+
+rap_status rap_run_create_from_case(const rap_case *loaded, const rap_run_options *options, rap_run **run,
+                                    rap_error *error) {
+    rap_status status = run_allocate(options, run, error);
+    if (status == RAP_OK)
+        status = start(*run, rap_case_problem(loaded), rap_case_name(loaded), rap_case_source(loaded), error);
+    return run_keep_if(status, run);
+}
+
+void rap_run_destroy(rap_run *run) {
+    if (!run)
+        return;
+    history_close(run->history);
+    folder_release(run->folder.text, run->lock);
+    if (run->solver)
+        rap_solver_destroy(run->solver);
+    if (run->loaded)
+        rap_case_destroy(run->loaded);
+    snapshot_case_free(&run->stored);
+    free(run->series.entries);
+    free(run->summary);
+    free(run);
+}
+
+rap_solver *rap_run_solver(const rap_run *run) {
+    return run->solver;
+}
+
+const char *rap_run_name(const rap_run *run) {
+    return run->notes.name;
+}
+
+const char *rap_run_folder(const rap_run *run) {
+    return run->folder.text;
+}
+
+const char *rap_run_snapshot(const rap_run *run) {
+    return run->snapshot.text[0] ? run->snapshot.text : NULL;
+}
+
+const char *rap_run_summary(const rap_run *run) {
+    return run->summary;
+}

@@ -1,0 +1,55 @@
+/* The state of a run, for the files that start, resume and execute it. */
+#ifndef RAPIDITY_RUN_RUN_H
+#define RAPIDITY_RUN_RUN_H
+
+#include "io/folder.h"
+#include "io/history.h"
+#include "io/series.h"
+#include "io/snapshot.h"
+
+#include <rapidity/run.h>
+
+struct rap_run {
+    rap_run_options options;
+    double created_at;
+    rap_solver *solver;
+    Path folder;
+    Path snapshot;        /* the newest; empty if there is none */
+    SnapshotNotes notes;  /* with the place of the next snapshot */
+    int64_t saved_step;   /* the furthest step that a snapshot in the folder holds; -1 if none does */
+    bool unsaved_start;   /* the folder lacks the state that the run starts from */
+    bool between_outputs; /* that state lies between two output times */
+    double write_seconds; /* that the slowest snapshot took */
+    char *summary;
+    /* Of a resumed run. */
+    SnapshotCase stored;
+    rap_case *loaded;
+    /* On the first rank. */
+    int lock;
+    History *history;
+    Series series;
+};
+
+/* Collective. Destroy the run whatever this returns. */
+rap_status run_allocate(const rap_run_options *options, rap_run **run, rap_error *error);
+/* Destroys the run and clears the pointer, unless `status` is RAP_OK. Returns the status. */
+rap_status run_keep_if(rap_status status, rap_run **run);
+bool run_is_first(const rap_run *run);
+/* Collective. */
+int64_t run_draw_lineage(const rap_run *run);
+/* On the first rank: takes the folder, and lists its snapshots. */
+rap_status run_take_folder(rap_run *run, const char *folder, SnapshotList *list, rap_error *error);
+/* On the first rank: removes another run's files with `force`, and refuses the folder without. */
+rap_status run_claim_folder(rap_run *run, SnapshotList *list, rap_error *error);
+
+/* The first output time after `time`, or `time.stop`. */
+double schedule_next(const rap_settings *settings, double time, bool between_outputs);
+
+/* Collective. Applies overrides to a snapshot's settings, and loads its case if the run needs that. */
+rap_status run_override(rap_run *run, SnapshotHeader *header, const char *const *overrides, int count,
+                        bool *changed, rap_error *error);
+
+/* Collective. Sets and writes the summary. `message` says why the run did not finish. */
+rap_status run_summarise(rap_run *run, const char *outcome, const char *message, rap_error *error);
+
+#endif
