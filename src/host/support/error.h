@@ -16,7 +16,7 @@ void error_write(rap_error *error, const char *format, ...) __attribute__((forma
 #endif
 
 /* `return FAIL(error, status, format, ...)`. A macro, so that static analysis sees the status. */
-#define FAIL(error, status, ...) (error_write((error), __VA_ARGS__), (status))
+#define FAIL(error, status, ...) (error_write((error), __VA_ARGS__), (rap_status)(status))
 
 /* Returns from the calling function unless `call` gives RAP_OK. */
 #define TRY(call)                                                                                            \
