@@ -1,12 +1,13 @@
 #include "case/encoding.h"
 
 #include "support/error.h"
+#include "support/utf8.h"
 
 #include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { BYTE_ORDER_MARK = 0xFEFF, REPLACEMENT = 0xFFFD, LAST_CHARACTER = 0x10FFFF, DOS_END_OF_FILE = 0x1A };
+enum { BYTE_ORDER_MARK = 0xFEFF, REPLACEMENT = 0xFFFD, DOS_END_OF_FILE = 0x1A };
 
 typedef struct {
     const unsigned char *at, *end;
@@ -34,10 +35,6 @@ static Reader reader_start(const char *bytes, size_t length) {
     return (Reader){first, first + length, 1, false};
 }
 
-static bool is_character(uint32_t code) {
-    return code <= LAST_CHARACTER && (code < 0xD800 || code > 0xDFFF);
-}
-
 /* Windows-1252 puts its quotes and dashes where Latin-1 has control codes. */
 static uint32_t from_windows(unsigned char byte) {
     static const uint32_t punctuation[] = {0x2018, 0x2019, 0x201C, 0x201D, 0x2022, 0x2013, 0x2014};
@@ -47,15 +44,10 @@ static uint32_t from_windows(unsigned char byte) {
 }
 
 static size_t next_narrow(const unsigned char *at, size_t left, uint32_t *character) {
-    static const uint32_t smallest[] = {0, 0, 0x80, 0x800, 0x10000};
-    const size_t length = at[0] >= 0xF8 ? 0 : at[0] >= 0xF0 ? 4 : at[0] >= 0xE0 ? 3 : at[0] >= 0xC0 ? 2 : 0;
-    uint32_t code = at[0] & (0x7FU >> length);
-    size_t read = 1;
-    for (; read < length && read < left && (at[read] & 0xC0) == 0x80; read++)
-        code = code << 6 | (at[read] & 0x3FU);
-    const bool valid = read == length && code >= smallest[length] && is_character(code);
-    *character = valid ? code : from_windows(at[0]);
-    return valid ? length : 1;
+    const size_t length = utf8_decode(at, left, character);
+    if (length == 0)
+        *character = from_windows(at[0]);
+    return length ? length : 1;
 }
 
 size_t encoding_next(const char *text, uint32_t *character) {

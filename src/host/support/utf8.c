@@ -1,31 +1,31 @@
 #include "support/utf8.h"
 
-#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
-int utf8_length(const char *text) {
+bool is_character(uint32_t code) {
+    return code <= 0x10FFFF && (code < 0xD800 || code > 0xDFFF);
+}
+
+size_t utf8_decode(const unsigned char *at, size_t left, uint32_t *code) {
     static const uint32_t smallest[] = {0, 0, 0x80, 0x800, 0x10000};
-    const unsigned char *bytes = (const unsigned char *)text;
-    if (bytes[0] < 0x80)
-        return 1;
-    if (bytes[0] < 0xc0 || bytes[0] >= 0xf8)
-        return 0;
-    const int length = 2 + (bytes[0] >= 0xe0) + (bytes[0] >= 0xf0);
-    uint32_t code = bytes[0] & (0x7fU >> length);
-    for (int n = 1; n < length; n++) {
-        if ((bytes[n] & 0xc0U) != 0x80)
-            return 0;
-        code = code << 6U | (bytes[n] & 0x3fU);
-    }
-    return code >= smallest[length] && code <= 0x10ffff && (code < 0xd800 || code > 0xdfff) ? length : 0;
+    *code = at[0];
+    if (at[0] < 0xC0 || at[0] >= 0xF8)
+        return at[0] < 0x80;
+    const size_t length = 2U + (at[0] >= 0xE0) + (at[0] >= 0xF0);
+    *code &= 0x7FU >> length;
+    size_t read = 1;
+    for (; read < length && read < left && (at[read] & 0xC0U) == 0x80; read++)
+        *code = *code << 6U | (at[read] & 0x3FU);
+    return read == length && *code >= smallest[length] && is_character(*code) ? length : 0;
 }
 
 char *utf8_copy(const char *text) {
     static const char replacement[] = "\xef\xbf\xbd";
     char *copy = calloc(strlen(text) + 1, strlen(replacement));
     for (char *end = copy; end && *text;) {
-        const size_t length = (size_t)utf8_length(text);
+        uint32_t code = 0;
+        const size_t length = utf8_decode((const unsigned char *)text, 4, &code);
         end = length ? mempcpy(end, text, length) : stpcpy(end, replacement);
         text += length ? length : 1;
     }
