@@ -8,7 +8,8 @@
 typedef struct rap_riemann rap_riemann;
 
 typedef struct {
-    double p, vx; /* between the two waves; p is 0 where a vacuum opens */
+    /* Between the two waves. Where a vacuum opens, p and the densities are 0 and vx is the speed of its middle. */
+    double p, vx;
     double rho_left, rho_right;
 } rap_riemann_star;
 
@@ -17,11 +18,12 @@ RAP_API rap_status rap_riemann_create(const rap_settings *settings, rap_state le
                                       rap_riemann **riemann, rap_error *error);
 RAP_API void rap_riemann_destroy(rap_riemann *riemann);
 RAP_API rap_riemann_star rap_riemann_star_state(const rap_riemann *riemann);
-/* The state on the ray (x - x0) / (t - t0) = `speed`, which may be infinite. */
+/* The state on the ray (x - x0) / (t - t0) = `speed`, which may be infinite. It has vx and vy, not ux and uy,
+ * and the tracer of its side of the contact. */
 RAP_API rap_state rap_riemann_sample(const rap_riemann *riemann, double speed);
 
-/* The mean, root mean square and largest absolute difference over cells. A NaN anywhere makes all three NaN.
- */
+/* The mean, root mean square and largest absolute difference over cells. All three are NaN if a difference
+ * is, or if no cell counts. */
 typedef struct {
     double l1, l2, linf;
 } rap_norms;
