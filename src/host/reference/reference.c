@@ -1,0 +1,186 @@
+#include "reference/reference.h"
+
+#include "lattice/ghosts.h"
+#include "physics/indicator.h"
+#include "physics/update.h"
+#include "solver/measure.h"
+#include "solver/planes.h"
+#include "support/error.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+enum { OWN_PLANES = 2 * (COMPONENTS + 1) };
+
+static Stencil face_stencil(const Lattice *lattice, const Stage *stage, const Planes *state, int axis,
+                            int64_t face) {
+    Cell cells[STENCIL];
+    for (int k = 0; k < STENCIL; k++)
+        cells[k] = cell_turn(
+            planes_read(state->plane, face + (k - GHOSTS) * layout_step(&lattice->layout, axis)), axis);
+    return stencil_make(cells, face_lambda(&lattice->plan->method, stage, axis, cells));
+}
+
+static bool is_troubled(const Method *method, int axis, const Stencil *stencil) {
+    return face_troubled(method, axis, stencil);
+}
+
+static void write_transfer(Reference *reference, int axis, int64_t face, Conserved transfer) {
+    for (int c = 0; c < COMPONENTS; c++)
+        reference->transfer[axis][c][face] = conserved_turn(transfer, axis).of[c];
+}
+
+static void find_transfers(Reference *reference, const Pass *pass, int axis, StepReport *report) {
+    const Lattice *lattice = &reference->lattice;
+    const Layout *layout = &lattice->layout;
+    const Method *method = &lattice->plan->method;
+    const double mu = pass->stage.mu[axis];
+    FOR_EACH (layout, axis, i, j) {
+        const int64_t face = layout_index(layout, i, j);
+        const Stencil stencil = face_stencil(lattice, &pass->stage, &pass->now, axis, face);
+        const bool troubled = is_troubled(method, axis, &stencil);
+        write_transfer(reference, axis, face,
+                       troubled ? transfer_troubled(method, &stencil, mu)
+                                : transfer_smooth(method, &stencil, mu));
+        if (troubled && ((i < layout->nx && j < layout->ny) || lattice->plan->counts_high[axis]))
+            report->troubled_faces++;
+    }
+}
+
+/* Gives every face of a marked cell the first-order flux. */
+static void lower_transfers(Reference *reference, const Pass *pass, int axis) {
+    const Lattice *lattice = &reference->lattice;
+    const Layout *layout = &lattice->layout;
+    FOR_EACH (layout, axis, i, j) {
+        const int64_t face = layout_index(layout, i, j);
+        if (lattice->marked[face] || lattice->marked[face - layout_step(layout, axis)]) {
+            const Stencil stencil = face_stencil(lattice, &pass->stage, &pass->now, axis, face);
+            write_transfer(reference, axis, face, transfer_first_order(&stencil, pass->stage.mu[axis]));
+        }
+    }
+}
+
+static Conserved cell_loss(const Reference *reference, int axis, int64_t at) {
+    Conserved low, high;
+    for (int c = 0; c < COMPONENTS; c++) {
+        low.of[c] = reference->transfer[axis][c][at];
+        high.of[c] = reference->transfer[axis][c][at + layout_step(&reference->lattice.layout, axis)];
+    }
+    return transfer_loss(low, high);
+}
+
+/* Updates every cell. A bad one is marked, or fails the step. Returns how many it marked. */
+static int64_t update_cells(Reference *reference, const Pass *pass, StepReport *report) {
+    const Lattice *lattice = &reference->lattice;
+    const Layout *layout = &lattice->layout;
+    const Method *method = &lattice->plan->method;
+    int64_t count = 0;
+    FOR_EACH (layout, CELLS, i, j) {
+        const int64_t at = layout_index(layout, i, j);
+        const Cell now = planes_read(pass->now.plane, at);
+        const Conserved euler = cell_euler(method, &pass->stage, now, (double)i, cell_loss(reference, 0, at),
+                                           cell_loss(reference, method->dimensions - 1, at));
+        const Advanced next = cell_advance(method->gas, &pass->stage, planes_read(pass->start.plane, at).U,
+                                           now, euler, cell_margin(method, lattice->marked[at]));
+        planes_write(pass->next.plane, at, next.cell);
+        if (next.bad && method->fallback && !lattice->marked[at]) {
+            lattice->marked[at] = true;
+            count++;
+        } else if (next.bad && report->failed_cell == INT64_MAX) {
+            report->failed_cell = j * layout->nx + i;
+        }
+    }
+    report->fallback_cells += count;
+    return count;
+}
+
+static void measure(const Lattice *lattice, const Pass *pass, StepReport *report) {
+    const Method *method = &lattice->plan->method;
+    report->speed[0] = report->speed[1] = 0;
+    FOR_EACH (&lattice->layout, CELLS, i, j) {
+        const int64_t at = layout_index(&lattice->layout, i, j);
+        const Cell cell = planes_read(pass->next.plane, at);
+        measure_speeds(method, cell, report->speed);
+        if (pass->sieve)
+            measure_totals(method, pass->sieve, cell, method->tracer ? pass->next.plane[PLANE_TRACER][at] : 0,
+                           i, report);
+    }
+}
+
+static void run_stage(void *self, const Pass *pass, StepReport *report) {
+    Reference *reference = self;
+    Lattice *lattice = &reference->lattice;
+    const Method *method = &lattice->plan->method;
+    ghosts_begin(lattice, &pass->now);
+    ghosts_end(lattice, &pass->now);
+    for (int axis = 0; axis < method->dimensions; axis++)
+        find_transfers(reference, pass, axis, report);
+
+    memset(lattice->marked, 0, (size_t)lattice->layout.size);
+    while (lattice_pass_again(lattice, update_cells(reference, pass, report) > 0, report)) {
+        ghosts_of_marks(lattice);
+        for (int axis = 0; axis < method->dimensions; axis++)
+            lower_transfers(reference, pass, axis);
+    }
+    if (report->failed)
+        return;
+    if (method->tracer)
+        reference_move_tracer(reference, pass);
+    measure(lattice, pass, report);
+}
+
+static rap_status advance(void *self, const StepRequest *request, StepReport *report, rap_error *error) {
+    (void)error;
+    lattice_step(self, run_stage, request, report);
+    return RAP_OK;
+}
+
+static rap_status flag(void *self, const double speed[2], uint8_t *faces, rap_error *error) {
+    (void)error;
+    Lattice *lattice = self;
+    const Layout *layout = &lattice->layout;
+    const Method *method = &lattice->plan->method;
+    const Stage stage = stage_make(method, 0, 0, speed[0], speed[1]);
+    ghosts_begin(lattice, lattice->state);
+    ghosts_end(lattice, lattice->state);
+    FOR_EACH (layout, CELLS, i, j) {
+        unsigned bits = 0;
+        for (int side = 0; side < 2 * method->dimensions; side++) {
+            const int axis = side / 2;
+            const int64_t face = layout_index(layout, i, j) + side % 2 * layout_step(layout, axis);
+            const Stencil stencil = face_stencil(lattice, &stage, lattice->state, axis, face);
+            bits |= (unsigned)is_troubled(method, axis, &stencil) << side;
+        }
+        faces[j * layout->nx + i] = (uint8_t)bits;
+    }
+    return RAP_OK;
+}
+
+static rap_status probe(const Plan *plan, Needs *needs, rap_error *error) {
+    (void)error;
+    (void)snprintf(needs->device, sizeof needs->device, "scalar");
+    needs->host_bytes = lattice_bytes(plan, OWN_PLANES);
+    return RAP_OK;
+}
+
+static rap_status create(const Plan *plan, const StartState *start, void **self, rap_error *error) {
+    Reference *reference = *self = calloc(1, sizeof *reference);
+    if (!reference)
+        return FAIL(error, RAP_NO_MEMORY, "there is no memory for the reference back end");
+    TRY(lattice_create(&reference->lattice, plan, start, OWN_PLANES, 1, error));
+    double *plane = reference->lattice.spare;
+    for (int axis = 0; axis < 2; axis++) {
+        for (int c = 0; c < COMPONENTS; c++, plane += reference->lattice.stride)
+            reference->transfer[axis][c] = plane;
+        reference->carried[axis] = plane;
+        plane += reference->lattice.stride;
+    }
+    return RAP_OK;
+}
+
+static void destroy(void *self) {
+    lattice_release(self);
+    free(self);
+}
+
+const Backend reference_backend = {"reference", probe, create, advance, lattice_fetch, flag, destroy};

@@ -1,0 +1,58 @@
+#include "solver/measure.h"
+
+#include "team/team.h"
+
+void measure_speeds(const Method *method, Cell cell, double speed[2]) {
+    for (int axis = 0; axis < method->dimensions; axis++)
+        speed[axis] = larger(cell_speed(method->gas, cell_turn(cell, axis)), speed[axis]);
+}
+
+void measure_totals(const Method *method, const Sieve sieve[TOTALS], Cell cell, double tracer, int64_t i,
+                    StepReport *report) {
+    report->lorentz_squared = larger(cell_lorentz_squared(cell), report->lorentz_squared);
+    const double volume = cell_volume(method, (double)i);
+    for (int k = 0; k < TOTALS; k++) {
+        const double term = k == TOTAL_TRACER ? cell.U.of[MASS] * volume * tracer : cell.U.of[k] * volume;
+        const Sum sum = sum_add((Sum){report->sums[k][0], report->sums[k][1]}, sieve[k], term);
+        report->sums[k][0] = sum.coarse;
+        report->sums[k][1] = sum.fine;
+    }
+}
+
+/* For `count` terms whose sizes sum to at most 256 `size`. The factor 0.7 keeps round totals off the edge
+ * between two powers of two, where their last bit would choose the sieve. */
+static Sieve sieve_make(double size, int64_t count) {
+    const int exponent = size > 0 ? ilogb(0.7 * size) + 11 : 0;
+    return (Sieve){ldexp(1.5, exponent), ldexp(1.5, exponent + ilogb((double)count) - 51)};
+}
+
+void measure_sieves(const Plan *plan, double D, double E, Sieve sieve[TOTALS]) {
+    const double *range = plan->method.tracer_range;
+    const double sizes[TOTALS] = {D, E, E, E, D * fmax(fabs(range[0]), fabs(range[1]))};
+    for (int k = 0; k < TOTALS; k++)
+        sieve[k] = sieve_make(sizes[k], plan_cells(plan));
+}
+
+void measure_join(const Plan *plan, StepReport *report) {
+    double most[] = {larger(report->speed[0], plan->fixed_speed[0]),
+                     larger(report->speed[1], plan->fixed_speed[1]), report->lorentz_squared};
+    team_max(plan->options.team, most, 3);
+    report->speed[0] = most[0];
+    report->speed[1] = most[1];
+    report->lorentz_squared = most[2];
+
+    double sums[2 + 2 * TOTALS] = {(double)report->troubled_faces, (double)report->fallback_cells};
+    memcpy(sums + 2, report->sums, sizeof report->sums);
+    team_sum(plan->options.team, sums, 2 + 2 * TOTALS);
+    report->troubled_faces = (int64_t)sums[0];
+    report->fallback_cells = (int64_t)sums[1];
+    memcpy(report->sums, sums + 2, sizeof report->sums);
+}
+
+rap_totals measure_finish(const StepReport *report) {
+    double total[TOTALS];
+    for (int k = 0; k < TOTALS; k++)
+        total[k] = report->sums[k][0] + report->sums[k][1];
+    return (rap_totals){total[MASS], total[MOMENTUM_X], total[MOMENTUM_Y], total[ENERGY],
+                        total[TOTAL_TRACER]};
+}

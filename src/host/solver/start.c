@@ -1,0 +1,157 @@
+#include "solver/measure.h"
+#include "solver/planes.h"
+#include "solver/state.h"
+#include "support/error.h"
+#include "team/team.h"
+
+#include <stdlib.h>
+
+static bool allocate_planes(double *planes[], int count, int64_t length) {
+    for (int plane = 0; plane < count; plane++) {
+        planes[plane] = calloc((size_t)length, sizeof(double));
+        if (!planes[plane])
+            return false;
+    }
+    return true;
+}
+
+static void free_planes(double *planes[MAX_PLANES]) {
+    for (int plane = 0; plane < MAX_PLANES; plane++) {
+        free(planes[plane]);
+        planes[plane] = NULL;
+    }
+}
+
+static rap_status allocate_start(const Plan *plan, StartState *start, rap_error *error) {
+    bool done = allocate_planes(start->planes, plan_planes(plan), plan->block.nx * plan->block.ny);
+    for (int side = 0; side < 4; side++) {
+        SideCells *cells = &start->sides[side];
+        cells->length = side / 2 ? plan->block.nx : plan->block.ny;
+        if (done && plan->edge[side] == EDGE_CELLS) {
+            cells->kind = calloc(GHOSTS, (size_t)cells->length);
+            done = cells->kind && allocate_planes(cells->planes, plan_planes(plan), GHOSTS * cells->length);
+        }
+    }
+    start->progress.time = plan->settings.time.start;
+    return done ? RAP_OK : FAIL(error, RAP_NO_MEMORY, "there is no memory for the initial state");
+}
+
+static rap_status prepare(rap_solver *solver, const rap_options *options, rap_error *error) {
+    TRY(plan_make(&solver->settings, options, &solver->plan, error));
+    TRY(choice_make(&solver->plan, &solver->choice, error));
+    solver->info = choice_describe(&solver->plan, &solver->choice);
+    return rap_team_agree(solver_team(solver), allocate_start(&solver->plan, &solver->start, error), error);
+}
+
+rap_status solver_open(const rap_settings *settings, const rap_options *options, rap_solver **solver,
+                       rap_error *error) {
+    *solver = calloc(1, sizeof **solver);
+    if (!*solver)
+        return FAIL(error, RAP_NO_MEMORY, "there is no memory for a solver");
+    (*solver)->settings = *settings;
+    const rap_status status = prepare(*solver, options, error);
+    if (status != RAP_OK) {
+        rap_solver_destroy(*solver);
+        *solver = NULL;
+    }
+    return status;
+}
+
+void rap_solver_destroy(rap_solver *solver) {
+    if (!solver)
+        return;
+    if (solver->self)
+        solver->choice.backend->destroy(solver->self);
+    free_planes(solver->start.planes);
+    for (int side = 0; side < 4; side++) {
+        free(solver->start.sides[side].kind);
+        free_planes(solver->start.sides[side].planes);
+    }
+    free(solver);
+}
+
+StartState *solver_start_state(rap_solver *solver) {
+    return &solver->start;
+}
+
+rap_team *solver_team(const rap_solver *solver) {
+    return solver->plan.options.team;
+}
+
+static bool usable(double *const planes[MAX_PLANES], int64_t at) {
+    const Cell cell = planes_read(planes, at);
+    return conserved_admissible(cell.U, 0) && cell.p > 0 && isfinite(cell_rest_inertia_squared(cell)) &&
+           (!planes[PLANE_TRACER] || isfinite(planes[PLANE_TRACER][at]));
+}
+
+/* Also finds the fixed cells' speeds. */
+static rap_status check_sides(Plan *plan, const StartState *start, rap_error *error) {
+    for (int side = 0; side < 4; side++) {
+        const SideCells *cells = &start->sides[side];
+        for (int64_t at = 0; cells->kind && at < GHOSTS * cells->length; at++) {
+            if (cells->kind[at] == RAP_OUTFLOW || cells->kind[at] == RAP_REFLECT)
+                continue;
+            if (cells->kind[at] != RAP_FIXED || !usable(cells->planes, at))
+                return FAIL(error, RAP_BAD_INPUT, "a ghost cell of the start state is damaged");
+            measure_speeds(&plan->method, planes_read(cells->planes, at), plan->fixed_speed);
+        }
+    }
+    return RAP_OK;
+}
+
+static rap_status check_start(Plan *plan, const StartState *start, rap_error *error) {
+    const rap_block block = plan->block;
+    const double *range = start->tracer_range;
+    if (!isfinite(start->progress.time) || !isfinite(range[1] - range[0]) || range[0] > range[1])
+        return FAIL(error, RAP_BAD_INPUT, "the start state's time or tracer range is damaged");
+    for (int64_t at = 0; at < block.nx * block.ny; at++)
+        if (!usable(start->planes, at)) {
+            char place[128];
+            plan_name_point(
+                plan, rap_grid_point(&plan->settings, block.i0 + at % block.nx, block.j0 + at / block.nx),
+                place, sizeof place);
+            return FAIL(error, RAP_BAD_INPUT, "the start state is not admissible at %s", place);
+        }
+    return check_sides(plan, start, error);
+}
+
+/* The sieves come from an upper bound on the totals: every cell as full as the fullest. */
+static StepReport measure_start(const Plan *plan, const StartState *start) {
+    const int64_t nx = plan->block.nx, cells = nx * plan->block.ny;
+    double most[2] = {0, 0};
+    for (int64_t at = 0; at < cells; at++) {
+        const double volume = cell_volume(&plan->method, (double)(at % nx)) * (double)plan_cells(plan);
+        most[0] = larger(start->planes[PLANE_D][at] * volume, most[0]);
+        most[1] = larger(start->planes[PLANE_E][at] * volume, most[1]);
+    }
+    team_max(plan->options.team, most, 2);
+    Sieve sieve[TOTALS];
+    measure_sieves(plan, most[0] / 256, most[1] / 256, sieve);
+
+    StepReport report = {0};
+    const double *tracer = start->planes[PLANE_TRACER];
+    for (int64_t at = 0; at < cells; at++) {
+        const Cell cell = planes_read(start->planes, at);
+        measure_speeds(&plan->method, cell, report.speed);
+        measure_totals(&plan->method, sieve, cell, tracer ? tracer[at] : 0, at % nx, &report);
+    }
+    measure_join(plan, &report);
+    return report;
+}
+
+rap_status solver_start(rap_solver *solver, rap_error *error) {
+    Plan *plan = &solver->plan;
+    StartState *start = &solver->start;
+    rap_team *team = solver_team(solver);
+    TRY(rap_team_agree(team, check_start(plan, start, error), error));
+    team_max(team, plan->fixed_speed, 2);
+    memcpy(plan->method.tracer_range, start->tracer_range, sizeof start->tracer_range);
+
+    const StepReport report = measure_start(plan, start);
+    solver->progress = start->progress;
+    solver_take_state(solver, &report);
+
+    TRY(rap_team_agree(team, solver->choice.backend->create(plan, start, &solver->self, error), error));
+    free_planes(start->planes);
+    return RAP_OK;
+}
