@@ -19,6 +19,14 @@ typedef bool mask;
 /* A double or a real, as a real. */
 #define REAL(x) (x)
 
+INLINE real load(const double *from) {
+    return *from;
+}
+
+INLINE void store(double *to, real value) {
+    *to = value;
+}
+
 INLINE real fused(real a, real b, real c) {
     return fma(a, b, c);
 }

@@ -28,6 +28,16 @@ typedef int64_t mask __attribute__((vector_size(sizeof(real))));
     ((real)(((which) & (mask)(if_true)) | (~(which) & (mask)(if_false))))
 #endif
 
+typedef double unaligned __attribute__((vector_size(sizeof(real)), aligned(sizeof(double))));
+
+INLINE real load(const double *from) {
+    return *(const unaligned *)from;
+}
+
+INLINE void store(double *to, real value) {
+    *(unaligned *)to = value;
+}
+
 INLINE mask below(real a, real b) {
     return VECTOR_COMPARE(a, b, <, _CMP_LT_OQ);
 }

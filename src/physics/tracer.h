@@ -55,7 +55,7 @@ INLINE Budget tracer_budget(const Method *method, real carrier, real X, Around m
     return budget;
 }
 
-/* The flux of D along x, for `tracer_face`. */
+/* The flux of D along x, for `tracer_upwind`. */
 INLINE real cell_mass_flux(Cell cell) {
     return cell_flux(cell, cell_mobility(cell)).of[MASS];
 }
@@ -79,20 +79,34 @@ INLINE real tracer_reconstruct(const Method *method, const real X[5], const real
     return plain + clamp(2 * mu * (g[2] + linear_rise(dg)) / mass, -limit, limit);
 }
 
-/* The X that the mass transfer `mass` carries across a face, from X and `cell_mass_flux` along its stencil
- * and the budgets of its two cells. */
-INLINE real tracer_face(const Method *method, const real X[STENCIL], const real F[STENCIL], real mass,
-                        double mu, Budget left, Budget right) {
+INLINE mask tracer_varies(const real X[STENCIL]) {
+    mask same = equal(X[0], X[1]);
+    UNROLLED for (int k = 2; k < STENCIL; k++) {
+        same = both(same, equal(X[0], X[k]));
+    }
+    return opposite(same);
+}
+
+/* The X that the mass transfer `mass` would carry across a face, from X and `cell_mass_flux` along its
+ * stencil. */
+INLINE real tracer_upwind(const Method *method, const real X[STENCIL], const real F[STENCIL], real mass,
+                          double mu) {
     const mask forward = positive(mass);
     real upwind_X[5], upwind_F[5];
     UNROLLED for (int k = 0; k < 5; k++) {
         upwind_X[k] = pick(forward, X[k], X[5 - k]);
         upwind_F[k] = pick(forward, F[k], F[5 - k]);
     }
+    return tracer_reconstruct(method, upwind_X, upwind_F, mass, mu);
+}
+
+/* The X that it does carry, within the budgets of the face's two cells. */
+INLINE real tracer_limit(const Method *method, real wanted, real mass, Budget left, Budget right) {
+    const mask forward = positive(mass);
     const real base = pick(forward, left.base, right.base), room = pick(forward, left.room, right.room);
     const real low = REAL(method->tracer_range[0]), high = REAL(method->tracer_range[1]);
     const real value =
-        clamp(tracer_reconstruct(method, upwind_X, upwind_F, mass, mu),
+        clamp(wanted,
               larger(FUSED(room, base - high, base), low), smaller(FUSED(room, base - low, base), high));
     return pick(below(smaller(left.room, right.room), REAL(0.0)), base, value);
 }
@@ -114,8 +128,10 @@ INLINE real tracer_advance(const Method *method, const Stage *stage, real start,
     /* Only an excess of the size of rounding is cut off: cutting more would hide a loss of conservation. */
     const double *range = method->tracer_range;
     const real bounded = clamp(next, REAL(range[0]), REAL(range[1]));
-    const real rounding = REAL(1e-13 * (fabs(range[0]) + fabs(range[1])));
-    return pick(at_most(magnitude(next - bounded), rounding), bounded, next);
+    const double size = fabs(range[0]) + fabs(range[1]);
+    const real result = pick(at_most(magnitude(next - bounded), REAL(1e-13 * size)), bounded, next);
+    /* As in `cell_still`, tails far under rounding do not spread. */
+    return pick(at_most(magnitude(result - X), REAL(0x1p-70 * size)), X, result);
 }
 
 #endif

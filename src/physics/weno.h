@@ -19,9 +19,6 @@ INLINE real roughness(Slopes d) {
     return FUSED(d.d0, FUSED(-2.75, d.d1, d.d0), FUSED(d.d3, FUSED(-2.75, d.d2, d.d3), middle));
 }
 
-/* `roughness` is at most this times the largest squared difference: the sum of its coefficients' sizes. */
-#define ROUGHNESS_BOUND 15.75
-
 /* 4 (beta + epsilon) of a parabola with this doubled slope and this second difference. */
 INLINE real weno_indicator(real slope, real bend, real floor) {
     return FUSED(13.0 / 3 * bend, bend, FUSED(slope, slope, floor));

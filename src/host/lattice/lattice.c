@@ -18,7 +18,7 @@ static int64_t plane_stride(const Layout *layout) {
 }
 
 static int count_planes(const Plan *plan, int spare_planes) {
-    return 3 * plan_planes(plan) + (plan->method.tracer ? 4 : 0) + spare_planes;
+    return 3 * plan_planes(plan) + (plan->method.tracer ? 6 : 0) + spare_planes;
 }
 
 double lattice_bytes(const Plan *plan, int spare_planes) {
@@ -34,8 +34,8 @@ static void place_planes(Lattice *lattice) {
             lattice->state[state].plane[plane] = next;
     if (lattice->plan->method.tracer) {
         const int64_t stride = lattice->stride;
-        lattice->tracer = (TracerPlanes){{next, next + stride}, next + 2 * stride, next + 3 * stride};
-        next += 4 * stride;
+        lattice->tracer = (TracerPlanes){{next, next + stride}, {next + 2 * stride, next + 3 * stride}, next + 4 * stride, next + 5 * stride};
+        next += 6 * stride;
     }
     lattice->spare = next;
 }
@@ -113,6 +113,12 @@ void lattice_step(Lattice *lattice, StageFunction *run_stage, const StepRequest 
     const Planes before = state[0];
     state[0] = state[1];
     state[1] = before;
+}
+
+Pass lattice_look(Lattice *lattice, const double speed[2]) {
+    ghosts_begin(lattice, lattice->state);
+    ghosts_end(lattice, lattice->state);
+    return (Pass){.stage = stage_make(&lattice->plan->method, 0, 0, speed[0], speed[1]), .now = lattice->state[0]};
 }
 
 bool lattice_pass_again(const Lattice *lattice, bool marked_more, StepReport *report) {

@@ -4,18 +4,9 @@
 #define RAPIDITY_LATTICE_LATTICE_H
 
 #include "solver/plan.h"
+#include "solver/planes.h"
 
 enum { LATTICE_ALIGNMENT = 8 }; /* the widest vector */
-
-typedef struct {
-    double *plane[MAX_PLANES];
-} Planes;
-
-/* What the tracer's passes hand on. A face's value lies at the cell on its high side. */
-typedef struct {
-    double *mass[2]; /* the transfers of D */
-    double *base, *room;
-} TracerPlanes;
 
 typedef struct {
     const Plan *plan;
@@ -49,6 +40,9 @@ void lattice_release(Lattice *lattice);
 
 rap_status lattice_fetch(void *self, int plane, rap_block part, double *values, rap_error *error);
 void lattice_step(Lattice *lattice, StageFunction *run_stage, const StepRequest *request, StepReport *report);
+
+/* Fills the present state's ghost cells, and gives a pass that only reads that state. */
+Pass lattice_look(Lattice *lattice, const double speed[2]);
 
 /* Ends a pass of the fallback, on all ranks: agrees on `report->failed`, and tells whether another pass is
  * due. */

@@ -1,24 +1,31 @@
-#include "reference/reference.h"
-
+/* The `reference` back end: plain scalar loops that read like the method, and are never tuned. */
 #include "lattice/ghosts.h"
 #include "physics/indicator.h"
 #include "physics/update.h"
+#include "solver/carry.h"
 #include "solver/measure.h"
-#include "solver/planes.h"
 #include "support/error.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { OWN_PLANES = 2 * (COMPONENTS + 1) };
+/* The value of a face lies at the cell on its high side. */
+typedef struct {
+    Lattice lattice;
+    double *transfer[2][COMPONENTS]; /* by axis; not turned */
+} Reference;
+
+/* The cells, or with `axis` 0 or 1 the faces of that axis, row by row. */
+enum { CELLS = -1 };
+#define FOR_EACH(layout, axis, i, j)                                                                         \
+    for (int64_t j = 0; (j) < (layout)->ny + ((axis) == 1); (j)++)                                           \
+        for (int64_t i = 0; (i) < (layout)->nx + ((axis) == 0); (i)++)
+
+enum { OWN_PLANES = 2 * COMPONENTS };
 
 static Stencil face_stencil(const Lattice *lattice, const Stage *stage, const Planes *state, int axis,
                             int64_t face) {
-    Cell cells[STENCIL];
-    for (int k = 0; k < STENCIL; k++)
-        cells[k] = cell_turn(
-            planes_read(state->plane, face + (k - GHOSTS) * layout_step(&lattice->layout, axis)), axis);
-    return stencil_make(cells, face_lambda(&lattice->plan->method, stage, axis, cells));
+    return load_stencil(&lattice->plan->method, stage, &lattice->layout, state, axis, face);
 }
 
 static bool is_troubled(const Method *method, int axis, const Stencil *stencil) {
@@ -77,12 +84,12 @@ static int64_t update_cells(Reference *reference, const Pass *pass, StepReport *
     int64_t count = 0;
     FOR_EACH (layout, CELLS, i, j) {
         const int64_t at = layout_index(layout, i, j);
-        const Cell now = planes_read(pass->now.plane, at);
+        const Cell now = load_cell(pass->now.plane, at);
         const Conserved euler = cell_euler(method, &pass->stage, now, (double)i, cell_loss(reference, 0, at),
                                            cell_loss(reference, method->dimensions - 1, at));
-        const Advanced next = cell_advance(method->gas, &pass->stage, planes_read(pass->start.plane, at).U,
+        const Advanced next = cell_advance(method->gas, &pass->stage, load_cell(pass->start.plane, at).U,
                                            now, euler, cell_margin(method, lattice->marked[at]));
-        planes_write(pass->next.plane, at, next.cell);
+        store_cell(pass->next.plane, at, next.cell);
         if (next.bad && method->fallback && !lattice->marked[at]) {
             lattice->marked[at] = true;
             count++;
@@ -94,12 +101,35 @@ static int64_t update_cells(Reference *reference, const Pass *pass, StepReport *
     return count;
 }
 
+/* On the stage's final transfers. */
+static void move_tracer(Lattice *lattice, const Pass *pass) {
+    const Layout *layout = &lattice->layout;
+    const Carry carry = {&lattice->plan->method, &pass->stage, layout, &pass->now, &lattice->tracer};
+    FOR_EACH (layout, CELLS, i, j) {
+        const int64_t at = layout_index(layout, i, j);
+        const Budget budget = carry_budget(&carry, (double)i, at);
+        lattice->tracer.base[at] = budget.base;
+        lattice->tracer.room[at] = budget.room;
+    }
+    ghosts_of_budgets(lattice, &pass->now);
+    for (int axis = 0; axis < layout->dimensions; axis++)
+        FOR_EACH (layout, axis, i, j) {
+            const int64_t face = layout_index(layout, i, j);
+            lattice->tracer.carried[axis][face] = carry_face(&carry, axis, face);
+        }
+    FOR_EACH (layout, CELLS, i, j) {
+        const int64_t at = layout_index(layout, i, j);
+        pass->next.plane[PLANE_TRACER][at] =
+            carry_cell(&carry, (double)i, at, pass->start.plane[PLANE_TRACER][at], pass->next.plane[PLANE_D][at]);
+    }
+}
+
 static void measure(const Lattice *lattice, const Pass *pass, StepReport *report) {
     const Method *method = &lattice->plan->method;
     report->speed[0] = report->speed[1] = 0;
     FOR_EACH (&lattice->layout, CELLS, i, j) {
         const int64_t at = layout_index(&lattice->layout, i, j);
-        const Cell cell = planes_read(pass->next.plane, at);
+        const Cell cell = load_cell(pass->next.plane, at);
         measure_speeds(method, cell, report->speed);
         if (pass->sieve)
             measure_totals(method, pass->sieve, cell, method->tracer ? pass->next.plane[PLANE_TRACER][at] : 0,
@@ -125,7 +155,7 @@ static void run_stage(void *self, const Pass *pass, StepReport *report) {
     if (report->failed)
         return;
     if (method->tracer)
-        reference_move_tracer(reference, pass);
+        move_tracer(lattice, pass);
     measure(lattice, pass, report);
 }
 
@@ -140,15 +170,13 @@ static rap_status flag(void *self, const double speed[2], uint8_t *faces, rap_er
     Lattice *lattice = self;
     const Layout *layout = &lattice->layout;
     const Method *method = &lattice->plan->method;
-    const Stage stage = stage_make(method, 0, 0, speed[0], speed[1]);
-    ghosts_begin(lattice, lattice->state);
-    ghosts_end(lattice, lattice->state);
+    const Pass pass = lattice_look(lattice, speed);
     FOR_EACH (layout, CELLS, i, j) {
         unsigned bits = 0;
         for (int side = 0; side < 2 * method->dimensions; side++) {
             const int axis = side / 2;
             const int64_t face = layout_index(layout, i, j) + side % 2 * layout_step(layout, axis);
-            const Stencil stencil = face_stencil(lattice, &stage, lattice->state, axis, face);
+            const Stencil stencil = face_stencil(lattice, &pass.stage, &pass.now, axis, face);
             bits |= (unsigned)is_troubled(method, axis, &stencil) << side;
         }
         faces[j * layout->nx + i] = (uint8_t)bits;
@@ -172,8 +200,7 @@ static rap_status create(const Plan *plan, const StartState *start, void **self,
     for (int axis = 0; axis < 2; axis++) {
         for (int c = 0; c < COMPONENTS; c++, plane += reference->lattice.stride)
             reference->transfer[axis][c] = plane;
-        reference->carried[axis] = plane;
-        plane += reference->lattice.stride;
+        reference->lattice.tracer.mass[axis] = reference->transfer[axis][MASS];
     }
     return RAP_OK;
 }

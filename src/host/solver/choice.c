@@ -15,12 +15,12 @@ static rap_status probe_requested(const Plan *plan, Choice *choice, rap_error *e
     case RAP_BACKEND_CUDA:
         return probe(plan, &cuda_backend, choice, error);
     case RAP_BACKEND_CPU:
-        return probe(plan, &reference_backend, choice, error);
+        return probe(plan, &cpu_backend, choice, error);
     case RAP_BACKEND_REFERENCE:
         return probe(plan, &reference_backend, choice, error);
     case RAP_BACKEND_AUTO:
         if (probe(plan, &cuda_backend, choice, &choice->reason) != RAP_OK)
-            return probe(plan, &reference_backend, choice, error);
+            return probe(plan, &cpu_backend, choice, error);
         error_write(&choice->reason, "a usable GPU is present");
         return RAP_OK;
     }

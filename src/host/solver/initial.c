@@ -76,7 +76,7 @@ static rap_status take_state(Survey *survey, const char *what, rap_point at, rap
     survey->tracer_reach[0] = larger(-state.tracer, survey->tracer_reach[0]);
     survey->tracer_reach[1] = larger(state.tracer, survey->tracer_reach[1]);
     if (planes)
-        planes_write(planes, index, cell);
+        store_cell(planes, index, cell);
     if (planes && method->tracer)
         planes[PLANE_TRACER][index] = state.tracer;
     return RAP_OK;

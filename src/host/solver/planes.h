@@ -1,21 +1,51 @@
-/* Cells in and out of a state's planes, one double at a time. */
+/* Cells and stencils in and out of a state's planes, for any back end. */
 #ifndef RAPIDITY_SOLVER_PLANES_H
 #define RAPIDITY_SOLVER_PLANES_H
 
-#include "physics/cell.h"
+#include "physics/face.h"
 #include "solver/layout.h"
 
-INLINE Cell planes_read(double *const planes[], int64_t at) {
-    const Cell cell = {
-        {{planes[PLANE_D][at], planes[PLANE_MX][at], planes[PLANE_MY][at], planes[PLANE_E][at]}},
-        planes[PLANE_P][at]};
+typedef struct {
+    double *plane[MAX_PLANES];
+} Planes;
+
+/* What the tracer's passes hand on. A face's value lies at the cell on its high side. */
+typedef struct {
+    double *mass[2];    /* the transfers of D */
+    double *carried[2]; /* the tracer on the faces */
+    double *base, *room;
+} TracerPlanes;
+
+INLINE Conserved load_conserved(double *const planes[], int64_t at) {
+    const Conserved U = {{load(planes[PLANE_D] + at), load(planes[PLANE_MX] + at), load(planes[PLANE_MY] + at),
+                          load(planes[PLANE_E] + at)}};
+    return U;
+}
+
+INLINE Cell load_cell(double *const planes[], int64_t at) {
+    const Cell cell = {load_conserved(planes, at), load(planes[PLANE_P] + at)};
     return cell;
 }
 
-INLINE void planes_write(double *const planes[], int64_t at, Cell cell) {
-    for (int c = 0; c < COMPONENTS; c++)
-        planes[c][at] = cell.U.of[c];
-    planes[PLANE_P][at] = cell.p;
+INLINE void store_conserved(double *const planes[], int64_t at, Conserved U) {
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        store(planes[c] + at, U.of[c]);
+    }
+}
+
+INLINE void store_cell(double *const planes[], int64_t at, Cell cell) {
+    store_conserved(planes, at, cell.U);
+    store(planes[PLANE_P] + at, cell.p);
+}
+
+/* Of the low face of the cell at index `face`. */
+INLINE Stencil load_stencil(const Method *method, const Stage *stage, const Layout *layout, const Planes *state,
+                            int axis, int64_t face) {
+    Cell cells[STENCIL];
+    UNROLLED for (int k = 0; k < STENCIL; k++) {
+        cells[k] = cell_turn(load_cell(state->plane, face + (k - GHOSTS) * layout_step(layout, axis)), axis);
+    }
+    return stencil_make(cells, face_lambda(method, stage, axis, cells));
 }
 
 #endif

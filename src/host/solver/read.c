@@ -26,7 +26,7 @@ static rap_status derive_part(rap_solver *solver, rap_field field, rap_block par
         TRY(solver->choice.backend->fetch(solver->self, plane, part, planes[plane], error));
     }
     for (int64_t at = 0; at < cells; at++) {
-        const Primitive primitive = cell_primitive(planes_read(planes, at));
+        const Primitive primitive = cell_primitive(load_cell(planes, at));
         values[at] = field == RAP_FIELD_RHO  ? primitive.rho
                      : field == RAP_FIELD_VX ? primitive.vx
                                              : primitive.vy;

@@ -79,7 +79,7 @@ rap_team *solver_team(const rap_solver *solver) {
 }
 
 static bool usable(double *const planes[MAX_PLANES], int64_t at) {
-    const Cell cell = planes_read(planes, at);
+    const Cell cell = load_cell(planes, at);
     return conserved_admissible(cell.U, 0) && cell.p > 0 && isfinite(cell_rest_inertia_squared(cell)) &&
            (!planes[PLANE_TRACER] || isfinite(planes[PLANE_TRACER][at]));
 }
@@ -93,7 +93,7 @@ static rap_status check_sides(Plan *plan, const StartState *start, rap_error *er
                 continue;
             if (cells->kind[at] != RAP_FIXED || !usable(cells->planes, at))
                 return FAIL(error, RAP_BAD_INPUT, "a ghost cell of the start state is damaged");
-            measure_speeds(&plan->method, planes_read(cells->planes, at), plan->fixed_speed);
+            measure_speeds(&plan->method, load_cell(cells->planes, at), plan->fixed_speed);
         }
     }
     return RAP_OK;
@@ -131,7 +131,7 @@ static StepReport measure_start(const Plan *plan, const StartState *start) {
     StepReport report = {0};
     const double *tracer = start->planes[PLANE_TRACER];
     for (int64_t at = 0; at < cells; at++) {
-        const Cell cell = planes_read(start->planes, at);
+        const Cell cell = load_cell(start->planes, at);
         measure_speeds(&plan->method, cell, report.speed);
         measure_totals(&plan->method, sieve, cell, tracer ? tracer[at] : 0, at % nx, &report);
     }

@@ -34,7 +34,7 @@ static rap_status name_failure(rap_solver *solver, int64_t failed_cell, double d
         planes[plane] = &values[plane];
         TRY(solver->choice.backend->fetch(solver->self, plane, part, planes[plane], error));
     }
-    const Cell cell = planes_read(planes, 0);
+    const Cell cell = load_cell(planes, 0);
     const Primitive before = cell_primitive(cell);
     char place[128];
     plan_name_point(plan, rap_grid_point(&plan->settings, plan->block.i0 + part.i0, plan->block.j0 + part.j0),

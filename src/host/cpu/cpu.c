@@ -1,0 +1,194 @@
+/* The `cpu` back end: hands tiles to threads, and orders the passes of a stage. */
+#include "cpu/patches.h"
+#include "cpu/tiling.h"
+#include "lattice/ghosts.h"
+#include "support/error.h"
+#include "support/machine.h"
+#include "team/team.h"
+
+#include <omp.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+enum { MOST_THREADS = 4096, CELLS_FOR_A_THREAD = 1024 };
+
+typedef struct {
+    Lattice lattice;
+    const Kernels *kernels;
+    Tiling tiling;
+    Patches patches;
+    char *workspaces;
+    double last_speed[2]; /* of this block, in the stage before */
+} Cpu;
+
+static void join_reports(StepReport *all, const StepReport *part) {
+    all->failed_cell = part->failed_cell < all->failed_cell ? part->failed_cell : all->failed_cell;
+    all->troubled_faces += part->troubled_faces;
+    all->fallback_cells += part->fallback_cells;
+    all->lorentz_squared = larger(part->lorentz_squared, all->lorentz_squared);
+    for (int k = 0; k < 2; k++) {
+        all->speed[k] = larger(part->speed[k], all->speed[k]);
+        for (int total = 0; total < TOTALS; total++)
+            all->sums[total][k] += part->sums[total][k];
+    }
+}
+
+static void run_tiles(Cpu *cpu, Kernel *kernel, const Job *job, const Tile *tiles, int64_t count,
+                      StepReport *report) {
+    const int threads = cpu->lattice.threads;
+#pragma omp parallel num_threads(threads) if (threads > 1 && count > 1)
+    {
+        const int thread = omp_get_thread_num();
+        void *workspace = cpu->workspaces + (size_t)thread * cpu->kernels->workspace_bytes;
+        StepReport own = {.failed_cell = INT64_MAX};
+#pragma omp for schedule(dynamic) nowait
+        for (int64_t n = 0; n < count; n++) {
+            kernel(job, tiles[n], workspace, &own);
+            if (thread == 0)
+                team_exchange_poll(cpu->lattice.plan->options.team);
+        }
+#pragma omp critical(rapidity_cpu_report)
+        join_reports(report, &own);
+    }
+}
+
+static void run_everywhere(Cpu *cpu, Kernel *kernel, const Job *job, StepReport *report) {
+    run_tiles(cpu, kernel, job, cpu->tiling.tiles, cpu->tiling.count, report);
+}
+
+/* The halos travel while the inner tiles are swept. */
+static void sweep(Cpu *cpu, const Job *job, StepReport *report) {
+    const Tiling *tiling = &cpu->tiling;
+    ghosts_begin(&cpu->lattice, &job->pass->now);
+    run_tiles(cpu, cpu->kernels->sweep, job, tiling->tiles, tiling->inner, report);
+    ghosts_end(&cpu->lattice, &job->pass->now);
+    if (tiling->count > tiling->inner)
+        run_tiles(cpu, cpu->kernels->sweep, job, tiling->tiles + tiling->inner, tiling->count - tiling->inner,
+                  report);
+}
+
+/* `counted` is the report's count of marked cells before the sweep. Returns whether cells here changed. */
+static bool fall_back(Cpu *cpu, const Pass *pass, int64_t counted, StepReport *report) {
+    Lattice *lattice = &cpu->lattice;
+    const Job job = {.lattice = lattice, .pass = pass, .redo = true};
+    bool changed = false;
+    for (bool first = true; lattice_pass_again(lattice, report->fallback_cells > counted, report);
+         first = false) {
+        counted = report->fallback_cells;
+        patches_mark(&cpu->patches, lattice, first);
+        run_tiles(cpu, cpu->kernels->sweep, &job, cpu->patches.tiles, cpu->patches.count, report);
+        changed |= cpu->patches.count > 0;
+    }
+    if (report->failed)
+        memset(lattice->fresh, 0, (size_t)lattice->layout.size);
+    return changed;
+}
+
+static void forget_measures(StepReport *report) {
+    *report = (StepReport){.failed_cell = report->failed_cell,
+                           .troubled_faces = report->troubled_faces,
+                           .fallback_cells = report->fallback_cells};
+}
+
+static void measure_again(Cpu *cpu, const Job *job, StepReport *report) {
+    forget_measures(report);
+    run_everywhere(cpu, cpu->kernels->measure, job, report);
+}
+
+static void run_stage(void *self, const Pass *pass, StepReport *report) {
+    Cpu *cpu = self;
+    /* The fastest wave seldom slows by much in a stage. Where it does, all cells are measured again. */
+    Job job = {.lattice = &cpu->lattice,
+               .pass = pass,
+               .speed_floor = {0.995 * cpu->last_speed[0], 0.995 * cpu->last_speed[1]}};
+    const int64_t counted = report->fallback_cells;
+    forget_measures(report);
+    sweep(cpu, &job, report);
+    const bool changed = fall_back(cpu, pass, counted, report);
+    if (report->failed)
+        return;
+    if (changed)
+        measure_again(cpu, &job, report);
+    if (report->speed[0] < job.speed_floor[0] || report->speed[1] < job.speed_floor[1]) {
+        job.speed_floor[0] = job.speed_floor[1] = 0;
+        measure_again(cpu, &job, report);
+    }
+    memcpy(cpu->last_speed, report->speed, sizeof cpu->last_speed);
+    if (cpu->lattice.plan->method.tracer) {
+        run_everywhere(cpu, cpu->kernels->tracer_budgets, &job, report);
+        ghosts_of_budgets(&cpu->lattice, &pass->now);
+        run_everywhere(cpu, cpu->kernels->tracer_faces, &job, report);
+        run_everywhere(cpu, cpu->kernels->tracer_cells, &job, report);
+    }
+}
+
+static rap_status advance(void *self, const StepRequest *request, StepReport *report, rap_error *error) {
+    (void)error;
+    lattice_step(self, run_stage, request, report);
+    return RAP_OK;
+}
+
+static rap_status flag(void *self, const double speed[2], uint8_t *faces, rap_error *error) {
+    (void)error;
+    Cpu *cpu = self;
+    const Pass pass = lattice_look(&cpu->lattice, speed);
+    Job job = {.lattice = &cpu->lattice, .pass = &pass};
+    job.faces = faces;
+    StepReport unused = {0};
+    run_everywhere(cpu, cpu->kernels->flag, &job, &unused);
+    return RAP_OK;
+}
+
+/* Ranks that are not bound to cores share the node's. A small grid is quicker on fewer threads. */
+static int count_threads(const Plan *plan) {
+    if (plan->options.threads > 0)
+        return plan->options.threads;
+    int threads = omp_get_max_threads();
+    if (!getenv("OMP_NUM_THREADS") && threads >= sysconf(_SC_NPROCESSORS_ONLN))
+        threads /= team_node_size(plan->options.team);
+    const double worthwhile = (double)plan->block.nx * (double)plan->block.ny / CELLS_FOR_A_THREAD;
+    return (int)clamp(fmin(threads, worthwhile), 1, MOST_THREADS);
+}
+
+static rap_status probe(const Plan *plan, Needs *needs, rap_error *error) {
+    const Kernels *kernels = NULL;
+    TRY(kernels_choose(plan->options.simd, &kernels, error));
+    if (plan->options.threads < 0 || plan->options.threads > MOST_THREADS)
+        return FAIL(error, RAP_BAD_INPUT, "%d threads were asked for; 1 to %d are possible",
+                    plan->options.threads, MOST_THREADS);
+    (void)snprintf(needs->device, sizeof needs->device, "%s", kernels->name);
+    needs->threads = count_threads(plan);
+    needs->lanes = kernels->lanes;
+    needs->host_bytes =
+        lattice_bytes(plan, 0) + patches_bytes(plan) + needs->threads * (double)kernels->workspace_bytes;
+    return RAP_OK;
+}
+
+static rap_status create(const Plan *plan, const StartState *start, void **self, rap_error *error) {
+    Cpu *cpu = *self = calloc(1, sizeof *cpu);
+    if (!cpu)
+        return FAIL(error, RAP_NO_MEMORY, "there is no memory for the cpu back end");
+    const int threads = count_threads(plan);
+    TRY(kernels_choose(plan->options.simd, &cpu->kernels, error));
+    TRY(lattice_create(&cpu->lattice, plan, start, 0, threads, error));
+    const size_t bytes = cpu->kernels->workspace_bytes;
+    cpu->workspaces = machine_allocate((size_t)threads * bytes);
+    if (!cpu->workspaces || !tiling_make(plan, threads, &cpu->tiling) || !patches_create(plan, &cpu->patches))
+        return FAIL(error, RAP_NO_MEMORY, "there is no memory for the threads' work space");
+#pragma omp parallel for num_threads(threads) schedule(static)
+    for (int thread = 0; thread < threads; thread++)
+        memset(cpu->workspaces + (size_t)thread * bytes, 0, bytes);
+    return RAP_OK;
+}
+
+static void destroy(void *self) {
+    Cpu *cpu = self;
+    lattice_release(&cpu->lattice);
+    patches_release(&cpu->patches);
+    free(cpu->tiling.tiles);
+    free(cpu->workspaces);
+    free(cpu);
+}
+
+const Backend cpu_backend = {"cpu", probe, create, advance, lattice_fetch, flag, destroy};

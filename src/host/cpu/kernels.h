@@ -1,0 +1,44 @@
+/* The loops of the `cpu` back end. The files in simd/ are compiled once for each instruction set. */
+#ifndef RAPIDITY_CPU_KERNELS_H
+#define RAPIDITY_CPU_KERNELS_H
+
+#include "lattice/lattice.h"
+
+enum { TILE_COLUMNS = 256 };
+
+/* Columns [i0, i1) of rows [j0, j1): at most TILE_COLUMNS, from a multiple of LATTICE_ALIGNMENT. */
+typedef struct {
+    int64_t i0, i1, j0, j1;
+} Tile;
+
+/* What all tiles of one pass over the grid share. */
+typedef struct {
+    const Lattice *lattice;
+    const Pass *pass;
+    double speed_floor[2]; /* cells that are slower than this need not be measured */
+    bool redo;             /* a pass of the fallback: honour the marks, and count and measure nothing */
+    uint8_t *faces;        /* for `flag` */
+} Job;
+
+/* `workspace` and `report` are the calling thread's own; counts are added to, and maxima raised. */
+typedef void Kernel(const Job *job, Tile tile, void *workspace, StepReport *report);
+
+typedef enum { NEEDS_NOTHING, NEEDS_AVX2, NEEDS_AVX512 } Instructions;
+
+typedef struct {
+    const char *name;
+    Instructions needs;
+    int lanes;
+    size_t workspace_bytes;
+    Kernel *sweep;   /* a whole stage; a bad cell becomes fresh, or the report's failed cell */
+    Kernel *measure; /* the speeds of `next`, and in the last stage its totals */
+    Kernel *flag;    /* the troubled faces of `now` */
+    Kernel *tracer_budgets, *tracer_faces, *tracer_cells;
+} Kernels;
+
+extern const Kernels kernels_portable, kernels_avx2, kernels_avx512;
+
+/* The set of that name, or with NULL the best that this processor runs. */
+rap_status kernels_choose(const char *name, const Kernels **kernels, rap_error *error);
+
+#endif

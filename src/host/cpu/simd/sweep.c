@@ -1,0 +1,118 @@
+/* The order of work in a tile: rows enter the ring, their faces are found, and their cells are updated. */
+#include "cpu/simd/sweep.h"
+
+#include "cpu/simd/calm.h"
+
+INLINE void load_cells(Sweep *sweep, int64_t row, int first, int end, bool along_x, bool along_y) {
+    const Planes now = sweep->job->pass->now;
+    const int64_t origin = layout_index(&sweep->job->lattice->layout, sweep->tile.i0, row);
+    double *cells = sweep_cell(sweep, row, 0);
+    for (int column = first; column < end; column += LANES) {
+        const Cell cell = load_cell(now.plane, origin + column);
+        const real mobility = cell_mobility(cell);
+        UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+            store(cells + column + state_offset(0, c), cell.U.of[c]);
+        }
+        store(cells + column + AT_PRESSURE, cell.p);
+        UNROLLED for (int axis = !along_x; axis <= along_y; axis++) {
+            const Conserved flux = cell_flux(cell_turn(cell, axis), mobility);
+            UNROLLED for (int c = 0; c < ENERGY; c++) {
+                store(cells + column + flux_offset(axis, c), flux.of[c]);
+            }
+        }
+    }
+    for (int column = first; sweep->method.local && column < end; column += LANES) {
+        const Cell cell = load_cell(now.plane, origin + column);
+        UNROLLED for (int axis = !along_x; axis <= along_y; axis++) {
+            store(cells + column + speed_offset(axis), cell_speed(sweep->method.gas, cell_turn(cell, axis)));
+        }
+    }
+}
+
+/* A row of the tile itself has its x faces found at once, while it is in the nearest cache. */
+static void enter_row(Sweep *sweep, int64_t row) {
+    const int before = (GHOSTS + LANES - 1) / LANES * LANES;
+    if (row < sweep->tile.j0 || row >= sweep->tile.j1) {
+        if (row < sweep->tile.j1 + GHOSTS)
+            load_cells(sweep, row, 0, sweep->columns, false, true);
+        return;
+    }
+    if (sweep->method.dimensions == 2)
+        load_cells(sweep, row, -before, sweep->columns + GHOSTS, true, true);
+    else
+        load_cells(sweep, row, -before, sweep->columns + GHOSTS, true, false);
+    SIMD(faces_x)(sweep, row);
+}
+
+/* Gives every face of a marked cell the first-order flux. */
+static void lower_faces(Sweep *sweep, int axis, int64_t row) {
+    const Lattice *lattice = sweep->job->lattice;
+    const uint8_t *marks = lattice->marked + layout_index(&lattice->layout, sweep->tile.i0, row);
+    for (int column = 0; column < sweep_faces(sweep, axis); column += LANES) {
+        const mask lowered =
+            either(load_marks(marks + column), load_marks(marks + column - layout_step(&lattice->layout, axis)));
+        if (any_lane(lowered)) {
+            const Stencil stencil = sweep_stencil(sweep, axis, row, column);
+            blend_transfer(sweep_cell(sweep, row, column), axis, lowered,
+                           transfer_first_order(&stencil, sweep->stage.mu[axis]));
+        }
+    }
+}
+
+/* A tile keeps the low faces of its cells, and the block's last faces. */
+static void keep_mass_transfers(Sweep *sweep, int axis, int64_t row) {
+    const Lattice *lattice = sweep->job->lattice;
+    const int faces = sweep->columns + (axis == 0 && sweep->tile.i1 == lattice->layout.nx);
+    if (row < sweep->tile.j1 || row == lattice->layout.ny)
+        memcpy(lattice->tracer.mass[axis] + layout_index(&lattice->layout, sweep->tile.i0, row),
+               sweep_cell(sweep, row, 0) + transfer_offset(axis, MASS), (size_t)faces * sizeof(double));
+}
+
+static void finish_faces(Sweep *sweep, int axis, int64_t row) {
+    if (sweep->queue[axis].count > 0 && sweep->queue[axis].row[0] <= row)
+        SIMD(troubled_flush)(sweep, axis);
+    if (sweep->job->redo)
+        lower_faces(sweep, axis, row);
+    if (sweep->method.tracer)
+        keep_mass_transfers(sweep, axis, row);
+}
+
+static void leave_row(Sweep *sweep, int64_t row) {
+    if (sweep->method.dimensions == 2 && row < sweep->tile.j1)
+        finish_faces(sweep, 1, row + 1);
+    if (row >= sweep->tile.j0 && row < sweep->tile.j1) {
+        finish_faces(sweep, 0, row);
+        SIMD(update_row)(sweep, row);
+    }
+}
+
+void SIMD(sweep)(const Job *job, Tile tile, void *workspace, StepReport *report) {
+    Sweep *sweep = workspace;
+    sweep->method = job->lattice->plan->method;
+    sweep->stage = job->pass->stage;
+    sweep->job = job;
+    sweep->report = report;
+    sweep->tile = tile;
+    sweep->columns = (int)(tile.i1 - tile.i0);
+    for (int axis = 0; axis < 2; axis++)
+        sweep->calm[axis] = calm_level(&sweep->method, axis);
+    SIMD(gauge_begin)(&sweep->gauge, report);
+
+    if (sweep->method.dimensions == 1) {
+        enter_row(sweep, 0);
+        leave_row(sweep, 0);
+    } else {
+        for (int64_t row = tile.j0 - GHOSTS; row < tile.j0 + GHOSTS - 1; row++)
+            enter_row(sweep, row);
+        SIMD(faces_y_begin)(sweep, tile.j0);
+        /* Two rows of y faces at a time share most of their loads. */
+        for (int64_t row = tile.j0; row <= tile.j1; row += 2) {
+            enter_row(sweep, row + GHOSTS - 1);
+            enter_row(sweep, row + GHOSTS);
+            SIMD(faces_y)(sweep, row);
+            leave_row(sweep, row - 1);
+            leave_row(sweep, row);
+        }
+    }
+    SIMD(gauge_end)(&sweep->gauge, report);
+}

@@ -1,0 +1,122 @@
+/* A row of cells through a stage. The pressure is recovered in passes over only those vectors that need it,
+ * which keeps unpredictable branches out of the long chains of arithmetic. */
+#include "physics/update.h"
+
+#include "cpu/simd/sweep.h"
+
+/* Vectors with lanes whose pressure is still open. */
+typedef struct {
+    int count, column[VECTORS];
+    mask lanes[VECTORS];
+} Open;
+
+/* A bad cell is to be marked, or fails the step. */
+__attribute__((noinline, cold)) static void report_bad(Sweep *sweep, int64_t row, int column, unsigned lanes) {
+    const Lattice *lattice = sweep->job->lattice;
+    StepReport *report = sweep->report;
+    for (; lanes; lanes &= lanes - 1) {
+        const int64_t i = sweep->tile.i0 + column + __builtin_ctz(lanes);
+        const int64_t at = layout_index(&lattice->layout, i, row), cell = row * lattice->layout.nx + i;
+        if (sweep->method.fallback && !(sweep->job->redo && lattice->marked[at])) {
+            lattice->fresh[at] = true;
+            report->fallback_cells++;
+        } else if (cell < report->failed_cell) {
+            report->failed_cell = cell;
+        }
+    }
+}
+
+INLINE Conserved cell_loss(const double *low, const double *high, int axis) {
+    return conserved_turn(transfer_loss(load_transfer(low, axis), load_transfer(high, axis)), axis);
+}
+
+/* A `plain` row is Cartesian, 2D and free of marks. */
+INLINE void blend_row(Sweep *sweep, int64_t row, bool plain, bool first_stage, Open *open) {
+    Method method = sweep->method;
+    Stage stage = sweep->stage;
+    if (plain) {
+        method.dimensions = 2;
+        method.curvature = 0;
+        if (first_stage)
+            stage.weight = 1;
+        else if (stage.weight == 1)
+            __builtin_unreachable();
+    }
+    const Lattice *lattice = sweep->job->lattice;
+    const Planes start = sweep->job->pass->start, next = sweep->job->pass->next;
+    const int64_t origin = layout_index(&lattice->layout, sweep->tile.i0, row);
+    const double *cells = sweep_cell(sweep, row, 0), *above = sweep_cell(sweep, row + 1, 0);
+    const int columns = sweep->columns;
+    int count = 0;
+    for (int column = 0; column < columns; column += LANES) {
+        const double *cell = cells + column;
+        const Cell now = {{{load(cell + state_offset(0, 0)), load(cell + state_offset(0, 1)),
+                            load(cell + state_offset(0, 2)), load(cell + state_offset(0, 3))}},
+                          load(cell + AT_PRESSURE)};
+        const Conserved euler = cell_euler(&method, &stage, now, lane_numbers(sweep->tile.i0 + column),
+                                           cell_loss(cell, cell + 1, 0), cell_loss(cell, above + column, 1));
+        real margin = REAL(cell_margin(&method, false));
+        if (!plain && sweep->job->redo)
+            margin = pick(load_marks(lattice->marked + origin + column), REAL(cell_margin(&method, true)), margin);
+        Blended blended = cell_blend(&stage, load_conserved(start.plane, origin + column), now.U, euler, margin);
+        if (column + LANES > columns) {
+            blended.moved = both(blended.moved, first_lanes(columns - column));
+            blended.bad = both(blended.bad, first_lanes(columns - column));
+        }
+        store_cell(next.plane, origin + column, (Cell){blended.U, now.p});
+        open->column[count] = column;
+        open->lanes[count] = blended.moved;
+        count += any_lane(blended.moved);
+        if (__builtin_expect(any_lane(blended.bad), false))
+            report_bad(sweep, row, column, lane_bits(blended.bad));
+    }
+    open->count = count;
+}
+
+static void halley_pass(Gas gas, const Planes *next, Open *open) {
+    for (int n = 0; n < open->count; n++) {
+        const Cell cell = load_cell(next->plane, open->column[n]);
+        const Pressure pressure = halley_step(gas, cell.U, (Pressure){cell.p, open->lanes[n]});
+        store(next->plane[PLANE_P] + open->column[n], pressure.p);
+        open->lanes[n] = pressure.open;
+    }
+    int count = 0;
+    for (int n = 0; n < open->count; n++) {
+        const mask lanes = open->lanes[n];
+        open->column[count] = open->column[n];
+        open->lanes[count] = lanes;
+        count += any_lane(lanes);
+    }
+    open->count = count;
+}
+
+static void recover_row(Sweep *sweep, int64_t row, Open *open) {
+    const Gas gas = sweep->method.gas;
+    Planes next = sweep->job->pass->next;
+    for (int plane = 0; plane < FLOW_PLANES; plane++)
+        next.plane[plane] += layout_index(&sweep->job->lattice->layout, sweep->tile.i0, row);
+    for (int step = 0; gas.law == GAS_IDEAL && step < HALLEY_STEPS; step++)
+        halley_pass(gas, &next, open);
+    for (int n = 0; n < open->count; n++) {
+        const int column = open->column[n];
+        const Cell cell = load_cell(next.plane, column);
+        const Pressure pressure = pressure_finish(gas, cell.U, load(sweep_cell(sweep, row, column) + AT_PRESSURE),
+                                                  (Pressure){cell.p, open->lanes[n]}, HALLEY_STEPS);
+        store(next.plane[PLANE_P] + column, pressure.p);
+        if (any_lane(pressure.open))
+            report_bad(sweep, row, column, lane_bits(pressure.open));
+    }
+}
+
+void SIMD(update_row)(Sweep *sweep, int64_t row) {
+    Open open;
+    if (sweep->method.dimensions == 1 || sweep->method.curvature || sweep->job->redo)
+        blend_row(sweep, row, false, false, &open);
+    else if (sweep->stage.weight == 1)
+        blend_row(sweep, row, true, true, &open);
+    else
+        blend_row(sweep, row, true, false, &open);
+    recover_row(sweep, row, &open);
+    if (!sweep->job->redo)
+        SIMD(gauge_row)(&sweep->gauge, sweep->job, sweep->tile, row);
+}
