@@ -46,6 +46,18 @@ INLINE Eigen eigen_make(Gas gas, Primitive at) {
     return eigen;
 }
 
+/* Makes `eigen_project` give `scale` times as much. */
+INLINE Eigen eigen_scale_projection(Eigen e, real scale) {
+    UNROLLED for (int k = 0; k < 2; k++) {
+        e.even[k] = scale * e.even[k];
+        e.entropy[k] = scale * e.entropy[k];
+        e.shear[k] = scale * e.shear[k];
+    }
+    e.even[2] = scale * e.even[2];
+    e.odd = scale * e.odd;
+    return e;
+}
+
 /* L f: the strengths of the four waves. */
 INLINE Conserved eigen_project(const Eigen *e, Conserved f) {
     const real D = f.of[MASS], m = f.of[MOMENTUM_X], t = f.of[MOMENTUM_Y], E = f.of[ENERGY];

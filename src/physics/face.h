@@ -12,16 +12,22 @@
 
 enum { STENCIL = 6 }; /* the face lies between cells 2 and 3 */
 
-/* One component along a stencil. */
+/* Where one component lies along a stencil. Values are read where they are used, which spares registers. */
 typedef struct {
-    real U[STENCIL], F[STENCIL];
+    const double *U[STENCIL], *F[STENCIL];
 } Line;
 
 typedef struct {
     Line of[COMPONENTS];
-    real p[2]; /* of cells 2 and 3 */
+    const double *p[2]; /* of cells 2 and 3 */
     real lambda;
 } Stencil;
+
+/* For a stencil whose fluxes are not stored anywhere. */
+typedef struct {
+    Cell cell[STENCIL];
+    Conserved flux[STENCIL];
+} StencilValues;
 
 /* The differences of one component's two split fluxes, each in its upwind order. */
 typedef struct {
@@ -42,30 +48,40 @@ INLINE real face_lambda(const Method *method, const Stage *stage, int axis, cons
     return lambda;
 }
 
-INLINE Stencil stencil_make(const Cell cells[STENCIL], real lambda) {
+/* Fills in the fluxes of `values->cell`; the stencil points into `values`. */
+INLINE Stencil stencil_make(StencilValues *values, real lambda) {
     Stencil stencil;
     UNROLLED for (int k = 0; k < STENCIL; k++) {
-        const Conserved flux = cell_flux(cells[k], cell_mobility(cells[k]));
+        values->flux[k] = cell_flux(values->cell[k], cell_mobility(values->cell[k]));
         UNROLLED for (int c = 0; c < COMPONENTS; c++) {
-            stencil.of[c].U[k] = cells[k].U.of[c];
-            stencil.of[c].F[k] = flux.of[c];
+            stencil.of[c].U[k] = (const double *)&values->cell[k].U.of[c];
+            stencil.of[c].F[k] = (const double *)&values->flux[k].of[c];
         }
     }
-    stencil.p[0] = cells[2].p;
-    stencil.p[1] = cells[3].p;
+    stencil.p[0] = (const double *)&values->cell[2].p;
+    stencil.p[1] = (const double *)&values->cell[3].p;
     stencil.lambda = lambda;
     return stencil;
 }
 
+INLINE real pair_sum(const double *const values[STENCIL], int low, int high) {
+    return load(values[low]) + load(values[high]);
+}
+
+INLINE real pair_rise(const double *const values[STENCIL], int low, int high) {
+    return load(values[high]) - load(values[low]);
+}
+
 /* The mean of a component over the face's two cells. */
 INLINE real stencil_mean(const Stencil *stencil, int c) {
-    return 0.5 * (stencil->of[c].U[2] + stencil->of[c].U[3]);
+    return 0.5 * pair_sum(stencil->of[c].U, 2, 3);
 }
 
 INLINE Primitive stencil_primitive(const Stencil *stencil, int side) {
     const Line *of = stencil->of;
     const int k = 2 + side;
-    const Cell cell = {{{of[0].U[k], of[1].U[k], of[2].U[k], of[3].U[k]}}, stencil->p[side]};
+    const Cell cell = {{{load(of[0].U[k]), load(of[1].U[k]), load(of[2].U[k]), load(of[3].U[k])}},
+                       load(stencil->p[side])};
     return cell_primitive(cell);
 }
 
@@ -77,74 +93,75 @@ INLINE Eigen stencil_eigen(Gas gas, const Stencil *stencil) {
     return eigen_make(gas, mean);
 }
 
-/* The differences of `scale` (F +- lambda U). */
+typedef struct {
+    real plus, minus;
+} Signed;
+
+/* The differences of F +- lambda U from cell k to the next. */
+INLINE Signed line_pair(const Line *line, int k, real lambda) {
+    const real dU = pair_rise(line->U, k, k + 1), dF = pair_rise(line->F, k, k + 1);
+    const Signed pair = {FUSED(lambda, dU, dF), FUSED(-lambda, dU, dF)};
+    return pair;
+}
+
+/* The last pair has no part in `plus`, and the first none in `minus`. */
+INLINE void split_put(Split *split, int k, real plus, real minus) {
+    if (k < SLOPES)
+        split->plus.d[k] = plus;
+    if (k > 0)
+        split->minus.d[SLOPES - k] = minus;
+}
+
 INLINE Split line_split(const Line *line, real lambda, real scale) {
-    real dU[STENCIL - 1], dF[STENCIL - 1];
+    Split split;
     UNROLLED for (int k = 0; k < STENCIL - 1; k++) {
-        dU[k] = line->U[k + 1] - line->U[k];
-        dF[k] = scale * (line->F[k + 1] - line->F[k]);
+        const Signed pair = line_pair(line, k, lambda);
+        split_put(&split, k, scale * pair.plus, scale * pair.minus);
     }
-    const real l = scale * lambda;
-    const Split split = {
-        {FUSED(l, dU[0], dF[0]), FUSED(l, dU[1], dF[1]), FUSED(l, dU[2], dF[2]), FUSED(l, dU[3], dF[3])},
-        {FUSED(-l, dU[4], dF[4]), FUSED(-l, dU[3], dF[3]), FUSED(-l, dU[2], dF[2]), FUSED(-l, dU[1], dF[1])}};
     return split;
 }
 
-/* In units of the face's mean D, so that WENO's weights are the same in any units. */
-INLINE Splits stencil_splits(const Stencil *stencil) {
-    const real scale = 1.0 / stencil_mean(stencil, MASS);
-    Splits splits;
-    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
-        splits.of[c] = line_split(&stencil->of[c], stencil->lambda, scale);
-    }
-    return splits;
+/* WENO works in units of the face's mean D, so that its weights are the same in any units. */
+INLINE real stencil_scale(const Stencil *stencil) {
+    return 1.0 / stencil_mean(stencil, MASS);
 }
 
-INLINE void project_in_place(const Eigen *eigen, real *D, real *m, real *t, real *E) {
-    const Conserved f = {{*D, *m, *t, *E}};
-    const Conserved waves = eigen_project(eigen, f);
-    *D = waves.of[0];
-    *m = waves.of[1];
-    *t = waves.of[2];
-    *E = waves.of[3];
-}
-
-INLINE void slopes_project(const Eigen *eigen, Slopes *D, Slopes *m, Slopes *t, Slopes *E) {
-    project_in_place(eigen, &D->d0, &m->d0, &t->d0, &E->d0);
-    project_in_place(eigen, &D->d1, &m->d1, &t->d1, &E->d1);
-    project_in_place(eigen, &D->d2, &m->d2, &t->d2, &E->d2);
-    project_in_place(eigen, &D->d3, &m->d3, &t->d3, &E->d3);
-}
-
-/* `stencil_splits`, wave by wave. */
+/* The splits of the four waves, in units of the mean D. */
 INLINE Splits stencil_waves(const Stencil *stencil, const Eigen *eigen) {
-    Splits waves = stencil_splits(stencil);
-    Split *of = waves.of;
-    slopes_project(eigen, &of[0].plus, &of[1].plus, &of[2].plus, &of[3].plus);
-    slopes_project(eigen, &of[0].minus, &of[1].minus, &of[2].minus, &of[3].minus);
+    const Eigen scaled = eigen_scale_projection(*eigen, stencil_scale(stencil));
+    Splits waves;
+    UNROLLED for (int k = 0; k < STENCIL - 1; k++) {
+        Conserved plus, minus;
+        UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+            const Signed pair = line_pair(&stencil->of[c], k, stencil->lambda);
+            plus.of[c] = pair.plus;
+            minus.of[c] = pair.minus;
+        }
+        plus = eigen_project(&scaled, plus);
+        minus = eigen_project(&scaled, minus);
+        UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+            split_put(&waves.of[c], k, plus.of[c], minus.of[c]);
+        }
+    }
     return waves;
 }
 
-/* For `weno_rise` on doubled fluxes in units of the mean D: 16 epsilon. An absolute epsilon is held where the
+/* For `weno_weights` on doubled fluxes in units of the mean D: 16 epsilon. An absolute epsilon is held where the
  * product of four indicators is finite. */
 INLINE real stencil_floor(const Method *method, const Stencil *stencil) {
     const real D = stencil_mean(stencil, MASS);
     return method->relative ? REAL(16e-12) : clamp(16e-12 / (D * D), REAL(1e-50), REAL(1e50));
 }
 
-/* What WENO adds to the first-order flux, for each component or wave. */
-INLINE Conserved splits_weno(const Splits *splits, real floor) {
-    Conserved rise;
-    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
-        rise.of[c] = weno_rise(splits->of[c].plus, floor) - weno_rise(splits->of[c].minus, floor);
-    }
-    return rise;
+/* What WENO adds to the first-order flux. */
+INLINE real split_weno(Split split, real floor) {
+    const WenoWeights plus = weno_weights(split.plus, floor), minus = weno_weights(split.minus, floor);
+    return weno_combine(split.plus, plus) - weno_combine(split.minus, minus);
 }
 
 /* Twice the Lax-Friedrichs flux. */
 INLINE real line_first_order(const Line *line, real lambda) {
-    return FUSED(-lambda, line->U[3] - line->U[2], line->F[2] + line->F[3]);
+    return FUSED(-lambda, pair_rise(line->U, 2, 3), pair_sum(line->F, 2, 3));
 }
 
 INLINE Conserved transfer_first_order(const Stencil *stencil, double mu) {
@@ -167,11 +184,12 @@ INLINE Conserved transfer_raised(const Stencil *stencil, double mu, Conserved ri
 /* Fifth-order linear reconstruction of both split fluxes: a central flux, less lambda times a fifth
  * difference. */
 INLINE real line_linear(const Line *line, real lambda, double mu) {
-    const real *U = line->U, *F = line->F;
+    const double *const *U = line->U, *const *F = line->F;
     const double unit = mu * (1.0 / 30);
-    const real damping = unit * lambda;
-    const real central = FUSED(37 * unit, F[2] + F[3], FUSED(-8 * unit, F[1] + F[4], unit * (F[0] + F[5])));
-    return FUSED(-damping, FUSED(10.0, U[3] - U[2], FUSED(-5.0, U[4] - U[1], U[5] - U[0])), central);
+    const real central =
+        FUSED(37 * unit, pair_sum(F, 2, 3), FUSED(-8 * unit, pair_sum(F, 1, 4), unit * pair_sum(F, 0, 5)));
+    const real fifth = FUSED(10.0, pair_rise(U, 2, 3), FUSED(-5.0, pair_rise(U, 1, 4), pair_rise(U, 0, 5)));
+    return FUSED(-(unit * lambda), fifth, central);
 }
 
 INLINE Conserved transfer_linear(const Stencil *stencil, double mu) {
@@ -183,8 +201,12 @@ INLINE Conserved transfer_linear(const Stencil *stencil, double mu) {
 }
 
 INLINE Conserved transfer_componentwise(const Method *method, const Stencil *stencil, double mu) {
-    const Splits splits = stencil_splits(stencil);
-    return transfer_raised(stencil, mu, splits_weno(&splits, stencil_floor(method, stencil)));
+    const real scale = stencil_scale(stencil), floor = stencil_floor(method, stencil);
+    Conserved rise;
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        rise.of[c] = split_weno(line_split(&stencil->of[c], stencil->lambda, scale), floor);
+    }
+    return transfer_raised(stencil, mu, rise);
 }
 
 INLINE Conserved transfer_waves_linear(const Stencil *stencil, const Eigen *eigen, const Splits *waves,
@@ -200,8 +222,12 @@ INLINE Conserved transfer_waves_linear(const Stencil *stencil, const Eigen *eige
 INLINE Conserved transfer_troubled(const Method *method, const Stencil *stencil, double mu) {
     const Eigen eigen = stencil_eigen(method->gas, stencil);
     const Splits waves = stencil_waves(stencil, &eigen);
-    return transfer_raised(stencil, mu,
-                           eigen_combine(&eigen, splits_weno(&waves, stencil_floor(method, stencil))));
+    const real floor = stencil_floor(method, stencil);
+    Conserved rise;
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        rise.of[c] = split_weno(waves.of[c], floor);
+    }
+    return transfer_raised(stencil, mu, eigen_combine(&eigen, rise));
 }
 
 /* The transfer of a face that is not troubled. */

@@ -12,20 +12,51 @@ typedef struct {
     mask open; /* lanes that have not converged */
 } Pressure;
 
-/* One step of Halley's method for the ideal gas, on psi(p) = p ((k - 1) E + k p) - (E^2 - m^2) + D s with
- * k = 1 / (gamma - 1). It converges cubically: after a step below 2^-17 rho h, only rounding is left. */
+/* Whether a residual of the size of E^2 - m^2 is mere rounding. The pressure then stays as it is: else noise in
+ * its last bit would stir the next cells, and run through uniform gas at three cells a stage. */
+INLINE mask within_rounding(real residual, real E) {
+    return at_most(magnitude(residual), 0x1p-50 * (E * E));
+}
+
+/* Halley's method for the ideal gas, on psi(p) = p ((k - 1) E + k p) - (E^2 - m^2) + D s with k = 1 / (gamma -
+ * 1). A step comes in three parts, so that a caller can do other work during its root and its division. */
+typedef struct {
+    real m2, invariant, s2, s;
+} HalleyRoot;
+
+typedef struct {
+    real psi, ratio, scale; /* the step is -psi ratio; `scale` is s^2 psi' */
+} HalleyRatio;
+
+INLINE HalleyRoot halley_root(Cell cell) {
+    const real s2 = cell_rest_inertia_squared(cell);
+    const HalleyRoot terms = {momentum_squared(cell.U), invariant_squared(cell.U), s2, root(s2)};
+    return terms;
+}
+
+INLINE HalleyRatio halley_ratio(Gas gas, Cell cell, HalleyRoot terms) {
+    const real D = cell.U.of[MASS], s = terms.s;
+    const real linear = FUSED(gas.heat, cell.p, (gas.heat - 1) * cell.U.of[ENERGY]);
+    const real psi = FUSED(D, s, FUSED(cell.p, linear, -terms.invariant));
+    const real slope = FUSED(s, FUSED(gas.heat, cell.p, linear), D * cell_inertia(cell)); /* s psi' */
+    const real bend = FUSED(gas.heat * terms.s2, s, -0.5 * D * terms.m2); /* s^3 psi'' / 2 */
+    const real scale = slope * s;
+    const HalleyRatio step = {psi, slope * terms.s2 / FUSED(slope, scale, -psi * bend), scale};
+    return step;
+}
+
+/* It converges cubically: after a step below 2^-17 rho h, only rounding is left. */
+INLINE Pressure halley_apply(real E, Pressure from, HalleyRatio step) {
+    const real p = FUSED(-step.psi, step.ratio, from.p);
+    const mask open = unless(from.open, within_rounding(step.psi, E));
+    const mask converged = both(at_most(magnitude(step.psi) * (E + from.p), 0x1p-17 * step.scale), positive(p));
+    const Pressure to = {pick(open, p, from.p), unless(open, converged)};
+    return to;
+}
+
 INLINE Pressure halley_step(Gas gas, Conserved U, Pressure from) {
     const Cell cell = {U, from.p};
-    const real D = U.of[MASS], z = cell_inertia(cell), s2 = cell_rest_inertia_squared(cell), s = root(s2);
-    const real linear = FUSED(gas.heat, from.p, (gas.heat - 1) * U.of[ENERGY]);
-    const real psi = FUSED(D, s, FUSED(from.p, linear, -invariant_squared(U)));
-    const real slope = FUSED(s, FUSED(gas.heat, from.p, linear), D * z);       /* s psi' */
-    const real bend = FUSED(gas.heat * s2, s, -0.5 * D * momentum_squared(U)); /* s^3 psi'' / 2 */
-    const real scale = slope * s;
-    const real p = from.p - psi * (slope * s2 / FUSED(slope, scale, -psi * bend));
-    const mask converged = both(at_most(magnitude(psi) * z, 0x1p-17 * scale), positive(p));
-    const Pressure to = {pick(from.open, p, from.p), unless(from.open, converged)};
-    return to;
+    return halley_apply(U.of[ENERGY], from, halley_ratio(gas, cell, halley_root(cell)));
 }
 
 /* Newton's method for any gas, on f(p) = D (h - 1) - (s - D), which rises from f(0) < 0 to f(E) >= 0. A step
@@ -38,6 +69,9 @@ INLINE Pressure newton_pressure(Gas gas, Conserved U, Pressure from) {
         const real z = cell_inertia(cell), s2 = cell_rest_inertia_squared(cell), s = root(s2);
         const Enthalpy enthalpy = gas_enthalpy(gas, p * z / (D * s));
         const real f = D * enthalpy.excess - FUSED(p, FUSED(2.0, E, p), warmth(U)) / (s + D);
+        const mask exact = both(from.open, within_rounding(f * (s + D), E));
+        from.p = pick(exact, p, from.p);
+        from.open = unless(from.open, exact);
         const real slope =
             FUSED(enthalpy.slope, FUSED(z, s2, -p * momentum_squared(U)), -z * s2); /* s^3 f' */
         const real change = f * s * (s2 / slope);

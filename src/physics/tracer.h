@@ -66,16 +66,16 @@ INLINE real cell_mass_flux(Cell cell) {
 INLINE real tracer_reconstruct(const Method *method, const real X[5], const real F[5], real mass, double mu) {
     const double range = method->tracer_range[1] - method->tracer_range[0];
     const double scale = range > 0 ? 1 / range : 0;
-    const Slopes d = {scale * (X[1] - X[0]), scale * (X[2] - X[1]), scale * (X[3] - X[2]),
-                      scale * (X[4] - X[3])};
-    const real plain = FUSED(range, weno_rise(d, REAL(4e-12)), X[2]);
+    const Slopes d = {{scale * (X[1] - X[0]), scale * (X[2] - X[1]), scale * (X[3] - X[2]),
+                      scale * (X[4] - X[3])}};
+    const real plain = FUSED(range, weno_combine(d, weno_weights(d, REAL(4e-12))), X[2]);
     real g[5];
     UNROLLED for (int k = 0; k < 5; k++) {
         g[k] = F[k] * (X[k] - plain);
     }
-    const Slopes dg = {g[1] - g[0], g[2] - g[1], g[3] - g[2], g[4] - g[3]};
-    const real a1 = magnitude(d.d1), a2 = magnitude(d.d2);
-    const real limit = 0.25 * range * smaller(smaller(magnitude(d.d0) + a1, a1 + a2), a2 + magnitude(d.d3));
+    const Slopes dg = {{g[1] - g[0], g[2] - g[1], g[3] - g[2], g[4] - g[3]}};
+    const real a1 = magnitude(d.d[1]), a2 = magnitude(d.d[2]);
+    const real limit = 0.25 * range * smaller(smaller(magnitude(d.d[0]) + a1, a1 + a2), a2 + magnitude(d.d[3]));
     return plain + clamp(2 * mu * (g[2] + linear_rise(dg)) / mass, -limit, limit);
 }
 

@@ -24,8 +24,8 @@ enum { CELLS = -1 };
 enum { OWN_PLANES = 2 * COMPONENTS };
 
 static Stencil face_stencil(const Lattice *lattice, const Stage *stage, const Planes *state, int axis,
-                            int64_t face) {
-    return load_stencil(&lattice->plan->method, stage, &lattice->layout, state, axis, face);
+                            int64_t face, StencilValues *values) {
+    return load_stencil(&lattice->plan->method, stage, &lattice->layout, state, axis, face, values);
 }
 
 static bool is_troubled(const Method *method, int axis, const Stencil *stencil) {
@@ -44,7 +44,8 @@ static void find_transfers(Reference *reference, const Pass *pass, int axis, Ste
     const double mu = pass->stage.mu[axis];
     FOR_EACH (layout, axis, i, j) {
         const int64_t face = layout_index(layout, i, j);
-        const Stencil stencil = face_stencil(lattice, &pass->stage, &pass->now, axis, face);
+        StencilValues values;
+const Stencil stencil = face_stencil(lattice, &pass->stage, &pass->now, axis, face, &values);
         const bool troubled = is_troubled(method, axis, &stencil);
         write_transfer(reference, axis, face,
                        troubled ? transfer_troubled(method, &stencil, mu)
@@ -61,7 +62,8 @@ static void lower_transfers(Reference *reference, const Pass *pass, int axis) {
     FOR_EACH (layout, axis, i, j) {
         const int64_t face = layout_index(layout, i, j);
         if (lattice->marked[face] || lattice->marked[face - layout_step(layout, axis)]) {
-            const Stencil stencil = face_stencil(lattice, &pass->stage, &pass->now, axis, face);
+            StencilValues values;
+const Stencil stencil = face_stencil(lattice, &pass->stage, &pass->now, axis, face, &values);
             write_transfer(reference, axis, face, transfer_first_order(&stencil, pass->stage.mu[axis]));
         }
     }
@@ -176,7 +178,8 @@ static rap_status flag(void *self, const double speed[2], uint8_t *faces, rap_er
         for (int side = 0; side < 2 * method->dimensions; side++) {
             const int axis = side / 2;
             const int64_t face = layout_index(layout, i, j) + side % 2 * layout_step(layout, axis);
-            const Stencil stencil = face_stencil(lattice, &pass.stage, &pass.now, axis, face);
+            StencilValues values;
+const Stencil stencil = face_stencil(lattice, &pass.stage, &pass.now, axis, face, &values);
             bits |= (unsigned)is_troubled(method, axis, &stencil) << side;
         }
         faces[j * layout->nx + i] = (uint8_t)bits;

@@ -38,14 +38,13 @@ INLINE void store_cell(double *const planes[], int64_t at, Cell cell) {
     store(planes[PLANE_P] + at, cell.p);
 }
 
-/* Of the low face of the cell at index `face`. */
+/* Of the low face of the cell at index `face`. It points into `values`. */
 INLINE Stencil load_stencil(const Method *method, const Stage *stage, const Layout *layout, const Planes *state,
-                            int axis, int64_t face) {
-    Cell cells[STENCIL];
+                            int axis, int64_t face, StencilValues *values) {
     UNROLLED for (int k = 0; k < STENCIL; k++) {
-        cells[k] = cell_turn(load_cell(state->plane, face + (k - GHOSTS) * layout_step(layout, axis)), axis);
+        values->cell[k] = cell_turn(load_cell(state->plane, face + (k - GHOSTS) * layout_step(layout, axis)), axis);
     }
-    return stencil_make(cells, face_lambda(method, stage, axis, cells));
+    return stencil_make(values, face_lambda(method, stage, axis, values->cell));
 }
 
 #endif

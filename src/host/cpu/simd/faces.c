@@ -49,9 +49,38 @@ INLINE void scan_x(Sweep *sweep, int64_t row, Variant variant, Suspects *suspect
     suspects->count = count;
 }
 
+/* The two rows that enter the ring next, and the start of the two that leave it next. */
+typedef struct {
+    const double *now, *start;
+    int64_t pitch, stride;
+} Ahead;
+
+INLINE Ahead ahead_of(const Sweep *sweep, int64_t row) {
+    const Lattice *lattice = sweep->job->lattice;
+    const Layout *layout = &lattice->layout;
+    const int64_t entering = row < layout->ny - 2 ? row + GHOSTS + 1 : row;
+    return (Ahead){sweep->job->pass->now.plane[0] + layout_index(layout, sweep->tile.i0, entering),
+                   sweep->job->pass->start.plane[0] + layout_index(layout, sweep->tile.i0, row - 1), layout->pitch,
+                   lattice->stride};
+}
+
+/* Each cache line once: the vectors that share one take a row each. */
+INLINE void prefetch_rows(const Ahead *ahead, int column) {
+    const int rows = LANES == 8 ? 2 : 1;
+    UNROLLED for (int n = 0; n < rows; n++) {
+        const int64_t at = column + (n || column & 4 ? ahead->pitch : 0);
+        UNROLLED for (int plane = 0; plane < FLOW_PLANES; plane++) {
+            __builtin_prefetch(ahead->now + at + plane * ahead->stride);
+            if (plane < COMPONENTS)
+                __builtin_prefetch(ahead->start + at + plane * ahead->stride);
+        }
+    }
+}
+
 INLINE void scan_y(Sweep *sweep, int64_t row, Variant variant, Suspects suspects[2]) {
     const double global = sweep->stage.speed[1], mu = sweep->stage.mu[1], level = sweep->calm[1];
     const int components = variant.linear ? COMPONENTS : 0, faces = sweep_faces(sweep, 1);
+    const Ahead ahead = ahead_of(sweep, row);
     int count[2] = {0, 0};
     for (int column = 0; column < faces; column += LANES) {
         const View view[2] = {view_make(sweep, 1, row, column), view_make(sweep, 1, row + 1, column)};
@@ -63,6 +92,7 @@ INLINE void scan_y(Sweep *sweep, int64_t row, Variant variant, Suspects suspects
             suspect_if(&suspects[n], &count[n], column, history != 0);
         }
         sweep->history[column / LANES] = (uint8_t)history;
+        prefetch_rows(&ahead, column);
         UNROLLED for (int c = 0; c < components; c++) {
             const Line low = view_line(&view[0], 1, c), high = view_line(&view[1], 1, c);
             store(sweep_cell(sweep, row, column) + transfer_offset(1, c), line_linear(&low, lambda[0], mu));
@@ -117,6 +147,8 @@ INLINE void hand_on(Sweep *sweep, int axis, int64_t row, int column, unsigned tr
     SIMD(troubled_add)(sweep, axis, row, column, troubled);
 }
 
+__attribute__((noinline)) static void scan0(Sweep *s,int64_t r,Suspects *u){scan(s,0,r,u);}
+__attribute__((noinline)) static void scan1(Sweep *s,int64_t r,Suspects *u){scan(s,1,r,u);}
 INLINE void finish_h2(Sweep *sweep, int axis, int64_t row, const Suspects *suspects) {
     uint8_t troubled[VECTORS];
     judge(sweep, axis, row, suspects, troubled);
@@ -155,7 +187,7 @@ INLINE void find_faces(Sweep *sweep, int axis, int64_t first_row) {
     Suspects suspects[2];
     suspects[0].count = suspects[1].count = 0;
     if (scheme == SCHEME_H1 || scheme == SCHEME_H2)
-        scan(sweep, axis, first_row, suspects);
+(axis?scan1:scan0)(sweep,first_row,suspects);
     for (int64_t row = first_row; row <= first_row + axis && row <= sweep->tile.j1; row++) {
         if (scheme == SCHEME_H2)
             finish_h2(sweep, axis, row, &suspects[row - first_row]);

@@ -4,7 +4,8 @@
 
 static unsigned troubled_lanes(const Job *job, int axis, int64_t face) {
     const Method *method = &job->lattice->plan->method;
-    const Stencil stencil = load_stencil(method, &job->pass->stage, &job->lattice->layout, &job->pass->now, axis, face);
+    StencilValues values;
+    const Stencil stencil = load_stencil(method, &job->pass->stage, &job->lattice->layout, &job->pass->now, axis, face, &values);
     return lane_bits(face_troubled(method, axis, &stencil));
 }
 

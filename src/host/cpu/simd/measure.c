@@ -13,9 +13,9 @@ void SIMD(gauge_end)(const Gauge *gauge, StepReport *report) {
 
 /* Whether `cell_speed` is surely under `limit`, without a division or a root: it is at most (|u| + c) / (1 +
  * |u| c), so c <= (limit z - |m|) / (z - limit |m|) will do. `sound` is c^2 s^2. */
-INLINE mask surely_slower(real m, real z, real s2, real sound, double limit) {
-    const real over = FUSED(limit, z, -magnitude(m)), under = FUSED(-limit, magnitude(m), z);
-    return at_most(sound * (under * under), s2 * (over * magnitude(over)));
+INLINE bool surely_slower(real m, real z, real s2, real sound, double limit) {
+    const real over = FUSED(limit, z, -m), under = FUSED(-limit, m, z);
+    return lane_bits(at_most(sound * (under * under), s2 * (over * magnitude(over)))) == ALL_LANES;
 }
 
 /* With room for rounding. */
@@ -47,15 +47,17 @@ static void measure_speeds_of_row(Gauge *gauge, const Job *job, int64_t origin, 
     const bool planar = job->lattice->plan->method.dimensions == 2;
     const Planes next = job->pass->next;
     double limit[2] = {speed_limit(gauge, job, 0), planar ? speed_limit(gauge, job, 1) : 1};
+    double least = fmin(limit[0], limit[1]);
     for (int64_t column = 0; column < columns; column += LANES) {
         Cell cell = load_cell(next.plane, origin + column);
         if (column + LANES > columns)
             cell = cell_padded(cell, columns - column);
         const real z = cell_inertia(cell), s2 = cell_rest_inertia_squared(cell);
         const real sound = gas.law == GAS_IDEAL ? gas.gamma * cell.p * z : cell_sound_speed_squared(gas, cell) * s2;
-        const mask slower = both(surely_slower(cell.U.of[MOMENTUM_X], z, s2, sound, limit[0]),
-                                 surely_slower(cell.U.of[MOMENTUM_Y], z, s2, sound, limit[1]));
-        if (lane_bits(slower) == ALL_LANES || lane_bits(cells_equal(cell, gauge->last)) == ALL_LANES)
+        const real mx = magnitude(cell.U.of[MOMENTUM_X]), my = magnitude(cell.U.of[MOMENTUM_Y]);
+        if (surely_slower(larger(mx, my), z, s2, sound, least) ||
+            (surely_slower(mx, z, s2, sound, limit[0]) && surely_slower(my, z, s2, sound, limit[1])) ||
+            lane_bits(cells_equal(cell, gauge->last)) == ALL_LANES)
             continue;
         gauge->last = cell;
         UNROLLED for (int axis = 0; axis < 2; axis++) {
@@ -63,6 +65,7 @@ static void measure_speeds_of_row(Gauge *gauge, const Job *job, int64_t origin, 
             if (any_lane(below(REAL(gauge->speed[axis]), speed))) {
                 gauge->speed[axis] = largest_lane(speed, gauge->speed[axis]);
                 limit[axis] = speed_limit(gauge, job, axis);
+                least = limit[0] < limit[1] ? limit[0] : limit[1];
             }
         }
     }

@@ -9,7 +9,9 @@
 #include "cpu/simd/measure.h"
 #include "physics/face.h"
 
-enum { RING_ROWS = 8, MARGIN = 8, SPAN = TILE_COLUMNS + 3 * MARGIN, VECTORS = TILE_COLUMNS / LANES + 1 };
+enum { RING_ROWS = 8, MARGIN = 8, VECTORS = TILE_COLUMNS / LANES + 1 };
+/* Behind a row's cells lies one vector for gathered ones. */
+enum { SPARE_COLUMN = TILE_COLUMNS + 2 * MARGIN, SPAN = SPARE_COLUMN + 2 * MARGIN + 8 };
 
 /* Offsets in a row. Fluxes and transfers are turned; the flux of E is the normal momentum. */
 enum {
@@ -93,8 +95,8 @@ INLINE real view_lambda(const View *view, int axis, bool local, double global) {
 INLINE Line view_line(const View *view, int axis, int c) {
     Line line;
     UNROLLED for (int k = 0; k < STENCIL; k++) {
-        line.U[k] = load(view->cell[k] + state_offset(axis, c));
-        line.F[k] = load(view->cell[k] + flux_offset(axis, c));
+        line.U[k] = view->cell[k] + state_offset(axis, c);
+        line.F[k] = view->cell[k] + flux_offset(axis, c);
     }
     return line;
 }
@@ -103,7 +105,7 @@ INLINE Stencil sweep_stencil(Sweep *sweep, int axis, int64_t row, int column) {
     const View view = view_make(sweep, axis, row, column);
     return (Stencil){{view_line(&view, axis, 0), view_line(&view, axis, 1), view_line(&view, axis, 2),
                       view_line(&view, axis, 3)},
-                     {load(view.cell[2] + AT_PRESSURE), load(view.cell[3] + AT_PRESSURE)},
+                     {view.cell[2] + AT_PRESSURE, view.cell[3] + AT_PRESSURE},
                      view_lambda(&view, axis, sweep->method.local, sweep->stage.speed[axis])};
 }
 

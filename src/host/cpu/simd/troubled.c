@@ -9,9 +9,24 @@ INLINE mask bits_mask(unsigned lanes) {
     return load_marks(marks);
 }
 
-INLINE void solve_in_place(Sweep *sweep, int axis, int64_t row, int column, unsigned lanes) {
-    const Stencil stencil = sweep_stencil(sweep, axis, row, column);
-    const Conserved transfer = transfer_troubled(&sweep->method, &stencil, sweep->stage.mu[axis]);
+INLINE Conserved solve(Sweep *sweep, int layout, int axis, int64_t row, int column) {
+    Stencil stencil = sweep_stencil(sweep, layout, row, column);
+    if (!sweep->method.local)
+        stencil.lambda = REAL(sweep->stage.speed[axis]);
+    return transfer_troubled(&sweep->method, &stencil, sweep->stage.mu[axis]);
+}
+
+__attribute__((noinline)) static Conserved solve_in_row(Sweep *sweep, int64_t row, int column) {
+    return solve(sweep, 0, 0, row, column);
+}
+
+/* For y faces, and for gathered faces of either axis. */
+__attribute__((noinline)) static Conserved solve_in_column(Sweep *sweep, int axis, int64_t row, int column) {
+    return solve(sweep, 1, axis, row, column);
+}
+
+static void solve_in_place(Sweep *sweep, int axis, int64_t row, int column, unsigned lanes) {
+    const Conserved transfer = axis ? solve_in_column(sweep, 1, row, column) : solve_in_row(sweep, row, column);
     if (lanes == ALL_LANES)
         store_transfer(sweep_cell(sweep, row, column), axis, transfer);
     else
@@ -29,35 +44,35 @@ INLINE real gather(const double *const cells[LANES], int offset) {
 #endif
 }
 
-INLINE void gather_stencil(Sweep *sweep, int axis, Stencil *stencil) {
-    const Queue *queue = &sweep->queue[axis];
-    stencil->lambda = REAL(sweep->method.local ? 0.0 : sweep->stage.speed[axis]);
-    for (int k = 0; k < STENCIL; k++) {
+/* Lays the stencils of the queue's first vector out like those of y faces, in the spare column. */
+INLINE void gather_stencils(Sweep *sweep, int axis) {
+    const Queue queue = sweep->queue[axis];
+    const bool local = sweep->method.local;
+    UNROLLED for (int k = 0; k < STENCIL; k++) {
         const double *cells[LANES];
         UNROLLED for (int lane = 0; lane < LANES; lane++) {
-            cells[lane] = stencil_cell(sweep, axis, queue->row[lane], queue->column[lane], k);
+            cells[lane] = stencil_cell(sweep, axis, queue.row[lane], queue.column[lane], k);
         }
+        double *to = sweep_cell(sweep, k, SPARE_COLUMN);
         UNROLLED for (int c = 0; c < COMPONENTS; c++) {
-            const real U = gather(cells, state_offset(axis, c)), F = gather(cells, flux_offset(axis, c));
-            stencil->of[c].U[k] = U;
-            stencil->of[c].F[k] = F;
+            store(to + state_offset(1, c), gather(cells, state_offset(axis, c)));
+            if (c != ENERGY)
+                store(to + flux_offset(1, c), gather(cells, flux_offset(axis, c)));
         }
         if (k == 2 || k == 3)
-            stencil->p[k - 2] = gather(cells, AT_PRESSURE);
-        if (sweep->method.local)
-            stencil->lambda = larger(gather(cells, speed_offset(axis)), stencil->lambda);
+            store(to + AT_PRESSURE, gather(cells, AT_PRESSURE));
+        if (local)
+            store(to + speed_offset(1), gather(cells, speed_offset(axis)));
     }
 }
 
-/* The queue's first vector. */
 static void solve_queued(Sweep *sweep, int axis) {
     Queue *queue = &sweep->queue[axis];
-    Stencil stencil;
     if (axis == 0)
-        gather_stencil(sweep, 0, &stencil);
+        gather_stencils(sweep, 0);
     else
-        gather_stencil(sweep, 1, &stencil);
-    const Conserved transfer = transfer_troubled(&sweep->method, &stencil, sweep->stage.mu[axis]);
+        gather_stencils(sweep, 1);
+    const Conserved transfer = solve_in_column(sweep, axis, GHOSTS, SPARE_COLUMN);
     UNROLLED for (int lane = 0; lane < LANES; lane++) {
         double *face = sweep_cell(sweep, queue->row[lane], queue->column[lane]) + transfer_offset(axis, 0);
         UNROLLED for (int c = 0; c < COMPONENTS; c++) {
@@ -69,17 +84,9 @@ static void solve_queued(Sweep *sweep, int axis) {
     queue->count -= LANES;
 }
 
-__attribute__((noinline)) static void solve_x(Sweep *sweep, int64_t row, int column, unsigned lanes) {
-    solve_in_place(sweep, 0, row, column, lanes);
-}
-
-__attribute__((noinline)) static void solve_y(Sweep *sweep, int64_t row, int column, unsigned lanes) {
-    solve_in_place(sweep, 1, row, column, lanes);
-}
-
 void SIMD(troubled_add)(Sweep *sweep, int axis, int64_t row, int column, unsigned lanes) {
     if (lanes == ALL_LANES || sweep->job->lattice->plan->options.masked_vectors) {
-        (axis ? solve_y : solve_x)(sweep, row, column, lanes);
+        solve_in_place(sweep, axis, row, column, lanes);
         return;
     }
     Queue *queue = &sweep->queue[axis];

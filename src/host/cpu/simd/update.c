@@ -6,7 +6,7 @@
 
 /* Vectors with lanes whose pressure is still open. */
 typedef struct {
-    int count, column[VECTORS];
+    int count, column[VECTORS + 2];
     mask lanes[VECTORS];
 } Open;
 
@@ -73,19 +73,30 @@ INLINE void blend_row(Sweep *sweep, int64_t row, bool plain, bool first_stage, O
     open->count = count;
 }
 
-static void halley_pass(Gas gas, const Planes *next, Open *open) {
-    for (int n = 0; n < open->count; n++) {
-        const Cell cell = load_cell(next->plane, open->column[n]);
-        const Pressure pressure = halley_step(gas, cell.U, (Pressure){cell.p, open->lanes[n]});
-        store(next->plane[PLANE_P] + open->column[n], pressure.p);
-        open->lanes[n] = pressure.open;
-    }
+/* Three vectors are under way at a time, each in another part of its step. */
+__attribute__((noinline)) static void halley_pass(Gas gas, const Planes *planes, int64_t pitch, Open *open) {
+    const Planes next = *planes;
+    const int total = open->count;
+    open->column[total] = open->column[total + 1] = open->column[0];
+    HalleyRoot terms = halley_root(load_cell(next.plane, open->column[0]));
+    HalleyRatio step = halley_ratio(gas, load_cell(next.plane, open->column[0]), terms);
+    terms = halley_root(load_cell(next.plane, open->column[1]));
     int count = 0;
-    for (int n = 0; n < open->count; n++) {
-        const mask lanes = open->lanes[n];
-        open->column[count] = open->column[n];
-        open->lanes[count] = lanes;
-        count += any_lane(lanes);
+    for (int n = 0; n < total; n++) {
+        const int column = open->column[n];
+        const HalleyRoot later = halley_root(load_cell(next.plane, open->column[n + 2]));
+        const Cell cell = load_cell(next.plane, column);
+        const Pressure pressure = halley_apply(cell.U.of[ENERGY], (Pressure){cell.p, open->lanes[n]}, step);
+        store(next.plane[PLANE_P] + column, pressure.p);
+        step = halley_ratio(gas, load_cell(next.plane, open->column[n + 1]), terms);
+        terms = later;
+        if (any_lane(pressure.open)) {
+        open->column[count] = column;
+        open->lanes[count++] = pressure.open;
+        }
+        UNROLLED for (int plane = 0; plane < FLOW_PLANES; plane++) {
+            __builtin_prefetch(next.plane[plane] + column + pitch, 1);
+        }
     }
     open->count = count;
 }
@@ -95,8 +106,8 @@ static void recover_row(Sweep *sweep, int64_t row, Open *open) {
     Planes next = sweep->job->pass->next;
     for (int plane = 0; plane < FLOW_PLANES; plane++)
         next.plane[plane] += layout_index(&sweep->job->lattice->layout, sweep->tile.i0, row);
-    for (int step = 0; gas.law == GAS_IDEAL && step < HALLEY_STEPS; step++)
-        halley_pass(gas, &next, open);
+    for (int step = 0; gas.law == GAS_IDEAL && step < HALLEY_STEPS && open->count > 0; step++)
+        halley_pass(gas, &next, sweep->job->lattice->layout.pitch, open);
     for (int n = 0; n < open->count; n++) {
         const int column = open->column[n];
         const Cell cell = load_cell(next.plane, column);
