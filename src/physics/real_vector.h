@@ -3,6 +3,7 @@
 #define RAPIDITY_PHYSICS_REAL_VECTOR_H
 
 typedef double real __attribute__((vector_size(8 * REAL_LANES)));
+typedef int64_t words __attribute__((vector_size(sizeof(real)))); /* the same bits, as integers */
 
 /* Subtracting zero changes no bit, and spreads a double over the lanes. */
 #define REAL(x) ((x) - (real){0})
@@ -14,15 +15,17 @@ typedef __mmask8 mask;
 #define VECTOR_COMPARE(a, b, relation, predicate) _mm512_cmp_pd_mask(a, b, predicate)
 #define VECTOR_PICK(which, if_true, if_false) _mm512_mask_blend_pd(which, if_false, if_true)
 #define VECTOR_BITS(a) (a)
+#define VECTOR_CLEAR(a) (_mm512_test_epi64_mask((__m512i)(a), (__m512i)(a)) == 0)
 #elif REAL_LANES == 4 && defined(__AVX2__)
 #include <immintrin.h>
-typedef int64_t mask __attribute__((vector_size(sizeof(real))));
+typedef words mask;
 #define VECTOR_CALL(name) _mm256_##name##_pd
 #define VECTOR_COMPARE(a, b, relation, predicate) ((mask)_mm256_cmp_pd(a, b, predicate))
 #define VECTOR_PICK(which, if_true, if_false) _mm256_blendv_pd(if_false, if_true, (real)(which))
 #define VECTOR_BITS(a) _mm256_movemask_pd((real)(a))
+#define VECTOR_CLEAR(a) _mm256_testz_si256((__m256i)(a), (__m256i)(a))
 #else
-typedef int64_t mask __attribute__((vector_size(sizeof(real))));
+typedef words mask;
 #define VECTOR_COMPARE(a, b, relation, predicate) ((mask)((a)relation(b)))
 #define VECTOR_PICK(which, if_true, if_false)                                                                \
     ((real)(((which) & (mask)(if_true)) | (~(which) & (mask)(if_false))))
@@ -67,8 +70,7 @@ INLINE real pick(mask which, real if_true, real if_false) {
 }
 
 INLINE real magnitude(real a) {
-    typedef int64_t bits __attribute__((vector_size(sizeof(real))));
-    return (real)((bits)a & INT64_MAX);
+    return (real)((words)a & INT64_MAX);
 }
 
 #ifdef VECTOR_CALL
@@ -92,6 +94,10 @@ INLINE real smaller(real a, real b) {
 /* Bit k is lane k. */
 INLINE unsigned lane_bits(mask a) {
     return (unsigned)VECTOR_BITS(a);
+}
+
+INLINE bool no_bits(words a) {
+    return VECTOR_CLEAR(a);
 }
 
 #else
@@ -124,6 +130,14 @@ INLINE unsigned lane_bits(mask a) {
         bits |= (unsigned)(a[lane] & 1) << lane;
     }
     return bits;
+}
+
+INLINE bool no_bits(words a) {
+    int64_t all = 0;
+    UNROLLED for (int lane = 0; lane < REAL_LANES; lane++) {
+        all |= a[lane];
+    }
+    return all == 0;
 }
 
 #endif

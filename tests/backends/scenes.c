@@ -64,6 +64,8 @@ static rap_status initial(void *context, rap_point at, rap_state *state, rap_err
     const Scene *scene = context;
     (void)error;
     *state = flow_state(scene, at);
+    if (scene->settings.grid.geometry == RAP_SPHERICAL)
+        state->vy = state->uy = 0;
     if (!scene->settings.tracer)
         state->tracer = 0;
     return RAP_OK;

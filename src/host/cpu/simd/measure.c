@@ -46,9 +46,14 @@ static void measure_speeds_of_row(Gauge *gauge, const Job *job, int64_t origin, 
     const Gas gas = job->lattice->plan->method.gas;
     const bool planar = job->lattice->plan->method.dimensions == 2;
     const Planes next = job->pass->next;
+    /* This loop has loads to spare for the row that enters the sweep's ring next. */
+    const Planes now = job->pass->now;
+    const Layout *layout = &job->lattice->layout;
+    const int64_t ahead = origin + (GHOSTS + 3) * layout->pitch < layout->size ? (GHOSTS + 2) * layout->pitch : 0;
     double limit[2] = {speed_limit(gauge, job, 0), planar ? speed_limit(gauge, job, 1) : 1};
     double least = fmin(limit[0], limit[1]);
     for (int64_t column = 0; column < columns; column += LANES) {
+        prefetch_planes(&now, FLOW_PLANES, origin + ahead + column);
         Cell cell = load_cell(next.plane, origin + column);
         if (column + LANES > columns)
             cell = cell_padded(cell, columns - column);

@@ -2,6 +2,7 @@
 #include "cpu/simd/sweep.h"
 
 #include "cpu/simd/calm.h"
+#include "cpu/simd/flat.h"
 
 INLINE void load_cells(Sweep *sweep, int64_t row, int first, int end, bool along_x, bool along_y) {
     const Planes now = sweep->job->pass->now;
@@ -41,7 +42,9 @@ static void enter_row(Sweep *sweep, int64_t row) {
         load_cells(sweep, row, -before, sweep->columns + GHOSTS, true, true);
     else
         load_cells(sweep, row, -before, sweep->columns + GHOSTS, true, false);
-    SIMD(faces_x)(sweep, row);
+    const Range range = SIMD(flat_range_x)(sweep, row);
+    SIMD(faces_x)(sweep, row, range);
+    SIMD(flat_fill_x)(sweep, row, range);
 }
 
 /* Gives every face of a marked cell the first-order flux. */
@@ -77,12 +80,32 @@ static void finish_faces(Sweep *sweep, int axis, int64_t row) {
         keep_mass_transfers(sweep, axis, row);
 }
 
-static void leave_row(Sweep *sweep, int64_t row) {
-    if (sweep->method.dimensions == 2 && row < sweep->tile.j1)
+/* `computed` are the y faces above the row that are not copies. */
+static void leave_row(Sweep *sweep, int64_t row, Range computed) {
+    if (sweep->method.dimensions == 2 && row < sweep->tile.j1) {
+        SIMD(flat_fill_y)(sweep, row + 1, computed);
         finish_faces(sweep, 1, row + 1);
+    }
     if (row >= sweep->tile.j0 && row < sweep->tile.j1) {
         finish_faces(sweep, 0, row);
         SIMD(update_row)(sweep, row);
+    }
+}
+
+/* Two rows of y faces at a time share most of their loads. */
+static void sweep_rows(Sweep *sweep, Tile tile) {
+    int64_t entering = tile.j0 - GHOSTS;
+    for (int64_t row = tile.j0; row <= tile.j1; row += 2) {
+        for (; entering <= row + GHOSTS; entering++) {
+            enter_row(sweep, entering);
+            SIMD(flat_note_row)(sweep, entering);
+        }
+        if (row == tile.j0)
+            SIMD(faces_y_begin)(sweep, row);
+        const Range computed = SIMD(flat_range_y)(sweep, row);
+        SIMD(faces_y)(sweep, row, computed);
+        leave_row(sweep, row - 1, computed);
+        leave_row(sweep, row, computed);
     }
 }
 
@@ -100,19 +123,9 @@ void SIMD(sweep)(const Job *job, Tile tile, void *workspace, StepReport *report)
 
     if (sweep->method.dimensions == 1) {
         enter_row(sweep, 0);
-        leave_row(sweep, 0);
+        leave_row(sweep, 0, (Range){0, 0});
     } else {
-        for (int64_t row = tile.j0 - GHOSTS; row < tile.j0 + GHOSTS - 1; row++)
-            enter_row(sweep, row);
-        SIMD(faces_y_begin)(sweep, tile.j0);
-        /* Two rows of y faces at a time share most of their loads. */
-        for (int64_t row = tile.j0; row <= tile.j1; row += 2) {
-            enter_row(sweep, row + GHOSTS - 1);
-            enter_row(sweep, row + GHOSTS);
-            SIMD(faces_y)(sweep, row);
-            leave_row(sweep, row - 1);
-            leave_row(sweep, row);
-        }
+        sweep_rows(sweep, tile);
     }
     SIMD(gauge_end)(&sweep->gauge, report);
 }

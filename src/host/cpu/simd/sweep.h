@@ -23,6 +23,11 @@ enum {
     ROW_SIZE = AT_TRANSFER + 2 * COMPONENTS * SPAN
 };
 
+/* Columns [first, end); `first` starts a vector. */
+typedef struct {
+    int first, end;
+} Range;
+
 /* Troubled faces that wait for a full vector, oldest first. */
 typedef struct {
     int count;
@@ -39,7 +44,8 @@ typedef struct {
     Tile tile;
     int columns;
     double calm[2];           /* see calm.h */
-    uint8_t history[VECTORS]; /* for each vector of y faces, which of the last five rows were not calm */
+    uint64_t history[VECTORS]; /* for each vector of y faces, the lanes of the last rows that were not calm */
+    Range differing[RING_ROWS]; /* see flat.h: where each row differs from the one below */
     Queue queue[2];
     Gauge gauge;
 } Sweep;
@@ -137,9 +143,9 @@ INLINE int sweep_faces(const Sweep *sweep, int axis) {
 
 /* faces.c: the transfers of one row's x faces, or of the y faces of `row` and the next. Those of troubled faces
  * may still wait in the queue. `faces_y_begin` comes before the tile's first y faces. */
-void SIMD(faces_x)(Sweep *sweep, int64_t row);
+void SIMD(faces_x)(Sweep *sweep, int64_t row, Range range);
 void SIMD(faces_y_begin)(Sweep *sweep, int64_t row);
-void SIMD(faces_y)(Sweep *sweep, int64_t row);
+void SIMD(faces_y)(Sweep *sweep, int64_t row, Range range);
 
 /* troubled.c: takes these lanes of a vector of faces; finishes the faces that wait. */
 void SIMD(troubled_add)(Sweep *sweep, int axis, int64_t row, int column, unsigned lanes);

@@ -47,6 +47,7 @@ INLINE void blend_row(Sweep *sweep, int64_t row, bool plain, bool first_stage, O
     const int64_t origin = layout_index(&lattice->layout, sweep->tile.i0, row);
     const double *cells = sweep_cell(sweep, row, 0), *above = sweep_cell(sweep, row + 1, 0);
     const int columns = sweep->columns;
+    const int64_t pitch = lattice->layout.pitch;
     int count = 0;
     for (int column = 0; column < columns; column += LANES) {
         const double *cell = cells + column;
@@ -64,6 +65,8 @@ INLINE void blend_row(Sweep *sweep, int64_t row, bool plain, bool first_stage, O
             blended.bad = both(blended.bad, first_lanes(columns - column));
         }
         store_cell(next.plane, origin + column, (Cell){blended.U, now.p});
+        if (!first_stage)
+            prefetch_planes(&start, COMPONENTS, origin + pitch + column);
         open->column[count] = column;
         open->lanes[count] = blended.moved;
         count += any_lane(blended.moved);
@@ -91,12 +94,10 @@ __attribute__((noinline)) static void halley_pass(Gas gas, const Planes *planes,
         step = halley_ratio(gas, load_cell(next.plane, open->column[n + 1]), terms);
         terms = later;
         if (any_lane(pressure.open)) {
-        open->column[count] = column;
-        open->lanes[count++] = pressure.open;
+            open->column[count] = column;
+            open->lanes[count++] = pressure.open;
         }
-        UNROLLED for (int plane = 0; plane < FLOW_PLANES; plane++) {
-            __builtin_prefetch(next.plane[plane] + column + pitch, 1);
-        }
+        prefetch_planes(&next, FLOW_PLANES, column + pitch);
     }
     open->count = count;
 }
