@@ -22,6 +22,7 @@ include(cmake/Install.cmake)
 include(cmake/Package.cmake)
 
 if(RAPIDITY_TESTS)
+  include(cmake/CudaEmulator.cmake)
   enable_testing()
   add_subdirectory(tests)
 endif()

@@ -10,20 +10,22 @@
 
 #include <stdint.h>
 
-enum { WARP = 32 };
+enum { WARP = 32, TILE_ROWS = 8, BLOCK = WARP * TILE_ROWS };
+enum { HALF_OCCUPANCY = 1024 / BLOCK }; /* blocks on a multiprocessor; it leaves a thread 64 registers */
+#define WHOLE_WARP 0xFFFFFFFFU
 
-/* Columns [0, columns) of rows [first_row, first_row + rows). Face (i, j) is the low face of cell (i, j). */
+/* Face (i, j) is the low face of cell (i, j). */
 typedef struct {
-    int64_t columns, first_row, rows;
-} Region;
+    int64_t columns, rows;
+} Extent;
 
 INLINE int64_t groups_of(int64_t count, int64_t size) {
     return (count + size - 1) / size;
 }
 
-INLINE Region all_faces(int64_t nx, int64_t ny, int axis) {
-    const Region region = {nx + (axis == 0), 0, ny + (axis == 1)};
-    return region;
+INLINE Extent all_faces(int64_t nx, int64_t ny, int axis) {
+    const Extent extent = {nx + (axis == 0), ny + (axis == 1)};
+    return extent;
 }
 
 #endif

@@ -9,11 +9,11 @@ static double efficiency(int64_t lanes, int64_t warps) {
 }
 
 rap_warp_counts rap_count_warps(const uint8_t *faces, int64_t nx, int64_t ny, int axis) {
-    const Region region = all_faces(nx, ny, axis);
-    rap_warp_counts counts = {.faces = region.columns * region.rows};
-    for (int64_t j = 0; j < region.rows; j++) {
-        for (int64_t first = 0; first < region.columns; first += WARP) {
-            const int64_t lanes = region.columns - first < WARP ? region.columns - first : WARP;
+    const Extent extent = all_faces(nx, ny, axis);
+    rap_warp_counts counts = {.faces = extent.columns * extent.rows};
+    for (int64_t j = 0; j < extent.rows; j++) {
+        for (int64_t first = 0; first < extent.columns; first += WARP) {
+            const int64_t lanes = extent.columns - first < WARP ? extent.columns - first : WARP;
             int64_t troubled = 0;
             for (int64_t lane = 0; lane < lanes; lane++)
                 troubled += face_is_flagged(faces, nx, ny, axis, first + lane, j);

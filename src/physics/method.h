@@ -14,7 +14,7 @@ typedef struct {
     int dimensions, scheme;
     int curvature; /* a shell's area grows like x to this power: 0, 1 or 2 */
     bool relative, local, fallback, tracer;
-    double spacing[2];
+    double spacing[2], cfl;
     double level[2];           /* 18 r K (spacing / L)^2: the indicator's threshold over lambda^2 */
     double x_middle, x_offset; /* see column_position */
     double volume;             /* see cell_volume */
@@ -36,6 +36,12 @@ INLINE Stage stage_make(const Method *method, int index, double dt, double speed
                          {speed_x, speed_y},
                          {0.5 * dt / method->spacing[0], 0.5 * dt / method->spacing[1]}};
     return stage;
+}
+
+/* cfl / max(lambda_x / dx, lambda_y / dy); in 1D, lambda_y is 0. */
+INLINE double stable_step(const Method *method, double speed_x, double speed_y) {
+    const double along_x = speed_x / method->spacing[0], along_y = speed_y / method->spacing[1];
+    return method->cfl / (along_x > along_y ? along_x : along_y);
 }
 
 /* The centre of column i of this rank's block. Counted from the grid's middle, so that it mirrors exactly. */

@@ -25,4 +25,11 @@ INLINE Sum sum_add(Sum sum, Sieve sieve, real term) {
     return sum;
 }
 
+INLINE void sums_add(Sum sums[TOTALS], const Sieve sieve[TOTALS], Conserved U, real tracer, real volume) {
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        sums[c] = sum_add(sums[c], sieve[c], U.of[c] * volume);
+    }
+    sums[TOTAL_TRACER] = sum_add(sums[TOTAL_TRACER], sieve[TOTAL_TRACER], U.of[MASS] * volume * tracer);
+}
+
 #endif

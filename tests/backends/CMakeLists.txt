@@ -12,3 +12,10 @@ add_executable(backends_suite suite.c)
 target_link_libraries(backends_suite PRIVATE backends_common rapidity_core)
 rapidity_add_backend_test(cpu backends_suite cpu)
 rapidity_add_backend_test(gpu backends_suite cuda)
+
+if(TARGET rapidity_core_emulated)
+  add_executable(backends_suite_emulated suite.c)
+  target_link_libraries(backends_suite_emulated PRIVATE backends_common rapidity_core_emulated)
+  rapidity_add_backend_test(emulated ${CMAKE_COMMAND} -E env RAPIDITY_EMULATOR=seed=2
+                            $<TARGET_FILE:backends_suite_emulated> cuda)
+endif()

@@ -1,6 +1,7 @@
 #include "lattice/lattice.h"
 
 #include "lattice/ghosts.h"
+#include "solver/measure.h"
 #include "support/error.h"
 #include "support/machine.h"
 #include "team/team.h"
@@ -105,8 +106,8 @@ void lattice_step(Lattice *lattice, StageFunction *run_stage, const StepRequest 
         run_stage(lattice, &pass, report);
         if (report->failed)
             return;
-        for (int axis = 0; axis < 2; axis++)
-            speed[axis] = larger(report->speed[axis], plan->fixed_speed[axis]);
+        measure_close(plan, report);
+        memcpy(speed, report->speed, sizeof speed);
         if (!last)
             team_max(plan->options.team, speed, 2);
     }

@@ -53,7 +53,8 @@ typedef struct {
     int64_t failed_cell;                    /* the least j nx + i of such cells in the block, or INT64_MAX */
     int64_t troubled_faces, fallback_cells; /* summed over the stages */
     /* Of the new state. */
-    double speed[2], lorentz_squared; /* the largest `cell_speed` along x and y (0 in 1D), and W^2 */
+    double speed[2]; /* the largest `cell_speed` along x and y (0 in 1D), fixed ghost cells included */
+    double stable_dt, lorentz_squared;
     double sums[TOTALS][2];           /* coarse and fine; the tracer's term is (D volume) X */
 } StepReport;
 

@@ -35,6 +35,14 @@ INLINE Budget carry_budget(const Carry *carry, real i, int64_t at) {
                          carry_around(carry->layout, carry->planes->mass, at), beside);
 }
 
+/* The budget of the first ghost cell beyond a side, which may be periodic. */
+INLINE void carry_ghost_budget(const Layout *layout, const Planes *now, const TracerPlanes *planes, int side,
+                               bool periodic, int64_t along) {
+    const int64_t at = layout_side_index(layout, side, -1, along), from = layout_side_index(layout, side ^ 1, 0, along);
+    planes->base[at] = periodic ? planes->base[from] : now->plane[PLANE_TRACER][at];
+    planes->room[at] = periodic ? planes->room[from] : TRACER_ROOM;
+}
+
 INLINE real carry_face(const Carry *carry, int axis, int64_t face) {
     const TracerPlanes *planes = carry->planes;
     const int64_t step = layout_step(carry->layout, axis);

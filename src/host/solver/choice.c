@@ -32,16 +32,8 @@ static rap_status check_memory(const Plan *plan, const Needs *needs, rap_error *
     const double cells = (double)plan->block.nx * (double)plan->block.ny;
     const double needed =
         (needs->host_bytes + cells * plan_planes(plan) * sizeof(double)) * team_node_size(plan->options.team);
-    const double available = machine_memory(), gib = 1 << 30;
-    if (needed <= available)
-        return RAP_OK;
-    const double fitting = (double)plan_cells(plan) * available / needed;
-    return FAIL(error, RAP_NO_MEMORY,
-                "the grid needs %.1f GiB of memory and there are %.1f GiB; about %.0f cells%s would fit: "
-                "lower grid.nx%s, or use more nodes",
-                needed / gib, available / gib, floor(plan->method.dimensions == 2 ? sqrt(fitting) : fitting),
-                plan->method.dimensions == 2 ? " a side" : "",
-                plan->method.dimensions == 2 ? " and grid.ny" : "");
+    const double available = machine_memory();
+    return needed <= available ? RAP_OK : plan_refuse_size(plan, needed, available, "memory", "nodes", error);
 }
 
 rap_status choice_make(const Plan *plan, Choice *choice, rap_error *error) {

@@ -10,13 +10,11 @@ void measure_speeds(const Method *method, Cell cell, double speed[2]) {
 void measure_totals(const Method *method, const Sieve sieve[TOTALS], Cell cell, double tracer, int64_t i,
                     StepReport *report) {
     report->lorentz_squared = larger(cell_lorentz_squared(cell), report->lorentz_squared);
-    const double volume = cell_volume(method, (double)i);
-    for (int k = 0; k < TOTALS; k++) {
-        const double term = k == TOTAL_TRACER ? cell.U.of[MASS] * volume * tracer : cell.U.of[k] * volume;
-        const Sum sum = sum_add((Sum){report->sums[k][0], report->sums[k][1]}, sieve[k], term);
-        report->sums[k][0] = sum.coarse;
-        report->sums[k][1] = sum.fine;
-    }
+    Sum sums[TOTALS];
+    _Static_assert(sizeof sums == sizeof report->sums, "a sum is its coarse and its fine part");
+    memcpy(sums, report->sums, sizeof sums);
+    sums_add(sums, sieve, cell.U, tracer, cell_volume(method, (double)i));
+    memcpy(report->sums, sums, sizeof sums);
 }
 
 /* For `count` terms whose sizes sum to at most 256 `size`. The factor 0.7 keeps round totals off the edge
@@ -33,10 +31,16 @@ void measure_sieves(const Plan *plan, double D, double E, Sieve sieve[TOTALS]) {
         sieve[k] = sieve_make(sizes[k], plan_cells(plan));
 }
 
+void measure_close(const Plan *plan, StepReport *report) {
+    for (int axis = 0; axis < 2; axis++)
+        report->speed[axis] = larger(report->speed[axis], plan->fixed_speed[axis]);
+    report->stable_dt = stable_step(&plan->method, report->speed[0], report->speed[1]);
+}
+
 void measure_join(const Plan *plan, StepReport *report) {
-    double most[] = {larger(report->speed[0], plan->fixed_speed[0]),
-                     larger(report->speed[1], plan->fixed_speed[1]), report->lorentz_squared};
-    team_max(plan->options.team, most, 3);
+    double most[] = {report->speed[0], report->speed[1], report->lorentz_squared, -report->stable_dt};
+    team_max(plan->options.team, most, 4);
+    report->stable_dt = -most[3];
     report->speed[0] = most[0];
     report->speed[1] = most[1];
     report->lorentz_squared = most[2];

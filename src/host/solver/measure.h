@@ -15,7 +15,10 @@ void measure_totals(const Method *method, const Sieve sieve[TOTALS], Cell cell, 
  * rounding, but depend on the order of the sum. */
 void measure_sieves(const Plan *plan, double D, double E, Sieve sieve[TOTALS]);
 
-/* Makes a report of the block one of the whole grid, with the fixed ghost cells in its speeds. */
+/* Adds the fixed ghost cells to the speeds of a block, and finds its stable step. */
+void measure_close(const Plan *plan, StepReport *report);
+
+/* Makes a report of the block one of the whole grid. */
 void measure_join(const Plan *plan, StepReport *report);
 
 rap_totals measure_finish(const StepReport *report);

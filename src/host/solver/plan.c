@@ -28,6 +28,17 @@ void plan_name_point(const Plan *plan, rap_point at, char *text, size_t size) {
         (void)snprintf(text, size, "x = %g (cell %" PRId64 ")", at.x, at.i);
 }
 
+rap_status plan_refuse_size(const Plan *plan, double needed, double available, const char *memory,
+                            const char *units, rap_error *error) {
+    const bool planar = plan->method.dimensions == 2;
+    const double fitting = (double)plan_cells(plan) * available / needed, gib = 1 << 30;
+    return FAIL(error, RAP_NO_MEMORY,
+                "the grid needs %.3g GiB of %s and there are %.3g GiB; about %.0f cells%s would fit: lower "
+                "grid.nx%s, or use more %s",
+                needed / gib, memory, available / gib, floor(0.97 * (planar ? sqrt(fitting) : fitting)),
+                planar ? " a side" : "", planar ? " and grid.ny" : "", units);
+}
+
 static Method method_make(const rap_settings *settings, rap_block block) {
     const bool planar = settings->grid.ny > 0;
     const double width = settings->grid.x[1] - settings->grid.x[0];
@@ -42,6 +53,7 @@ static Method method_make(const rap_settings *settings, rap_block block) {
         .fallback = settings->scheme.fallback,
         .tracer = settings->tracer,
         .spacing = {width / (double)settings->grid.nx, planar ? height / (double)settings->grid.ny : 1},
+        .cfl = settings->time.cfl,
         .x_middle = 0.5 * (settings->grid.x[0] + settings->grid.x[1]),
         .x_offset = (double)block.i0 + 0.5 * (1 - (double)settings->grid.nx),
     };

@@ -135,6 +135,7 @@ static StepReport measure_start(const Plan *plan, const StartState *start) {
         measure_speeds(&plan->method, cell, report.speed);
         measure_totals(&plan->method, sieve, cell, tracer ? tracer[at] : 0, at % nx, &report);
     }
+    measure_close(plan, &report);
     measure_join(plan, &report);
     return report;
 }

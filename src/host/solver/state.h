@@ -13,6 +13,7 @@ struct rap_solver {
     rap_progress progress;
     rap_info info;
     double speed[2]; /* the fastest waves of the present state */
+    double stable_dt;
 };
 
 /* Takes the speeds, totals and Lorentz factor from a report of the whole grid. */

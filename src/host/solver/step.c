@@ -12,15 +12,10 @@ enum { MAX_HALVINGS = 10 };
 
 static double step_size(const rap_solver *solver) {
     const Method *method = &solver->plan.method;
-    const double cfl = solver->plan.settings.time.cfl;
-    double rate = 0, spacing = INFINITY;
-    for (int axis = 0; axis < method->dimensions; axis++) {
-        rate = fmax(rate, solver->speed[axis] / method->spacing[axis]);
-        spacing = fmin(spacing, method->spacing[axis]);
-    }
-    if (solver->plan.settings.time.step == RAP_STEP_CONVERGENCE)
-        return fmin(cfl * pow(spacing, 5.0 / 3), cfl / rate);
-    return cfl / rate;
+    if (solver->plan.settings.time.step == RAP_STEP_CFL)
+        return solver->stable_dt;
+    const double spacing = fmin(method->spacing[0], method->spacing[method->dimensions - 1]);
+    return fmin(method->cfl * pow(spacing, 5.0 / 3), solver->stable_dt);
 }
 
 /* Fails on the ranks that hold a failed cell. */
@@ -53,6 +48,7 @@ static rap_status name_failure(rap_solver *solver, int64_t failed_cell, double d
 
 void solver_take_state(rap_solver *solver, const StepReport *report) {
     memcpy(solver->speed, report->speed, sizeof solver->speed);
+    solver->stable_dt = report->stable_dt;
     solver->progress.totals = measure_finish(report);
     solver->progress.max_lorentz = sqrt(report->lorentz_squared);
 }

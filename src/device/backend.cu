@@ -1,0 +1,80 @@
+// The `cuda` back end's table of functions.
+#include "device/device.h"
+#include "solver/plan.h"
+#include "team/team.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+static rap_status probe(const Plan *plan, Needs *needs, rap_error *error) {
+    int index = 0;
+    rap_device description;
+    TRY(device_choose(plan, &index, &description, error));
+    (void)snprintf(needs->device, sizeof needs->device, "%s", description.name);
+    needs->lanes = WARP;
+    needs->host_bytes = device_pinned_bytes(plan);
+    needs->device_bytes = device_bytes(plan);
+    // The driver rounds allocations up, and needs room for the kernels.
+    const double available = 0.98 * static_cast<double>(description.free_bytes);
+    if (needs->device_bytes <= available)
+        return RAP_OK;
+    return plan_refuse_size(plan, needs->device_bytes, available, "the GPU's memory", "GPUs", error);
+}
+
+static rap_status create(const Plan *plan, const StartState *start, void **self, rap_error *error) {
+    int index = 0;
+    rap_device description;
+    TRY(device_choose(plan, &index, &description, error));
+    auto *device = static_cast<Device *>(*self = calloc(1, sizeof(Device)));
+    if (!device)
+        return FAIL(error, RAP_NO_MEMORY, "there is no memory for the cuda back end");
+    const Phase phase("load");
+    device->plan = plan;
+    device->index = index;
+    device->multiprocessors = description.multiprocessors;
+    device->direct_halos = team_reaches_device(plan->options.team);
+    device_allocate(device, start->sides);
+    for (int plane = 0; plane < plan_planes(plan) && device->status == RAP_OK; plane++)
+        upload_part(device, device->state[0].plane[plane], {0, 0, plan->block.nx, plan->block.ny}, start->planes[plane]);
+    return device_status(device, error);
+}
+
+// The program may have made another GPU current.
+static Device *enter(void *self) {
+    auto *device = static_cast<Device *>(self);
+    CUDA(device, cudaSetDevice(device->index));
+    return device;
+}
+
+static rap_status advance(void *self, const StepRequest *request, StepReport *report, rap_error *error) {
+    Device *device = enter(self);
+    device_step(device, request, report);
+    return device_status(device, error);
+}
+
+static rap_status fetch(void *self, int plane, rap_block part, double *values, rap_error *error) {
+    const Phase phase("fetch");
+    Device *device = enter(self);
+    download_part(device, device->state[0].plane[plane], part, values);
+    return device_status(device, error);
+}
+
+static rap_status flag(void *self, const double speed[2], uint8_t *faces, rap_error *error) {
+    const Phase phase("fetch");
+    Device *device = enter(self);
+    const Layout &layout = device->fields.layout;
+    auto *cells = reinterpret_cast<uint8_t *>(device->fields.marked);
+    device_look(device, speed);
+    for (int axis = 0; axis < layout.dimensions; axis++)
+        launch_flags(device, axis, false);
+    launch_cell_flags(device, cells);
+    download_rows(device, faces, cells, one_row(static_cast<size_t>(layout.nx * layout.ny)));
+    return device_status(device, error);
+}
+
+static void destroy(void *self) {
+    device_free(enter(self));
+    free(self);
+}
+
+const Backend cuda_backend = {"cuda", probe, create, advance, fetch, flag, destroy};

@@ -1,0 +1,35 @@
+// Strategy `branch`: one kernel for all faces of an axis. It stores neither fluxes nor a list, but a warp with
+// one troubled face waits for characteristic WENO.
+#include "device/stencils.h"
+
+template <int axis, int scheme>
+static __global__ void __launch_bounds__(BLOCK) branch(Fields fields, Overrule overrule) {
+    __shared__ StencilTile<axis> tile;
+    const Method method = method_with<scheme>(fields);
+    const Place place = face_place(fields.layout, axis);
+    const Stencil stencil = tile_stencil<axis, false>(fields, tile, place);
+    const bool troubled =
+        place.inside && overruled(fields, axis, place, overrule, face_troubled(&method, axis, &stencil));
+
+    const unsigned ballot = __ballot_sync(WHOLE_WARP, troubled);
+    if (ballot)
+        count_troubled(fields, axis, place, ballot);
+    const double mu = fields.control->stage.mu[axis];
+    if (troubled && scheme != SCHEME_COMP)
+        store_transfer(fields, axis, place.at, transfer_troubled(&method, &stencil, mu));
+    else if (place.inside && scheme != SCHEME_CHAR)
+        store_transfer(fields, axis, place.at, transfer_smooth(&method, &stencil, mu));
+}
+
+template <int axis> static auto branch_for(int scheme) {
+    void (*const kernels[])(Fields, Overrule) = {branch<axis, SCHEME_CHAR>, branch<axis, SCHEME_COMP>,
+                                                 branch<axis, SCHEME_H1>, branch<axis, SCHEME_H2>,
+                                                 branch<axis, SCHEME_H3>};
+    return kernels[scheme];
+}
+
+void launch_branch(Device *device, int axis, Overrule overrule) {
+    const int scheme = device->fields.method.scheme;
+    launch(device, axis ? branch_for<1>(scheme) : branch_for<0>(scheme), over_faces(device->fields.layout, axis),
+           overrule);
+}

@@ -1,0 +1,52 @@
+// Fields across the bus, piece by piece through the pinned staging buffer.
+#include "device/device.h"
+
+// Calls `move(offset on the device, offset on the host, piece)`. A piece is whole rows, or a part of one.
+template <class Move> static void in_pieces(Device *device, Rows rows, Move move) {
+    const size_t room = device->staging_bytes, height = rows.pitch <= room ? room / rows.pitch : 1;
+    for (size_t row = 0; row < rows.count && device->status == RAP_OK; row += height)
+        for (size_t done = 0; done < rows.row_bytes && device->status == RAP_OK; done += room) {
+            const size_t left = rows.row_bytes - done, rows_left = rows.count - row;
+            move(row * rows.pitch + done, row * rows.row_bytes + done,
+                 Rows{left < room ? left : room, rows.pitch, rows_left < height ? rows_left : height});
+        }
+}
+
+static void copy_piece(Device *device, void *to, const void *from, Rows piece, cudaMemcpyKind kind) {
+    CUDA(device, cudaMemcpyAsync(to, from, (piece.count - 1) * piece.pitch + piece.row_bytes, kind, device->stream));
+    CUDA(device, cudaStreamSynchronize(device->stream));
+}
+
+// What lies between the rows on the device is overwritten.
+void upload_rows(Device *device, void *to, const void *from, Rows rows) {
+    in_pieces(device, rows, [&](size_t on_device, size_t on_host, Rows piece) {
+        for (size_t row = 0; row < piece.count; row++)
+            memcpy(device->staging + row * piece.pitch,
+                   static_cast<const char *>(from) + on_host + row * rows.row_bytes, piece.row_bytes);
+        copy_piece(device, static_cast<char *>(to) + on_device, device->staging, piece, cudaMemcpyHostToDevice);
+    });
+}
+
+void download_rows(Device *device, void *to, const void *from, Rows rows) {
+    in_pieces(device, rows, [&](size_t on_device, size_t on_host, Rows piece) {
+        copy_piece(device, device->staging, static_cast<const char *>(from) + on_device, piece, cudaMemcpyDeviceToHost);
+        for (size_t row = 0; row < piece.count; row++)
+            memcpy(static_cast<char *>(to) + on_host + row * rows.row_bytes, device->staging + row * piece.pitch,
+                   piece.row_bytes);
+    });
+}
+
+static Rows part_rows(const Layout &layout, rap_block part) {
+    return {static_cast<size_t>(part.nx) * sizeof(double), static_cast<size_t>(layout.pitch) * sizeof(double),
+            static_cast<size_t>(part.ny)};
+}
+
+void upload_part(Device *device, double *plane, rap_block part, const double *values) {
+    const Layout &layout = device->fields.layout;
+    upload_rows(device, plane + layout_index(&layout, part.i0, part.j0), values, part_rows(layout, part));
+}
+
+void download_part(Device *device, const double *plane, rap_block part, double *values) {
+    const Layout &layout = device->fields.layout;
+    download_rows(device, values, plane + layout_index(&layout, part.i0, part.j0), part_rows(layout, part));
+}

@@ -1,0 +1,154 @@
+// The host's side of the CUDA back end: what it holds, how it launches, and what each file does for the others.
+//
+// The first call that fails is kept in `status`, and later calls are left out. So a rank whose GPU has failed
+// still takes part in the step's exchanges, and no other rank waits for it in vain.
+#ifndef RAPIDITY_DEVICE_DEVICE_H
+#define RAPIDITY_DEVICE_DEVICE_H
+
+#include "device/fields.h"
+#include "support/error.h"
+
+#include <rapidity/devices.h>
+
+#include <nvtx3/nvToolsExt.h>
+
+enum { MOST_ALLOCATIONS = 64 };
+
+// The ghost cells that the start state fixes, as in SideCells.
+struct DeviceSides {
+    const uint8_t *kind[4];
+    const double *planes[4]; // one after the other
+};
+
+struct Device {
+    const Plan *plan;
+    int index, multiprocessors;
+    rap_status status;
+    rap_error error;
+    cudaStream_t stream;
+    cudaEvent_t packed;
+    cudaGraphExec_t graphs[2]; // of a step, for each order of the states
+    int order;
+    Fields fields;
+    Planes state[3]; // the present one, and two for the stages
+    DeviceSides sides;
+    double *halo, *host_halo; // two buffers to send and two to receive
+    bool direct_halos;        // MPI reads and writes `halo` itself
+    Control *host_control;    // pinned, like `host_halo` and `staging`
+    char *staging;
+    size_t staging_bytes;
+    struct {
+        void *pointer;
+        bool pinned;
+    } allocations[MOST_ALLOCATIONS];
+    int allocation_count;
+};
+
+// Keeps the first failure.
+void device_note(Device *device, cudaError_t result, const char *call);
+// Makes a call, unless one has failed.
+#define CUDA(device, call) ((device)->status == RAP_OK ? device_note((device), (call), #call) : (void)0)
+rap_status device_status(const Device *device, rap_error *error);
+
+// Names a phase for Nsight, until the end of the scope.
+struct Phase {
+    explicit Phase(const char *name) {
+        nvtxRangePushA(name);
+    }
+    ~Phase() {
+        nvtxRangePop();
+    }
+    Phase(const Phase &) = delete;
+    Phase &operator=(const Phase &) = delete;
+};
+
+struct Shape {
+    int64_t blocks;
+    dim3 threads;
+};
+
+// For `thread_place`.
+inline Shape tiles_over(const Layout &layout, Extent extent, int rows_a_thread = 1) {
+    const unsigned rows = layout.dimensions == 2 ? TILE_ROWS : 1;
+    return {groups_of(extent.columns, WARP) * groups_of(extent.rows, int64_t{rows} * rows_a_thread),
+            dim3(WARP, rows)};
+}
+
+inline Shape over_cells(const Layout &layout) {
+    return tiles_over(layout, {layout.nx, layout.ny});
+}
+
+inline Shape over_faces(const Layout &layout, int axis) {
+    return tiles_over(layout, all_faces(layout.nx, layout.ny, axis));
+}
+
+// For `thread_number`.
+inline Shape threads_for(int64_t count) {
+    return {groups_of(count, BLOCK), dim3(BLOCK)};
+}
+
+// Every kernel takes the fields first. The other arguments must have exactly the kernel's types.
+template <class... Arguments>
+void launch(Device *device, void (*kernel)(Fields, Arguments...), Shape shape, Arguments... arguments) {
+    void *addresses[] = {&device->fields, &arguments...};
+    CUDA(device, cudaLaunchKernel(kernel, dim3(static_cast<unsigned>(shape.blocks)), shape.threads, addresses, 0,
+                                  device->stream));
+}
+
+// Takes the place of the indicator's verdicts, for timing; `cells` is NULL in a step.
+struct Overrule {
+    const uint8_t *cells;
+    unsigned keep; // 0; that the kernel cannot know this keeps the indicator's work in it
+};
+
+// devices.cu: the GPU that a plan is to use, made current and checked.
+rap_status device_choose(const Plan *plan, int *index, rap_device *description, rap_error *error);
+
+// memory.cu
+double device_bytes(const Plan *plan);
+double device_pinned_bytes(const Plan *plan);
+void device_allocate(Device *device, const SideCells sides[4]);
+void device_free(Device *device);
+
+// copies.cu: rows of `row_bytes`, which lie `pitch` bytes apart on the device and back to back on the host.
+struct Rows {
+    size_t row_bytes, pitch, count;
+};
+inline Rows one_row(size_t bytes) {
+    return {bytes, bytes, 1};
+}
+void upload_rows(Device *device, void *to, const void *from, Rows rows);
+void download_rows(Device *device, void *to, const void *from, Rows rows);
+void upload_part(Device *device, double *plane, rap_block part, const double *values);
+void download_part(Device *device, const double *plane, rap_block part, double *values);
+
+// halos.cu: `layers` of ghost cells across the ranks' borders, for planes of 8-byte values.
+struct Bundle {
+    Planes planes;
+    int count, layers;
+};
+size_t halo_values(const Plan *plan); // in each of the four buffers
+void halos_pack(Device *device, const Bundle &bundle);
+void halos_exchange(Device *device, const Bundle &bundle);
+
+// step.cu
+void device_step(Device *device, const StepRequest *request, StepReport *report);
+// Readies the flux kernels for the present state, outside a step.
+void device_look(Device *device, const double speed[2]);
+
+// The kernels, a file each.
+void launch_open_stage(Device *device, int index, bool speeds_from_request);
+void launch_close_stage(Device *device);
+void launch_clear_marks(Device *device);
+void launch_ghosts(Device *device);
+void launch_flags(Device *device, int axis, bool compact, Overrule overrule = {});
+void launch_cell_flags(Device *device, uint8_t *cells);
+void launch_smooth(Device *device, int axis);
+void launch_troubled(Device *device, int axis);
+void launch_branch(Device *device, int axis, Overrule overrule = {});
+void launch_update(Device *device);
+void launch_fallback(Device *device, bool one_pass);
+void launch_measure(Device *device, bool totals);
+void launch_tracer(Device *device);
+
+#endif

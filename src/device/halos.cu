@@ -1,0 +1,72 @@
+// Ghost cells across the borders between ranks. Without neighbours, nothing is done.
+#include "device/device.h"
+#include "solver/plan.h"
+#include "team/team.h"
+
+static size_t bundle_values(const Plan *plan, const Bundle &bundle) {
+    return static_cast<size_t>(plan_border_length(plan) * bundle.count * bundle.layers);
+}
+
+size_t halo_values(const Plan *plan) {
+    return plan_has_borders(plan) ? bundle_values(plan, {{}, MAX_PLANES, GHOSTS}) : 1;
+}
+
+// `buffers` holds the low border's values, and then the high one's.
+static __global__ void move_halos(Fields fields, Bundle bundle, double *buffers, bool receiving) {
+    const Layout &layout = fields.layout;
+    const int low_side = 2 * (layout.dimensions - 1);
+    const int64_t length = layout_side_length(&layout, low_side), layer = thread_number() / length;
+    if (layer >= int64_t{2} * bundle.layers)
+        return;
+    const int end = layer >= bundle.layers;
+    if (fields.edge[low_side + end] != EDGE_RANK)
+        return;
+    const int64_t depth = layer % bundle.layers, along = thread_number() % length;
+    const int64_t at = layout_side_index(&layout, low_side + end, receiving ? -1 - depth : depth, along);
+    UNROLLED for (int plane = 0; plane < MAX_PLANES; plane++) {
+        if (plane >= bundle.count)
+            continue;
+        double &entry = buffers[((end * bundle.count + plane) * int64_t{bundle.layers} + depth) * length + along];
+        if (receiving)
+            bundle.planes.plane[plane][at] = entry;
+        else
+            entry = bundle.planes.plane[plane][at];
+    }
+}
+
+static void launch_move(Device *device, const Bundle &bundle, double *buffers, bool receiving) {
+    launch(device, move_halos, threads_for(2 * plan_border_length(device->plan) * bundle.layers), bundle, buffers,
+           receiving);
+}
+
+void halos_pack(Device *device, const Bundle &bundle) {
+    if (!plan_has_borders(device->plan))
+        return;
+    launch_move(device, bundle, device->halo, false);
+    if (!device->direct_halos)
+        CUDA(device, cudaMemcpyAsync(device->host_halo, device->halo,
+                                     2 * bundle_values(device->plan, bundle) * sizeof(double),
+                                     cudaMemcpyDeviceToHost, device->stream));
+    CUDA(device, cudaEventRecord(device->packed, device->stream));
+}
+
+// What was launched since `halos_pack` runs on while the ranks exchange.
+void halos_exchange(Device *device, const Bundle &bundle) {
+    const Plan *plan = device->plan;
+    if (!plan_has_borders(plan))
+        return;
+    const Phase phase("halos");
+    CUDA(device, cudaEventSynchronize(device->packed));
+    const size_t values = bundle_values(plan, bundle), receiving = 2 * halo_values(plan);
+    double *buffers = device->direct_halos && device->status == RAP_OK ? device->halo : device->host_halo;
+    const Exchange exchange = {{plan->neighbour[0], plan->neighbour[1]},
+                               {buffers, buffers + values},
+                               {buffers + receiving, buffers + receiving + values},
+                               values * sizeof(double)};
+    team_exchange_begin(plan->options.team, &exchange);
+    team_exchange_end(plan->options.team);
+    if (!device->direct_halos)
+        CUDA(device, cudaMemcpyAsync(device->halo + receiving, buffers + receiving, 2 * exchange.bytes,
+                                     cudaMemcpyHostToDevice, device->stream));
+    launch_move(device, bundle, device->halo + receiving, true);
+}
