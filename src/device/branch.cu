@@ -3,7 +3,7 @@
 #include "device/stencils.h"
 
 template <int axis, int scheme>
-static __global__ void __launch_bounds__(BLOCK) branch(Fields fields, Overrule overrule) {
+static __global__ void __launch_bounds__(BLOCK, scheme == SCHEME_H3 ? 1 : 2) branch(Fields fields, Overrule overrule) {
     __shared__ StencilTile<axis> tile;
     const Method method = method_with<scheme>(fields);
     const Place place = face_place(fields.layout, axis);
@@ -14,6 +14,7 @@ static __global__ void __launch_bounds__(BLOCK) branch(Fields fields, Overrule o
     const unsigned ballot = __ballot_sync(WHOLE_WARP, troubled);
     if (ballot)
         count_troubled(fields, axis, place, ballot);
+    READ_AFRESH();
     const double mu = fields.control->stage.mu[axis];
     if (troubled && scheme != SCHEME_COMP)
         store_transfer(fields, axis, place.at, transfer_troubled(&method, &stencil, mu));

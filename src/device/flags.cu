@@ -2,7 +2,7 @@
 #include "device/stencils.h"
 
 template <int axis, int scheme>
-static __global__ void __launch_bounds__(BLOCK, scheme == SCHEME_H3 ? 1 : HALF_OCCUPANCY)
+static __global__ void __launch_bounds__(BLOCK, scheme == SCHEME_H3 ? 2 : HALF_OCCUPANCY)
     flags(Fields fields, bool compact, Overrule overrule) {
     __shared__ StencilTile<axis> tile;
     const Method method = method_with<scheme>(fields);

@@ -54,21 +54,23 @@ static __global__ void __launch_bounds__(BLOCK, HALF_OCCUPANCY) speeds(Fields fi
 
 static __global__ void __launch_bounds__(BLOCK, HALF_OCCUPANCY) totals(Fields fields) {
     __shared__ double warps[2 * TOTALS + 1][TILE_ROWS];
-    const Sieve *sieve = fields.control->request.sieve;
-    Sum sums[TOTALS] = {};
-    double lorentz_squared = 0;
-    visit_cells(fields, [&](Cell cell, int64_t i, int64_t at) {
-        const double tracer = fields.method.tracer ? fields.next.plane[PLANE_TRACER][at] : 0;
-        lorentz_squared = larger(cell_lorentz_squared(cell), lorentz_squared);
-        sums_add(sums, sieve, cell.U, tracer, cell_volume(&fields.method, static_cast<double>(i)));
-    });
     Tally &tally = fields.control->tally;
     UNROLLED for (int k = 0; k < TOTALS; k++) {
         if (k == TOTAL_TRACER && !fields.method.tracer)
             continue;
-        add_to(&tally.report.sums[k][0], sums[k].coarse, warps[1 + k]);
-        add_to(&tally.report.sums[k][1], sums[k].fine, warps[1 + TOTALS + k]);
+        Sum sum = {};
+        visit_cells(fields, [&](Cell cell, int64_t i, int64_t at) {
+            const double tracer = k == TOTAL_TRACER ? fields.next.plane[PLANE_TRACER][at] : 0;
+            const double volume = cell_volume(&fields.method, static_cast<double>(i));
+            sum = sum_add(sum, fields.control->request.sieve[k], total_term(k, cell.U, tracer, volume));
+        });
+        add_to(&tally.report.sums[k][0], sum.coarse, warps[1 + k]);
+        add_to(&tally.report.sums[k][1], sum.fine, warps[1 + TOTALS + k]);
     }
+    double lorentz_squared = 0;
+    visit_cells(fields, [&](Cell cell, int64_t, int64_t) {
+        lorentz_squared = larger(cell_lorentz_squared(cell), lorentz_squared);
+    });
     raise_to(&tally.lorentz_squared, lorentz_squared, warps[0]);
 }
 

@@ -2,7 +2,7 @@
 #include "device/stencils.h"
 
 template <int axis, int scheme>
-static __global__ void __launch_bounds__(BLOCK, scheme == SCHEME_H2 ? HALF_OCCUPANCY : 1) smooth(Fields fields) {
+static __global__ void __launch_bounds__(BLOCK, scheme == SCHEME_H2 ? HALF_OCCUPANCY : scheme == SCHEME_H1 ? 2 : 1) smooth(Fields fields) {
     const Place place = face_place(fields.layout, axis);
     if (!place.inside || face_is_troubled(fields, axis, place.i, place.j))
         return;

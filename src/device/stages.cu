@@ -25,7 +25,8 @@ static __global__ void close_stage(Fields fields) {
     if (threadIdx.x > 0)
         return;
     StepReport &report = tally.report;
-    report.failed = tally.halted = tally.failure != 0;
+    report.failed = tally.failure != 0;
+    tally.halted = report.failed;
     report.failed_cell = report.failed ? static_cast<int64_t>(~tally.failure) : INT64_MAX;
     report.troubled_faces += static_cast<int64_t>(tally.listed[0] + tally.listed[1] - tally.uncounted);
     report.fallback_cells += static_cast<int64_t>(tally.marked);

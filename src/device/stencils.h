@@ -51,24 +51,31 @@ template <int axis> struct StencilTile {
     double scratch[SCRATCH_PLANES][(TILE_ROWS + beyond) * columns];
 };
 
+static __device__ __forceinline__ int at_most_int(int64_t value, int limit) {
+    return value < limit ? static_cast<int>(value) : limit;
+}
+
 // By all threads of the block. With `keep`, the block also stores the fluxes of the cells that are its own.
 template <int axis, bool keep>
 static __device__ __forceinline__ Stencil tile_stencil(const Fields &fields, StencilTile<axis> &tile, Place place) {
     constexpr int columns = StencilTile<axis>::columns;
     const Layout &layout = fields.layout;
     const int rows = static_cast<int>(blockDim.y), x = static_cast<int>(threadIdx.x), y = static_cast<int>(threadIdx.y);
-    const int64_t length = layout_cells(&layout, axis), first_face = axis ? place.j - y : place.i - x;
-    const int64_t end_face = first_face + (axis ? rows : WARP);
+    const int64_t corner_along = axis ? place.j - y : place.i - x, corner_across = axis ? place.i - x : place.j - y;
+    const int64_t first = place.at - x - y * layout.pitch - GHOSTS * layout_step(&layout, axis);
+    // Counted from the tile's first cell, up to where the grid ends, and which cells are the block's own.
+    const int faces = axis ? rows : WARP, left = at_most_int(layout_cells(&layout, axis) - corner_along, faces);
+    const int width = at_most_int(layout_cells(&layout, 1 - axis) - corner_across, WARP);
+    const int first_own = corner_along == 0 ? 0 : GHOSTS, end_own = faces + (left < faces ? 2 * GHOSTS : GHOSTS);
     for (int n = y * WARP + x; n < (rows + StencilTile<axis>::beyond) * columns; n += rows * WARP) {
-        const int64_t i = place.i - x + n % columns - (axis == 0 ? GHOSTS : 0);
-        const int64_t j = place.j - y + n / columns - (axis == 1 ? GHOSTS : 0);
-        const int64_t along = axis ? j : i, at = layout_index(&layout, i, j);
-        if (along >= length + GHOSTS || (axis ? i : j) >= layout_cells(&layout, 1 - axis))
+        const int column = n % columns, row = n / columns, along = axis ? row : column;
+        if (along >= left + 2 * GHOSTS || (axis ? column : row) >= width)
             continue;
+        const int64_t at = first + row * layout.pitch + column;
         const Cell cell = cell_turn(load_cell(fields.now.plane, at), axis);
         Conserved values = cell_flux(cell, cell_mobility(cell));
         values.of[SCRATCH_SPEED] = fields.method.local ? cell_speed(fields.method.gas, cell) : 0;
-        const bool own = (along >= first_face || first_face == 0) && (along < end_face || end_face > length);
+        const bool own = along >= first_own && along < end_own;
         UNROLLED for (int c = 0; c < COMPONENTS; c++) {
             tile.cell[c][n] = cell.U.of[c];
             tile.scratch[c][n] = values.of[c];

@@ -4,7 +4,7 @@
 
 enum { THREADS = 128, BLOCKS_A_MULTIPROCESSOR = 12 };
 
-template <int axis> static __global__ void __launch_bounds__(THREADS) troubled(Fields fields) {
+template <int axis> static __global__ void __launch_bounds__(THREADS, 3) troubled(Fields fields) {
     const auto count = static_cast<int64_t>(fields.control->tally.listed[axis]);
     for (int64_t n = thread_number(); n < count; n += int64_t{gridDim.x} * THREADS) {
         const int64_t face = fields.list[n];

@@ -128,6 +128,7 @@ INLINE real stencil_scale(const Stencil *stencil) {
 
 /* The splits of the four waves, in units of the mean D. */
 INLINE Splits stencil_waves(const Stencil *stencil, const Eigen *eigen) {
+    READ_AFRESH();
     const Eigen scaled = eigen_scale_projection(*eigen, stencil_scale(stencil));
     Splits waves;
     UNROLLED for (int k = 0; k < STENCIL - 1; k++) {
@@ -155,8 +156,13 @@ INLINE real stencil_floor(const Method *method, const Stencil *stencil) {
 
 /* What WENO adds to the first-order flux. */
 INLINE real split_weno(Split split, real floor) {
+#ifdef __CUDA_ARCH__ /* a GPU is short of registers, and a CPU of work to do during a division */
+    const real first = weno_combine(split.plus, weno_weights(split.plus, floor));
+    return first - weno_combine(split.minus, weno_weights(split.minus, floor));
+#else
     const WenoWeights plus = weno_weights(split.plus, floor), minus = weno_weights(split.minus, floor);
     return weno_combine(split.plus, plus) - weno_combine(split.minus, minus);
+#endif
 }
 
 /* Twice the Lax-Friedrichs flux. */
@@ -174,6 +180,7 @@ INLINE Conserved transfer_first_order(const Stencil *stencil, double mu) {
 
 /* The first-order transfer plus `rise`, which is in units of the mean D. */
 INLINE Conserved transfer_raised(const Stencil *stencil, double mu, Conserved rise) {
+    READ_AFRESH();
     const real D = stencil_mean(stencil, MASS);
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
         rise.of[c] = mu * FUSED(D, rise.of[c], line_first_order(&stencil->of[c], stencil->lambda));
@@ -204,6 +211,7 @@ INLINE Conserved transfer_componentwise(const Method *method, const Stencil *ste
     const real scale = stencil_scale(stencil), floor = stencil_floor(method, stencil);
     Conserved rise;
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        READ_AFRESH();
         rise.of[c] = split_weno(line_split(&stencil->of[c], stencil->lambda, scale), floor);
     }
     return transfer_raised(stencil, mu, rise);

@@ -46,8 +46,10 @@ INLINE mask face_troubled(const Method *method, int axis, const Stencil *stencil
     }
     Conserved rough;
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        READ_AFRESH();
         rough.of[c] = line_roughness(&stencil->of[c], stencil->lambda);
     }
+    READ_AFRESH();
     return roughness_troubled(method, rough, indicator_limit(method, axis, stencil->lambda),
                               stencil_mean(stencil, MASS), stencil_mean(stencil, ENERGY));
 }

@@ -5,9 +5,22 @@
 
 #ifdef __CUDACC__
 #define INLINE static __host__ __device__ __forceinline__
-#define UNROLLED _Pragma("unroll")
 #else
 #define INLINE static inline __attribute__((always_inline, unused))
+#endif
+
+/* Keeps nvcc from holding in registers what it has read so far, or reading ahead. */
+#ifdef __CUDA_ARCH__
+#define READ_AFRESH() asm volatile("" ::: "memory")
+#else
+#define READ_AFRESH() ((void)0)
+#endif
+
+#if defined(__CUDA_ARCH__)
+#define UNROLLED _Pragma("unroll")
+#elif defined(__CUDACC__)
+#define UNROLLED /* nvcc's pass for the host knows neither pragma */
+#else
 #define UNROLLED _Pragma("GCC unroll 8")
 #endif
 

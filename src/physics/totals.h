@@ -17,7 +17,6 @@ typedef struct {
     real coarse, fine;
 } Sum;
 
-/* `term` is a cell's value times `cell_volume`. */
 INLINE Sum sum_add(Sum sum, Sieve sieve, real term) {
     const real coarse = (term + sieve.coarse) - sieve.coarse;
     sum.coarse = sum.coarse + coarse;
@@ -25,11 +24,9 @@ INLINE Sum sum_add(Sum sum, Sieve sieve, real term) {
     return sum;
 }
 
-INLINE void sums_add(Sum sums[TOTALS], const Sieve sieve[TOTALS], Conserved U, real tracer, real volume) {
-    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
-        sums[c] = sum_add(sums[c], sieve[c], U.of[c] * volume);
-    }
-    sums[TOTAL_TRACER] = sum_add(sums[TOTAL_TRACER], sieve[TOTAL_TRACER], U.of[MASS] * volume * tracer);
+/* What a cell adds to total k. */
+INLINE real total_term(int k, Conserved U, real tracer, real volume) {
+    return k == TOTAL_TRACER ? U.of[MASS] * volume * tracer : U.of[k] * volume;
 }
 
 #endif

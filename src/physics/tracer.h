@@ -55,52 +55,30 @@ INLINE Budget tracer_budget(const Method *method, real carrier, real X, Around m
     return budget;
 }
 
-/* The flux of D along x, for `tracer_upwind`. */
-INLINE real cell_mass_flux(Cell cell) {
-    return cell_flux(cell, cell_mobility(cell)).of[MASS];
-}
-
 /* Fifth-order X at a face from five cells in the upwind order. WENO on X alone would be of second order where
- * the mass flux F varies, so the linear reconstruction of F (X - that) is added, held to the size of X's
- * differences on the smoothest three cells. */
-INLINE real tracer_reconstruct(const Method *method, const real X[5], const real F[5], real mass, double mu) {
+ * the mass flux F varies, so `tracer_correct` adds the linear reconstruction of F (X - that), held to the size
+ * of X's differences on the smoothest three cells. */
+typedef struct {
+    real plain, limit;
+} Estimate;
+
+INLINE Estimate tracer_estimate(const Method *method, const real X[5]) {
     const double range = method->tracer_range[1] - method->tracer_range[0];
     const double scale = range > 0 ? 1 / range : 0;
-    const Slopes d = {{scale * (X[1] - X[0]), scale * (X[2] - X[1]), scale * (X[3] - X[2]),
-                      scale * (X[4] - X[3])}};
-    const real plain = FUSED(range, weno_combine(d, weno_weights(d, REAL(4e-12))), X[2]);
-    real g[5];
-    UNROLLED for (int k = 0; k < 5; k++) {
-        g[k] = F[k] * (X[k] - plain);
-    }
+    const Slopes s = {{scale * (X[1] - X[0]), scale * (X[2] - X[1]), scale * (X[3] - X[2]), scale * (X[4] - X[3])}};
+    const real a1 = magnitude(s.d[1]), a2 = magnitude(s.d[2]);
+    const real least = smaller(smaller(magnitude(s.d[0]) + a1, a1 + a2), a2 + magnitude(s.d[3]));
+    const Estimate estimate = {FUSED(range, weno_combine(s, weno_weights(s, REAL(4e-12))), X[2]), 0.25 * range * least};
+    return estimate;
+}
+
+/* `g` is F (X - plain), and `mass` the face's transfer of D. */
+INLINE real tracer_correct(Estimate estimate, const real g[5], real mass, double mu) {
     const Slopes dg = {{g[1] - g[0], g[2] - g[1], g[3] - g[2], g[4] - g[3]}};
-    const real a1 = magnitude(d.d[1]), a2 = magnitude(d.d[2]);
-    const real limit = 0.25 * range * smaller(smaller(magnitude(d.d[0]) + a1, a1 + a2), a2 + magnitude(d.d[3]));
-    return plain + clamp(2 * mu * (g[2] + linear_rise(dg)) / mass, -limit, limit);
+    return estimate.plain + clamp(2 * mu * (g[2] + linear_rise(dg)) / mass, -estimate.limit, estimate.limit);
 }
 
-INLINE mask tracer_varies(const real X[STENCIL]) {
-    mask same = equal(X[0], X[1]);
-    UNROLLED for (int k = 2; k < STENCIL; k++) {
-        same = both(same, equal(X[0], X[k]));
-    }
-    return opposite(same);
-}
-
-/* The X that the mass transfer `mass` would carry across a face, from X and `cell_mass_flux` along its
- * stencil. */
-INLINE real tracer_upwind(const Method *method, const real X[STENCIL], const real F[STENCIL], real mass,
-                          double mu) {
-    const mask forward = positive(mass);
-    real upwind_X[5], upwind_F[5];
-    UNROLLED for (int k = 0; k < 5; k++) {
-        upwind_X[k] = pick(forward, X[k], X[5 - k]);
-        upwind_F[k] = pick(forward, F[k], F[5 - k]);
-    }
-    return tracer_reconstruct(method, upwind_X, upwind_F, mass, mu);
-}
-
-/* The X that it does carry, within the budgets of the face's two cells. */
+/* The X that the mass transfer `mass` carries across a face, within the budgets of the face's two cells. */
 INLINE real tracer_limit(const Method *method, real wanted, real mass, Budget left, Budget right) {
     const mask forward = positive(mass);
     const real base = pick(forward, left.base, right.base), room = pick(forward, left.room, right.room);

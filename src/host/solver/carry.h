@@ -43,21 +43,40 @@ INLINE void carry_ghost_budget(const Layout *layout, const Planes *now, const Tr
     planes->room[at] = periodic ? planes->room[from] : TRACER_ROOM;
 }
 
+/* Value k of a stencil that starts at `first`, counted from the upwind end. */
+INLINE real load_upwind(const double *first, int64_t step, mask forward, int k) {
+#ifdef REAL_LANES
+    return pick(forward, load(first + k * step), load(first + (STENCIL - 1 - k) * step));
+#else
+    return first[(forward ? k : STENCIL - 1 - k) * step];
+#endif
+}
+
 INLINE real carry_face(const Carry *carry, int axis, int64_t face) {
     const TracerPlanes *planes = carry->planes;
     const int64_t step = layout_step(carry->layout, axis);
     const real mass = load(planes->mass[axis] + face);
-    real X[STENCIL];
-    UNROLLED for (int k = 0; k < STENCIL; k++) {
-        X[k] = load(carry->now->plane[PLANE_TRACER] + face + (k - GHOSTS) * step);
+    const int64_t first = face - GHOSTS * step;
+    const mask forward = positive(mass);
+    double *const *now = carry->now->plane;
+    real X[5];
+    UNROLLED for (int k = 0; k < 5; k++) {
+        X[k] = load_upwind(now[PLANE_TRACER] + first, step, forward, k);
     }
-    real value = X[0] + 0.0; /* what `tracer_upwind` gives where X is uniform */
-    if (any_lane(tracer_varies(X))) {
-        real F[STENCIL];
-        UNROLLED for (int k = 0; k < STENCIL; k++) {
-            F[k] = cell_mass_flux(cell_turn(load_cell(carry->now->plane, face + (k - GHOSTS) * step), axis));
+    real value = X[2] + 0.0; /* what the rest gives where X is uniform */
+    if (any_lane(opposite(both(both(equal(X[0], X[2]), equal(X[1], X[2])), both(equal(X[3], X[2]), equal(X[4], X[2])))))) {
+        const Estimate estimate = tracer_estimate(carry->method, X);
+        real g[5];
+        UNROLLED for (int k = 0; k < 5; k++) {
+            READ_AFRESH();
+            Cell cell;
+            UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+                cell.U.of[c] = load_upwind(now[c] + first, step, forward, k);
+            }
+            cell.p = load_upwind(now[PLANE_P] + first, step, forward, k);
+            g[k] = cell_flux(cell_turn(cell, axis), cell_mobility(cell)).of[MASS] * (load_upwind(now[PLANE_TRACER] + first, step, forward, k) - estimate.plain);
         }
-        value = tracer_upwind(carry->method, X, F, mass, carry->stage->mu[axis]);
+        value = tracer_correct(estimate, g, mass, carry->stage->mu[axis]);
     }
     const Budget left = {load(planes->base + face - step), load(planes->room + face - step)};
     const Budget right = {load(planes->base + face), load(planes->room + face)};

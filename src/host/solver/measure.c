@@ -10,11 +10,12 @@ void measure_speeds(const Method *method, Cell cell, double speed[2]) {
 void measure_totals(const Method *method, const Sieve sieve[TOTALS], Cell cell, double tracer, int64_t i,
                     StepReport *report) {
     report->lorentz_squared = larger(cell_lorentz_squared(cell), report->lorentz_squared);
-    Sum sums[TOTALS];
-    _Static_assert(sizeof sums == sizeof report->sums, "a sum is its coarse and its fine part");
-    memcpy(sums, report->sums, sizeof sums);
-    sums_add(sums, sieve, cell.U, tracer, cell_volume(method, (double)i));
-    memcpy(report->sums, sums, sizeof sums);
+    for (int k = 0; k < TOTALS; k++) {
+        const Sum sum = sum_add((Sum){report->sums[k][0], report->sums[k][1]}, sieve[k],
+                                total_term(k, cell.U, tracer, cell_volume(method, (double)i)));
+        report->sums[k][0] = sum.coarse;
+        report->sums[k][1] = sum.fine;
+    }
 }
 
 /* For `count` terms whose sizes sum to at most 256 `size`. The factor 0.7 keeps round totals off the edge

@@ -12,7 +12,7 @@ extern "C" {
 rap_status plan_make(const rap_settings *settings, const rap_options *options, Plan *plan, rap_error *error);
 
 static inline int plan_planes(const Plan *plan) {
-    return plan->method.tracer ? MAX_PLANES : FLOW_PLANES;
+    return FLOW_PLANES + plan->method.tracer;
 }
 
 /* Of the whole grid. */

@@ -76,8 +76,8 @@ struct Event;
 struct Graph;
 enum class Meeting { barrier, ballot, shuffle };
 
-// Suspends the calling thread until the block, or the lanes in `mask`, have come to the same line.
-unsigned long long meet(Meeting kind, int line, unsigned mask, unsigned long long value, unsigned source);
+// Suspends the calling thread until the block, or the `lanes`, have come to the same line.
+unsigned long long meet(Meeting kind, int line, unsigned lanes, unsigned long long value, unsigned source);
 unsigned lane();
 cudaError_t launch(std::function<void()> thread, dim3 grid, dim3 block, size_t shared, Stream *stream);
 cudaError_t find_code(cudaFuncAttributes *attributes);
@@ -147,24 +147,24 @@ inline void __syncthreads(int line = __builtin_LINE()) {
     emulator::meet(emulator::Meeting::barrier, line, 0, 0, 0);
 }
 
-inline unsigned __ballot_sync(unsigned mask, int predicate, int line = __builtin_LINE()) {
-    return static_cast<unsigned>(emulator::meet(emulator::Meeting::ballot, line, mask, predicate != 0, 0));
+inline unsigned __ballot_sync(unsigned lanes, int predicate, int line = __builtin_LINE()) {
+    return static_cast<unsigned>(emulator::meet(emulator::Meeting::ballot, line, lanes, predicate != 0, 0));
 }
 
 template <class Value>
-Value __shfl_sync(unsigned mask, Value value, int source, int width = 32, int line = __builtin_LINE()) {
+Value __shfl_sync(unsigned lanes, Value value, int source, int width = 32, int line = __builtin_LINE()) {
     static_assert(sizeof(Value) <= sizeof(unsigned long long), "a shuffle moves at most 64 bits");
     const unsigned within = static_cast<unsigned>(width) - 1;
     unsigned long long bits = 0;
     std::memcpy(&bits, &value, sizeof value);
-    bits = emulator::meet(emulator::Meeting::shuffle, line, mask, bits,
+    bits = emulator::meet(emulator::Meeting::shuffle, line, lanes, bits,
                           (emulator::lane() & ~within) | (static_cast<unsigned>(source) & within));
     std::memcpy(&value, &bits, sizeof value);
     return value;
 }
 
-template <class Value> Value __shfl_xor_sync(unsigned mask, Value value, int flip, int line = __builtin_LINE()) {
-    return __shfl_sync(mask, value, static_cast<int>(emulator::lane()) ^ flip, 32, line);
+template <class Value> Value __shfl_xor_sync(unsigned lanes, Value value, int flip, int line = __builtin_LINE()) {
+    return __shfl_sync(lanes, value, static_cast<int>(emulator::lane()) ^ flip, 32, line);
 }
 
 inline int __popc(unsigned bits) {
