@@ -1,0 +1,78 @@
+/* Random extreme Riemann problems end, admissible and conserved.
+ *
+ *     test_extreme [PROBLEMS [FIRST_SEED]]
+ */
+#include "quadrants.h"
+
+#include <stdlib.h>
+
+static long problems = 40, first_seed = 0;
+
+static void check_end(const Quadrants *problem, const Solution *solution, double *drift) {
+    for (int n = 0; n < quadrants_cells(problem); n++) {
+        const long double D = solution->of[RAP_FIELD_D][n], E = solution->of[RAP_FIELD_E][n];
+        const long double m = hypotl(solution->of[RAP_FIELD_MX][n], solution->of[RAP_FIELD_MY][n]);
+        assert_true(D > 0 && E * (1 + 2e-16L) > hypotl(D, m) && solution->of[RAP_FIELD_P][n] > 0);
+        assert_true(solution->of[RAP_FIELD_RHO][n] > 0);
+    }
+    const rap_totals before = solution->first.totals, after = solution->last.totals;
+    const double changes[] = {(after.D - before.D) / before.D, (after.mx - before.mx) / before.E,
+                              (after.my - before.my) / before.E, (after.E - before.E) / before.E,
+                              (after.tracer - before.tracer) / before.D};
+    for (int k = 0; k < 5; k++) {
+        assert_near(changes[k], 0, 1e-12);
+        *drift = fmax(*drift, fabs(changes[k]));
+    }
+}
+
+static void check_tracer(const Quadrants *problem, const Solution *solution) {
+    double low = 1, high = 0;
+    for (int n = 0; n < (problem->settings.grid.ny ? 4 : 2); n++) {
+        low = fmin(low, problem->states[n / 2][n % 2].tracer);
+        high = fmax(high, problem->states[n / 2][n % 2].tracer);
+    }
+    for (int n = 0; n < quadrants_cells(problem); n++)
+        assert_true(solution->of[RAP_FIELD_TRACER][n] >= low && solution->of[RAP_FIELD_TRACER][n] <= high);
+}
+
+static void solve_all(bool varied) {
+    static Solution solution;
+    double drift = 0;
+    long long fallback_cells = 0, retried_steps = 0;
+    for (long seed = first_seed; seed < first_seed + problems; seed++) {
+        Random random = {(uint64_t)seed + (varied ? 1000000 : 0)};
+        Quadrants problem = quadrants_extreme(&random, seed % 2);
+        if (varied) {
+            quadrants_vary(&problem, (int)(seed / 2));
+            problem.settings.tracer = true;
+        }
+        quadrants_solve(&problem, &solution);
+        check_end(&problem, &solution, &drift);
+        if (varied)
+            check_tracer(&problem, &solution);
+        fallback_cells += solution.last.fallback_cells;
+        retried_steps += solution.last.retried_steps;
+    }
+    printf("%ld problems: %lld fallback cells, %lld retried steps, totals within %.1e\n", problems, fallback_cells,
+           retried_steps, drift);
+}
+
+static void with_default_settings(void **state) {
+    (void)state;
+    solve_all(false);
+}
+
+static void with_every_scheme_gas_and_splitting_and_a_tracer(void **state) {
+    (void)state;
+    solve_all(true);
+}
+
+int main(int count, char **arguments) {
+    if (count > 1)
+        problems = strtol(arguments[1], NULL, 10);
+    if (count > 2)
+        first_seed = strtol(arguments[2], NULL, 10);
+    const struct CMUnitTest tests[] = {cmocka_unit_test(with_default_settings),
+                                       cmocka_unit_test(with_every_scheme_gas_and_splitting_and_a_tracer)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
