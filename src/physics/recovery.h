@@ -48,7 +48,7 @@ INLINE HalleyRatio halley_ratio(Gas gas, Cell cell, HalleyRoot terms) {
 /* It converges cubically: after a step below 2^-17 rho h, only rounding is left. */
 INLINE Pressure halley_apply(real E, Pressure from, HalleyRatio step) {
     const real p = FUSED(-step.psi, step.ratio, from.p);
-    const mask open = unless(from.open, within_rounding(step.psi, E));
+    const mask open = unless(from.open, both(within_rounding(step.psi, E), positive(from.p)));
     const mask converged = both(at_most(magnitude(step.psi) * (E + from.p), 0x1p-17 * step.scale), positive(p));
     const Pressure to = {pick(open, p, from.p), unless(open, converged)};
     return to;
