@@ -1,6 +1,6 @@
 /* What hybrid switching costs on a GPU: how faces fall on warps, and how long the flux kernels take.
  *
- * Both functions take flags as rap_solver_read_troubled gives them, and an axis: 0 is x, 1 is y. A face is
+ * Flags are as rap_solver_read_troubled gives them. Axis 0 is x, and 1 is y. A face is
  * troubled if the cell above it has the LOW bit; the last face of a row or column, if the last cell has the
  * HIGH bit. */
 #ifndef RAPIDITY_DIVERGENCE_H
@@ -23,6 +23,9 @@ typedef struct {
 /* Counts with the kernels' own mapping of threads to faces. Works in every build; ny is 1 in 1D. */
 RAP_API rap_warp_counts rap_count_warps(const uint8_t *faces, int64_t nx, int64_t ny, int axis);
 
+/* Sets the efficiencies from the counts, which may be sums over several states. */
+RAP_API rap_warp_counts rap_rate_warps(rap_warp_counts counts);
+
 /* Seconds between CUDA events. They are NaN where the device is emulated. */
 typedef struct {
     double flags;          /* compact: split fluxes, indicator and compaction */
@@ -38,5 +41,15 @@ typedef struct {
  * which is still computed. Needs the cuda back end, a hybrid scheme and no team. */
 RAP_API rap_status rap_solver_time_kernels(rap_solver *solver, const uint8_t *faces, int axis, int repeats,
                                            rap_kernel_times *times, rap_error *error);
+
+/* The seconds of one stage of the cpu back end, with troubled faces gathered into full vectors or left in place. */
+typedef struct {
+    double compacted, masked;
+    bool same; /* whether both gave the same state, in every bit */
+} rap_vector_times;
+
+/* The like of rap_solver_time_kernels on the CPU, for both axes at once. Needs the scheme h2 and no team. */
+RAP_API rap_status rap_solver_time_vectors(rap_solver *solver, const uint8_t *faces, int repeats,
+                                           rap_vector_times *times, rap_error *error);
 
 #endif

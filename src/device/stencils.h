@@ -3,7 +3,7 @@
 #define RAPIDITY_DEVICE_STENCILS_H
 
 #include "device/device.h"
-#include "device/flags.h"
+#include "solver/flags.h"
 #include "physics/indicator.h"
 
 // With a constant scheme, the physics is compiled for that scheme alone.

@@ -1,5 +1,5 @@
 /* Counts how flagged faces fall on warps. It needs no GPU, and is part of every build. */
-#include "device/flags.h"
+#include "solver/flags.h"
 #include "device/tiles.h"
 
 #include <rapidity/divergence.h>
@@ -24,6 +24,10 @@ rap_warp_counts rap_count_warps(const uint8_t *faces, int64_t nx, int64_t ny, in
         }
     }
     counts.compacted_warps = groups_of(counts.troubled_faces, WARP);
+    return rap_rate_warps(counts);
+}
+
+rap_warp_counts rap_rate_warps(rap_warp_counts counts) {
     counts.branch_efficiency = efficiency(counts.troubled_faces, counts.mixed_warps + counts.troubled_warps);
     counts.compact_efficiency = efficiency(counts.troubled_faces, counts.compacted_warps);
     counts.smooth_efficiency =

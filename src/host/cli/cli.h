@@ -7,7 +7,7 @@
 #include "support/json.h"
 
 extern const Command run_command, resume_command, check_command, converge_command, verify_command,
-    compare_command, devices_command, cases_command;
+    compare_command, devices_command, cases_command, bench_command, plot_command, paper_command;
 
 /* What a command returns when a comparison fails: exit status 1. */
 #define COMPARISON_FAILED RAP_STEP_FAILED
@@ -36,6 +36,8 @@ char *shipped_case_path(const char *name);
 /* Loads a case by its path or shipped name, with the command line's overrides and then the `extra` ones. */
 rap_status load_case(const char *name, const Arguments *arguments, const char *const *extra, int extra_count,
                      rap_case **loaded, rap_error *error);
+/* With grid.nx = `cells`. In 2D the cells keep the shape that they have in `base`, as nearly as can be. */
+rap_status load_resized_case(const char *name, const Arguments *arguments, const rap_settings *base, int64_t cells, rap_case **loaded, rap_error *error);
 
 /* print.c: figures for people to read. */
 typedef struct {

@@ -58,16 +58,10 @@ static rap_status solve(const Arguments *arguments, const rap_problem *problem, 
     return status;
 }
 
-/* In 2D the cells keep their shape, as nearly as a whole number of rows allows. */
 static rap_status solve_grid(const Arguments *arguments, const rap_settings *base, int64_t cells,
                              cJSON *report, Row *row, rap_error *error) {
-    char nx[48], ny[48];
-    (void)snprintf(nx, sizeof nx, "grid.nx=%" PRId64, cells);
-    (void)snprintf(ny, sizeof ny, "grid.ny=%.17g",
-                   fmax(1, round((double)cells * (double)base->grid.ny / (double)base->grid.nx)));
-    const char *const sizes[] = {nx, ny};
     rap_case *loaded = NULL;
-    TRY(load_case(arguments->operands[0], arguments, sizes, base->grid.ny ? 2 : 1, &loaded, error));
+    TRY(load_resized_case(arguments->operands[0], arguments, base, cells, &loaded, error));
     const rap_status status = solve(arguments, rap_case_problem(loaded), report, row, error);
     rap_case_destroy(loaded);
     return status;

@@ -3,6 +3,8 @@
 #include "support/words.h"
 
 #include <dirent.h>
+#include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -120,4 +122,13 @@ rap_status load_case(const char *name, const Arguments *arguments, const char *c
     if (status != RAP_OK)
         *loaded = NULL;
     return status;
+}
+
+rap_status load_resized_case(const char *name, const Arguments *arguments, const rap_settings *base, int64_t cells, rap_case **loaded, rap_error *error) {
+    char nx[48], ny[48];
+    (void)snprintf(nx, sizeof nx, "grid.nx=%" PRId64, cells);
+    (void)snprintf(ny, sizeof ny, "grid.ny=%.17g",
+                   fmax(1, round((double)cells * (double)base->grid.ny / (double)base->grid.nx)));
+    const char *const sizes[] = {nx, ny};
+    return load_case(name, arguments, sizes, base->grid.ny ? 2 : 1, loaded, error);
 }

@@ -1,6 +1,6 @@
 /* The `cpu` back end: hands tiles to threads, and orders the passes of a stage. */
-#include "cpu/patches.h"
-#include "cpu/tiling.h"
+#include "cpu/cpu.h"
+
 #include "lattice/ghosts.h"
 #include "support/error.h"
 #include "support/machine.h"
@@ -12,15 +12,6 @@
 #include <unistd.h>
 
 enum { MOST_THREADS = 4096, CELLS_FOR_A_THREAD = 1024 };
-
-typedef struct {
-    Lattice lattice;
-    const Kernels *kernels;
-    Tiling tiling;
-    Patches patches;
-    char *workspaces;
-    double last_speed[2]; /* of this block, in the stage before */
-} Cpu;
 
 static void join_reports(StepReport *all, const StepReport *part) {
     all->failed_cell = part->failed_cell < all->failed_cell ? part->failed_cell : all->failed_cell;
@@ -58,7 +49,7 @@ static void run_everywhere(Cpu *cpu, Kernel *kernel, const Job *job, StepReport 
 }
 
 /* The halos travel while the inner tiles are swept. */
-static void sweep(Cpu *cpu, const Job *job, StepReport *report) {
+void cpu_sweep(Cpu *cpu, const Job *job, StepReport *report) {
     const Tiling *tiling = &cpu->tiling;
     ghosts_begin(&cpu->lattice, &job->pass->now);
     run_tiles(cpu, cpu->kernels->sweep, job, tiling->tiles, tiling->inner, report);
@@ -101,10 +92,11 @@ static void run_stage(void *self, const Pass *pass, StepReport *report) {
     /* The fastest wave seldom slows by much in a stage. Where it does, all cells are measured again. */
     Job job = {.lattice = &cpu->lattice,
                .pass = pass,
+ .masked = cpu->lattice.plan->options.masked_vectors,
                .speed_floor = {0.995 * cpu->last_speed[0], 0.995 * cpu->last_speed[1]}};
     const int64_t counted = report->fallback_cells;
     forget_measures(report);
-    sweep(cpu, &job, report);
+    cpu_sweep(cpu, &job, report);
     const bool changed = fall_back(cpu, pass, counted, report);
     if (report->failed)
         return;

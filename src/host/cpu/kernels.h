@@ -17,6 +17,8 @@ typedef struct {
     const Pass *pass;
     double speed_floor[2]; /* cells that are slower than this need not be measured */
     bool redo;             /* a pass of the fallback: honour the marks, and count and measure nothing */
+    bool masked;           /* troubled faces stay in place */
+    const uint8_t *overrule; /* for timing: flags that take the place of the verdicts of h2's indicator */
     uint8_t *faces;        /* for `flag` */
 } Job;
 

@@ -1,6 +1,7 @@
 /* The smooth faces of a row, and which faces are troubled. */
 #include "cpu/simd/calm.h"
 #include "physics/indicator.h"
+#include "solver/flags.h"
 
 enum { PAIRS = STENCIL - 1 };
 
@@ -144,6 +145,16 @@ INLINE void finish_char(Sweep *sweep, int axis, int64_t row, Range range) {
         SIMD(troubled_add)(sweep, axis, row, column, first_bits(range.end - column));
 }
 
+__attribute__((noinline)) static void hand_on_overruled(Sweep *sweep, int axis, int64_t row) {
+    const Layout *layout = &sweep->job->lattice->layout;
+    for (int column = 0; column < sweep_faces(sweep, axis); column += LANES) {
+        unsigned lanes = 0;
+        for (int lane = 0; lane < LANES && column + lane < sweep_faces(sweep, axis); lane++)
+            lanes |= (unsigned)face_is_flagged(sweep->job->overrule, layout->nx, layout->ny, axis, sweep->tile.i0 + column + lane, row) << lane;
+        hand_on(sweep, axis, row, column, lanes);
+    }
+}
+
 INLINE void finish_h2(Sweep *sweep, int axis, int64_t row, const Suspects *suspects) {
     uint8_t troubled[VECTORS];
     judge(sweep, axis, row, suspects, troubled);
@@ -184,7 +195,9 @@ INLINE void find_faces(Sweep *sweep, int axis, int64_t first_row, Range range) {
     if (scheme == SCHEME_H1 || scheme == SCHEME_H2)
         (axis ? scan_along_y : scan_along_x)(sweep, first_row, range, suspects);
     for (int64_t row = first_row; row <= first_row + axis && row <= sweep->tile.j1; row++) {
-        if (scheme == SCHEME_H2)
+        if (sweep->job->overrule)
+            hand_on_overruled(sweep, axis, row);
+        else if (scheme == SCHEME_H2)
             finish_h2(sweep, axis, row, &suspects[row - first_row]);
         else if (scheme == SCHEME_H3)
             finish_h3(sweep, axis, row, range);

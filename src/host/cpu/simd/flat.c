@@ -16,6 +16,8 @@ INLINE int round_down(int column) {
 Range SIMD(flat_range_x)(Sweep *sweep, int64_t row) {
     const double *cells = sweep_cell(sweep, row, 0);
     const int faces = sweep_faces(sweep, 0), last = faces + 1; /* the last cell of a stencil */
+    if (sweep->job->overrule)
+        return (Range){0, faces};
     int low = -GHOSTS, high = last;                            /* the cells up to `low` are alike */
     while (low + LANES <= last && same_cells(cells + low, cells + low + 1))
         low += LANES;
@@ -56,7 +58,7 @@ void SIMD(flat_note_row)(Sweep *sweep, int64_t row) {
 
 /* The fallback's marks tell faces apart that are otherwise alike. */
 Range SIMD(flat_range_y)(const Sweep *sweep, int64_t row) {
-    if (row == sweep->tile.j0 || sweep->job->redo)
+    if (row == sweep->tile.j0 || sweep->job->redo || sweep->job->overrule)
         return (Range){0, sweep->columns};
     Range range = {sweep->columns, 0};
     for (int64_t pair = row - GHOSTS; pair <= row + GHOSTS; pair++) {

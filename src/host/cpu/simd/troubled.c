@@ -85,7 +85,7 @@ static void solve_queued(Sweep *sweep, int axis) {
 }
 
 void SIMD(troubled_add)(Sweep *sweep, int axis, int64_t row, int column, unsigned lanes) {
-    if (lanes == ALL_LANES || sweep->job->lattice->plan->options.masked_vectors) {
+    if (lanes == ALL_LANES || sweep->job->masked) {
         solve_in_place(sweep, axis, row, column, lanes);
         return;
     }

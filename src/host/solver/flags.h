@@ -1,6 +1,6 @@
 /* Reads the flags of faces as the public API holds them: a byte of RAP_FACE_ bits for each cell. */
-#ifndef RAPIDITY_DEVICE_FLAGS_H
-#define RAPIDITY_DEVICE_FLAGS_H
+#ifndef RAPIDITY_SOLVER_FLAGS_H
+#define RAPIDITY_SOLVER_FLAGS_H
 
 #include "physics/inline.h"
 

@@ -1,0 +1,1 @@
+"""Pictures of Rapidity's output."""

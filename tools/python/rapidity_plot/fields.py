@@ -1,0 +1,142 @@
+"""Draws snapshots: profiles in 1D, maps in 2D, and troubled faces."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from matplotlib.colors import ListedColormap, LogNorm, Normalize
+from matplotlib.figure import Figure
+
+from .data import Array, BadInput, Run, Snapshot
+
+KINDS = ("map", "contour", "schlieren", "troubled")
+NAMES = {"rho": "ρ", "lorentz": "Lorentz factor"}
+SIGNED = ("vx", "vy", "mx", "my")
+TROUBLED_COLOURS = ListedColormap(["white", "#0072b2", "#e69f00", "black"])
+
+
+@dataclass
+class Style:
+    fields: list[str]
+    kind: str = "map"
+    log: bool = False
+    limits: dict[str, tuple[float, float]] = field(default_factory=dict)
+    zoom: tuple[float, ...] = ()
+
+
+def literal(text: str) -> str:
+    """Keeps matplotlib from reading a user's text as mathematics, or leaving it out of a legend."""
+    return ("\u200b" if text.startswith("_") else "") + text.replace("$", r"\$")
+
+
+def range_of(snapshots: list[Snapshot], name: str, log: bool) -> tuple[float, float]:
+    low, high = np.inf, -np.inf
+    for snapshot in snapshots:
+        values = snapshot.field(name)
+        values = values[values > 0] if log else values
+        if values.size:
+            low, high = min(low, values.min()), max(high, values.max())
+    if low > high:
+        raise BadInput(f"{name} is nowhere positive, so it has no logarithm")
+    margin = 0 if high - low > 1e-12 * abs(high) else 0.05 * (abs(high) or 1)
+    return low - margin, high + margin
+
+
+def draw_profiles(figure: Figure, snapshots: list[Snapshot], labels: list[str], style: Style) -> None:
+    figure.set_size_inches(7, 1.4 + 2.6 * len(style.fields))
+    panels = figure.subplots(len(style.fields), 1, sharex=True, squeeze=False)[:, 0]
+    finest = max(snapshots, key=lambda snapshot: len(snapshot.x))
+    alike = len({(snapshot.case, snapshot.time) for snapshot in snapshots}) == 1
+    for axes, name in zip(panels, style.fields, strict=True):
+        for number, snapshot in enumerate([finest] if alike else snapshots):
+            if (exact := snapshot.stored(f"exact/{name}")) is not None:
+                axes.plot(snapshot.x, exact, color="black", linewidth=1, label=None if number else "exact")
+        for number, (snapshot, label) in enumerate(zip(snapshots, labels, strict=True)):
+            marker = "o+x^sv"[number % 6] if len(snapshot.x) <= 1000 else ""
+            axes.plot(snapshot.x, snapshot.field(name), marker=marker, markersize=3, fillstyle="none", linewidth=0.4 if marker else 1, label=literal(label))
+        axes.set(ylabel=NAMES.get(name, name), yscale="log" if style.log else "linear", xlim=style.zoom[:2] or finest.extent[:2])
+        if name in style.limits:
+            low, high = style.limits[name]
+            axes.set_ylim((low / 1.2, high * 1.2) if style.log else (low - (high - low) / 25, high + (high - low) / 25))
+    panels[0].legend()
+    panels[0].set_title(literal(f"{finest.case}, t = {finest.time:g}") if alike else "")
+    panels[-1].set_xlabel(finest.axis_names[0])
+
+
+def draw_troubled_history(figure: Figure, runs: list[Run], labels: list[str], style: Style) -> None:
+    figure.set_size_inches(4.5 * len(runs), 4)
+    for axes, run, label in zip(figure.subplots(1, len(runs), squeeze=False)[0], runs, labels, strict=True):
+        snapshots = [Snapshot.open(path) for path in run.paths]
+        if len(snapshots) < 3:
+            raise BadInput(f"the x-t plane needs many snapshots, and {run.source} has {len(snapshots)}: set output.every")
+        flags = np.array([snapshot.field("troubled") != 0 for snapshot in snapshots])
+        times = [snapshot.time for snapshot in snapshots]
+        axes.pcolormesh(snapshots[0].x, times, flags, cmap="Greys", vmin=0, vmax=1, shading="nearest", rasterized=True)
+        axes.set(xlabel=snapshots[0].axis_names[0], ylabel="t", title=literal(f"{label}: troubled cells"), ylim=(times[0], times[-1]))
+        if style.zoom:
+            axes.set_xlim(style.zoom[:2])
+
+
+def schlieren(snapshot: Snapshot, values: Array) -> Array:
+    """exp(-15 |gradient| / its largest value): dark at fronts."""
+    assert snapshot.y is not None
+    rows, columns = snapshot.thinning
+    slope = np.hypot(*np.gradient(values, snapshot.y[rows], snapshot.x[columns]))
+    return np.asarray(np.exp(-15 * slope / (slope.max() or 1)))
+
+
+def draw_plane(axes: Any, snapshot: Snapshot, name: str, style: Style, limits: tuple[float, float]) -> tuple[Any, str]:
+    """Gives what the colour bar shows, and its label."""
+    image = {"origin": "lower", "extent": snapshot.extent}
+    label = NAMES.get(name, name)
+    if style.kind == "troubled":
+        flags = snapshot.field("troubled")
+        kinds = (flags & 3 != 0) + 2 * (flags & 12 != 0)
+        return axes.imshow(kinds, cmap=TROUBLED_COLOURS, vmin=-0.5, vmax=3.5, interpolation="nearest", **image), "troubled faces"
+    values = np.maximum(snapshot.field(name), limits[0]) if style.log else snapshot.field(name)
+    if style.kind == "schlieren":
+        shade = schlieren(snapshot, np.log(values) if style.log else values)
+        return axes.imshow(shade, cmap="gray", vmin=0, vmax=1, **image), f"schlieren of {'log ' * style.log}{label}"
+    norm = LogNorm(*limits) if style.log else Normalize(*limits)
+    colours = "coolwarm" if name in SIGNED else "viridis"
+    if style.kind == "contour":
+        levels = (np.geomspace if style.log else np.linspace)(*limits, 32)[1:-1]
+        axes.contour(values, levels=levels, norm=norm, cmap=colours, linewidths=0.6, **image)
+        return axes.imshow(values, norm=norm, cmap=colours, visible=False, **image), label
+    return axes.imshow(values, norm=norm, cmap=colours, **image), label
+
+
+def draw_planes(figure: Figure, snapshots: list[Snapshot], labels: list[str], style: Style) -> None:
+    """One panel for each run and field. A field has one colour scale for all runs."""
+    left, right, bottom, top = style.zoom if len(style.zoom) == 4 else snapshots[0].extent
+    aspect = float(np.clip((top - bottom) / (right - left), 0.1, 5))
+    panels = [(name, *pair) for name in style.fields for pair in zip(snapshots, labels, strict=True)]
+    columns = 1 if aspect < 0.45 else 2 if len(panels) == 4 and aspect < 1.5 else min(len(panels), 4 if aspect > 1.5 else 3)
+    rows = -(-len(panels) // columns)
+    width = min(9, 4.5 / aspect**0.6)
+    figure.set_size_inches(columns * (width + 1.9), rows * (width * aspect + 0.9))
+    limits = {name: style.limits.get(name) or range_of(snapshots, name, style.log) for name in style.fields}
+    for number, (name, snapshot, label) in enumerate(panels):
+        axes = figure.add_subplot(rows, columns, number + 1)
+        shown, caption = draw_plane(axes, snapshot, name, style, limits[name])
+        x_name, y_name = snapshot.axis_names
+        axes.set(xlabel=x_name, ylabel=y_name, title=literal(f"{label}, t = {snapshot.time:g}"), aspect="equal")
+        axes.set(xlim=style.zoom[:2] or snapshot.extent[:2], ylim=style.zoom[2:] or snapshot.extent[2:])
+        bar = figure.colorbar(shown, cax=axes.inset_axes((1 + 0.12 / width, 0, 0.16 / width, 1)), label=caption)
+        if style.kind == "troubled":
+            bar.set_ticks([0, 1, 2, 3], labels=["none", x_name, y_name, "both"])
+
+
+def draw_runs(figure: Figure, runs: list[Run], labels: list[str], style: Style, index: int = -1) -> None:
+    snapshots = [run.snapshot(index) for run in runs]
+    planar = {snapshot.y is not None for snapshot in snapshots}
+    if len(planar) > 1:
+        raise BadInput("1D and 2D runs cannot share a figure")
+    if planar.pop():
+        draw_planes(figure, snapshots, labels, style)
+    elif style.kind == "troubled":
+        draw_troubled_history(figure, runs, labels, style)
+    elif style.kind == "map":
+        draw_profiles(figure, snapshots, labels, style)
+    else:
+        raise BadInput(f"--kind {style.kind} needs a 2D run")
