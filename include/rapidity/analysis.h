@@ -8,7 +8,8 @@
 typedef struct rap_riemann rap_riemann;
 
 typedef struct {
-    /* Between the two waves. Where a vacuum opens, p and the densities are 0 and vx is the speed of its middle. */
+    /* Between the two waves. Where a vacuum opens, p and the densities are 0 and vx is the speed of its
+     * middle. */
     double p, vx;
     double rho_left, rho_right;
 } rap_riemann_star;

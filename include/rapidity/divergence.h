@@ -42,7 +42,8 @@ typedef struct {
 RAP_API rap_status rap_solver_time_kernels(rap_solver *solver, const uint8_t *faces, int axis, int repeats,
                                            rap_kernel_times *times, rap_error *error);
 
-/* The seconds of one stage of the cpu back end, with troubled faces gathered into full vectors or left in place. */
+/* The seconds of one stage of the cpu back end, with troubled faces gathered into full vectors or left in
+ * place. */
 typedef struct {
     double compacted, masked;
     bool same; /* whether both gave the same state, in every bit */

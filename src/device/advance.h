@@ -17,8 +17,8 @@ static __device__ __forceinline__ void advance_cell(const Fields &fields, Gas ga
     const Stage &stage = fields.control->stage;
     const Cell now = load_cell(fields.now.plane, place.at);
     const Conserved loss_y = method.dimensions == 2 ? cell_loss(fields, 1, place.at) : Conserved{};
-    const Conserved euler =
-        cell_euler(&method, &stage, now, static_cast<double>(place.i), cell_loss(fields, 0, place.at), loss_y);
+    const Conserved euler = cell_euler(&method, &stage, now, static_cast<double>(place.i),
+                                       cell_loss(fields, 0, place.at), loss_y);
     const Conserved start = stage.weight == 1 ? now.U : load_conserved(fields.start.plane, place.at);
     const Advanced next = cell_advance(gas, &stage, start, now, euler, cell_margin(&method, marked));
     store_cell(fields.next.plane, place.at, next.cell);

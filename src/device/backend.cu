@@ -35,7 +35,8 @@ static rap_status create(const Plan *plan, const StartState *start, void **self,
     device->direct_halos = team_reaches_device(plan->options.team);
     device_allocate(device, start->sides);
     for (int plane = 0; plane < plan_planes(plan) && device->status == RAP_OK; plane++)
-        upload_part(device, device->state[0].plane[plane], {0, 0, plan->block.nx, plan->block.ny}, start->planes[plane]);
+        upload_part(device, device->state[0].plane[plane], {0, 0, plan->block.nx, plan->block.ny},
+                    start->planes[plane]);
     return device_status(device, error);
 }
 

@@ -1,9 +1,10 @@
-// Strategy `branch`: one kernel for all faces of an axis. It stores neither fluxes nor a list, but a warp with
-// one troubled face waits for characteristic WENO.
+// Strategy `branch`: one kernel for all faces of an axis. It stores neither fluxes nor a list, but a warp
+// with one troubled face waits for characteristic WENO.
 #include "device/stencils.h"
 
 template <int axis, int scheme>
-static __global__ void __launch_bounds__(BLOCK, scheme == SCHEME_H3 ? 1 : 2) branch(Fields fields, Overrule overrule) {
+static __global__ void __launch_bounds__(BLOCK, scheme == SCHEME_H3 ? 1 : 2)
+    branch(Fields fields, Overrule overrule) {
     __shared__ StencilTile<axis> tile;
     const Method method = method_with<scheme>(fields);
     const Place place = face_place(fields.layout, axis);
@@ -31,6 +32,6 @@ template <int axis> static auto branch_for(int scheme) {
 
 void launch_branch(Device *device, int axis, Overrule overrule) {
     const int scheme = device->fields.method.scheme;
-    launch(device, axis ? branch_for<1>(scheme) : branch_for<0>(scheme), over_faces(device->fields.layout, axis),
-           overrule);
+    launch(device, axis ? branch_for<1>(scheme) : branch_for<0>(scheme),
+           over_faces(device->fields.layout, axis), overrule);
 }

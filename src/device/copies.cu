@@ -13,7 +13,8 @@ template <class Move> static void in_pieces(Device *device, Rows rows, Move move
 }
 
 static void copy_piece(Device *device, void *to, const void *from, Rows piece, cudaMemcpyKind kind) {
-    CUDA(device, cudaMemcpyAsync(to, from, (piece.count - 1) * piece.pitch + piece.row_bytes, kind, device->stream));
+    CUDA(device,
+         cudaMemcpyAsync(to, from, (piece.count - 1) * piece.pitch + piece.row_bytes, kind, device->stream));
     CUDA(device, cudaStreamSynchronize(device->stream));
 }
 
@@ -23,16 +24,18 @@ void upload_rows(Device *device, void *to, const void *from, Rows rows) {
         for (size_t row = 0; row < piece.count; row++)
             memcpy(device->staging + row * piece.pitch,
                    static_cast<const char *>(from) + on_host + row * rows.row_bytes, piece.row_bytes);
-        copy_piece(device, static_cast<char *>(to) + on_device, device->staging, piece, cudaMemcpyHostToDevice);
+        copy_piece(device, static_cast<char *>(to) + on_device, device->staging, piece,
+                   cudaMemcpyHostToDevice);
     });
 }
 
 void download_rows(Device *device, void *to, const void *from, Rows rows) {
     in_pieces(device, rows, [&](size_t on_device, size_t on_host, Rows piece) {
-        copy_piece(device, device->staging, static_cast<const char *>(from) + on_device, piece, cudaMemcpyDeviceToHost);
+        copy_piece(device, device->staging, static_cast<const char *>(from) + on_device, piece,
+                   cudaMemcpyDeviceToHost);
         for (size_t row = 0; row < piece.count; row++)
-            memcpy(static_cast<char *>(to) + on_host + row * rows.row_bytes, device->staging + row * piece.pitch,
-                   piece.row_bytes);
+            memcpy(static_cast<char *>(to) + on_host + row * rows.row_bytes,
+                   device->staging + row * piece.pitch, piece.row_bytes);
     });
 }
 

@@ -1,4 +1,5 @@
-// The host's side of the CUDA back end: what it holds, how it launches, and what each file does for the others.
+// The host's side of the CUDA back end: what it holds, how it launches, and what each file does for the
+// others.
 //
 // The first call that fails is kept in `status`, and later calls are left out. So a rank whose GPU has failed
 // still takes part in the step's exchanges, and no other rank waits for it in vain.
@@ -91,8 +92,8 @@ inline Shape threads_for(int64_t count) {
 template <class... Arguments>
 void launch(Device *device, void (*kernel)(Fields, Arguments...), Shape shape, Arguments... arguments) {
     void *addresses[] = {&device->fields, &arguments...};
-    CUDA(device, cudaLaunchKernel(kernel, dim3(static_cast<unsigned>(shape.blocks)), shape.threads, addresses, 0,
-                                  device->stream));
+    CUDA(device, cudaLaunchKernel(kernel, dim3(static_cast<unsigned>(shape.blocks)), shape.threads, addresses,
+                                  0, device->stream));
 }
 
 // Takes the place of the indicator's verdicts, for timing; `cells` is NULL in a step.

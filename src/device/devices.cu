@@ -14,7 +14,8 @@ static rap_status check(cudaError_t result, const char *call, rap_error *error) 
         return RAP_OK;
     (void)cudaGetLastError();
     return FAIL(error, result == cudaErrorMemoryAllocation ? RAP_NO_MEMORY : RAP_DEVICE_ERROR,
-                "the CUDA call %.*s failed: %s", static_cast<int>(strcspn(call, "(")), call, cudaGetErrorString(result));
+                "the CUDA call %.*s failed: %s", static_cast<int>(strcspn(call, "(")), call,
+                cudaGetErrorString(result));
 }
 
 #define CHECKED(call, error) TRY(check((call), #call, (error)))
@@ -37,12 +38,14 @@ rap_status rap_device_count(int *count, rap_error *error) {
     TRY(check(asked, "cudaDriverGetVersion", error));
     const cudaError_t result = cudaGetDeviceCount(&found);
     if (result == cudaErrorInsufficientDriver)
-        return FAIL(error, RAP_NO_DEVICE,
-                    "the NVIDIA driver is too old: it runs CUDA %d.%d and this build needs %d.0; update it, or "
-                    "build with an older toolkit",
-                    driver / 1000, driver % 1000 / 10, CUDART_VERSION / 1000);
+        return FAIL(
+            error, RAP_NO_DEVICE,
+            "the NVIDIA driver is too old: it runs CUDA %d.%d and this build needs %d.0; update it, or "
+            "build with an older toolkit",
+            driver / 1000, driver % 1000 / 10, CUDART_VERSION / 1000);
     if (result == cudaErrorNoDevice || (result == cudaSuccess && found == 0))
-        return FAIL(error, RAP_NO_DEVICE, "the NVIDIA driver shows no GPU; check nvidia-smi and CUDA_VISIBLE_DEVICES");
+        return FAIL(error, RAP_NO_DEVICE,
+                    "the NVIDIA driver shows no GPU; check nvidia-smi and CUDA_VISIBLE_DEVICES");
     if (check(result, "cudaGetDeviceCount", error) != RAP_OK)
         return RAP_NO_DEVICE;
     *count = found;
@@ -87,7 +90,8 @@ static rap_status describe(int index, rap_device *device, rap_error *error) {
 static rap_status check_index(int index, int count, rap_error *error) {
     if (index >= 0 && index < count)
         return RAP_OK;
-    return FAIL(error, RAP_NO_DEVICE, "there is no GPU %d: this machine has %d, counted from 0", index, count);
+    return FAIL(error, RAP_NO_DEVICE, "there is no GPU %d: this machine has %d, counted from 0", index,
+                count);
 }
 
 rap_status rap_device_describe(int index, rap_device *device, rap_error *error) {
@@ -106,6 +110,7 @@ rap_status device_choose(const Plan *plan, int *index, rap_device *description, 
     TRY(check_index(*index, count, error));
     TRY(describe(*index, description, error));
     if (!description->usable)
-        return FAIL(error, RAP_NO_DEVICE, "GPU %d (%s) cannot be used: %s", *index, description->name, description->problem);
+        return FAIL(error, RAP_NO_DEVICE, "GPU %d (%s) cannot be used: %s", *index, description->name,
+                    description->problem);
     return RAP_OK;
 }

@@ -1,5 +1,5 @@
-// The fallback's passes. Marked cells are few, and one block can repeat passes behind its own barrier until no
-// new cell is marked, so the host need not wait to learn how many passes it takes.
+// The fallback's passes. Marked cells are few, and one block can repeat passes behind its own barrier until
+// no new cell is marked, so the host need not wait to learn how many passes it takes.
 #include "device/advance.h"
 
 static __device__ __forceinline__ Place place_of(const Layout &layout, int64_t at) {
@@ -47,12 +47,14 @@ template <int axis> static __device__ __forceinline__ void lower_faces(const Fie
     const Stage &stage = fields.control->stage;
     const bool last = (axis ? place.j : place.i) == layout_cells(&fields.layout, axis) - 1;
     for (int high = 0; high <= last; high++) {
-        const Place beside = high ? neighbour(fields, place, 2 * axis + 1) : neighbour(fields, place, 2 * axis);
+        const Place beside =
+            high ? neighbour(fields, place, 2 * axis + 1) : neighbour(fields, place, 2 * axis);
         if (!((fields.marks[place.at] | fields.marks[beside.at]) & CELL_MARKED))
             continue;
         const int64_t face = place.at + high * layout_step(&fields.layout, axis);
         StencilValues values;
-        const Stencil stencil = load_stencil(&fields.method, &stage, &fields.layout, &fields.now, axis, face, &values);
+        const Stencil stencil =
+            load_stencil(&fields.method, &stage, &fields.layout, &fields.now, axis, face, &values);
         store_transfer(fields, axis, face, transfer_first_order(&stencil, stage.mu[axis]));
     }
 }

@@ -12,13 +12,13 @@ typedef unsigned long long Word; // the type of CUDA's 64-bit atomics
 
 // Zeroed when a step begins.
 struct Tally {
-    Word listed[2];   // the troubled faces of this stage, along each axis
-    Word uncounted;   // those of them that another rank counts
-    Word marked;      // the cells that this stage has marked
-    Word settled;     // how many of those the fallback has dealt with
-    Word dirty;       // the cells that a pass of the fallback updates again
-    Word failure;     // the complement of the least failed cell, or 0
-    Word halted;      // an earlier stage has failed
+    Word listed[2];                 // the troubled faces of this stage, along each axis
+    Word uncounted;                 // those of them that another rank counts
+    Word marked;                    // the cells that this stage has marked
+    Word settled;                   // how many of those the fallback has dealt with
+    Word dirty;                     // the cells that a pass of the fallback updates again
+    Word failure;                   // the complement of the least failed cell, or 0
+    Word halted;                    // an earlier stage has failed
     Word speed[2], lorentz_squared; // the bits of these maxima, which order as the doubles do
     StepReport report;
 };
@@ -80,7 +80,8 @@ static __device__ __forceinline__ int64_t ballot_index(const Layout &layout, int
     return j * groups_of(layout.nx + (axis == 0), WARP) + i / WARP;
 }
 
-static __device__ __forceinline__ bool face_is_troubled(const Fields &fields, int axis, int64_t i, int64_t j) {
+static __device__ __forceinline__ bool face_is_troubled(const Fields &fields, int axis, int64_t i,
+                                                        int64_t j) {
     return fields.ballots[axis][ballot_index(fields.layout, axis, i, j)] >> i % WARP & 1;
 }
 

@@ -31,8 +31,8 @@ template <int axis> static auto flags_for(int scheme) {
 
 void launch_flags(Device *device, int axis, bool compact, Overrule overrule) {
     const int scheme = device->fields.method.scheme;
-    launch(device, axis ? flags_for<1>(scheme) : flags_for<0>(scheme), over_faces(device->fields.layout, axis),
-           compact, overrule);
+    launch(device, axis ? flags_for<1>(scheme) : flags_for<0>(scheme),
+           over_faces(device->fields.layout, axis), compact, overrule);
 }
 
 // From the ballots to a byte of RAP_FACE_ bits for each cell.

@@ -7,7 +7,8 @@ static __global__ void ghosts(Fields fields, DeviceSides sides) {
     const Ghost ghost = thread_ghost(layout, GHOSTS);
     if (ghost.side < 0 || fields.edge[ghost.side] == EDGE_RANK)
         return;
-    const int64_t length = layout_side_length(&layout, ghost.side), entry = ghost.depth * length + ghost.along;
+    const int64_t length = layout_side_length(&layout, ghost.side),
+                  entry = ghost.depth * length + ghost.along;
     const Edge edge = fields.edge[ghost.side];
     const int kind = edge == EDGE_CELLS ? sides.kind[ghost.side][entry] : edge_kind(edge);
     const int64_t at = layout_side_index(&layout, ghost.side, -1 - ghost.depth, ghost.along);
@@ -15,7 +16,8 @@ static __global__ void ghosts(Fields fields, DeviceSides sides) {
         double *values = fields.now.plane[plane];
         if (values)
             values[at] = kind == RAP_FIXED ? sides.planes[ghost.side][plane * length * GHOSTS + entry]
-                                           : ghost_value(&layout, values, plane, ghost.side, kind, ghost.depth, ghost.along);
+                                           : ghost_value(&layout, values, plane, ghost.side, kind,
+                                                         ghost.depth, ghost.along);
     }
 }
 

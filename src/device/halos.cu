@@ -26,7 +26,8 @@ static __global__ void move_halos(Fields fields, Bundle bundle, double *buffers,
     UNROLLED for (int plane = 0; plane < MAX_PLANES; plane++) {
         if (plane >= bundle.count)
             continue;
-        double &entry = buffers[((end * bundle.count + plane) * int64_t{bundle.layers} + depth) * length + along];
+        double &entry =
+            buffers[((end * bundle.count + plane) * int64_t{bundle.layers} + depth) * length + along];
         if (receiving)
             bundle.planes.plane[plane][at] = entry;
         else
@@ -35,8 +36,8 @@ static __global__ void move_halos(Fields fields, Bundle bundle, double *buffers,
 }
 
 static void launch_move(Device *device, const Bundle &bundle, double *buffers, bool receiving) {
-    launch(device, move_halos, threads_for(2 * plan_border_length(device->plan) * bundle.layers), bundle, buffers,
-           receiving);
+    launch(device, move_halos, threads_for(2 * plan_border_length(device->plan) * bundle.layers), bundle,
+           buffers, receiving);
 }
 
 void halos_pack(Device *device, const Bundle &bundle) {

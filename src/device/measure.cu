@@ -1,11 +1,12 @@
-// The wave speeds of a stage's result, and in the last stage its totals and Lorentz factor. Maxima, and the sums
-// of totals.h, do not depend on the order of the atomics.
+// The wave speeds of a stage's result, and in the last stage its totals and Lorentz factor. Maxima, and the
+// sums of totals.h, do not depend on the order of the atomics.
 #include "device/device.h"
 
 enum { ROWS_A_THREAD = 4 };
 
 // Gives thread 0 the largest value or the sum over the block.
-template <bool sum> static __device__ __forceinline__ double over_block(double value, double warps[TILE_ROWS]) {
+template <bool sum>
+static __device__ __forceinline__ double over_block(double value, double warps[TILE_ROWS]) {
     UNROLLED for (int flip = WARP / 2; flip > 0; flip /= 2) {
         const double other = __shfl_xor_sync(WHOLE_WARP, value, flip);
         value = sum ? value + other : larger(other, value);
@@ -34,7 +35,8 @@ static __device__ __forceinline__ void add_to(double *total, double value, doubl
 template <class Visit> static __device__ __forceinline__ void visit_cells(const Fields &fields, Visit visit) {
     const Layout &layout = fields.layout;
     const Place place = thread_place(layout, {layout.nx, layout.ny}, ROWS_A_THREAD);
-    for (int64_t row = 0, j = place.j; place.inside && row < ROWS_A_THREAD && j < layout.ny; row++, j += blockDim.y) {
+    for (int64_t row = 0, j = place.j; place.inside && row < ROWS_A_THREAD && j < layout.ny;
+         row++, j += blockDim.y) {
         const int64_t at = layout_index(&layout, place.i, j);
         visit(load_cell(fields.next.plane, at), place.i, at);
     }

@@ -120,7 +120,8 @@ void device_free(Device *device) {
             device_note(device, cudaGraphExecDestroy(graph), "cudaGraphExecDestroy");
     for (int n = 0; n < device->allocation_count; n++) {
         void *pointer = device->allocations[n].pointer;
-        device_note(device, device->allocations[n].pinned ? cudaFreeHost(pointer) : cudaFree(pointer), "cudaFree");
+        device_note(device, device->allocations[n].pinned ? cudaFreeHost(pointer) : cudaFree(pointer),
+                    "cudaFree");
     }
     if (device->packed)
         device_note(device, cudaEventDestroy(device->packed), "cudaEventDestroy");

@@ -3,8 +3,8 @@
 #define RAPIDITY_DEVICE_STENCILS_H
 
 #include "device/device.h"
-#include "solver/flags.h"
 #include "physics/indicator.h"
+#include "solver/flags.h"
 
 // With a constant scheme, the physics is compiled for that scheme alone.
 template <int scheme> static __device__ __forceinline__ Method method_with(const Fields &fields) {
@@ -16,7 +16,8 @@ template <int scheme> static __device__ __forceinline__ Method method_with(const
 // `cell[c]` and `scratch[c]` point at the stencil's first cell, which is turned.
 static __device__ __forceinline__ Stencil stencil_at(const Fields &fields, int axis,
                                                      const double *const cell[FLOW_PLANES],
-                                                     const double *const scratch[SCRATCH_PLANES], int64_t step) {
+                                                     const double *const scratch[SCRATCH_PLANES],
+                                                     int64_t step) {
     Stencil stencil;
     UNROLLED for (int k = 0; k < STENCIL; k++) {
         UNROLLED for (int c = 0; c < COMPONENTS; c++) {
@@ -38,9 +39,10 @@ static __device__ __forceinline__ Stencil stencil_at(const Fields &fields, int a
 static __device__ __forceinline__ Stencil stored_stencil(const Fields &fields, int axis, int64_t face) {
     const int64_t step = layout_step(&fields.layout, axis), first = face - GHOSTS * step;
     double *const *now = fields.now.plane, *const *stored = fields.scratch;
-    const double *const cell[] = {now[PLANE_D] + first, now[PLANE_MX + axis] + first, now[PLANE_MY - axis] + first,
-                                  now[PLANE_E] + first, now[PLANE_P] + first};
-    const double *const scratch[] = {stored[0] + first, stored[1] + first, stored[2] + first, stored[3] + first};
+    const double *const cell[] = {now[PLANE_D] + first, now[PLANE_MX + axis] + first,
+                                  now[PLANE_MY - axis] + first, now[PLANE_E] + first, now[PLANE_P] + first};
+    const double *const scratch[] = {stored[0] + first, stored[1] + first, stored[2] + first,
+                                     stored[3] + first};
     return stencil_at(fields, axis, cell, scratch, step);
 }
 
@@ -57,16 +59,21 @@ static __device__ __forceinline__ int at_most_int(int64_t value, int limit) {
 
 // By all threads of the block. With `keep`, the block also stores the fluxes of the cells that are its own.
 template <int axis, bool keep>
-static __device__ __forceinline__ Stencil tile_stencil(const Fields &fields, StencilTile<axis> &tile, Place place) {
+static __device__ __forceinline__ Stencil tile_stencil(const Fields &fields, StencilTile<axis> &tile,
+                                                       Place place) {
     constexpr int columns = StencilTile<axis>::columns;
     const Layout &layout = fields.layout;
-    const int rows = static_cast<int>(blockDim.y), x = static_cast<int>(threadIdx.x), y = static_cast<int>(threadIdx.y);
-    const int64_t corner_along = axis ? place.j - y : place.i - x, corner_across = axis ? place.i - x : place.j - y;
+    const int rows = static_cast<int>(blockDim.y), x = static_cast<int>(threadIdx.x),
+              y = static_cast<int>(threadIdx.y);
+    const int64_t corner_along = axis ? place.j - y : place.i - x,
+                  corner_across = axis ? place.i - x : place.j - y;
     const int64_t first = place.at - x - y * layout.pitch - GHOSTS * layout_step(&layout, axis);
     // Counted from the tile's first cell, up to where the grid ends, and which cells are the block's own.
-    const int faces = axis ? rows : WARP, left = at_most_int(layout_cells(&layout, axis) - corner_along, faces);
+    const int faces = axis ? rows : WARP,
+              left = at_most_int(layout_cells(&layout, axis) - corner_along, faces);
     const int width = at_most_int(layout_cells(&layout, 1 - axis) - corner_across, WARP);
-    const int first_own = corner_along == 0 ? 0 : GHOSTS, end_own = faces + (left < faces ? 2 * GHOSTS : GHOSTS);
+    const int first_own = corner_along == 0 ? 0 : GHOSTS,
+              end_own = faces + (left < faces ? 2 * GHOSTS : GHOSTS);
     for (int n = y * WARP + x; n < (rows + StencilTile<axis>::beyond) * columns; n += rows * WARP) {
         const int column = n % columns, row = n / columns, along = axis ? row : column;
         if (along >= left + 2 * GHOSTS || (axis ? column : row) >= width)
@@ -86,22 +93,27 @@ static __device__ __forceinline__ Stencil tile_stencil(const Fields &fields, Ste
     }
     __syncthreads();
     const int n = y * columns + x;
-    const double *const cell[] = {&tile.cell[0][n], &tile.cell[1][n], &tile.cell[2][n], &tile.cell[3][n], &tile.cell[4][n]};
-    const double *const scratch[] = {&tile.scratch[0][n], &tile.scratch[1][n], &tile.scratch[2][n], &tile.scratch[3][n]};
+    const double *const cell[] = {&tile.cell[0][n], &tile.cell[1][n], &tile.cell[2][n], &tile.cell[3][n],
+                                  &tile.cell[4][n]};
+    const double *const scratch[] = {&tile.scratch[0][n], &tile.scratch[1][n], &tile.scratch[2][n],
+                                     &tile.scratch[3][n]};
     // A thread beyond the grid reads cells that nobody wrote, and its lambda is not used.
     return stencil_at(fields, axis, cell, scratch, axis ? columns : 1);
 }
 
-static __device__ __forceinline__ bool overruled(const Fields &fields, int axis, Place place, Overrule overrule,
-                                                 bool troubled) {
+static __device__ __forceinline__ bool overruled(const Fields &fields, int axis, Place place,
+                                                 Overrule overrule, bool troubled) {
     if (!overrule.cells)
         return troubled;
-    const bool flagged = face_is_flagged(overrule.cells, fields.layout.nx, fields.layout.ny, axis, place.i, place.j);
+    const bool flagged =
+        face_is_flagged(overrule.cells, fields.layout.nx, fields.layout.ny, axis, place.i, place.j);
     return (troubled & overrule.keep) | flagged;
 }
 
-// By all lanes of a warp: one atomic counts its troubled faces. In lane 0, gives how many were counted before.
-static __device__ __forceinline__ Word count_troubled(const Fields &fields, int axis, Place place, unsigned ballot) {
+// By all lanes of a warp: one atomic counts its troubled faces. In lane 0, gives how many were counted
+// before.
+static __device__ __forceinline__ Word count_troubled(const Fields &fields, int axis, Place place,
+                                                      unsigned ballot) {
     Tally &tally = fields.control->tally;
     if (ballot >> threadIdx.x & 1 && !fields.counts_high[axis] &&
         (axis ? place.j : place.i) == layout_cells(&fields.layout, axis))

@@ -1,5 +1,5 @@
-// The order of the kernels in a step. Alone, a device takes a whole step as one graph, and the host waits once.
-// Ranks must agree on lambda and on the fallback, so under MPI the host also waits within each stage.
+// The order of the kernels in a step. Alone, a device takes a whole step as one graph, and the host waits
+// once. Ranks must agree on lambda and on the fallback, so under MPI the host also waits within each stage.
 #include "device/device.h"
 #include "solver/plan.h"
 #include "team/team.h"

@@ -22,7 +22,8 @@ template <class Launch> static double seconds_of(const Stopwatch &watch, Launch 
     return 1e-3 * milliseconds;
 }
 
-static rap_kernel_times time_once(const Stopwatch &watch, int axis, Overrule overrule, double *const branch_out[]) {
+static rap_kernel_times time_once(const Stopwatch &watch, int axis, Overrule overrule,
+                                  double *const branch_out[]) {
     Device *device = watch.device;
     rap_kernel_times times = {};
     launch_open_stage(device, 0, true);
@@ -37,7 +38,8 @@ static rap_kernel_times time_once(const Stopwatch &watch, int axis, Overrule ove
     return times;
 }
 
-static rap_status compare_transfers(Device *device, int axis, double *const branch_out[], bool *same, rap_error *error) {
+static rap_status compare_transfers(Device *device, int axis, double *const branch_out[], bool *same,
+                                    rap_error *error) {
     const Extent faces = all_faces(device->fields.layout.nx, device->fields.layout.ny, axis);
     const rap_block part = {0, 0, faces.columns, faces.rows};
     const auto count = static_cast<size_t>(part.nx * part.ny);
@@ -49,7 +51,8 @@ static rap_status compare_transfers(Device *device, int axis, double *const bran
         download_part(device, device->fields.transfer[axis][c], part, values);
         download_part(device, branch_out[c], part, values + count);
         for (size_t n = 0; n < count; n++)
-            *same = *same && values[n] == values[count + n] && signbit(values[n]) == signbit(values[count + n]);
+            *same =
+                *same && values[n] == values[count + n] && signbit(values[n]) == signbit(values[count + n]);
     }
     free(values);
     return device_status(device, error);
@@ -59,7 +62,8 @@ rap_status rap_solver_time_kernels(rap_solver *solver, const uint8_t *faces, int
                                    rap_kernel_times *times, rap_error *error) {
     const Plan &plan = solver->plan;
     if (solver->choice.backend != &cuda_backend || plan_has_borders(&plan) || plan.method.scheme < SCHEME_H1)
-        return FAIL(error, RAP_BAD_INPUT, "timing kernels takes the cuda back end, one rank, and h1, h2 or h3");
+        return FAIL(error, RAP_BAD_INPUT,
+                    "timing kernels takes the cuda back end, one rank, and h1, h2 or h3");
     if (axis < 0 || axis >= plan.method.dimensions || repeats < 1)
         return FAIL(error, RAP_BAD_INPUT, "cannot time axis %d of this grid %d times", axis, repeats);
     auto *device = static_cast<Device *>(solver->self);
@@ -67,7 +71,8 @@ rap_status rap_solver_time_kernels(rap_solver *solver, const uint8_t *faces, int
     Overrule overrule = {};
     if (faces) {
         overrule.cells = reinterpret_cast<uint8_t *>(device->fields.marked);
-        upload_rows(device, device->fields.marked, faces, one_row(static_cast<size_t>(plan.block.nx * plan.block.ny)));
+        upload_rows(device, device->fields.marked, faces,
+                    one_row(static_cast<size_t>(plan.block.nx * plan.block.ny)));
     }
     device_look(device, solver->speed);
     Stopwatch watch = {device, {}};

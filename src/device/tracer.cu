@@ -29,10 +29,12 @@ static __global__ void tracer_ghosts(Fields fields) {
     if (ghost.side < 0)
         return;
     const TracerPlanes planes = tracer_planes(fields);
-    carry_ghost_budget(&fields.layout, &fields.now, &planes, ghost.side, fields.edge[ghost.side] == EDGE_WRAP, ghost.along);
+    carry_ghost_budget(&fields.layout, &fields.now, &planes, ghost.side, fields.edge[ghost.side] == EDGE_WRAP,
+                       ghost.along);
 }
 
-template <int axis> static __global__ void __launch_bounds__(BLOCK, HALF_OCCUPANCY) tracer_faces(Fields fields) {
+template <int axis>
+static __global__ void __launch_bounds__(BLOCK, HALF_OCCUPANCY) tracer_faces(Fields fields) {
     const Place place = face_place(fields.layout, axis);
     const TracerPlanes planes = tracer_planes(fields);
     const Carry carry = carry_of(fields, planes);
@@ -46,8 +48,8 @@ static __global__ void __launch_bounds__(BLOCK, HALF_OCCUPANCY) tracer_cells(Fie
     const Carry carry = carry_of(fields, planes);
     if (place.inside)
         fields.next.plane[PLANE_TRACER][place.at] =
-            carry_cell(&carry, static_cast<double>(place.i), place.at, fields.start.plane[PLANE_TRACER][place.at],
-                       fields.next.plane[PLANE_D][place.at]);
+            carry_cell(&carry, static_cast<double>(place.i), place.at,
+                       fields.start.plane[PLANE_TRACER][place.at], fields.next.plane[PLANE_D][place.at]);
 }
 
 void launch_tracer(Device *device) {

@@ -12,5 +12,6 @@ template <bool ideal> static __global__ void __launch_bounds__(BLOCK, HALF_OCCUP
 
 void launch_update(Device *device) {
     const Fields &fields = device->fields;
-    launch(device, fields.method.gas.law == GAS_IDEAL ? update<true> : update<false>, over_cells(fields.layout));
+    launch(device, fields.method.gas.law == GAS_IDEAL ? update<true> : update<false>,
+           over_cells(fields.layout));
 }

@@ -147,8 +147,8 @@ INLINE Splits stencil_waves(const Stencil *stencil, const Eigen *eigen) {
     return waves;
 }
 
-/* For `weno_weights` on doubled fluxes in units of the mean D: 16 epsilon. An absolute epsilon is held where the
- * product of four indicators is finite. */
+/* For `weno_weights` on doubled fluxes in units of the mean D: 16 epsilon. An absolute epsilon is held where
+ * the product of four indicators is finite. */
 INLINE real stencil_floor(const Method *method, const Stencil *stencil) {
     const real D = stencil_mean(stencil, MASS);
     return method->relative ? REAL(16e-12) : clamp(16e-12 / (D * D), REAL(1e-50), REAL(1e50));

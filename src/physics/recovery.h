@@ -12,14 +12,14 @@ typedef struct {
     mask open; /* lanes that have not converged */
 } Pressure;
 
-/* Whether a residual of the size of E^2 - m^2 is mere rounding. The pressure then stays as it is: else noise in
- * its last bit would stir the next cells, and run through uniform gas at three cells a stage. */
+/* Whether a residual of the size of E^2 - m^2 is mere rounding. The pressure then stays as it is: else noise
+ * in its last bit would stir the next cells, and run through uniform gas at three cells a stage. */
 INLINE mask within_rounding(real residual, real E) {
     return at_most(magnitude(residual), 0x1p-50 * (E * E));
 }
 
-/* Halley's method for the ideal gas, on psi(p) = p ((k - 1) E + k p) - (E^2 - m^2) + D s with k = 1 / (gamma -
- * 1). A step comes in three parts, so that a caller can do other work during its root and its division. */
+/* Halley's method for the ideal gas, on psi(p) = p ((k - 1) E + k p) - (E^2 - m^2) + D s with k = 1 / (gamma
+ * - 1). A step comes in three parts, so that a caller can do other work during its root and its division. */
 typedef struct {
     real m2, invariant, s2, s;
 } HalleyRoot;
@@ -39,7 +39,7 @@ INLINE HalleyRatio halley_ratio(Gas gas, Cell cell, HalleyRoot terms) {
     const real linear = FUSED(gas.heat, cell.p, (gas.heat - 1) * cell.U.of[ENERGY]);
     const real psi = FUSED(D, s, FUSED(cell.p, linear, -terms.invariant));
     const real slope = FUSED(s, FUSED(gas.heat, cell.p, linear), D * cell_inertia(cell)); /* s psi' */
-    const real bend = FUSED(gas.heat * terms.s2, s, -0.5 * D * terms.m2); /* s^3 psi'' / 2 */
+    const real bend = FUSED(gas.heat * terms.s2, s, -0.5 * D * terms.m2);                 /* s^3 psi'' / 2 */
     const real scale = slope * s;
     const HalleyRatio step = {psi, slope * terms.s2 / FUSED(slope, scale, -psi * bend), scale};
     return step;
@@ -49,7 +49,8 @@ INLINE HalleyRatio halley_ratio(Gas gas, Cell cell, HalleyRoot terms) {
 INLINE Pressure halley_apply(real E, Pressure from, HalleyRatio step) {
     const real p = FUSED(-step.psi, step.ratio, from.p);
     const mask open = unless(from.open, both(within_rounding(step.psi, E), positive(from.p)));
-    const mask converged = both(at_most(magnitude(step.psi) * (E + from.p), 0x1p-17 * step.scale), positive(p));
+    const mask converged =
+        both(at_most(magnitude(step.psi) * (E + from.p), 0x1p-17 * step.scale), positive(p));
     const Pressure to = {pick(open, p, from.p), unless(open, converged)};
     return to;
 }

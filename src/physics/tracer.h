@@ -56,8 +56,8 @@ INLINE Budget tracer_budget(const Method *method, real carrier, real X, Around m
 }
 
 /* Fifth-order X at a face from five cells in the upwind order. WENO on X alone would be of second order where
- * the mass flux F varies, so `tracer_correct` adds the linear reconstruction of F (X - that), held to the size
- * of X's differences on the smoothest three cells. */
+ * the mass flux F varies, so `tracer_correct` adds the linear reconstruction of F (X - that), held to the
+ * size of X's differences on the smoothest three cells. */
 typedef struct {
     real plain, limit;
 } Estimate;
@@ -65,10 +65,12 @@ typedef struct {
 INLINE Estimate tracer_estimate(const Method *method, const real X[5]) {
     const double range = method->tracer_range[1] - method->tracer_range[0];
     const double scale = range > 0 ? 1 / range : 0;
-    const Slopes s = {{scale * (X[1] - X[0]), scale * (X[2] - X[1]), scale * (X[3] - X[2]), scale * (X[4] - X[3])}};
+    const Slopes s = {
+        {scale * (X[1] - X[0]), scale * (X[2] - X[1]), scale * (X[3] - X[2]), scale * (X[4] - X[3])}};
     const real a1 = magnitude(s.d[1]), a2 = magnitude(s.d[2]);
     const real least = smaller(smaller(magnitude(s.d[0]) + a1, a1 + a2), a2 + magnitude(s.d[3]));
-    const Estimate estimate = {FUSED(range, weno_combine(s, weno_weights(s, REAL(4e-12))), X[2]), 0.25 * range * least};
+    const Estimate estimate = {FUSED(range, weno_combine(s, weno_weights(s, REAL(4e-12))), X[2]),
+                               0.25 * range * least};
     return estimate;
 }
 
@@ -83,9 +85,8 @@ INLINE real tracer_limit(const Method *method, real wanted, real mass, Budget le
     const mask forward = positive(mass);
     const real base = pick(forward, left.base, right.base), room = pick(forward, left.room, right.room);
     const real low = REAL(method->tracer_range[0]), high = REAL(method->tracer_range[1]);
-    const real value =
-        clamp(wanted,
-              larger(FUSED(room, base - high, base), low), smaller(FUSED(room, base - low, base), high));
+    const real value = clamp(wanted, larger(FUSED(room, base - high, base), low),
+                             smaller(FUSED(room, base - low, base), high));
     return pick(below(smaller(left.room, right.room), REAL(0.0)), base, value);
 }
 

@@ -1,8 +1,8 @@
 /* Runs CUDA code on the host, for one host thread: how tests steer it, and what it counts.
  *
  * Work waits in its stream until the host waits for it, so a missing wait shows. A warp runs as far as it can
- * before the next one starts, so a missing barrier shows. A fault that a GPU would let pass ends the process, with
- * a line on standard error that starts with "emulator:". */
+ * before the next one starts, so a missing barrier shows. A fault that a GPU would let pass ends the process,
+ * with a line on standard error that starts with "emulator:". */
 #ifndef RAPIDITY_EMULATOR_EMULATOR_H
 #define RAPIDITY_EMULATOR_EMULATOR_H
 
@@ -15,13 +15,14 @@ extern "C" {
 
 /* Each member can also be set in the environment, as in RAPIDITY_EMULATOR="seed=7,devices=0". */
 typedef struct {
-    int64_t seed;        /* not 0: blocks, warps and lanes run in shuffled order */
-    int64_t driver;      /* the driver's CUDA version, as in 12040; 0: no driver */
-    int64_t devices;     /* how many there are */
-    int64_t no_code;     /* not 0: the program holds no code for the device */
-    int64_t memory;      /* bytes on the device */
-    int64_t fail_call;   /* counts down with each call of the runtime; the call that reaches 0 fails */
-    int64_t last_blocks; /* not 0: for huge grids, only so many blocks of a launch run, and nothing is poisoned */
+    int64_t seed;      /* not 0: blocks, warps and lanes run in shuffled order */
+    int64_t driver;    /* the driver's CUDA version, as in 12040; 0: no driver */
+    int64_t devices;   /* how many there are */
+    int64_t no_code;   /* not 0: the program holds no code for the device */
+    int64_t memory;    /* bytes on the device */
+    int64_t fail_call; /* counts down with each call of the runtime; the call that reaches 0 fails */
+    int64_t
+        last_blocks; /* not 0: for huge grids, only so many blocks of a launch run, and nothing is poisoned */
 } EmulatorSettings;
 
 typedef struct {

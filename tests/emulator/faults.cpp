@@ -65,6 +65,7 @@ int main(int count, char **arguments) {
     if (fault == "host_read")
         std::printf("%u\n", trial.device[0]);
     if (fault == "pageable_copy")
-        cudaMemcpyAsync(pageable.data(), trial.device, sizeof(unsigned), cudaMemcpyDeviceToHost, trial.stream);
+        cudaMemcpyAsync(pageable.data(), trial.device, sizeof(unsigned), cudaMemcpyDeviceToHost,
+                        trial.stream);
     return 0;
 }

@@ -123,7 +123,8 @@ void only_events_order_streams(void **) {
         assert_int_equal(cudaEventElapsedTime(&milliseconds, event, event), cudaErrorNotReady);
         if (ordered)
             cudaStreamWaitEvent(second.stream, event, 0);
-        cudaMemcpyAsync(second.device, first.device, sizeof(unsigned), cudaMemcpyDeviceToDevice, second.stream);
+        cudaMemcpyAsync(second.device, first.device, sizeof(unsigned), cudaMemcpyDeviceToDevice,
+                        second.stream);
         assert_int_equal(second.fetch()[0], ordered);
         cudaEventSynchronize(event);
         assert_int_equal(cudaEventElapsedTime(&milliseconds, event, event), cudaSuccess);

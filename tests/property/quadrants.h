@@ -65,10 +65,13 @@ static inline int quadrants_cells(const Quadrants *problem) {
 }
 
 static inline void quadrants_solve(Quadrants *quadrants, Solution *solution) {
-    const rap_problem problem = {.settings = quadrants->settings, .context = quadrants, .initial = quadrants_initial};
+    const rap_problem problem = {
+        .settings = quadrants->settings, .context = quadrants, .initial = quadrants_initial};
     rap_solver *solver = NULL;
     rap_error error;
-    assert_ok(rap_solver_create(&problem, &(rap_options){.backend = RAP_BACKEND_CPU, .threads = 1}, &solver, &error), &error);
+    assert_ok(rap_solver_create(&problem, &(rap_options){.backend = RAP_BACKEND_CPU, .threads = 1}, &solver,
+                                &error),
+              &error);
     solution->first = *rap_solver_progress(solver);
     assert_ok(rap_solver_advance(solver, problem.settings.time.stop, &error), &error);
     solution->last = *rap_solver_progress(solver);

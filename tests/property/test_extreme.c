@@ -53,8 +53,8 @@ static void solve_all(bool varied) {
         fallback_cells += solution.last.fallback_cells;
         retried_steps += solution.last.retried_steps;
     }
-    printf("%ld problems: %lld fallback cells, %lld retried steps, totals within %.1e\n", problems, fallback_cells,
-           retried_steps, drift);
+    printf("%ld problems: %lld fallback cells, %lld retried steps, totals within %.1e\n", problems,
+           fallback_cells, retried_steps, drift);
 }
 
 static void with_default_settings(void **state) {

@@ -19,8 +19,11 @@ static void tame(Quadrants *problem) {
     for (int n = 0; n < 4; n++) {
         rap_state *state = &problem->states[n / 2][n % 2];
         const double speed = 1 + hypot(state->ux, state->uy);
-        *state = (rap_state){.rho = pow(state->rho, 0.125), .p = pow(state->p, 0.1), .ux = state->ux / speed,
-                             .uy = state->uy / speed, .tracer = state->tracer};
+        *state = (rap_state){.rho = pow(state->rho, 0.125),
+                             .p = pow(state->p, 0.1),
+                             .ux = state->ux / speed,
+                             .uy = state->uy / speed,
+                             .tracer = state->tracer};
     }
 }
 
@@ -58,7 +61,9 @@ static void transposed_problems_give_transposed_bits(void **state) {
         quadrants_solve(&problem, &original);
         quadrants_solve(&transposed, &image);
         for (int field = 0; field <= RAP_FIELD_TRACER; field++) {
-            const int turned = field == RAP_FIELD_MX ? RAP_FIELD_MY : field == RAP_FIELD_MY ? RAP_FIELD_MX : field;
+            const int turned = field == RAP_FIELD_MX   ? RAP_FIELD_MY
+                               : field == RAP_FIELD_MY ? RAP_FIELD_MX
+                                                       : field;
             for (int n = 0; n < nx * ny; n++)
                 assert_near(image.of[turned][n % nx * ny + n / nx], original.of[field][n], 0);
         }
@@ -87,7 +92,8 @@ static void units_of_density_do_not_matter(void **state) {
         Quadrants problem = random_problem(trial, trial % 2);
         check_scaling(problem, trial % 4 < 2 ? 0x1p100 : 0x1p-100, 0);
         tame(&problem);
-        check_scaling(problem, trial < 4 ? pow(1e30, trial < 2 ? 1 : -1) : random_decades(&random, 1e-30, 1e30), 1e-9);
+        check_scaling(problem,
+                      trial < 4 ? pow(1e30, trial < 2 ? 1 : -1) : random_decades(&random, 1e-30, 1e30), 1e-9);
     }
 }
 
@@ -128,9 +134,10 @@ static void gas_at_rest_stays_at_rest_in_curved_geometry(void **state) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(mirrored_problems_give_mirrored_bits), cmocka_unit_test(transposed_problems_give_transposed_bits),
-        cmocka_unit_test(units_of_density_do_not_matter), cmocka_unit_test(a_tracer_leaves_the_flow_alone_and_stays_uniform),
-        cmocka_unit_test(gas_at_rest_stays_at_rest_in_curved_geometry)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(mirrored_problems_give_mirrored_bits),
+                                       cmocka_unit_test(transposed_problems_give_transposed_bits),
+                                       cmocka_unit_test(units_of_density_do_not_matter),
+                                       cmocka_unit_test(a_tracer_leaves_the_flow_alone_and_stays_uniform),
+                                       cmocka_unit_test(gas_at_rest_stays_at_rest_in_curved_geometry)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -55,9 +55,11 @@ static void columns_are_eigenvectors_of_a_numerical_jacobian(void **state) {
             for (int c = 0; c < COMPONENTS; c++)
                 size = fmax(size, fabs(column.of[c]));
             const double step = 1e-6 * cell.U.of[MASS] / size;
-            const Conserved ahead = flux_beside(gas, cell, column, step), behind = flux_beside(gas, cell, column, -step);
+            const Conserved ahead = flux_beside(gas, cell, column, step),
+                            behind = flux_beside(gas, cell, column, -step);
             for (int c = 0; c < COMPONENTS; c++)
-                assert_near((ahead.of[c] - behind.of[c]) / (2 * step), speeds[wave] * column.of[c], 1e-4 * size);
+                assert_near((ahead.of[c] - behind.of[c]) / (2 * step), speeds[wave] * column.of[c],
+                            1e-4 * size);
         }
     }
 }

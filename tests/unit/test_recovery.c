@@ -7,7 +7,8 @@ static void round_trips_from_any_guess(void **state) {
     for (int trial = 0; trial < 300000; trial++) {
         const Gas gas = gas_make(trial % GAS_COUNT, random_between(&random, 1.1, 1.9));
         const Cell cell = random_cell(&random, gas, 1e-7, 1e6, 1e3);
-        const double guess = cell.p * (trial % 2 ? random_decades(&random, 1e-12, 1e12) : random_between(&random, 0.9, 1.1));
+        const double guess =
+            cell.p * (trial % 2 ? random_decades(&random, 1e-12, 1e12) : random_between(&random, 0.9, 1.1));
         const Pressure found = pressure_recover(gas, cell.U, guess, true);
         assert_false(found.open);
         assert_near(found.p, cell.p, 4e-14 * cell.U.of[ENERGY]);
@@ -70,9 +71,10 @@ static void every_gas_states_its_own_derivative(void **state) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(round_trips_from_any_guess), cmocka_unit_test(converges_at_the_edge_of_the_admissible_states),
-        cmocka_unit_test(nan_and_infinity_are_not_admissible), cmocka_unit_test(real_gases_tend_to_ideal_ones),
-        cmocka_unit_test(every_gas_states_its_own_derivative)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(round_trips_from_any_guess),
+                                       cmocka_unit_test(converges_at_the_edge_of_the_admissible_states),
+                                       cmocka_unit_test(nan_and_infinity_are_not_admissible),
+                                       cmocka_unit_test(real_gases_tend_to_ideal_ones),
+                                       cmocka_unit_test(every_gas_states_its_own_derivative)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -33,7 +33,8 @@ static void known_star_states(void **state) {
         {{1, -0.99, 0, 1}, {1, 0.99, 0, 1}, 1.032124187e-5, 0},
     };
     for (size_t n = 0; n < sizeof tubes / sizeof *tubes; n++) {
-        rap_riemann *riemann = solve(gas_make(GAS_IDEAL, 5.0 / 3), state_of(tubes[n].left), state_of(tubes[n].right));
+        rap_riemann *riemann =
+            solve(gas_make(GAS_IDEAL, 5.0 / 3), state_of(tubes[n].left), state_of(tubes[n].right));
         assert_close(rap_riemann_star_state(riemann).p, tubes[n].p, 1e-8);
         if (!isnan(tubes[n].vx))
             assert_near(rap_riemann_star_state(riemann).vx, tubes[n].vx, 1e-9);
@@ -47,8 +48,10 @@ static Cell cell_of(Gas gas, rap_state state) {
 }
 
 static rap_state random_state(Random *random, double least_vx, double most_vx) {
-    return (rap_state){.rho = random_decades(random, 0.3, 3), .vx = random_between(random, least_vx, most_vx),
-                       .vy = random_between(random, -0.5, 0.5), .p = random_decades(random, 0.03, 3)};
+    return (rap_state){.rho = random_decades(random, 0.3, 3),
+                       .vx = random_between(random, least_vx, most_vx),
+                       .vy = random_between(random, -0.5, 0.5),
+                       .p = random_decades(random, 0.03, 3)};
 }
 
 /* Across the right shock of two colliding streams, [F] = s [U], and the sampled shock moves at s. */
@@ -61,11 +64,14 @@ static void shocks_meet_the_jump_conditions(void **state) {
         rap_riemann *riemann = solve(gas, left, right);
         const rap_riemann_star star = rap_riemann_star_state(riemann);
         assert_true(star.p > right.p);
-        const Cell ahead = cell_of(gas, right), behind = cell_of(gas, rap_riemann_sample(riemann, star.vx + 1e-9));
-        const Conserved in = cell_flux(ahead, cell_mobility(ahead)), out = cell_flux(behind, cell_mobility(behind));
+        const Cell ahead = cell_of(gas, right),
+                   behind = cell_of(gas, rap_riemann_sample(riemann, star.vx + 1e-9));
+        const Conserved in = cell_flux(ahead, cell_mobility(ahead)),
+                        out = cell_flux(behind, cell_mobility(behind));
         const double speed = (out.of[MASS] - in.of[MASS]) / (behind.U.of[MASS] - ahead.U.of[MASS]);
         for (int c = MOMENTUM_X; c < COMPONENTS; c++)
-            assert_near(out.of[c] - in.of[c], speed * (behind.U.of[c] - ahead.U.of[c]), 1e-9 * behind.U.of[ENERGY]);
+            assert_near(out.of[c] - in.of[c], speed * (behind.U.of[c] - ahead.U.of[c]),
+                        1e-9 * behind.U.of[ENERGY]);
         assert_close(rap_riemann_sample(riemann, speed - 1e-7).p, star.p, 1e-12);
         assert_close(rap_riemann_sample(riemann, speed + 1e-7).p, right.p, 1e-12);
         rap_riemann_destroy(riemann);
@@ -98,7 +104,8 @@ static void fans_and_shocks_conserve(void **state) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(known_star_states), cmocka_unit_test(shocks_meet_the_jump_conditions),
+    const struct CMUnitTest tests[] = {cmocka_unit_test(known_star_states),
+                                       cmocka_unit_test(shocks_meet_the_jump_conditions),
                                        cmocka_unit_test(fans_and_shocks_conserve)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -61,7 +61,8 @@ static rap_status add_batch(Sums *sums, const Batch *batch, rap_solver *solver, 
 /* A maximum may drop a NaN; a sum keeps it. */
 static rap_norms norms(const Sums *sums, int field) {
     const double mean = sums->absolute[field] / sums->cells;
-    return (rap_norms){mean, sqrt(sums->squared[field] / sums->cells), isnan(mean) ? mean : sums->largest[field]};
+    return (rap_norms){mean, sqrt(sums->squared[field] / sums->cells),
+                       isnan(mean) ? mean : sums->largest[field]};
 }
 
 rap_status rap_solver_errors(rap_solver *solver, const rap_problem *problem, rap_errors *errors,

@@ -19,10 +19,12 @@ struct rap_riemann {
 
 static rap_status check_state(rap_state state, const char *side, rap_error *error) {
     if (!(state.rho > 0 && state.p > 0 && isnormal(state.p / state.rho)))
-        return FAIL(error, RAP_BAD_INPUT, "the %s state has rho = %g and p = %g; both must be positive and finite",
-                    side, state.rho, state.p);
+        return FAIL(error, RAP_BAD_INPUT,
+                    "the %s state has rho = %g and p = %g; both must be positive and finite", side, state.rho,
+                    state.p);
     if (has_four_velocity(state) && (state.vx != 0 || state.vy != 0))
-        return FAIL(error, RAP_BAD_INPUT, "the %s state has both vx, vy and ux, uy; give only one pair", side);
+        return FAIL(error, RAP_BAD_INPUT, "the %s state has both vx, vy and ux, uy; give only one pair",
+                    side);
     const rap_state moving = with_four_velocity(state);
     if (!isfinite(moving.ux) || !isfinite(moving.uy))
         return FAIL(error, RAP_BAD_INPUT, "the %s state's speed must be below 1, the speed of light", side);
@@ -53,7 +55,8 @@ static double star_log_pressure(const Wave waves[2]) {
 
 static rap_status solve(rap_riemann *riemann, Gas gas, const rap_state states[2], rap_error *error) {
     for (int side = LEFT; side <= RIGHT; side++)
-        TRY(wave_create(gas, with_four_velocity(states[side]), side == LEFT ? -1 : 1, &riemann->waves[side], error));
+        TRY(wave_create(gas, with_four_velocity(states[side]), side == LEFT ? -1 : 1, &riemann->waves[side],
+                        error));
     const double log_p = star_log_pressure(riemann->waves);
     for (int side = LEFT; side <= RIGHT; side++) {
         const WaveJump jump = wave_jump(&riemann->waves[side], log_p);
@@ -110,7 +113,8 @@ rap_state rap_riemann_sample(const rap_riemann *riemann, double speed) {
         return (rap_state){.rho = NAN, .vx = NAN, .vy = NAN, .p = NAN, .tracer = NAN};
     if (fabs(speed) >= 1)
         return riemann->ahead[speed < 0 ? LEFT : RIGHT];
-    const double contact = 0.5 * (riemann->jumps[RIGHT].behind.rapidity - riemann->jumps[LEFT].behind.rapidity);
+    const double contact =
+        0.5 * (riemann->jumps[RIGHT].behind.rapidity - riemann->jumps[LEFT].behind.rapidity);
     const int side = atanh(speed) < contact ? LEFT : RIGHT;
     const Wave *wave = &riemann->waves[side];
     const double ray = wave->direction * atanh(speed);

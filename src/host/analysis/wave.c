@@ -8,7 +8,8 @@
 
 /* Between points of the isentrope, in ln theta. The five-point rule is exact to rounding over it. */
 static const double SPACING = 0.25;
-/* The rapidity that cold gas has yet to gain goes as sqrt(theta): this much of ln theta leaves 4e-18 of it. */
+/* The rapidity that cold gas has yet to gain goes as sqrt(theta): this much of ln theta leaves 4e-18 of it.
+ */
 static const double VACUUM_DEPTH = 80;
 /* In ln p. Below it the jump conditions lose their digits, and the isentrope meets them to third order. */
 static const double WEAK_SHOCK = 1e-5;
@@ -61,7 +62,8 @@ rap_status wave_create(Gas gas, rap_state ahead, double direction, Wave *wave, r
     wave->isentrope = malloc((size_t)wave->count * sizeof *wave->isentrope);
     if (!wave->isentrope)
         return FAIL(error, RAP_NO_MEMORY, "no memory for the exact Riemann solution");
-    wave->isentrope[0] = (WavePoint){log(ahead.p), log_theta, direction * asinh(ahead.ux / hypot(1, ahead.uy))};
+    wave->isentrope[0] =
+        (WavePoint){log(ahead.p), log_theta, direction * asinh(ahead.ux / hypot(1, ahead.uy))};
     for (int k = 1; k < wave->count; k++)
         wave->isentrope[k] = follow(wave, wave->isentrope[k - 1], log_theta - k * SPACING);
     return RAP_OK;

@@ -37,7 +37,8 @@ char *shipped_case_path(const char *name);
 rap_status load_case(const char *name, const Arguments *arguments, const char *const *extra, int extra_count,
                      rap_case **loaded, rap_error *error);
 /* With grid.nx = `cells`. In 2D the cells keep the shape that they have in `base`, as nearly as can be. */
-rap_status load_resized_case(const char *name, const Arguments *arguments, const rap_settings *base, int64_t cells, rap_case **loaded, rap_error *error);
+rap_status load_resized_case(const char *name, const Arguments *arguments, const rap_settings *base,
+                             int64_t cells, rap_case **loaded, rap_error *error);
 
 /* print.c: figures for people to read. */
 typedef struct {

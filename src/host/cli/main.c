@@ -8,8 +8,8 @@
 #include <sysexits.h>
 
 static const Command *const COMMANDS[] = {
-    &run_command,     &resume_command,   &check_command, &verify_command,
-    &compare_command, &converge_command, &bench_command, &plot_command, &paper_command, &cases_command, &devices_command,
+    &run_command,   &resume_command, &check_command, &verify_command, &compare_command, &converge_command,
+    &bench_command, &plot_command,   &paper_command, &cases_command,  &devices_command,
 };
 enum { COMMAND_COUNT = sizeof COMMANDS / sizeof COMMANDS[0] };
 

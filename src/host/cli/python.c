@@ -18,7 +18,8 @@ static rap_status hand_over(const char *command, const Arguments *arguments, rap
         for (int n = 0; n < arguments->operand_count; n++)
             words[5 + n] = arguments->operands[n];
         (void)execvp(python, (char *const *)words);
-        error_write(error, "%s needs Python 3 with h5py and matplotlib, but %s cannot be started: %s", command, python, strerror(errno));
+        error_write(error, "%s needs Python 3 with h5py and matplotlib, but %s cannot be started: %s",
+                    command, python, strerror(errno));
     } else {
         error_write(error, "%s needs share/rapidity/python beside the program, and it is not there", command);
     }
@@ -36,7 +37,13 @@ static rap_status paper(const Arguments *arguments, rap_error *error) {
     return hand_over("paper", arguments, error);
 }
 
-const Command plot_command = {.name = "plot", .operands = "DIR|SNAPSHOT|JSON...", .summary = "Draw runs, or the results of converge and bench",
-                              .unparsed = true, .run = plot};
-const Command paper_command = {.name = "paper", .operands = "", .summary = "Remake the tables and figures of the method's paper",
-                               .unparsed = true, .run = paper};
+const Command plot_command = {.name = "plot",
+                              .operands = "DIR|SNAPSHOT|JSON...",
+                              .summary = "Draw runs, or the results of converge and bench",
+                              .unparsed = true,
+                              .run = plot};
+const Command paper_command = {.name = "paper",
+                               .operands = "",
+                               .summary = "Remake the tables and figures of the method's paper",
+                               .unparsed = true,
+                               .run = paper};

@@ -124,7 +124,8 @@ rap_status load_case(const char *name, const Arguments *arguments, const char *c
     return status;
 }
 
-rap_status load_resized_case(const char *name, const Arguments *arguments, const rap_settings *base, int64_t cells, rap_case **loaded, rap_error *error) {
+rap_status load_resized_case(const char *name, const Arguments *arguments, const rap_settings *base,
+                             int64_t cells, rap_case **loaded, rap_error *error) {
     char nx[48], ny[48];
     (void)snprintf(nx, sizeof nx, "grid.nx=%" PRId64, cells);
     (void)snprintf(ny, sizeof ny, "grid.ny=%.17g",

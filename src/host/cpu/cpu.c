@@ -92,7 +92,7 @@ static void run_stage(void *self, const Pass *pass, StepReport *report) {
     /* The fastest wave seldom slows by much in a stage. Where it does, all cells are measured again. */
     Job job = {.lattice = &cpu->lattice,
                .pass = pass,
- .masked = cpu->lattice.plan->options.masked_vectors,
+               .masked = cpu->lattice.plan->options.masked_vectors,
                .speed_floor = {0.995 * cpu->last_speed[0], 0.995 * cpu->last_speed[1]}};
     const int64_t counted = report->fallback_cells;
     forget_measures(report);

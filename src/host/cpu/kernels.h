@@ -15,11 +15,11 @@ typedef struct {
 typedef struct {
     const Lattice *lattice;
     const Pass *pass;
-    double speed_floor[2]; /* cells that are slower than this need not be measured */
-    bool redo;             /* a pass of the fallback: honour the marks, and count and measure nothing */
-    bool masked;           /* troubled faces stay in place */
+    double speed_floor[2];   /* cells that are slower than this need not be measured */
+    bool redo;               /* a pass of the fallback: honour the marks, and count and measure nothing */
+    bool masked;             /* troubled faces stay in place */
     const uint8_t *overrule; /* for timing: flags that take the place of the verdicts of h2's indicator */
-    uint8_t *faces;        /* for `flag` */
+    uint8_t *faces;          /* for `flag` */
 } Job;
 
 /* `workspace` and `report` are the calling thread's own; counts are added to, and maxima raised. */

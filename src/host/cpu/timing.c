@@ -10,8 +10,11 @@
 static double time_stage(const rap_solver *solver, const uint8_t *faces, bool masked) {
     Cpu *cpu = solver->self;
     const Planes *state = cpu->lattice.state;
-    const Pass pass = {stage_make(&solver->plan.method, 0, solver->stable_dt, solver->speed[0], solver->speed[1]), state[0], state[0], state[1 + masked], NULL};
-    const Job job = {.lattice = &cpu->lattice, .pass = &pass, .speed_floor = {1, 1}, .masked = masked, .overrule = faces};
+    const Pass pass = {
+        stage_make(&solver->plan.method, 0, solver->stable_dt, solver->speed[0], solver->speed[1]), state[0],
+        state[0], state[1 + masked], NULL};
+    const Job job = {
+        .lattice = &cpu->lattice, .pass = &pass, .speed_floor = {1, 1}, .masked = masked, .overrule = faces};
     StepReport report = {.failed_cell = INT64_MAX};
     const double began = machine_seconds();
     cpu_sweep(cpu, &job, &report);
@@ -29,10 +32,13 @@ static bool stages_agree(const Lattice *lattice) {
     return true;
 }
 
-rap_status rap_solver_time_vectors(rap_solver *solver, const uint8_t *faces, int repeats, rap_vector_times *times, rap_error *error) {
+rap_status rap_solver_time_vectors(rap_solver *solver, const uint8_t *faces, int repeats,
+                                   rap_vector_times *times, rap_error *error) {
     const Plan *plan = &solver->plan;
-    if (solver->choice.backend != &cpu_backend || plan_has_borders(plan) || plan->method.scheme != SCHEME_H2 || repeats < 1)
-        return FAIL(error, RAP_BAD_INPUT, "timing vectors takes the cpu back end, one rank, h2, and at least one repeat");
+    if (solver->choice.backend != &cpu_backend || plan_has_borders(plan) ||
+        plan->method.scheme != SCHEME_H2 || repeats < 1)
+        return FAIL(error, RAP_BAD_INPUT,
+                    "timing vectors takes the cpu back end, one rank, h2, and at least one repeat");
     Lattice *lattice = solver->self;
     for (int n = -1; n < repeats; n++) {
         rap_vector_times *entry = &times[n < 0 ? 0 : n];

@@ -12,7 +12,8 @@ typedef struct {
 } Bundle;
 
 size_t ghosts_buffer_bytes(const Plan *plan) {
-    return (size_t)(plan_has_borders(plan) ? plan_border_length(plan) : 1) * 4 * MAX_PLANES * GHOSTS * sizeof(double);
+    return (size_t)(plan_has_borders(plan) ? plan_border_length(plan) : 1) * 4 * MAX_PLANES * GHOSTS *
+           sizeof(double);
 }
 
 static char *halo_buffer(const Lattice *lattice, int end, bool receiving) {
@@ -97,7 +98,8 @@ void ghosts_of_marks(Lattice *lattice) {
     const Bundle bundle = {{(char *)lattice->marked}, 1, 1, 1};
     send_halos(lattice, &bundle);
     for (int side = 0; side < 4; side++)
-        for (int64_t along = 0; lattice->plan->edge[side] == EDGE_WRAP && along < layout_side_length(layout, side); along++)
+        for (int64_t along = 0;
+             lattice->plan->edge[side] == EDGE_WRAP && along < layout_side_length(layout, side); along++)
             lattice->marked[layout_side_index(layout, side, -1, along)] =
                 lattice->marked[layout_side_index(layout, side ^ 1, 0, along)];
     receive_halos(lattice, &bundle);

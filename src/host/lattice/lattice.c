@@ -35,7 +35,10 @@ static void place_planes(Lattice *lattice) {
             lattice->state[state].plane[plane] = next;
     if (lattice->plan->method.tracer) {
         const int64_t stride = lattice->stride;
-        lattice->tracer = (TracerPlanes){{next, next + stride}, {next + 2 * stride, next + 3 * stride}, next + 4 * stride, next + 5 * stride};
+        lattice->tracer = (TracerPlanes){{next, next + stride},
+                                         {next + 2 * stride, next + 3 * stride},
+                                         next + 4 * stride,
+                                         next + 5 * stride};
         next += 6 * stride;
     }
     lattice->spare = next;
@@ -119,7 +122,8 @@ void lattice_step(Lattice *lattice, StageFunction *run_stage, const StepRequest 
 Pass lattice_look(Lattice *lattice, const double speed[2]) {
     ghosts_begin(lattice, lattice->state);
     ghosts_end(lattice, lattice->state);
-    return (Pass){.stage = stage_make(&lattice->plan->method, 0, 0, speed[0], speed[1]), .now = lattice->state[0]};
+    return (Pass){.stage = stage_make(&lattice->plan->method, 0, 0, speed[0], speed[1]),
+                  .now = lattice->state[0]};
 }
 
 bool lattice_pass_again(const Lattice *lattice, bool marked_more, StepReport *report) {

@@ -45,7 +45,7 @@ static void find_transfers(Reference *reference, const Pass *pass, int axis, Ste
     FOR_EACH (layout, axis, i, j) {
         const int64_t face = layout_index(layout, i, j);
         StencilValues values;
-const Stencil stencil = face_stencil(lattice, &pass->stage, &pass->now, axis, face, &values);
+        const Stencil stencil = face_stencil(lattice, &pass->stage, &pass->now, axis, face, &values);
         const bool troubled = is_troubled(method, axis, &stencil);
         write_transfer(reference, axis, face,
                        troubled ? transfer_troubled(method, &stencil, mu)
@@ -63,7 +63,7 @@ static void lower_transfers(Reference *reference, const Pass *pass, int axis) {
         const int64_t face = layout_index(layout, i, j);
         if (lattice->marked[face] || lattice->marked[face - layout_step(layout, axis)]) {
             StencilValues values;
-const Stencil stencil = face_stencil(lattice, &pass->stage, &pass->now, axis, face, &values);
+            const Stencil stencil = face_stencil(lattice, &pass->stage, &pass->now, axis, face, &values);
             write_transfer(reference, axis, face, transfer_first_order(&stencil, pass->stage.mu[axis]));
         }
     }
@@ -89,8 +89,8 @@ static int64_t update_cells(Reference *reference, const Pass *pass, StepReport *
         const Cell now = load_cell(pass->now.plane, at);
         const Conserved euler = cell_euler(method, &pass->stage, now, (double)i, cell_loss(reference, 0, at),
                                            cell_loss(reference, method->dimensions - 1, at));
-        const Advanced next = cell_advance(method->gas, &pass->stage, load_cell(pass->start.plane, at).U,
-                                           now, euler, cell_margin(method, lattice->marked[at]));
+        const Advanced next = cell_advance(method->gas, &pass->stage, load_cell(pass->start.plane, at).U, now,
+                                           euler, cell_margin(method, lattice->marked[at]));
         store_cell(pass->next.plane, at, next.cell);
         if (next.bad && method->fallback && !lattice->marked[at]) {
             lattice->marked[at] = true;
@@ -121,8 +121,8 @@ static void move_tracer(Lattice *lattice, const Pass *pass) {
         }
     FOR_EACH (layout, CELLS, i, j) {
         const int64_t at = layout_index(layout, i, j);
-        pass->next.plane[PLANE_TRACER][at] =
-            carry_cell(&carry, (double)i, at, pass->start.plane[PLANE_TRACER][at], pass->next.plane[PLANE_D][at]);
+        pass->next.plane[PLANE_TRACER][at] = carry_cell(
+            &carry, (double)i, at, pass->start.plane[PLANE_TRACER][at], pass->next.plane[PLANE_D][at]);
     }
 }
 
@@ -179,7 +179,7 @@ static rap_status flag(void *self, const double speed[2], uint8_t *faces, rap_er
             const int axis = side / 2;
             const int64_t face = layout_index(layout, i, j) + side % 2 * layout_step(layout, axis);
             StencilValues values;
-const Stencil stencil = face_stencil(lattice, &pass.stage, &pass.now, axis, face, &values);
+            const Stencil stencil = face_stencil(lattice, &pass.stage, &pass.now, axis, face, &values);
             bits |= (unsigned)is_troubled(method, axis, &stencil) << side;
         }
         faces[j * layout->nx + i] = (uint8_t)bits;

@@ -55,7 +55,7 @@ typedef struct {
     /* Of the new state. */
     double speed[2]; /* the largest `cell_speed` along x and y (0 in 1D), fixed ghost cells included */
     double stable_dt, lorentz_squared;
-    double sums[TOTALS][2];           /* coarse and fine; the tracer's term is (D volume) X */
+    double sums[TOTALS][2]; /* coarse and fine; the tracer's term is (D volume) X */
 } StepReport;
 
 typedef struct {

@@ -38,7 +38,8 @@ INLINE Budget carry_budget(const Carry *carry, real i, int64_t at) {
 /* The budget of the first ghost cell beyond a side, which may be periodic. */
 INLINE void carry_ghost_budget(const Layout *layout, const Planes *now, const TracerPlanes *planes, int side,
                                bool periodic, int64_t along) {
-    const int64_t at = layout_side_index(layout, side, -1, along), from = layout_side_index(layout, side ^ 1, 0, along);
+    const int64_t at = layout_side_index(layout, side, -1, along),
+                  from = layout_side_index(layout, side ^ 1, 0, along);
     planes->base[at] = periodic ? planes->base[from] : now->plane[PLANE_TRACER][at];
     planes->room[at] = periodic ? planes->room[from] : TRACER_ROOM;
 }
@@ -64,7 +65,8 @@ INLINE real carry_face(const Carry *carry, int axis, int64_t face) {
         X[k] = load_upwind(now[PLANE_TRACER] + first, step, forward, k);
     }
     real value = X[2] + 0.0; /* what the rest gives where X is uniform */
-    if (any_lane(opposite(both(both(equal(X[0], X[2]), equal(X[1], X[2])), both(equal(X[3], X[2]), equal(X[4], X[2])))))) {
+    if (any_lane(opposite(
+            both(both(equal(X[0], X[2]), equal(X[1], X[2])), both(equal(X[3], X[2]), equal(X[4], X[2])))))) {
         const Estimate estimate = tracer_estimate(carry->method, X);
         real g[5];
         UNROLLED for (int k = 0; k < 5; k++) {
@@ -74,7 +76,8 @@ INLINE real carry_face(const Carry *carry, int axis, int64_t face) {
                 cell.U.of[c] = load_upwind(now[c] + first, step, forward, k);
             }
             cell.p = load_upwind(now[PLANE_P] + first, step, forward, k);
-            g[k] = cell_flux(cell_turn(cell, axis), cell_mobility(cell)).of[MASS] * (load_upwind(now[PLANE_TRACER] + first, step, forward, k) - estimate.plain);
+            g[k] = cell_flux(cell_turn(cell, axis), cell_mobility(cell)).of[MASS] *
+                   (load_upwind(now[PLANE_TRACER] + first, step, forward, k) - estimate.plain);
         }
         value = tracer_correct(estimate, g, mass, carry->stage->mu[axis]);
     }

@@ -10,8 +10,8 @@ INLINE int edge_kind(Edge edge) {
 }
 
 /* `values` is that plane of a state; `kind` is RAP_OUTFLOW, RAP_REFLECT or RAP_PERIODIC. */
-INLINE double ghost_value(const Layout *layout, const double *values, int plane, int side, int kind, int64_t depth,
-                          int64_t along) {
+INLINE double ghost_value(const Layout *layout, const double *values, int plane, int side, int kind,
+                          int64_t depth, int64_t along) {
     const int64_t source = kind == RAP_OUTFLOW    ? 0
                            : kind == RAP_PERIODIC ? layout_cells(layout, side / 2) - 1 - depth
                                                   : depth;

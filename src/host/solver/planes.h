@@ -17,8 +17,8 @@ typedef struct {
 } TracerPlanes;
 
 INLINE Conserved load_conserved(double *const planes[], int64_t at) {
-    const Conserved U = {{load(planes[PLANE_D] + at), load(planes[PLANE_MX] + at), load(planes[PLANE_MY] + at),
-                          load(planes[PLANE_E] + at)}};
+    const Conserved U = {{load(planes[PLANE_D] + at), load(planes[PLANE_MX] + at),
+                          load(planes[PLANE_MY] + at), load(planes[PLANE_E] + at)}};
     return U;
 }
 
@@ -39,10 +39,11 @@ INLINE void store_cell(double *const planes[], int64_t at, Cell cell) {
 }
 
 /* Of the low face of the cell at index `face`. It points into `values`. */
-INLINE Stencil load_stencil(const Method *method, const Stage *stage, const Layout *layout, const Planes *state,
-                            int axis, int64_t face, StencilValues *values) {
+INLINE Stencil load_stencil(const Method *method, const Stage *stage, const Layout *layout,
+                            const Planes *state, int axis, int64_t face, StencilValues *values) {
     UNROLLED for (int k = 0; k < STENCIL; k++) {
-        values->cell[k] = cell_turn(load_cell(state->plane, face + (k - GHOSTS) * layout_step(layout, axis)), axis);
+        values->cell[k] =
+            cell_turn(load_cell(state->plane, face + (k - GHOSTS) * layout_step(layout, axis)), axis);
     }
     return stencil_make(values, face_lambda(method, stage, axis, values->cell));
 }

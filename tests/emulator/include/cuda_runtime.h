@@ -1,5 +1,5 @@
-// Stands in for the CUDA Toolkit's header when device code is compiled for the emulator. It declares the part of
-// CUDA that the emulator runs, so code that uses any other part does not compile.
+// Stands in for the CUDA Toolkit's header when device code is compiled for the emulator. It declares the part
+// of CUDA that the emulator runs, so code that uses any other part does not compile.
 #ifndef RAPIDITY_EMULATOR_CUDA_RUNTIME_H
 #define RAPIDITY_EMULATOR_CUDA_RUNTIME_H
 
@@ -18,7 +18,8 @@
 #define __forceinline__ inline __attribute__((always_inline))
 #define __launch_bounds__(...)
 
-// A host thread runs one block at a time. ASan guards only plain statics; under TSan there are two host threads.
+// A host thread runs one block at a time. ASan guards only plain statics; under TSan there are two host
+// threads.
 #ifdef EMULATOR_TSAN
 #define __shared__ static thread_local
 #else
@@ -110,7 +111,8 @@ cudaError_t cudaMalloc(void **pointer, size_t bytes);
 cudaError_t cudaMallocHost(void **pointer, size_t bytes);
 cudaError_t cudaFree(void *pointer);
 cudaError_t cudaFreeHost(void *pointer);
-cudaError_t cudaMemcpyAsync(void *to, const void *from, size_t bytes, cudaMemcpyKind kind, cudaStream_t stream);
+cudaError_t cudaMemcpyAsync(void *to, const void *from, size_t bytes, cudaMemcpyKind kind,
+                            cudaStream_t stream);
 cudaError_t cudaMemsetAsync(void *to, int byte, size_t bytes, cudaStream_t stream);
 
 cudaError_t cudaStreamCreateWithFlags(cudaStream_t *stream, unsigned flags);
@@ -163,7 +165,8 @@ Value __shfl_sync(unsigned lanes, Value value, int source, int width = 32, int l
     return value;
 }
 
-template <class Value> Value __shfl_xor_sync(unsigned lanes, Value value, int flip, int line = __builtin_LINE()) {
+template <class Value>
+Value __shfl_xor_sync(unsigned lanes, Value value, int flip, int line = __builtin_LINE()) {
     return __shfl_sync(lanes, value, static_cast<int>(emulator::lane()) ^ flip, 32, line);
 }
 
@@ -203,7 +206,8 @@ template <class Word> Word atomicOr(Word *at, std::common_type_t<Word> value) {
 
 template <class Word> Word atomicMax(Word *at, std::common_type_t<Word> value) {
     Word old = __atomic_load_n(at, __ATOMIC_RELAXED);
-    while (old < value && !__atomic_compare_exchange_n(at, &old, value, true, __ATOMIC_RELAXED, __ATOMIC_RELAXED))
+    while (old < value &&
+           !__atomic_compare_exchange_n(at, &old, value, true, __ATOMIC_RELAXED, __ATOMIC_RELAXED))
         continue;
     return old;
 }

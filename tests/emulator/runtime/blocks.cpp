@@ -1,5 +1,5 @@
-// Runs the blocks of a launch. Threads are fibers, which stop only at barriers and warp calls. A thread that ends
-// hands its fiber to the next lane, so a kernel that never stops costs one switch a warp.
+// Runs the blocks of a launch. Threads are fibers, which stop only at barriers and warp calls. A thread that
+// ends hands its fiber to the next lane, so a kernel that never stops costs one switch a warp.
 #include "fiber.h"
 #include "internal.h"
 
@@ -40,10 +40,10 @@ struct Runner {
     std::array<unsigned, most_threads> order; // the threads of each warp, in the order in which they run
     Fiber scheduler;
     const std::function<void()> *kernel;
-    unsigned count;         // of threads in a block
-    unsigned next, last;    // the part of `order` that is still to run in this pass over a warp
-    unsigned running;       // the thread
-    unsigned barriers;      // passed so far
+    unsigned count;               // of threads in a block
+    unsigned next, last;          // the part of `order` that is still to run in this pass over a warp
+    unsigned running;             // the thread
+    unsigned barriers;            // passed so far
     char begun, ended, passed[2]; // tokens for TSan
 };
 
@@ -146,7 +146,8 @@ void run_warp(unsigned first) {
 // Lets the block go on past a barrier. False if all its threads have ended.
 bool pass_barrier() {
     Thread *const first = runner->threads.data(), *const end = first + runner->count;
-    const Thread *waiting = std::find_if(first, end, [](const Thread &t) { return t.state == State::waiting; });
+    const Thread *waiting =
+        std::find_if(first, end, [](const Thread &t) { return t.state == State::waiting; });
     if (waiting == end)
         return false;
     const Thread barrier = *waiting;
@@ -211,7 +212,8 @@ void run_grid(const std::function<void()> &thread, dim3 grid, dim3 block) {
     static int64_t launches = 0;
     const EmulatorSettings &settings = *emulator_settings();
     const uint64_t all = uint64_t{grid.x} * grid.y * grid.z;
-    const uint64_t count = settings.last_blocks ? std::min(all, static_cast<uint64_t>(settings.last_blocks)) : all;
+    const uint64_t count =
+        settings.last_blocks ? std::min(all, static_cast<uint64_t>(settings.last_blocks)) : all;
     const auto seed = static_cast<unsigned>(settings.seed ? (settings.seed * 7919 + ++launches) * 2 + 1 : 0);
     Launch launch = {thread, grid, block, std::vector<uint64_t>(count), seed};
     std::iota(launch.blocks.begin(), launch.blocks.end(), all - count);
@@ -234,7 +236,8 @@ unsigned long long meet(Meeting kind, int line, unsigned mask, unsigned long lon
     Runner &self = *runner;
     Thread &thread = self.threads[self.running];
     thread = {State::waiting, kind, line, mask, source, value, 0, thread.fiber, thread.index};
-    // Only a barrier orders memory. Two tokens take turns, as a thread may reach the next before another leaves this.
+    // Only a barrier orders memory. Two tokens take turns, as a thread may reach the next before another
+    // leaves this.
     char *token = &self.passed[self.barriers % 2];
     if (kind == Meeting::barrier)
         fiber_publish(token);

@@ -16,11 +16,13 @@ int chosen_device = 0;
 
 EmulatorSettings from_environment() {
     EmulatorSettings settings = emulator_defaults();
-    const std::map<std::string, int64_t *> members = {
-        {"seed", &settings.seed},           {"driver", &settings.driver},
-        {"devices", &settings.devices},     {"no_code", &settings.no_code},
-        {"memory", &settings.memory},       {"fail_call", &settings.fail_call},
-        {"last_blocks", &settings.last_blocks}};
+    const std::map<std::string, int64_t *> members = {{"seed", &settings.seed},
+                                                      {"driver", &settings.driver},
+                                                      {"devices", &settings.devices},
+                                                      {"no_code", &settings.no_code},
+                                                      {"memory", &settings.memory},
+                                                      {"fail_call", &settings.fail_call},
+                                                      {"last_blocks", &settings.last_blocks}};
     const char *text = std::getenv("RAPIDITY_EMULATOR");
     std::istringstream entries(text ? text : "");
     for (std::string name, value; std::getline(entries, name, '=');) {

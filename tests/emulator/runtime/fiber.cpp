@@ -11,8 +11,8 @@
 #endif
 
 #ifdef __x86_64__
-// Saves the registers that a call must keep, and changes stacks. swapcontext, which other processors use, also
-// makes a system call, and is a hundred times slower.
+// Saves the registers that a call must keep, and changes stacks. swapcontext, which other processors use,
+// also makes a system call, and is a hundred times slower.
 extern "C" void emulator_swap_stacks(void **from, void *to);
 asm(R"(
     .pushsection .text
@@ -47,7 +47,8 @@ void arrive([[maybe_unused]] void *fake_stack) {
 
 void fiber_create(Fiber *fiber, void (*entry)(), size_t number) {
     constexpr size_t guard = size_t{64} << 10, bytes = size_t{256} << 10;
-    void *mapping = mmap(nullptr, guard + bytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    void *mapping =
+        mmap(nullptr, guard + bytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     char *stack = static_cast<char *>(mapping) + guard;
     if (mapping == MAP_FAILED || mprotect(stack, bytes, PROT_READ | PROT_WRITE) != 0)
         fault("no memory for a thread's stack");

@@ -28,8 +28,8 @@ void fiber_adopt(Fiber *fiber);
 void fiber_entered();
 void fiber_switch(Fiber *from, Fiber *to);
 
-// To TSan, fibers run side by side. What one did before it publishes `token` comes before what another does after
-// it observes that token.
+// To TSan, fibers run side by side. What one did before it publishes `token` comes before what another does
+// after it observes that token.
 void fiber_publish(void *token);
 void fiber_observe(void *token);
 

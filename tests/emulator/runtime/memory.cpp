@@ -1,5 +1,5 @@
-// Device and pinned memory. An allocation starts as NaNs and lies between guard pages. Device memory is protected
-// except while the device works.
+// Device and pinned memory. An allocation starts as NaNs and lies between guard pages. Device memory is
+// protected except while the device works.
 #include "internal.h"
 
 #include <sanitizer/asan_interface.h>
@@ -177,7 +177,8 @@ cudaError_t cudaFreeHost(void *pointer) {
 }
 
 // Stricter than CUDA, which would also copy pageable memory, slowly.
-cudaError_t cudaMemcpyAsync(void *to, const void *from, size_t bytes, cudaMemcpyKind kind, cudaStream_t stream) {
+cudaError_t cudaMemcpyAsync(void *to, const void *from, size_t bytes, cudaMemcpyKind kind,
+                            cudaStream_t stream) {
     expect_memory(to, bytes, kind != cudaMemcpyDeviceToHost);
     expect_memory(from, bytes, kind != cudaMemcpyHostToDevice);
     return emulator::enqueue(stream, [=] {

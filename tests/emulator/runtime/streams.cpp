@@ -101,7 +101,8 @@ void emulator::finish_all_streams() {
         run_until(stream, end_of(stream));
 }
 
-cudaError_t emulator::launch(std::function<void()> thread, dim3 grid, dim3 block, size_t shared, Stream *stream) {
+cudaError_t emulator::launch(std::function<void()> thread, dim3 grid, dim3 block, size_t shared,
+                             Stream *stream) {
     if (!within_limits(grid, block, shared))
         return failure(cudaErrorInvalidConfiguration);
     if (emulator_settings()->no_code)
@@ -186,7 +187,8 @@ cudaError_t cudaStreamEndCapture(cudaStream_t stream, cudaGraph_t *graph) {
     return failure(cudaErrorUnknown);
 }
 
-cudaError_t cudaGraphInstantiateWithFlags(cudaGraphExec_t *executable, cudaGraph_t graph, unsigned long long) {
+cudaError_t cudaGraphInstantiateWithFlags(cudaGraphExec_t *executable, cudaGraph_t graph,
+                                          unsigned long long) {
     return create(executable, *graph);
 }
 

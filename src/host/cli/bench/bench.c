@@ -12,9 +12,11 @@
 enum { REPEATS, STEPS, CELLS, OUT };
 
 static const char *const NAMES[] = {"schemes", "threshold", "divergence", "scaling", NULL};
-static rap_status (*const BENCHMARKS[])(Bench *, rap_error *) = {bench_schemes, bench_threshold, bench_divergence, bench_scaling};
+static rap_status (*const BENCHMARKS[])(Bench *, rap_error *) = {bench_schemes, bench_threshold,
+                                                                 bench_divergence, bench_scaling};
 
-rap_status bench_each_case(Bench *bench, const char *const *names, Study *study, void *context, rap_error *error) {
+rap_status bench_each_case(Bench *bench, const char *const *names, Study *study, void *context,
+                           rap_error *error) {
     const char *const only[] = {bench->only_case, NULL};
     for (names = bench->only_case ? only : names; *names; names++) {
         rap_case *loaded = NULL;
@@ -145,7 +147,8 @@ static rap_status perform(Bench *bench, int which, const ReportFile *file, rap_e
 static rap_status run_bench(const Arguments *arguments, rap_error *error) {
     int which = 0;
     TRY(parse_choice("the benchmark", arguments->operands[0], NAMES, &which, error));
-    Bench bench = {.arguments = arguments, .only_case = arguments->operands[1], .options = arguments->options};
+    Bench bench = {
+        .arguments = arguments, .only_case = arguments->operands[1], .options = arguments->options};
     TRY(read_flags(&bench, error));
     if (bench.cell_count && BENCHMARKS[which] != bench_scaling && BENCHMARKS[which] != bench_divergence)
         return FAIL(error, RAP_BAD_INPUT, "bench %s takes no --cells; use --set grid.nx=N", NAMES[which]);
@@ -175,7 +178,8 @@ const Command bench_command = {
     .shared_flags = FLAGS_SOLVER | FLAG_JSON | FLAG_QUIET,
     .own_flags = {[REPEATS] = {"--repeats", "N", "how often each is timed (default: 3)"},
                   [STEPS] = {"--steps", "N", "steps a timing (default: to the case's end; scaling: 5)"},
-                  [CELLS] = {"--cells", "N,N,...", "scaling: the values of grid.nx; divergence: the made-up grid's side"},
+                  [CELLS] = {"--cells", "N,N,...",
+                             "scaling: the values of grid.nx; divergence: the made-up grid's side"},
                   [OUT] = {"--out", "FILE", "the JSON report (default: out/bench-NAME-1.json, -2, ...)"}},
     .run = run_bench,
 };

@@ -10,11 +10,11 @@ typedef struct {
     const Arguments *arguments;
     const char *only_case; /* NULL: the benchmark's own choice */
     int repeats;
-    int64_t steps;                /* 0: the benchmark's own choice */
-    int64_t cells[MOST_VALUES];   /* --cells */
+    int64_t steps;              /* 0: the benchmark's own choice */
+    int64_t cells[MOST_VALUES]; /* --cells */
     int cell_count;
-    rap_options options;          /* with the back end that was chosen */
-    bool timed;                   /* false on the emulator, whose times mean nothing */
+    rap_options options; /* with the back end that was chosen */
+    bool timed;          /* false on the emulator, whose times mean nothing */
     cJSON *report;
 } Bench;
 
@@ -26,7 +26,8 @@ rap_status bench_scaling(Bench *bench, rap_error *error);
 
 /* Calls `study` on the one case that was asked for, or else on each of `names`, which end with NULL. */
 typedef rap_status Study(Bench *bench, const rap_case *loaded, void *context, rap_error *error);
-rap_status bench_each_case(Bench *bench, const char *const *names, Study *study, void *context, rap_error *error);
+rap_status bench_each_case(Bench *bench, const char *const *names, Study *study, void *context,
+                           rap_error *error);
 
 /* contest.c: solvers that are timed against each other. */
 typedef struct {
@@ -37,15 +38,16 @@ typedef struct {
     uint64_t fingerprint;
 } Entry;
 
-/* Warms up, and then takes all entries to their end `repeats` times. They step in turn, so that a change in the
- * machine's speed hits all alike. Fails unless every repeat gives the same bits. */
+/* Warms up, and then takes all entries to their end `repeats` times. They step in turn, so that a change in
+ * the machine's speed hits all alike. Fails unless every repeat gives the same bits. */
 rap_status contest_run(const Bench *bench, Entry *entries, int count, rap_error *error);
 void contest_release(Entry *entries, int count);
 /* Whether a solver has reached time.stop, time.max_steps or --steps. */
 bool contest_ended(const Bench *bench, const rap_solver *solver);
 /* The mean difference of two solvers' densities; fails unless they are within `tolerance` of the mean
  * density, or with a tolerance of 0 the same in every bit of every field. */
-rap_status contest_compare(const Entry *entry, const Entry *standard, double tolerance, double *difference, rap_error *error);
+rap_status contest_compare(const Entry *entry, const Entry *standard, double tolerance, double *difference,
+                           rap_error *error);
 
 /* table.c: rows that are both printed and kept in the report. */
 typedef struct {

@@ -28,7 +28,8 @@ static rap_status start_all(Entry *entries, int count, rap_error *error) {
 }
 
 /* Gives each entry one turn; sets `going` if any has steps left. */
-static rap_status take_turns(const Bench *bench, Entry *entries, int count, int steps, bool *going, rap_error *error) {
+static rap_status take_turns(const Bench *bench, Entry *entries, int count, int steps, bool *going,
+                             rap_error *error) {
     *going = false;
     for (int n = 0; n < count; n++) {
         for (int step = 0; step < steps && !contest_ended(bench, entries[n].solver); step++)
@@ -77,7 +78,8 @@ rap_status contest_run(const Bench *bench, Entry *entries, int count, rap_error 
     return RAP_OK;
 }
 
-rap_status contest_compare(const Entry *entry, const Entry *standard, double tolerance, double *difference, rap_error *error) {
+rap_status contest_compare(const Entry *entry, const Entry *standard, double tolerance, double *difference,
+                           rap_error *error) {
     rap_comparison comparison;
     TRY(rap_solver_compare(entry->solver, standard->solver, &comparison, error));
     uint64_t hash = 0;
@@ -87,11 +89,13 @@ rap_status contest_compare(const Entry *entry, const Entry *standard, double tol
     for (int n = 0; n < comparison.field_count; n++) {
         const rap_difference *field = &comparison.fields[n];
         if (tolerance == 0 && field->cells)
-            return FAIL(error, COMPARISON_FAILED, "runs that must agree differ in %s", phrase_difference(field).text);
+            return FAIL(error, COMPARISON_FAILED, "runs that must agree differ in %s",
+                        phrase_difference(field).text);
         if (field->field == RAP_FIELD_RHO)
             *difference = field->norms.l1;
     }
     if (!(*difference <= tolerance * mean))
-        return FAIL(error, COMPARISON_FAILED, "the densities of two runs differ by %.1f%% on average", 100 * *difference / mean);
+        return FAIL(error, COMPARISON_FAILED, "the densities of two runs differ by %.1f%% on average",
+                    100 * *difference / mean);
     return RAP_OK;
 }

@@ -10,7 +10,8 @@ typedef struct {
 } Tables;
 
 /* Counts the flags of every eighth step, and of the last. */
-static rap_status count_run(const Bench *bench, rap_solver *solver, uint8_t *faces, rap_warp_counts counts[2], rap_error *error) {
+static rap_status count_run(const Bench *bench, rap_solver *solver, uint8_t *faces, rap_warp_counts counts[2],
+                            rap_error *error) {
     const rap_block block = rap_solver_info(solver)->block;
     while (!contest_ended(bench, solver)) {
         TRY(rap_solver_step(solver, rap_solver_settings(solver)->time.stop, error));
@@ -23,8 +24,8 @@ static rap_status count_run(const Bench *bench, rap_solver *solver, uint8_t *fac
     return RAP_OK;
 }
 
-static rap_status add_axis(Tables *tables, const char *name, rap_solver *solver, const uint8_t *faces, int axis,
-                           rap_warp_counts counts, rap_error *error) {
+static rap_status add_axis(Tables *tables, const char *name, rap_solver *solver, const uint8_t *faces,
+                           int axis, rap_warp_counts counts, rap_error *error) {
     const Bench *bench = tables->warps.bench;
     cJSON *row = table_add_row(&tables->warps);
     json_string(row, "case", name);
@@ -46,7 +47,8 @@ static rap_status count_case(Bench *bench, const rap_case *loaded, Tables *table
     TRY(rap_solver_create(problem, &bench->options, &solver, error));
     rap_warp_counts counts[2] = {{0}};
     uint8_t *faces = malloc((size_t)rap_solver_info(solver)->cells);
-    rap_status status = faces ? count_run(bench, solver, faces, counts, error) : FAIL(error, RAP_NO_MEMORY, "no memory for the flags");
+    rap_status status = faces ? count_run(bench, solver, faces, counts, error)
+                              : FAIL(error, RAP_NO_MEMORY, "no memory for the flags");
     for (int axis = 0; axis <= (problem->settings.grid.ny > 0) && status == RAP_OK; axis++)
         status = add_axis(tables, rap_case_name(loaded), solver, faces, axis, counts[axis], error);
     free(faces);
@@ -70,7 +72,8 @@ static rap_status time_case(Bench *bench, const rap_case *loaded, Table *table, 
     json_string(row, "case", rap_case_name(loaded));
     timing_add(bench, row, "compact", entries[0].seconds);
     timing_add(bench, row, "branch", entries[1].seconds);
-    json_number(row, "ratio", timing_median(bench, entries[0].seconds) / timing_median(bench, entries[1].seconds));
+    json_number(row, "ratio",
+                timing_median(bench, entries[0].seconds) / timing_median(bench, entries[1].seconds));
     return RAP_OK;
 }
 
@@ -79,21 +82,37 @@ static rap_status study(Bench *bench, const rap_case *loaded, void *context, rap
     if (rap_case_problem(loaded)->settings.scheme.name < RAP_H1)
         return FAIL(error, RAP_BAD_INPUT, "only the hybrid schemes h1, h2 and h3 diverge");
     TRY(count_case(bench, loaded, tables, error));
-    return bench->options.backend == RAP_BACKEND_REFERENCE ? RAP_OK : time_case(bench, loaded, &tables->runs, error);
+    return bench->options.backend == RAP_BACKEND_REFERENCE ? RAP_OK
+                                                           : time_case(bench, loaded, &tables->runs, error);
 }
 
 rap_status bench_divergence(Bench *bench, rap_error *error) {
     static const Column warps[] = {{"case", "case", 20, 0, 's'}, WARP_COLUMNS, {0}};
     static const Column kernels[] = {{"case", "case", 20, 0, 's'}, KERNEL_COLUMNS, {0}};
-    static const Column runs[] = {{"case", "case", 20, 0, 's'}, {"compact", "compact", 9, 3, 'f'}, {"compact_spread", "spread", 7, 1, '%'},
-                                  {"branch", "branch", 9, 3, 'f'}, {"branch_spread", "spread", 7, 1, '%'}, {"ratio", "ratio", 6, 3, 'f'}, {0}};
-    static const char *const cases[] = {"riemann-2d-1", "riemann-2d-2", "riemann-2d-3", "riemann-2d-4", "shock-bubble-1", "shock-bubble-2", NULL};
+    static const Column runs[] = {{"case", "case", 20, 0, 's'},
+                                  {"compact", "compact", 9, 3, 'f'},
+                                  {"compact_spread", "spread", 7, 1, '%'},
+                                  {"branch", "branch", 9, 3, 'f'},
+                                  {"branch_spread", "spread", 7, 1, '%'},
+                                  {"ratio", "ratio", 6, 3, 'f'},
+                                  {0}};
+    static const char *const cases[] = {"riemann-2d-1",
+                                        "riemann-2d-2",
+                                        "riemann-2d-3",
+                                        "riemann-2d-4",
+                                        "shock-bubble-1",
+                                        "shock-bubble-2",
+                                        NULL};
     Tables tables = {
-        table_start(bench, "warps", "Counted in every eighth step: warps by kind, and the characteristic flux's active lanes", warps),
+        table_start(bench, "warps",
+                    "Counted in every eighth step: warps by kind, and the characteristic flux's active lanes",
+                    warps),
         table_start(bench, "kernels", "Timed on the GPU: seconds of each kernel in the last state", kernels),
         table_start(bench, "runs",
-                    bench->options.backend == RAP_BACKEND_CUDA ? "Timed on the GPU: seconds of the whole run"
-                                                               : "Timed on the CPU: seconds of the whole run; branch is masked vectors", runs)};
+                    bench->options.backend == RAP_BACKEND_CUDA
+                        ? "Timed on the GPU: seconds of the whole run"
+                        : "Timed on the CPU: seconds of the whole run; branch is masked vectors",
+                    runs)};
     TRY(bench_each_case(bench, cases, study, &tables, error));
     table_print_times(&tables.kernels);
     table_print_times(&tables.runs);

@@ -35,8 +35,10 @@ static void draw_flags(Trial *trial, double share, bool clustered) {
     const int64_t side = trial->side, width = clustered ? PATCH : 1;
     for (int64_t j = 0; j < side; j++)
         for (int64_t i = 0; i < side; i++)
-            trial->faces[j * side + i] = lot_of((uint64_t)(j / width * side + i / width)) < share
-                                             ? RAP_FACE_X_LOW | RAP_FACE_X_HIGH | RAP_FACE_Y_LOW | RAP_FACE_Y_HIGH : 0;
+            trial->faces[j * side + i] =
+                lot_of((uint64_t)(j / width * side + i / width)) < share
+                    ? RAP_FACE_X_LOW | RAP_FACE_X_HIGH | RAP_FACE_Y_LOW | RAP_FACE_Y_HIGH
+                    : 0;
 }
 
 static cJSON *start_row(const Trial *trial, const Table *table, const char *pattern, int axis) {
@@ -70,7 +72,8 @@ static rap_status time_vectors(const Trial *trial, const char *pattern, double *
 }
 
 /* Where compact's time over branch's passes 1, by linear interpolation. */
-static void add_crossings(Trial *trial, const char *pattern, const char *axis, const double ratio[SHARE_COUNT]) {
+static void add_crossings(Trial *trial, const char *pattern, const char *axis,
+                          const double ratio[SHARE_COUNT]) {
     bool crossed = false;
     for (int n = 1; n < SHARE_COUNT; n++) {
         const bool crossing = (ratio[n - 1] < 1) != (ratio[n] < 1);
@@ -80,7 +83,10 @@ static void add_crossings(Trial *trial, const char *pattern, const char *axis, c
         cJSON *row = table_add_row(&trial->crossings);
         json_string(row, "pattern", pattern);
         json_string(row, "axis", axis);
-        json_number(row, "share", crossing ? SHARES[n - 1] + (SHARES[n] - SHARES[n - 1]) * (1 - ratio[n - 1]) / (ratio[n] - ratio[n - 1]) : NAN);
+        json_number(row, "share",
+                    crossing ? SHARES[n - 1] + (SHARES[n] - SHARES[n - 1]) * (1 - ratio[n - 1]) /
+                                                   (ratio[n] - ratio[n - 1])
+                             : NAN);
         json_string(row, "faster", ratio[n] < 1 ? "compact" : "branch");
     }
 }
@@ -94,7 +100,8 @@ static rap_status try_pattern(Trial *trial, bool clustered, rap_error *error) {
         for (int axis = 0; axis < 2; axis++) {
             table_print_row(&trial->warps, start_row(trial, &trial->warps, pattern, axis));
             if (backend == RAP_BACKEND_CUDA)
-                TRY(kernels_add(trial->bench, start_row(trial, &trial->times, pattern, axis), trial->solver, trial->faces, axis, &ratio[axis][n], error));
+                TRY(kernels_add(trial->bench, start_row(trial, &trial->times, pattern, axis), trial->solver,
+                                trial->faces, axis, &ratio[axis][n], error));
         }
         if (backend == RAP_BACKEND_CPU)
             TRY(time_vectors(trial, pattern, &ratio[0][n], error));
@@ -109,17 +116,29 @@ static rap_status try_pattern(Trial *trial, bool clustered, rap_error *error) {
 rap_status bench_patterns(Bench *bench, rap_error *error) {
     static const Column warps[] = {{"pattern", "pattern", 10, 0, 's'}, WARP_COLUMNS, {0}};
     static const Column kernels[] = {{"pattern", "pattern", 10, 0, 's'}, KERNEL_COLUMNS, {0}};
-    static const Column vectors[] = {{"pattern", "pattern", 10, 0, 's'}, {"troubled_fraction", "troubled", 8, 1, '%'},
-                                     {"compact", "compacted", 9, 2, 'e'}, {"compact_spread", "spread", 7, 1, '%'},
-                                     {"branch", "masked", 9, 2, 'e'}, {"branch_spread", "spread", 7, 1, '%'}, {"ratio", "ratio", 6, 3, 'f'}, {0}};
-    static const Column crossings[] = {{"pattern", "pattern", 10, 0, 's'}, {"axis", "axis", 4, 0, 's'}, {"share", "share", 7, 1, '%'},
-                                       {"faster", "faster from there on", 20, 0, 's'}, {0}};
+    static const Column vectors[] = {
+        {"pattern", "pattern", 10, 0, 's'},  {"troubled_fraction", "troubled", 8, 1, '%'},
+        {"compact", "compacted", 9, 2, 'e'}, {"compact_spread", "spread", 7, 1, '%'},
+        {"branch", "masked", 9, 2, 'e'},     {"branch_spread", "spread", 7, 1, '%'},
+        {"ratio", "ratio", 6, 3, 'f'},       {0}};
+    static const Column crossings[] = {{"pattern", "pattern", 10, 0, 's'},
+                                       {"axis", "axis", 4, 0, 's'},
+                                       {"share", "share", 7, 1, '%'},
+                                       {"faster", "faster from there on", 20, 0, 's'},
+                                       {0}};
     const bool cuda = bench->options.backend == RAP_BACKEND_CUDA;
     Trial trial = {
         .bench = bench,
-        .side = bench->cell_count ? bench->cells[0] : cuda && bench->timed ? 2048 : 512,
-        .warps = table_start(bench, "pattern_warps", "Counted on made-up flags: warps by kind, and the characteristic flux's active lanes", warps),
-        .times = table_start(bench, "pattern_times", cuda ? "Timed on the GPU: seconds of each kernel" : "Timed on the CPU: seconds of a stage", cuda ? kernels : vectors),
+        .side = bench->cell_count      ? bench->cells[0]
+                : cuda && bench->timed ? 2048
+                                       : 512,
+        .warps = table_start(
+            bench, "pattern_warps",
+            "Counted on made-up flags: warps by kind, and the characteristic flux's active lanes", warps),
+        .times = table_start(bench, "pattern_times",
+                             cuda ? "Timed on the GPU: seconds of each kernel"
+                                  : "Timed on the CPU: seconds of a stage",
+                             cuda ? kernels : vectors),
         .crossings = table_start(bench, "break_even", "Break-even shares of troubled faces", crossings)};
     rap_problem problem = {.settings = rap_settings_default(), .initial = gentle_waves};
     problem.settings.grid.nx = problem.settings.grid.ny = trial.side;

@@ -34,7 +34,8 @@ static rap_status time_steps(const Bench *bench, Entry *entry, rap_error *error)
     return RAP_OK;
 }
 
-static rap_status add_row(Table *table, const char *name, Entry *entry, const Entry *first, rap_error *error) {
+static rap_status add_row(Table *table, const char *name, Entry *entry, const Entry *first,
+                          rap_error *error) {
     const Bench *bench = table->bench;
     double difference = 0;
     TRY(time_steps(bench, entry, error));
@@ -82,11 +83,15 @@ static rap_status study(Bench *bench, const rap_case *loaded, void *table, rap_e
 }
 
 rap_status bench_scaling(Bench *bench, rap_error *error) {
-    static const Column columns[] = {
-        {"case", "case", 20, 0, 's'}, {"grid", "grid", 13, 0, 's'}, {"threads", "threads", 7, 0, 'f'},
-        {"cell_nanoseconds", "ns/cell/step", 12, 2, 'f'}, {"step_seconds_spread", "spread", 7, 1, '%'},
-        {"zone_cycles_per_second", "cycles/s", 9, 2, 'e'}, {"speed_up", "speed-up", 8, 2, 'f'},
-        {"bytes_per_cell", "bytes/cell", 10, 0, 'f'}, {0}};
+    static const Column columns[] = {{"case", "case", 20, 0, 's'},
+                                     {"grid", "grid", 13, 0, 's'},
+                                     {"threads", "threads", 7, 0, 'f'},
+                                     {"cell_nanoseconds", "ns/cell/step", 12, 2, 'f'},
+                                     {"step_seconds_spread", "spread", 7, 1, '%'},
+                                     {"zone_cycles_per_second", "cycles/s", 9, 2, 'e'},
+                                     {"speed_up", "speed-up", 8, 2, 'f'},
+                                     {"bytes_per_cell", "bytes/cell", 10, 0, 'f'},
+                                     {0}};
     static const char *const cases[] = {"riemann-2d-4", NULL};
     Table table = table_start(bench, "rows", "Speed and memory, in the first steps", columns);
     return bench_each_case(bench, cases, study, &table, error);

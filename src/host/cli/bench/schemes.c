@@ -7,15 +7,25 @@
 /* A hybrid's density is to stay this near char's, on average, as a share of the mean density. */
 static const double SAME_SOLUTION = 0.05;
 
-static const char *const CASES[] = {"riemann-1d-1", "riemann-1d-2", "riemann-1d-3", "riemann-1d-4", "density-perturbation",
-                                    "blast-waves", "riemann-2d-1", "riemann-2d-2", "riemann-2d-3", "riemann-2d-4",
-                                    "shock-bubble-1", "shock-bubble-2", NULL};
+static const char *const CASES[] = {"riemann-1d-1",
+                                    "riemann-1d-2",
+                                    "riemann-1d-3",
+                                    "riemann-1d-4",
+                                    "density-perturbation",
+                                    "blast-waves",
+                                    "riemann-2d-1",
+                                    "riemann-2d-2",
+                                    "riemann-2d-3",
+                                    "riemann-2d-4",
+                                    "shock-bubble-1",
+                                    "shock-bubble-2",
+                                    NULL};
 
 /* The time of h1, h2 and h3 over char's on those cases, from Kumar, Biswas, Meena and Kumar. */
-static const double PUBLISHED[][3] = {{0.6676, 0.5777, 0.9307}, {0.7919, 0.7145, 0.9001}, {0.7029, 0.6196, 0.9178},
-                                      {0.6548, 0.5525, 0.8956}, {0.8643, 0.8252, 0.9225}, {0.7363, 0.6576, 0.9170},
-                                      {0.6050, 0.5166, 0.9685}, {0.5644, 0.4694, 0.9788}, {0.5248, 0.3985, 0.9669},
-                                      {0.5382, 0.4494, 0.9817}, {0.5264, 0.4145, 0.9392}, {0.5488, 0.4135, 0.9775}};
+static const double PUBLISHED[][3] = {
+    {0.6676, 0.5777, 0.9307}, {0.7919, 0.7145, 0.9001}, {0.7029, 0.6196, 0.9178}, {0.6548, 0.5525, 0.8956},
+    {0.8643, 0.8252, 0.9225}, {0.7363, 0.6576, 0.9170}, {0.6050, 0.5166, 0.9685}, {0.5644, 0.4694, 0.9788},
+    {0.5248, 0.3985, 0.9669}, {0.5382, 0.4494, 0.9817}, {0.5264, 0.4145, 0.9392}, {0.5488, 0.4135, 0.9775}};
 
 static const double THRESHOLDS[] = {1, 2, 5, 10, 20, 40, 70, 100};
 enum { THRESHOLD_COUNT = sizeof THRESHOLDS / sizeof *THRESHOLDS };
@@ -40,7 +50,8 @@ static Entry entry_for(const Bench *bench, const rap_case *loaded, rap_scheme sc
 
 /* The first entry is char's. Runs that were cut short by a count of steps end at different times, and are
  * compared all the same. */
-static rap_status add_row(Table *table, const rap_case *loaded, const Entry *entries, int n, rap_error *error) {
+static rap_status add_row(Table *table, const rap_case *loaded, const Entry *entries, int n,
+                          rap_error *error) {
     const Bench *bench = table->bench;
     const Entry *entry = &entries[n];
     const rap_settings settings = rap_settings_resolve(&entry->problem.settings);
@@ -87,10 +98,15 @@ static rap_status study_schemes(Bench *bench, const rap_case *loaded, void *tabl
 }
 
 rap_status bench_schemes(Bench *bench, rap_error *error) {
-    static const Column columns[] = {
-        {"case", "case", 20, 0, 's'}, {"scheme", "scheme", 6, 0, 's'}, {"seconds", "seconds", 9, 3, 'f'},
-        {"seconds_spread", "spread", 7, 1, '%'}, {"cost", "cost", 6, 3, 'f'}, {"published_cost", "published", 9, 3, 'f'},
-        {"troubled_fraction", "troubled", 8, 1, '%'}, {"difference", "|rho - char|", 12, 2, 'e'}, {0}};
+    static const Column columns[] = {{"case", "case", 20, 0, 's'},
+                                     {"scheme", "scheme", 6, 0, 's'},
+                                     {"seconds", "seconds", 9, 3, 'f'},
+                                     {"seconds_spread", "spread", 7, 1, '%'},
+                                     {"cost", "cost", 6, 3, 'f'},
+                                     {"published_cost", "published", 9, 3, 'f'},
+                                     {"troubled_fraction", "troubled", 8, 1, '%'},
+                                     {"difference", "|rho - char|", 12, 2, 'e'},
+                                     {0}};
     Table table = table_start(bench, "rows", "The cost of each scheme, with char's as 1", columns);
     return bench_each_case(bench, CASES, study_schemes, &table, error);
 }
@@ -105,10 +121,16 @@ static rap_status study_threshold(Bench *bench, const rap_case *loaded, void *ta
 }
 
 rap_status bench_threshold(Bench *bench, rap_error *error) {
-    static const Column columns[] = {
-        {"case", "case", 20, 0, 's'}, {"scheme", "scheme", 6, 0, 's'}, {"threshold", "K", 4, 0, 'f'},
-        {"troubled_fraction", "troubled", 8, 1, '%'}, {"seconds", "seconds", 9, 4, 'f'}, {"seconds_spread", "spread", 7, 1, '%'},
-        {"cost", "cost", 6, 3, 'f'}, {"error", "L1 error", 11, 4, 'e'}, {"difference", "|rho - char|", 12, 2, 'e'}, {0}};
+    static const Column columns[] = {{"case", "case", 20, 0, 's'},
+                                     {"scheme", "scheme", 6, 0, 's'},
+                                     {"threshold", "K", 4, 0, 'f'},
+                                     {"troubled_fraction", "troubled", 8, 1, '%'},
+                                     {"seconds", "seconds", 9, 4, 'f'},
+                                     {"seconds_spread", "spread", 7, 1, '%'},
+                                     {"cost", "cost", 6, 3, 'f'},
+                                     {"error", "L1 error", 11, 4, 'e'},
+                                     {"difference", "|rho - char|", 12, 2, 'e'},
+                                     {0}};
     static const char *const tubes[] = {"riemann-1d-1", "riemann-1d-2", "riemann-1d-3", "riemann-1d-4", NULL};
     Table table = table_start(bench, "rows", "The threshold K, with char's cost as 1", columns);
     return bench_each_case(bench, tubes, study_threshold, &table, error);

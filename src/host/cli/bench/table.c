@@ -42,7 +42,8 @@ void table_print_row(Table *table, const cJSON *row) {
 }
 
 void table_print_times(Table *table) {
-    for (const cJSON *row = table->rows ? table->rows->child : NULL; row && table->bench->timed; row = row->next)
+    for (const cJSON *row = table->rows ? table->rows->child : NULL; row && table->bench->timed;
+         row = row->next)
         table_print_row(table, row);
 }
 

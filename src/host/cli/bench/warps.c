@@ -22,8 +22,8 @@ void warps_add(cJSON *row, int axis, rap_warp_counts counts) {
     json_number(row, "smooth_efficiency", counts.smooth_efficiency);
 }
 
-rap_status kernels_add(const Bench *bench, cJSON *row, rap_solver *solver, const uint8_t *faces, int axis, double *ratio,
-                       rap_error *error) {
+rap_status kernels_add(const Bench *bench, cJSON *row, rap_solver *solver, const uint8_t *faces, int axis,
+                       double *ratio, rap_error *error) {
     enum { FLAGS, COMPACTION, SMOOTH, TROUBLED, COMPACT, BRANCH, PARTS };
     static const char *const keys[] = {"flags", "compaction", "smooth", "troubled", "compact", "branch"};
     rap_kernel_times times[MOST_REPEATS];

@@ -15,7 +15,8 @@ INLINE double calm_level(const Method *method, int axis) {
     const double level = method->level[axis] / 42.5 * (1 - 1e-9);
     if (!method->relative)
         return level;
-    const double change = fmin(sqrt(level), 0.125), shrunk = change * (1 - change) * (1 - change) * (1 - change);
+    const double change = fmin(sqrt(level), 0.125),
+                 shrunk = change * (1 - change) * (1 - change) * (1 - change);
     return shrunk * shrunk;
 }
 

@@ -32,7 +32,8 @@ INLINE void scan_x(Sweep *sweep, int64_t row, Range range, Variant variant, Susp
     unsigned restless = 0; /* bit k: the last pair of the face k - `before` from the vector's first */
     for (int column = -before; column < 0; column += LANES) {
         const View view = view_make(sweep, 0, row, range.first + column);
-        restless |= (view_restless(&view, 0, variant, global, level) & first_bits(-column)) << (column + before);
+        restless |= (view_restless(&view, 0, variant, global, level) & first_bits(-column))
+                    << (column + before);
     }
     int count = 0;
     for (int column = range.first; column < faces; column += LANES, restless >>= LANES) {
@@ -80,7 +81,8 @@ INLINE void scan_y(Sweep *sweep, int64_t row, Range range, Variant variant, Susp
     suspects[1].count = count[1];
 }
 
-INLINE void scan_variant(Sweep *sweep, int axis, int64_t row, Range range, Variant variant, Suspects suspects[]) {
+INLINE void scan_variant(Sweep *sweep, int axis, int64_t row, Range range, Variant variant,
+                         Suspects suspects[]) {
     if (axis == 0)
         scan_x(sweep, row, range, variant, suspects);
     else
@@ -100,11 +102,13 @@ INLINE void scan(Sweep *sweep, int axis, int64_t row, Range range, Suspects susp
         scan_variant(sweep, axis, row, range, (Variant){true, false, false}, suspects);
 }
 
-__attribute__((noinline)) static void scan_along_x(Sweep *sweep, int64_t row, Range range, Suspects suspects[]) {
+__attribute__((noinline)) static void scan_along_x(Sweep *sweep, int64_t row, Range range,
+                                                   Suspects suspects[]) {
     scan(sweep, 0, row, range, suspects);
 }
 
-__attribute__((noinline)) static void scan_along_y(Sweep *sweep, int64_t row, Range range, Suspects suspects[]) {
+__attribute__((noinline)) static void scan_along_y(Sweep *sweep, int64_t row, Range range,
+                                                   Suspects suspects[]) {
     scan(sweep, 1, row, range, suspects);
 }
 
@@ -150,7 +154,9 @@ __attribute__((noinline)) static void hand_on_overruled(Sweep *sweep, int axis, 
     for (int column = 0; column < sweep_faces(sweep, axis); column += LANES) {
         unsigned lanes = 0;
         for (int lane = 0; lane < LANES && column + lane < sweep_faces(sweep, axis); lane++)
-            lanes |= (unsigned)face_is_flagged(sweep->job->overrule, layout->nx, layout->ny, axis, sweep->tile.i0 + column + lane, row) << lane;
+            lanes |= (unsigned)face_is_flagged(sweep->job->overrule, layout->nx, layout->ny, axis,
+                                               sweep->tile.i0 + column + lane, row)
+                     << lane;
         hand_on(sweep, axis, row, column, lanes);
     }
 }
@@ -222,7 +228,8 @@ void SIMD(faces_y_begin)(Sweep *sweep, int64_t row) {
         uint64_t history = 0;
         for (int64_t earlier = row - (PAIRS - 1); earlier < row; earlier++) {
             const View view = view_make(sweep, 1, earlier, column);
-            history = history << LANES | view_restless(&view, 1, variant, sweep->stage.speed[1], sweep->calm[1]);
+            history =
+                history << LANES | view_restless(&view, 1, variant, sweep->stage.speed[1], sweep->calm[1]);
         }
         sweep->history[column / LANES] = history;
     }

@@ -5,7 +5,8 @@
 static unsigned troubled_lanes(const Job *job, int axis, int64_t face) {
     const Method *method = &job->lattice->plan->method;
     StencilValues values;
-    const Stencil stencil = load_stencil(method, &job->pass->stage, &job->lattice->layout, &job->pass->now, axis, face, &values);
+    const Stencil stencil =
+        load_stencil(method, &job->pass->stage, &job->lattice->layout, &job->pass->now, axis, face, &values);
     return lane_bits(face_troubled(method, axis, &stencil));
 }
 
@@ -16,8 +17,8 @@ void SIMD(flag)(const Job *job, Tile tile, void *workspace, StepReport *report) 
         for (int64_t i = tile.i0; i < tile.i1; i += LANES) {
             unsigned sides[4] = {0};
             for (int side = 0; side < 2 * layout->dimensions; side++)
-                sides[side] = troubled_lanes(job, side / 2,
-                                             layout_index(layout, i, j) + side % 2 * layout_step(layout, side / 2));
+                sides[side] = troubled_lanes(
+                    job, side / 2, layout_index(layout, i, j) + side % 2 * layout_step(layout, side / 2));
             for (int lane = 0; lane < LANES && i + lane < tile.i1; lane++) {
                 unsigned bits = 0;
                 for (int side = 0; side < 4; side++)

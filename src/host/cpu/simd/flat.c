@@ -18,10 +18,11 @@ Range SIMD(flat_range_x)(Sweep *sweep, int64_t row) {
     const int faces = sweep_faces(sweep, 0), last = faces + 1; /* the last cell of a stencil */
     if (sweep->job->overrule)
         return (Range){0, faces};
-    int low = -GHOSTS, high = last;                            /* the cells up to `low` are alike */
+    int low = -GHOSTS, high = last; /* the cells up to `low` are alike */
     while (low + LANES <= last && same_cells(cells + low, cells + low + 1))
         low += LANES;
-    while (high - LANES >= -GHOSTS && high > low && same_cells(cells + high - LANES, cells + high - LANES + 1))
+    while (high - LANES >= -GHOSTS && high > low &&
+           same_cells(cells + high - LANES, cells + high - LANES + 1))
         high -= LANES;
     if (high <= low)
         return (Range){0, faces < LANES ? faces : LANES};

@@ -1,5 +1,5 @@
-/* Where the gas is uniform along an axis, to the bit, neighbouring faces have the same transfer. Such stretches
- * at either end of a tile's rows are copied, not computed, under every scheme. */
+/* Where the gas is uniform along an axis, to the bit, neighbouring faces have the same transfer. Such
+ * stretches at either end of a tile's rows are copied, not computed, under every scheme. */
 #ifndef RAPIDITY_CPU_SIMD_FLAT_H
 #define RAPIDITY_CPU_SIMD_FLAT_H
 

@@ -49,7 +49,8 @@ static void measure_speeds_of_row(Gauge *gauge, const Job *job, int64_t origin, 
     /* This loop has loads to spare for the row that enters the sweep's ring next. */
     const Planes now = job->pass->now;
     const Layout *layout = &job->lattice->layout;
-    const int64_t ahead = origin + (GHOSTS + 3) * layout->pitch < layout->size ? (GHOSTS + 2) * layout->pitch : 0;
+    const int64_t ahead =
+        origin + (GHOSTS + 3) * layout->pitch < layout->size ? (GHOSTS + 2) * layout->pitch : 0;
     double limit[2] = {speed_limit(gauge, job, 0), planar ? speed_limit(gauge, job, 1) : 1};
     double least = fmin(limit[0], limit[1]);
     for (int64_t column = 0; column < columns; column += LANES) {
@@ -58,7 +59,8 @@ static void measure_speeds_of_row(Gauge *gauge, const Job *job, int64_t origin, 
         if (column + LANES > columns)
             cell = cell_padded(cell, columns - column);
         const real z = cell_inertia(cell), s2 = cell_rest_inertia_squared(cell);
-        const real sound = gas.law == GAS_IDEAL ? gas.gamma * cell.p * z : cell_sound_speed_squared(gas, cell) * s2;
+        const real sound =
+            gas.law == GAS_IDEAL ? gas.gamma * cell.p * z : cell_sound_speed_squared(gas, cell) * s2;
         const real mx = magnitude(cell.U.of[MOMENTUM_X]), my = magnitude(cell.U.of[MOMENTUM_Y]);
         if (surely_slower(larger(mx, my), z, s2, sound, least) ||
             (surely_slower(mx, z, s2, sound, limit[0]) && surely_slower(my, z, s2, sound, limit[1])) ||

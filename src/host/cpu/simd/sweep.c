@@ -52,8 +52,8 @@ static void lower_faces(Sweep *sweep, int axis, int64_t row) {
     const Lattice *lattice = sweep->job->lattice;
     const uint8_t *marks = lattice->marked + layout_index(&lattice->layout, sweep->tile.i0, row);
     for (int column = 0; column < sweep_faces(sweep, axis); column += LANES) {
-        const mask lowered =
-            either(load_marks(marks + column), load_marks(marks + column - layout_step(&lattice->layout, axis)));
+        const mask lowered = either(load_marks(marks + column),
+                                    load_marks(marks + column - layout_step(&lattice->layout, axis)));
         if (any_lane(lowered)) {
             const Stencil stencil = sweep_stencil(sweep, axis, row, column);
             blend_transfer(sweep_cell(sweep, row, column), axis, lowered,

@@ -17,9 +17,9 @@ enum { SPARE_COLUMN = TILE_COLUMNS + 2 * MARGIN, SPAN = SPARE_COLUMN + 2 * MARGI
 enum {
     AT_STATE = 0,
     AT_PRESSURE = PLANE_P * SPAN,
-    AT_FLUX = AT_PRESSURE + SPAN,                   /* three for each axis */
-    AT_SPEED = AT_FLUX + 6 * SPAN,                  /* for the local splitting, one for each axis */
-    AT_TRANSFER = AT_SPEED + 2 * SPAN,              /* four for each axis */
+    AT_FLUX = AT_PRESSURE + SPAN,      /* three for each axis */
+    AT_SPEED = AT_FLUX + 6 * SPAN,     /* for the local splitting, one for each axis */
+    AT_TRANSFER = AT_SPEED + 2 * SPAN, /* four for each axis */
     ROW_SIZE = AT_TRANSFER + 2 * COMPONENTS * SPAN
 };
 
@@ -43,7 +43,7 @@ typedef struct {
     StepReport *report;
     Tile tile;
     int columns;
-    double calm[2];           /* see calm.h */
+    double calm[2];            /* see calm.h */
     uint64_t history[VECTORS]; /* for each vector of y faces, the lanes of the last rows that were not calm */
     Range differing[RING_ROWS]; /* see flat.h: where each row differs from the one below */
     Queue queue[2];
@@ -141,8 +141,8 @@ INLINE int sweep_faces(const Sweep *sweep, int axis) {
     return sweep->columns + (axis == 0);
 }
 
-/* faces.c: the transfers of one row's x faces, or of the y faces of `row` and the next. Those of troubled faces
- * may still wait in the queue. `faces_y_begin` comes before the tile's first y faces. */
+/* faces.c: the transfers of one row's x faces, or of the y faces of `row` and the next. Those of troubled
+ * faces may still wait in the queue. `faces_y_begin` comes before the tile's first y faces. */
 void SIMD(faces_x)(Sweep *sweep, int64_t row, Range range);
 void SIMD(faces_y_begin)(Sweep *sweep, int64_t row);
 void SIMD(faces_y)(Sweep *sweep, int64_t row, Range range);

@@ -48,12 +48,13 @@ void SIMD(tracer_cells)(const Job *job, Tile tile, void *workspace, StepReport *
         for (int64_t i = tile.i0; i < tile.i1; i += LANES) {
             const int64_t at = layout_index(carry.layout, i, j);
             const real D = load(pass->next.plane[PLANE_D] + at);
-            const real X = carry_cell(&carry, lane_numbers(i), at, load(pass->start.plane[PLANE_TRACER] + at), D);
+            const real X =
+                carry_cell(&carry, lane_numbers(i), at, load(pass->start.plane[PLANE_TRACER] + at), D);
             store(pass->next.plane[PLANE_TRACER] + at, X);
             if (pass->sieve)
                 sum = sum_add(sum, pass->sieve[TOTAL_TRACER],
-                              pick(first_lanes(tile.i1 - i), D * cell_volume(carry.method, lane_numbers(i)) * X,
-                                   REAL(0.0)));
+                              pick(first_lanes(tile.i1 - i),
+                                   D * cell_volume(carry.method, lane_numbers(i)) * X, REAL(0.0)));
         }
     sum_report(sum, report->sums[TOTAL_TRACER]);
 }

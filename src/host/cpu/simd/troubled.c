@@ -26,7 +26,8 @@ __attribute__((noinline)) static Conserved solve_in_column(Sweep *sweep, int axi
 }
 
 static void solve_in_place(Sweep *sweep, int axis, int64_t row, int column, unsigned lanes) {
-    const Conserved transfer = axis ? solve_in_column(sweep, 1, row, column) : solve_in_row(sweep, row, column);
+    const Conserved transfer =
+        axis ? solve_in_column(sweep, 1, row, column) : solve_in_row(sweep, row, column);
     if (lanes == ALL_LANES)
         store_transfer(sweep_cell(sweep, row, column), axis, transfer);
     else

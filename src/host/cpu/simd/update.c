@@ -11,7 +11,8 @@ typedef struct {
 } Open;
 
 /* A bad cell is to be marked, or fails the step. */
-__attribute__((noinline, cold)) static void report_bad(Sweep *sweep, int64_t row, int column, unsigned lanes) {
+__attribute__((noinline, cold)) static void report_bad(Sweep *sweep, int64_t row, int column,
+                                                       unsigned lanes) {
     const Lattice *lattice = sweep->job->lattice;
     StepReport *report = sweep->report;
     for (; lanes; lanes &= lanes - 1) {
@@ -58,8 +59,10 @@ INLINE void blend_row(Sweep *sweep, int64_t row, bool plain, bool first_stage, O
                                            cell_loss(cell, cell + 1, 0), cell_loss(cell, above + column, 1));
         real margin = REAL(cell_margin(&method, false));
         if (!plain && sweep->job->redo)
-            margin = pick(load_marks(lattice->marked + origin + column), REAL(cell_margin(&method, true)), margin);
-        Blended blended = cell_blend(&stage, load_conserved(start.plane, origin + column), now.U, euler, margin);
+            margin =
+                pick(load_marks(lattice->marked + origin + column), REAL(cell_margin(&method, true)), margin);
+        Blended blended =
+            cell_blend(&stage, load_conserved(start.plane, origin + column), now.U, euler, margin);
         if (column + LANES > columns) {
             blended.moved = both(blended.moved, first_lanes(columns - column));
             blended.bad = both(blended.bad, first_lanes(columns - column));
@@ -112,8 +115,9 @@ static void recover_row(Sweep *sweep, int64_t row, Open *open) {
     for (int n = 0; n < open->count; n++) {
         const int column = open->column[n];
         const Cell cell = load_cell(next.plane, column);
-        const Pressure pressure = pressure_finish(gas, cell.U, load(sweep_cell(sweep, row, column) + AT_PRESSURE),
-                                                  (Pressure){cell.p, open->lanes[n]}, HALLEY_STEPS);
+        const Pressure pressure =
+            pressure_finish(gas, cell.U, load(sweep_cell(sweep, row, column) + AT_PRESSURE),
+                            (Pressure){cell.p, open->lanes[n]}, HALLEY_STEPS);
         store(next.plane[PLANE_P] + column, pressure.p);
         if (any_lane(pressure.open))
             report_bad(sweep, row, column, lane_bits(pressure.open));
