@@ -17,8 +17,9 @@ INLINE real linear_rise(Slopes s) {
 
 /* 9/4 of the mean of the three third-order smoothness indicators. */
 INLINE real roughness(Slopes s) {
-    const real middle = FUSED(s.d[1], FUSED(-1.25, s.d[2], 3.5 * s.d[1]), 3.5 * s.d[2] * s.d[2]);
-    return FUSED(s.d[0], FUSED(-2.75, s.d[1], s.d[0]), FUSED(s.d[3], FUSED(-2.75, s.d[2], s.d[3]), middle));
+    const real first = FUSED(-1.375, s.d[1], s.d[0]), last = FUSED(-1.375, s.d[2], s.d[3]);
+    const real middle = FUSED(s.d[1], FUSED(-1.25 / 1.609375, s.d[2], s.d[1]), s.d[2] * s.d[2]);
+    return FUSED(1.609375, middle, FUSED(first, first, last * last));
 }
 
 /* 4 (beta + epsilon) of a parabola with this doubled slope and this second difference. */

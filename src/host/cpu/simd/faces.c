@@ -52,17 +52,13 @@ INLINE void scan_x(Sweep *sweep, int64_t row, Range range, Variant variant, Susp
 }
 
 INLINE void scan_y(Sweep *sweep, int64_t row, Range range, Variant variant, Suspects suspects[2]) {
-    const double global = sweep->stage.speed[1], mu = sweep->stage.mu[1], level = sweep->calm[1];
-    const int components = variant.linear ? COMPONENTS : 0, faces = range.end;
-    uint64_t *history = sweep->history + range.first / LANES;
-    for (int column = range.first; column < faces; column += LANES, history++) {
+    const double global = sweep->stage.speed[1], mu = sweep->stage.mu[1];
+    const int faces = range.end;
+    for (int column = range.first; variant.linear && column < faces; column += LANES) {
         const View view[2] = {view_make(sweep, 1, row, column), view_make(sweep, 1, row + 1, column)};
         const real lambda[2] = {view_lambda(&view[0], 1, variant.local, global),
                                 view_lambda(&view[1], 1, variant.local, global)};
-        const unsigned restless = view_restless(&view[0], 1, variant, global, level) << LANES |
-                                  view_restless(&view[1], 1, variant, global, level);
-        *history = *history << 2 * LANES | restless;
-        UNROLLED for (int c = 0; c < components; c++) {
+        UNROLLED for (int c = 0; c < COMPONENTS; c++) {
             const Line low = view_line(&view[0], 1, c), high = view_line(&view[1], 1, c);
             const real transfer[2] = {line_linear(&low, lambda[0], mu), line_linear(&high, lambda[1], mu)};
             store(sweep_cell(sweep, row, column) + transfer_offset(1, c), transfer[0]);
@@ -71,7 +67,7 @@ INLINE void scan_y(Sweep *sweep, int64_t row, Range range, Variant variant, Susp
     }
     const uint64_t stencil = ((uint64_t)1 << PAIRS * LANES) - 1;
     int count[2] = {0, 0};
-    history = sweep->history + range.first / LANES;
+    const uint64_t *history = sweep_history(sweep, range.first);
     for (int column = range.first; column < faces; column += LANES, history++)
         if (*history & (stencil << LANES | stencil)) {
             suspect_if(&suspects[0], &count[0], column, *history >> LANES & stencil);
@@ -220,17 +216,4 @@ void SIMD(faces_x)(Sweep *sweep, int64_t row, Range range) {
 
 void SIMD(faces_y)(Sweep *sweep, int64_t row, Range range) {
     find_faces(sweep, 1, row, range);
-}
-
-void SIMD(faces_y_begin)(Sweep *sweep, int64_t row) {
-    const Variant variant = {false, sweep->method.relative, sweep->method.local};
-    for (int column = 0; column < sweep_faces(sweep, 1); column += LANES) {
-        uint64_t history = 0;
-        for (int64_t earlier = row - (PAIRS - 1); earlier < row; earlier++) {
-            const View view = view_make(sweep, 1, earlier, column);
-            history =
-                history << LANES | view_restless(&view, 1, variant, sweep->stage.speed[1], sweep->calm[1]);
-        }
-        sweep->history[column / LANES] = history;
-    }
 }

@@ -4,44 +4,11 @@
 #include "cpu/simd/calm.h"
 #include "cpu/simd/flat.h"
 
-INLINE void load_cells(Sweep *sweep, int64_t row, int first, int end, bool along_x, bool along_y) {
-    const Planes now = sweep->job->pass->now;
-    const int64_t origin = layout_index(&sweep->job->lattice->layout, sweep->tile.i0, row);
-    double *cells = sweep_cell(sweep, row, 0);
-    for (int column = first; column < end; column += LANES) {
-        const Cell cell = load_cell(now.plane, origin + column);
-        const real mobility = cell_mobility(cell);
-        UNROLLED for (int c = 0; c < COMPONENTS; c++) {
-            store(cells + column + state_offset(0, c), cell.U.of[c]);
-        }
-        store(cells + column + AT_PRESSURE, cell.p);
-        UNROLLED for (int axis = !along_x; axis <= along_y; axis++) {
-            const Conserved flux = cell_flux(cell_turn(cell, axis), mobility);
-            UNROLLED for (int c = 0; c < ENERGY; c++) {
-                store(cells + column + flux_offset(axis, c), flux.of[c]);
-            }
-        }
-    }
-    for (int column = first; sweep->method.local && column < end; column += LANES) {
-        const Cell cell = load_cell(now.plane, origin + column);
-        UNROLLED for (int axis = !along_x; axis <= along_y; axis++) {
-            store(cells + column + speed_offset(axis), cell_speed(sweep->method.gas, cell_turn(cell, axis)));
-        }
-    }
-}
-
 /* A row of the tile itself has its x faces found at once, while it is in the nearest cache. */
 static void enter_row(Sweep *sweep, int64_t row) {
-    const int before = (GHOSTS + LANES - 1) / LANES * LANES;
-    if (row < sweep->tile.j0 || row >= sweep->tile.j1) {
-        if (row < sweep->tile.j1 + GHOSTS)
-            load_cells(sweep, row, 0, sweep->columns, false, true);
+    SIMD(load_row)(sweep, row);
+    if (row < sweep->tile.j0 || row >= sweep->tile.j1)
         return;
-    }
-    if (sweep->method.dimensions == 2)
-        load_cells(sweep, row, -before, sweep->columns + GHOSTS, true, true);
-    else
-        load_cells(sweep, row, -before, sweep->columns + GHOSTS, true, false);
     const Range range = SIMD(flat_range_x)(sweep, row);
     SIMD(faces_x)(sweep, row, range);
     SIMD(flat_fill_x)(sweep, row, range);
@@ -100,8 +67,6 @@ static void sweep_rows(Sweep *sweep, Tile tile) {
             enter_row(sweep, entering);
             SIMD(flat_note_row)(sweep, entering);
         }
-        if (row == tile.j0)
-            SIMD(faces_y_begin)(sweep, row);
         const Range computed = SIMD(flat_range_y)(sweep, row);
         SIMD(faces_y)(sweep, row, computed);
         leave_row(sweep, row - 1, computed);

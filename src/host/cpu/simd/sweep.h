@@ -44,7 +44,7 @@ typedef struct {
     Tile tile;
     int columns;
     double calm[2];            /* see calm.h */
-    uint64_t history[VECTORS]; /* for each vector of y faces, the lanes of the last rows that were not calm */
+    uint64_t history[SPAN / LANES]; /* for each vector of y faces, the lanes of the last rows that were not calm */
     Range differing[RING_ROWS]; /* see flat.h: where each row differs from the one below */
     Queue queue[2];
     Gauge gauge;
@@ -52,6 +52,10 @@ typedef struct {
 
 INLINE double *sweep_cell(Sweep *sweep, int64_t row, int column) {
     return sweep->ring + (row & (RING_ROWS - 1)) * ROW_SIZE + MARGIN + column;
+}
+
+INLINE uint64_t *sweep_history(Sweep *sweep, int column) {
+    return sweep->history + (MARGIN + column) / LANES;
 }
 
 /* Cell k of the stencil of a face. */
@@ -141,10 +145,11 @@ INLINE int sweep_faces(const Sweep *sweep, int axis) {
     return sweep->columns + (axis == 0);
 }
 
-/* faces.c: the transfers of one row's x faces, or of the y faces of `row` and the next. Those of troubled
- * faces may still wait in the queue. `faces_y_begin` comes before the tile's first y faces. */
+/* rows.c */
+void SIMD(load_row)(Sweep *sweep, int64_t row);
+
+/* faces.c: the transfers of one row's x faces, or of the y faces of `row` and the next. Those of troubled faces may still wait in the queue. */
 void SIMD(faces_x)(Sweep *sweep, int64_t row, Range range);
-void SIMD(faces_y_begin)(Sweep *sweep, int64_t row);
 void SIMD(faces_y)(Sweep *sweep, int64_t row, Range range);
 
 /* troubled.c: takes these lanes of a vector of faces; finishes the faces that wait. */
