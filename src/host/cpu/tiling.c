@@ -32,11 +32,11 @@ static void add_band(Tiling *tiling, Tile band) {
     }
 }
 
-/* A tile takes about a third of one thread's share of what is left. Odd heights suit the sweep. */
+/* A tile takes about half of one thread's share of what is left. Odd heights suit the sweep. */
 static void add_area(Tiling *tiling, Tile area, int threads) {
     while (area.j0 < area.j1) {
         const int64_t left = area.j1 - area.j0;
-        int64_t rows = threads == 1 ? left : left * count_strips(area) / (3 * (int64_t)threads);
+        int64_t rows = threads == 1 ? left : left * count_strips(area) / (2 * (int64_t)threads);
         rows = least(rows < LEAST_ROWS ? LEAST_ROWS : rows, MOST_ROWS) | 1;
         if (left - rows < LEAST_ROWS)
             rows = left;

@@ -52,6 +52,7 @@ def draw_convergence(figure: Figure, reports: list[Report], name: str) -> None:
     by_cells.set_xticks([], minor=True)
     by_cells.set(xlabel="cells along x", ylabel=f"L1 error of {NAMES.get(name, name)}")
     by_time.set(xlabel="seconds")
+    by_time.tick_params(axis="x", which="minor", labelrotation=90, labelsize="small")
     by_cells.legend()
 
 

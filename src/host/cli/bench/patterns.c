@@ -4,7 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { PATCH = 40 }; /* cells along a cluster's side; no multiple of a warp */
+enum { PATCH = 37 }; /* cells along a cluster's side; no multiple of a warp or a vector */
 
 static const double SHARES[] = {0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 0.9, 1};
 enum { SHARE_COUNT = sizeof SHARES / sizeof *SHARES };
@@ -71,24 +71,30 @@ static rap_status time_vectors(const Trial *trial, const char *pattern, double *
     return RAP_OK;
 }
 
-/* Where compact's time over branch's passes 1, by linear interpolation. */
-static void add_crossings(Trial *trial, const char *pattern, const char *axis,
-                          const double ratio[SHARE_COUNT]) {
-    bool crossed = false;
-    for (int n = 1; n < SHARE_COUNT; n++) {
-        const bool crossing = (ratio[n - 1] < 1) != (ratio[n] < 1);
-        if (!crossing && (crossed || n < SHARE_COUNT - 1))
+static void add_crossing(Trial *trial, const char *pattern, const char *axis, double share, const char *faster) {
+    cJSON *row = table_add_row(&trial->crossings);
+    json_string(row, "pattern", pattern);
+    json_string(row, "axis", axis);
+    json_number(row, "share", share);
+    json_string(row, "faster", faster);
+}
+
+/* Where compact's time over branch's passes 1, by linear interpolation. Times within 3% count as a tie. The
+ * first row names the strategy that is the first to win, and each later one a break-even share. */
+static void add_crossings(Trial *trial, const char *pattern, const char *axis, const double ratio[SHARE_COUNT]) {
+    int last = -1;
+    for (int n = 0; n < SHARE_COUNT; n++) {
+        if (!(fabs(ratio[n] - 1) > 0.03))
             continue;
-        crossed = true;
-        cJSON *row = table_add_row(&trial->crossings);
-        json_string(row, "pattern", pattern);
-        json_string(row, "axis", axis);
-        json_number(row, "share",
-                    crossing ? SHARES[n - 1] + (SHARES[n] - SHARES[n - 1]) * (1 - ratio[n - 1]) /
-                                                   (ratio[n] - ratio[n - 1])
-                             : NAN);
-        json_string(row, "faster", ratio[n] < 1 ? "compact" : "branch");
+        const char *faster = ratio[n] < 1 ? "compact" : "branch";
+        if (last < 0)
+            add_crossing(trial, pattern, axis, SHARES[n], faster);
+        else if ((ratio[last] < 1) != (ratio[n] < 1))
+            add_crossing(trial, pattern, axis, SHARES[last] + (SHARES[n] - SHARES[last]) * (1 - ratio[last]) / (ratio[n] - ratio[last]), faster);
+        last = n;
     }
+    if (last < 0)
+        add_crossing(trial, pattern, axis, 0, "neither");
 }
 
 static rap_status try_pattern(Trial *trial, bool clustered, rap_error *error) {
