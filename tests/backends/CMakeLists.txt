@@ -2,20 +2,47 @@
 function(rapidity_add_backend_test name)
   add_test(NAME backends.${name} COMMAND ${ARGN})
   set_tests_properties(backends.${name} PROPERTIES LABELS backends SKIP_RETURN_CODE 77 TIMEOUT 900
-                       ENVIRONMENT "OMP_WAIT_POLICY=passive")
+                       ENVIRONMENT "OMP_WAIT_POLICY=passive;RAPIDITY_EMULATOR=seed=2")
+endfunction()
+
+# ARGN are the libraries.
+function(rapidity_add_backend_program name source)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE backends_common ${ARGN})
 endfunction()
 
 add_library(backends_common STATIC scenes.c beside.c)
 target_link_libraries(backends_common PUBLIC rapidity_test_support)
 
-add_executable(backends_suite suite.c)
-target_link_libraries(backends_suite PRIVATE backends_common rapidity_core)
+rapidity_add_backend_program(backends_suite suite.c rapidity_core)
 rapidity_add_backend_test(cpu backends_suite cpu)
 rapidity_add_backend_test(gpu backends_suite cuda)
 
-if(TARGET rapidity_core_emulated)
-  add_executable(backends_suite_emulated suite.c)
-  target_link_libraries(backends_suite_emulated PRIVATE backends_common rapidity_core_emulated)
-  rapidity_add_backend_test(emulated ${CMAKE_COMMAND} -E env RAPIDITY_EMULATOR=seed=2
-                            $<TARGET_FILE:backends_suite_emulated> cuda)
+# The loops of the avx512 set in portable code, so that eight lanes are tested on any processor.
+if(TARGET rapidity_simd_avx512 AND NOT RAPIDITY_SANITIZE)
+  rapidity_add_simd(eight_lanes avx512 8 -O1)
+  rapidity_add_backend_program(backends_suite_eight_lanes suite.c rapidity_simd_eight_lanes rapidity_core)
+  rapidity_add_backend_test(eight_lanes backends_suite_eight_lanes avx512)
+endif()
+
+if(NOT TARGET rapidity_core_emulated)
+  return()
+endif()
+rapidity_add_backend_program(backends_suite_emulated suite.c rapidity_core_emulated)
+rapidity_add_backend_test(emulated backends_suite_emulated cuda)
+rapidity_add_backend_program(backends_traffic traffic.c rapidity_core_emulated)
+rapidity_add_backend_test(traffic backends_traffic)
+if(NOT RAPIDITY_SANITIZE)
+  rapidity_add_backend_program(backends_huge huge.cpp rapidity_core_emulated)
+  rapidity_add_backend_test(huge backends_huge)
+endif()
+
+if(RAPIDITY_HAS_MPI) # tests/mpi runs it
+  rapidity_add_backend_program(backends_suite_direct "suite.c;direct_halos.c" rapidity_core_emulated)
+  target_link_options(backends_suite_direct PRIVATE LINKER:--wrap=team_reaches_device,--wrap=team_exchange_begin)
+endif()
+
+if(TARGET rapidity_core_emulated_tsan)
+  rapidity_add_backend_program(backends_suite_tsan suite.c rapidity_core_emulated_tsan)
+  rapidity_add_backend_test(races ${RAPIDITY_TSAN_LAUNCHER} $<TARGET_FILE:backends_suite_tsan> cuda "*every_kernel*")
 endif()

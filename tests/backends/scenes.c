@@ -55,6 +55,10 @@ static rap_state flow_state(const Scene *scene, rap_point at) {
         return random_state(patch_random(scene, at, 1), 2, 0.5, 2, 0.5);
     case FLOW_VIOLENT:
         return random_state(patch_random(scene, at, 3), 1e3, 1e-6, 1e3, 100);
+    case FLOW_BLAST: {
+        const bool hot = at.i % 128 / 3 == 23 && at.j / 2 == (scene->settings.grid.ny ? 8 : 0);
+        return (rap_state){.rho = 1, .vx = 0.1, .p = hot ? 100 : 0.1, .tracer = hot};
+    }
     default: {
         const bool dense = (at.i + 64) % 5 == 2 && (at.j + 64) % 5 == (scene->settings.grid.ny ? 2 : 4);
         return dense ? (rap_state){.rho = 1, .p = 1e-3, .tracer = 1} : (rap_state){.rho = 1e-8, .p = 1e-12};

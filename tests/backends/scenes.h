@@ -9,6 +9,7 @@ typedef enum {
     FLOW_PATCHES, /* uniform patches of moderate states, with jumps between them */
     FLOW_NOISE,   /* every cell has its own moderate state */
     FLOW_VIOLENT, /* small patches over many decades, at Lorentz factors up to 100 */
+    FLOW_BLAST,   /* a few hot cells in uniform moving gas */
     FLOW_TORN     /* lone dense cells in thin cold gas, so that the waves speed up within a step */
 } Flow;
 

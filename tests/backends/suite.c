@@ -1,6 +1,6 @@
 /* The one suite that every back end must pass: the same bits as `reference`.
  *
- *     backends_suite cpu|cuda [PATTERN]
+ *     backends_suite cpu|avx512|cuda [PATTERN]
  *
  * PATTERN picks tests by name, as in "*gas*". Under mpirun the ranks share each grid. */
 #include "beside.h"
@@ -129,6 +129,17 @@ static void sizes_around_vectors_warps_and_tiles(void **state) {
     }
 }
 
+/* Wider than a tile, with uniform stretches at the ends of rows, and enough steps for waves to eat into them. */
+static void a_blast_in_uniform_gas(void **state) {
+    (void)state;
+    for (int choice = 0; choice < SCHEMES; choice++) {
+        Scene scene = scene_make(FLOW_BLAST, 277, 27);
+        scene.settings.scheme.name = (rap_scheme)choice;
+        scene.settings.scheme.splitting = choice % 2 ? RAP_GLOBAL : RAP_LOCAL;
+        assert_true(agree(&scene, 2).max_lorentz > 1.1);
+    }
+}
+
 static int pick(Random *random, int count) {
     return (int)random_between(random, 0, count);
 }
@@ -157,6 +168,16 @@ static void random_mixtures_of_all_settings(void **state) {
     }
 }
 
+/* Small enough for ThreadSanitizer, under which each thread of a kernel costs a fiber. */
+static void every_kernel_on_a_small_grid(void **state) {
+    (void)state;
+    Scene scene = scene_make(FLOW_VIOLENT, 35, 12);
+    scene.settings.tracer = true;
+    scene.settings.scheme.splitting = RAP_LOCAL;
+    scene_set_sides(&scene, RAP_PERIODIC, RAP_PERIODIC, RAP_CUSTOM, RAP_REFLECT);
+    assert_true(agree(&scene, 1).fallback_cells > 0);
+}
+
 static void more_than_65535_rows(void **state) {
     (void)state;
     const Variants first = {{variants.of[0]}, 1};
@@ -165,11 +186,11 @@ static void more_than_65535_rows(void **state) {
     assert_int_equal(run_beside_reference(&first, &scene, 1).status, RAP_OK);
 }
 
-static void add_cpu_variants(rap_team *team) {
+static void add_cpu_variants(rap_team *team, int set_count) {
     const char *const sets[] = {"avx512", "avx2", "portable"};
     Scene scene = scene_make(FLOW_SMOOTH, 16, 0);
     const rap_problem problem = scene_problem(&scene);
-    for (int set = 0; set < 3; set++) {
+    for (int set = 0; set < set_count; set++) {
         const rap_options options = {.backend = RAP_BACKEND_CPU, .simd = sets[set]};
         rap_error error;
         if (set < 2 && rap_problem_check(&problem, &options, NULL, &error) != RAP_OK) {
@@ -195,8 +216,9 @@ static void add_cuda_variants(rap_team *team) {
 
 int main(int count, char **arguments) {
     const bool cuda = count > 1 && strcmp(arguments[1], "cuda") == 0;
-    if (!cuda && (count < 2 || strcmp(arguments[1], "cpu") != 0)) {
-        (void)fprintf(stderr, "usage: %s cpu|cuda [PATTERN]\n", arguments[0]);
+    const bool widest = count > 1 && strcmp(arguments[1], "avx512") == 0;
+    if (!cuda && !widest && (count < 2 || strcmp(arguments[1], "cpu") != 0)) {
+        (void)fprintf(stderr, "usage: %s cpu|avx512|cuda [PATTERN]\n", arguments[0]);
         return 2;
     }
     rap_error error;
@@ -210,7 +232,12 @@ int main(int count, char **arguments) {
         (void)fprintf(stderr, "%s\n", error.message);
         return 1;
     }
-    (cuda ? add_cuda_variants : add_cpu_variants)(team);
+    if (cuda)
+        add_cuda_variants(team);
+    else
+        add_cpu_variants(team, widest ? 1 : 3);
+    if (variants.count == 0)
+        return SKIPPED;
     if (count > 2)
         cmocka_set_test_filter(arguments[2]);
     const struct CMUnitTest tests[] = {
@@ -222,7 +249,9 @@ int main(int count, char **arguments) {
         cmocka_unit_test(a_failed_step_names_the_same_cell_and_keeps_the_state),
         cmocka_unit_test(every_gas_and_geometry_with_a_tracer),
         cmocka_unit_test(sizes_around_vectors_warps_and_tiles),
+        cmocka_unit_test(a_blast_in_uniform_gas),
         cmocka_unit_test(random_mixtures_of_all_settings),
+        cmocka_unit_test(every_kernel_on_a_small_grid),
         cmocka_unit_test(more_than_65535_rows),
     };
     const int failures = cmocka_run_group_tests(tests, NULL, NULL);

@@ -83,7 +83,7 @@ def test_man_page_names_every_command_and_flag(prefix):
     assert {"run", "resume", "plot"} <= set(commands)
     for command in commands:
         assert re.search(rf"^\.B\w* {command}\b", page, re.MULTILINE), command
-        if command not in ("plot", "bench"):  # the page sends their readers to --help
+        if command not in ("plot", "paper", "bench"):  # the page sends their readers to --help
             flags = re.findall(r"--[a-z][a-z-]+", output_of(program, command, "--help"))
             assert [flag for flag in flags if flag not in page] == []
 

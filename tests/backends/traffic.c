@@ -1,0 +1,81 @@
+/* What the `cuda` back end asks of the CUDA runtime, as the emulator counts it, and how it takes failures. */
+#include "emulator.h"
+#include "scenes.h"
+#include "support/check.h"
+
+#include <rapidity/solver.h>
+
+#include <string.h>
+
+enum { NX = 40, NY = 9 };
+
+static rap_status create(Scene *scene, rap_solver **solver, rap_error *error) {
+    const rap_problem problem = scene_problem(scene);
+    return rap_solver_create(&problem, &(rap_options){.backend = RAP_BACKEND_CUDA}, solver, error);
+}
+
+static void a_step_is_one_graph_one_wait_and_a_few_scalars(void **state) {
+    (void)state;
+    for (int graphs = 0; graphs < 2; graphs++) {
+        Scene scene = scene_make(FLOW_VIOLENT, NX, NY);
+        scene.settings.gpu.graphs = graphs;
+        rap_solver *solver = NULL;
+        rap_error error;
+        assert_ok(create(&scene, &solver, &error), &error);
+        const EmulatorCounts before = *emulator_counts(), *after = emulator_counts();
+        for (int step = 0; step < 4; step++)
+            assert_ok(rap_solver_step(solver, 1, &error), &error);
+        assert_true(rap_solver_progress(solver)->fallback_cells > 0);
+        assert_int_equal(after->waits - before.waits, 4);
+        assert_int_equal(after->graph_launches - before.graph_launches, 4 * graphs);
+        assert_in_range(after->bytes_to_device - before.bytes_to_device, 1, 4 * 256);
+        assert_in_range(after->bytes_to_host - before.bytes_to_host, 1, 4 * 256);
+        assert_true(after->ranges > before.ranges && after->open_ranges == 0);
+        assert_int_equal(after->device_bytes, rap_solver_info(solver)->bytes);
+        rap_solver_destroy(solver);
+        assert_int_equal(after->objects, 0);
+    }
+}
+
+static rap_status whole_life(Scene *scene, rap_error *error) {
+    rap_solver *solver = NULL;
+    double values[NX * NY];
+    uint8_t faces[NX * NY];
+    rap_status status = create(scene, &solver, error);
+    if (status == RAP_OK)
+        status = rap_solver_step(solver, 1, error);
+    if (status == RAP_OK)
+        status = rap_solver_read(solver, RAP_FIELD_P, values, error);
+    if (status == RAP_OK)
+        status = rap_solver_read_troubled(solver, faces, error);
+    rap_solver_destroy(solver);
+    return status;
+}
+
+/* Fails the first call, then the second, and so on to the last. */
+static void every_failing_call_is_reported_and_nothing_leaks(void **state) {
+    (void)state;
+    Scene scene = scene_make(FLOW_SMOOTH, 5, 4);
+    scene.settings.tracer = true;
+    scene_set_sides(&scene, RAP_FIXED, RAP_OUTFLOW, RAP_REFLECT, RAP_OUTFLOW);
+    int unreported = 0, call = 1;
+    for (;; call++) {
+        rap_error error = {""};
+        emulator_settings()->fail_call = call;
+        const rap_status status = whole_life(&scene, &error);
+        assert_int_equal(emulator_counts()->objects, 0);
+        if (emulator_settings()->fail_call > 0)
+            break;
+        unreported += status == RAP_OK;
+        assert_true(status == RAP_OK || strstr(error.message, "the CUDA call cuda"));
+    }
+    emulator_settings()->fail_call = 0;
+    assert_true(call > 100);
+    assert_in_range(unreported, 0, 2); /* rap_solver_destroy has no status: its cudaSetDevice */
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(a_step_is_one_graph_one_wait_and_a_few_scalars),
+                                       cmocka_unit_test(every_failing_call_is_reported_and_nothing_leaks)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,15 @@
+import pytest
+
+SMALL_JET = ("jet-axisymmetric", "--set", "param.cells_per_radius=2", "--set", "time.stop=6", "--set", "output.every=2")
+
+
+@pytest.fixture
+def jet():
+    """A small run that has everything: curved geometry, a nozzle, a tracer and several snapshots."""
+    return (*SMALL_JET, "--threads", "1")
+
+
+@pytest.fixture
+def endless():
+    """A run that does not end by itself, and writes often."""
+    return ("smooth-wave", "--set", "time.stop=5000", "--set", "output.every=0.05", "--threads", "1")

@@ -1,0 +1,28 @@
+"""Snapshots in other people's tools."""
+
+import shutil
+import subprocess
+
+import pytest
+
+
+@pytest.mark.parametrize(("case", "dimensions"), [("shock-bubble-1", ("y", "x")), ("riemann-1d-1", ("x",))])
+def test_xarray_names_the_dimensions(rapidity, case, dimensions):
+    xarray = pytest.importorskip("xarray")
+    pytest.importorskip("h5netcdf")
+    rapidity("run", case, "--set", "time.max_steps=1", "--out", "a")
+    with xarray.open_dataset("a/snapshot_0000.h5", engine="h5netcdf") as data:
+        assert data["rho"].dims == data["troubled"].dims == dimensions
+        assert data.attrs["time"] == 0
+        place, rho = ({"x": 215, "y": 0}, 0.1358) if "y" in dimensions else ({"x": 0.9}, 10)
+        assert float(data["rho"].sel(place, method="nearest")) == pytest.approx(rho)
+
+
+def test_h5dump(rapidity, jet):
+    if not shutil.which("h5dump"):
+        pytest.skip("h5dump is not installed")
+    rapidity("run", *jet, "--out", "a")
+    done = subprocess.run(["h5dump", "a/snapshot_0001.h5"], capture_output=True, text=True, check=True)
+    assert done.stderr == ""
+    assert 'DATASET "tracer"' in done.stdout
+    assert "( 90, 30 )" in done.stdout

@@ -1,0 +1,109 @@
+"""Stopping and going on, to the same bits."""
+
+import json
+import shutil
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+
+
+def snapshots(folder):
+    return sorted(path.name for path in Path(folder).glob("snapshot_*.h5"))
+
+
+def assert_same_runs(rapidity, one, other):
+    assert snapshots(one) == snapshots(other)
+    for name in snapshots(one):
+        rapidity("compare", f"{one}/{name}", f"{other}/{name}")
+    for name in ("history.csv", "series.xdmf"):
+        assert Path(one, name).read_text() == Path(other, name).read_text()
+
+
+def start(rapidity, *arguments):
+    """Gives a run once it has written three snapshots into the folder a."""
+    process = subprocess.Popen([rapidity, "run", *arguments, "--out", "a", "--quiet"], stderr=subprocess.PIPE, text=True)
+    deadline = time.monotonic() + 60
+    while not Path("a/snapshot_0002.h5").exists():
+        assert process.poll() is None and time.monotonic() < deadline
+        time.sleep(0.002)
+    return process
+
+
+def finish_and_compare(rapidity, endless):
+    with h5py.File(f"a/{snapshots('a')[-1]}") as file:
+        stop = f"time.stop={np.ceil(file.attrs['time']) + 1}"
+    rapidity("resume", "a", "--set", stop)
+    rapidity("run", *endless, "--set", stop, "--out", "b")
+    assert_same_runs(rapidity, "a", "b")
+
+
+@pytest.mark.parametrize("flags", [("--backend", "reference"), ("--threads", "3", "--simd", "portable"), ("--backend", "cuda")])
+def test_a_snapshot_alone_goes_on_with_any_back_end(request, rapidity, jet, flags):
+    program = request.getfixturevalue("rapidity_emulated") if "cuda" in flags else rapidity
+    rapidity("run", *jet, "--out", "a")
+    Path("b").mkdir()
+    shutil.copy("a/snapshot_0001.h5", "b")
+    program("resume", "b/snapshot_0001.h5", *flags)
+    assert snapshots("b") == snapshots("a")[1:]
+    rapidity("compare", "a/snapshot_0003.h5", "b/snapshot_0003.h5")
+    assert Path("a/history.csv").read_text().endswith(Path("b/history.csv").read_text().split("\n", 1)[1])
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_leaves_a_snapshot(rapidity, endless, number):
+    process = start(rapidity, *endless)
+    process.send_signal(number)
+    assert "rapidity resume a" in process.communicate()[1]
+    assert process.returncode == 75
+    finish_and_compare(rapidity, endless)
+
+
+def test_the_wall_time_leaves_a_snapshot(rapidity, endless):
+    assert "wall time" in rapidity("run", *endless, "--out", "a", "--wall-time", "0.3s", expect=75).stderr
+    finish_and_compare(rapidity, endless)
+
+
+@pytest.mark.parametrize("delay", [0, 0.003, 0.007, 0.013, 0.031])
+def test_a_kill_at_any_moment_loses_only_the_last_steps(rapidity, endless, delay):
+    process = start(rapidity, *endless)
+    time.sleep(delay)
+    process.kill()
+    process.communicate()
+    finish_and_compare(rapidity, endless)
+
+
+def test_a_finished_run_is_extended(rapidity, jet):
+    rapidity("run", *jet, "--set", "time.stop=4", "--out", "a")
+    assert "already at" in rapidity("resume", "a").stdout
+    rapidity("resume", "a", "--set", "time.stop=6")
+    rapidity("run", *jet, "--out", "b")
+    assert_same_runs(rapidity, "a", "b")
+    rapidity("resume", "a/snapshot_0001.h5", "--set", "time.stop=6", "--force")
+    assert_same_runs(rapidity, "a", "b")
+    assert "cannot change" in rapidity("resume", "a", "--set", "gas.gamma=1.5", expect=2).stderr
+
+
+def test_two_runs_cannot_share_a_folder(rapidity, endless):
+    process = start(rapidity, *endless)
+    try:
+        for command in (("run", *endless, "--out", "a", "--force"), ("resume", "a")):
+            assert "in use" in rapidity(*command, expect=2).stderr
+    finally:
+        process.kill()
+        process.communicate()
+
+
+def test_format_1_still_resumes(rapidity, source):
+    """The fixture is jet-axisymmetric on 15 x 45 cells at t = 2; its case text is its own."""
+    fixture = source / "tests/cli/fixtures/format-1.h5"
+    summary = json.loads(rapidity("resume", fixture, "--out", "a", "--json").stdout)
+    assert (summary["time"], summary["cells"]) == (4, 15 * 45)
+    rapidity("compare", fixture, "a/snapshot_0001.h5")
+    with h5py.File(fixture) as before, h5py.File(summary["snapshot"]) as after:
+        assert after["tracer"][...].sum() > before["tracer"][...].sum() > 0
+        assert after["rho"][-1, -1] == pytest.approx(1)

@@ -1,0 +1,87 @@
+"""Whole runs on several ranks."""
+
+import json
+import os
+import signal
+import time
+from pathlib import Path
+
+import pytest
+
+CASES = {
+    "periodic": ("kelvin-helmholtz", "param.cells=11", "time.stop=0.3"),
+    "jet": ("jet-planar", "param.cells_per_width=1", "grid.nx=24", "grid.ny=23", "grid.y={0, 6}", "time.stop=2"),
+    "extreme": ("riemann-2d-extreme", "grid.nx=21", "grid.ny=26", "time.stop=0.15"),
+    "line": ("strong-blast", "grid.nx=61", "time.stop=0.1", "boundary=periodic"),
+}
+
+
+def run_words(name, folder):
+    case, *settings = CASES[name]
+    return ("run", case, *(f"--set={setting}" for setting in settings), "--out", folder, "--json", "--quiet")
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_the_same_bits_on_any_number_of_ranks(mpirun, rapidity, backend, name):
+    program, flags = backend
+    alone = json.loads(rapidity(*run_words(name, "alone"), "--backend", "reference").stdout)
+    for ranks in (1, 2, 3, 4):
+        summary = json.loads(mpirun(ranks, program, *run_words(name, f"on{ranks}"), *flags).stdout)
+        assert (summary["ranks"], summary["backend"]) == (ranks, flags[1])
+        rapidity("compare", alone["snapshot"], summary["snapshot"])
+        assert Path(f"on{ranks}/history.csv").read_text() == Path("alone/history.csv").read_text()
+
+
+@pytest.mark.parametrize("pattern", ["*fallback*", "*retry*", "*tracer*"])
+@pytest.mark.parametrize(("suite", "name"), [("backends_suite", "cpu"), ("backends_suite_emulated", "cuda")])
+def test_the_fallback_and_the_retry_beside_borders(mpirun, build, suite, name, pattern):
+    if not (build / "tests/backends" / suite).exists():
+        pytest.skip("this build has no emulator")
+    assert mpirun(3, build / "tests/backends" / suite, name, pattern).stderr.count("[  PASSED  ]") == 3
+
+
+def test_halos_straight_from_device_memory(mpirun, build):
+    if not (build / "tests/backends/backends_suite_direct").exists():
+        pytest.skip("this build has no emulator")
+    assert mpirun(2, build / "tests/backends/backends_suite_direct", "cuda", "*side*").stderr.count("[  PASSED  ]") == 2
+
+
+def test_a_snapshot_resumes_on_another_number_of_ranks(mpirun, rapidity):
+    rapidity(*run_words("jet", "a"), "--set", "output.every=1")
+    mpirun(3, rapidity, *run_words("jet", "b"), "--set", "output.every=1", "--set", "time.stop=1")
+    mpirun(2, rapidity, "resume", "b", "--set", "time.stop=2")
+    rapidity("compare", "a/snapshot_0002.h5", "b/snapshot_0002.h5")
+    assert Path("a/history.csv").read_text() == Path("b/history.csv").read_text()
+
+
+@pytest.mark.parametrize(
+    ("words", "status", "cause"),
+    [
+        (("riemann-2d-4", "--set", "grid.ny=8"), 2, "3 ranks are too many"),
+        (("riemann-1d-1", "--set", "initial=function(x) return {rho = 0.9 - x, p = 1} end"), 2, "not admissible"),
+        (("strong-blast", "--set", "scheme.fallback=false", "--set", "scheme.name=comp"), 1, "last good state"),
+        (("smooth-wave", "--set", "time.stop=1e4", "--wall-time", "1s"), 75, "wall time"),
+    ],
+)
+def test_what_ends_one_rank_ends_all_with_one_message(mpirun, rapidity, words, status, cause):
+    message = mpirun(3, rapidity, "run", *words, "--quiet", expect=status).stderr
+    assert (message.count("rapidity:"), message.count(cause)) == (1, 1)
+
+
+@pytest.mark.parametrize("call", [30, 200, 333, 470])
+def test_a_gpu_that_fails_on_one_rank_ends_all(mpirun, rapidity_emulated, call):
+    words = (rapidity_emulated, *run_words("periodic", "a"), "--backend", "cuda")
+    job = mpirun.start((1, *words), (1, "env", f"RAPIDITY_EMULATOR=fail_call={call}", *words))
+    message = mpirun.finish(job, expect=2 if call == 30 else 1).stderr
+    assert (message.count("rapidity:"), message.count("the CUDA call")) == (1, 1)
+
+
+def test_a_signal_to_one_rank_stops_all(mpirun, rapidity):
+    words = (rapidity, "run", "smooth-wave", "--set", "time.stop=1e4", "--out", "a", "--quiet")
+    job = mpirun.start((1, *words), (1, "sh", "-c", 'echo $$ >pid; exec "$@"', "sh", *words))
+    while not Path("a/snapshot_0000.h5").exists():
+        assert job.poll() is None
+        time.sleep(0.01)
+    os.kill(int(Path("pid").read_text()), signal.SIGTERM)
+    assert mpirun.finish(job, expect=75).stderr.count("rapidity:") == 1
+    assert Path("a/snapshot_0001.h5").exists()
