@@ -12,6 +12,8 @@ import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+CONFIGURATION = Path(__file__).resolve().parent.parent / ".clang-tidy"
+
 
 def host_commands(build: Path) -> list[dict[str, str]]:
     """The last command for each file, which for the vector loops is that of the widest vectors."""
@@ -21,7 +23,7 @@ def host_commands(build: Path) -> list[dict[str, str]]:
 
 def is_clean(database: str, file: str) -> bool:
     lenient = ["--extra-arg=-Wno-unknown-warning-option", "--extra-arg=-Wno-ignored-optimization-argument"]
-    command = ["clang-tidy", "--quiet", "-p", database, *lenient, file]
+    command = ["clang-tidy", "--quiet", f"--config-file={CONFIGURATION}", "-p", database, *lenient, file]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     if done.returncode != 0:
         print(done.stdout or done.stderr, end="", flush=True)
@@ -32,6 +34,9 @@ def main(build: Path, files: list[str]) -> int:
     if not (build / "compile_commands.json").exists():
         print(f"{build} has no compile_commands.json: configure it first", file=sys.stderr)
         return 2
+    files = [
+        str(build / "emulated" / f"{Path(file).stem}.cpp") if file.endswith(".cu") else file for file in files
+    ]
     jobs = int(os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL") or len(os.sched_getaffinity(0)))
     with tempfile.TemporaryDirectory() as database, ThreadPoolExecutor(jobs) as pool:
         Path(database, "compile_commands.json").write_text(json.dumps(host_commands(build)), encoding="utf-8")

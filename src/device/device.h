@@ -99,7 +99,7 @@ void launch(Device *device, void (*kernel)(Fields, Arguments...), Shape shape, A
 // Takes the place of the indicator's verdicts, for timing; `cells` is NULL in a step.
 struct Overrule {
     const uint8_t *cells;
-    unsigned keep; // 0; that the kernel cannot know this keeps the indicator's work in it
+    int keep; // 0; that the kernel cannot know this keeps the indicator's work in it
 };
 
 // devices.cu: the GPU that a plan is to use, made current and checked.

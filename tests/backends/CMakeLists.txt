@@ -46,3 +46,9 @@ if(TARGET rapidity_core_emulated_tsan)
   rapidity_add_backend_program(backends_suite_tsan suite.c rapidity_core_emulated_tsan)
   rapidity_add_backend_test(races ${RAPIDITY_TSAN_LAUNCHER} $<TARGET_FILE:backends_suite_tsan> cuda "*every_kernel*")
 endif()
+
+if(RAPIDITY_CUDA AND RAPIDITY_PYTHON AND CMAKE_CUDA_COMPILER_VERSION VERSION_GREATER_EQUAL 13.0
+   AND CMAKE_CUDA_COMPILER_VERSION VERSION_LESS 13.1) # another ptxas may allot registers otherwise
+  rapidity_add_backend_test(registers ${RAPIDITY_PYTHON} -B ${PROJECT_SOURCE_DIR}/tools/kernel_report.py
+                            --build ${PROJECT_BINARY_DIR} --nvcc ${CMAKE_CUDA_COMPILER})
+endif()

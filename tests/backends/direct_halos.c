@@ -1,4 +1,5 @@
-/* Stands in for an MPI library that reads and writes device memory, by wrapping two functions at link time. */
+/* Stands in for an MPI library that reads and writes device memory, by wrapping two functions at link time.
+ */
 #include "emulator.h"
 #include "team/team.h"
 
@@ -21,7 +22,10 @@ void __wrap_team_exchange_begin(rap_team *team, const Exchange *exchange) {
     }
     const size_t bytes = exchange->bytes;
     char *host = malloc(4 * bytes);
-    const Exchange staged = {{exchange->neighbour[0], exchange->neighbour[1]}, {host, host + bytes}, {host + 2 * bytes, host + 3 * bytes}, bytes};
+    const Exchange staged = {{exchange->neighbour[0], exchange->neighbour[1]},
+                             {host, host + bytes},
+                             {host + 2 * bytes, host + 3 * bytes},
+                             bytes};
     for (size_t end = 0; end < 2; end++)
         emulator_copy(host + end * bytes, exchange->send[end], bytes);
     __real_team_exchange_begin(team, &staged);

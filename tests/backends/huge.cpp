@@ -1,5 +1,5 @@
-// A stage on more than 2^31 cells. The emulator maps the memory without touching it and runs only each launch's
-// last blocks, so the grid's top rows must come out as those of a small grid with the same cells.
+// A stage on more than 2^31 cells. The emulator maps the memory without touching it and runs only each
+// launch's last blocks, so the grid's top rows must come out as those of a small grid with the same cells.
 #include "device/device.h"
 #include "emulator.h"
 #include "solver/plan.h"
@@ -40,7 +40,8 @@ std::vector<double> top_rows(int64_t ny, rap_strategy strategy, rap_error *error
     device_allocate(&device, sides);
     if (device.status == RAP_OK) {
         for (int plane = 0; plane < FLOW_PLANES; plane++)
-            upload_part(&device, device.state[0].plane[plane], {0, ny - window, nx, window}, window_plane(plan, plane).data());
+            upload_part(&device, device.state[0].plane[plane], {0, ny - window, nx, window},
+                        window_plane(plan, plane).data());
         const double speed[2] = {1, 1};
         device_look(&device, speed);
     }
@@ -54,7 +55,8 @@ std::vector<double> top_rows(int64_t ny, rap_strategy strategy, rap_error *error
     launch_update(&device);
     std::vector<double> values(compared * (nx - 2 * GHOSTS));
     if (device.status == RAP_OK)
-        download_part(&device, device.state[1].plane[PLANE_D], {GHOSTS, ny - compared, nx - 2 * GHOSTS, compared}, values.data());
+        download_part(&device, device.state[1].plane[PLANE_D],
+                      {GHOSTS, ny - compared, nx - 2 * GHOSTS, compared}, values.data());
     device_free(&device);
     return device_status(&device, error) == RAP_OK ? values : std::vector<double>();
 }

@@ -129,7 +129,8 @@ static void sizes_around_vectors_warps_and_tiles(void **state) {
     }
 }
 
-/* Wider than a tile, with uniform stretches at the ends of rows, and enough steps for waves to eat into them. */
+/* Wider than a tile, with uniform stretches at the ends of rows, and enough steps for waves to eat into them.
+ */
 static void a_blast_in_uniform_gas(void **state) {
     (void)state;
     for (int choice = 0; choice < SCHEMES; choice++) {

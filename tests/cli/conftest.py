@@ -1,6 +1,14 @@
 import pytest
 
-SMALL_JET = ("jet-axisymmetric", "--set", "param.cells_per_radius=2", "--set", "time.stop=6", "--set", "output.every=2")
+SMALL_JET = (
+    "jet-axisymmetric",
+    "--set",
+    "param.cells_per_radius=2",
+    "--set",
+    "time.stop=6",
+    "--set",
+    "output.every=2",
+)
 
 
 @pytest.fixture

@@ -15,14 +15,21 @@ def test_schemes_prints_a_table_and_keeps_every_report(rapidity):
         report = json.loads(Path(f"out/bench-schemes-{number}.json").read_text())
     assert "0.449" in table
     assert report["hardware"]["cores"] >= 1
-    assert [(row["scheme"], row["published_cost"]) for row in report["rows"]] == [("char", 1), ("h1", 0.5382), ("h2", 0.4494), ("h3", 0.9817)]
+    assert [(row["scheme"], row["published_cost"]) for row in report["rows"]] == [
+        ("char", 1),
+        ("h1", 0.5382),
+        ("h2", 0.4494),
+        ("h3", 0.9817),
+    ]
     for row in report["rows"]:
         assert min(row["seconds_repeats"]) <= row["seconds"] <= max(row["seconds_repeats"])
         assert 0 <= row["difference"] < 0.01
 
 
 def test_a_higher_threshold_flags_fewer_faces(rapidity):
-    report = json.loads(rapidity("bench", "threshold", "riemann-1d-1", *CPU, "--repeats", "1", "--json").stdout)
+    report = json.loads(
+        rapidity("bench", "threshold", "riemann-1d-1", *CPU, "--repeats", "1", "--json").stdout
+    )
     rows = [row for row in report["rows"] if row["scheme"] == "h2"]
     assert (rows[0]["threshold"], rows[-1]["threshold"]) == (1, 100)
     shares = [row["troubled_fraction"] for row in rows]
@@ -48,4 +55,6 @@ def test_divergence_counts_alike_everywhere_and_times_no_emulator(rapidity, rapi
 def test_scaling(rapidity):
     words = ("bench", "scaling", "--cells", "16,32", "--backend", "cpu", "--threads", "3", "--json")
     rows = json.loads(rapidity(*words).stdout)["rows"]
-    assert [(row["cells"], row["threads"]) for row in rows] == [(n * n, t) for n in (16, 32) for t in (1, 2, 3)]
+    assert [(row["cells"], row["threads"]) for row in rows] == [
+        (n * n, t) for n in (16, 32) for t in (1, 2, 3)
+    ]

@@ -38,13 +38,17 @@ def test_every_shipped_case_is_valid(rapidity, cases):
 def test_memory_a_cell(rapidity, rapidity_emulated):
     for program, backend, most in ((rapidity, "cpu", 200), (rapidity_emulated, "cuda", 300)):
         for case in ("riemann-2d-4", "jet-axisymmetric"):
-            report = json.loads(program("check", case, "--backend", backend, "--threads", "2", "--json").stdout)
+            report = json.loads(
+                program("check", case, "--backend", backend, "--threads", "2", "--json").stdout
+            )
             assert 120 < report["bytes"] / report["cells"] <= (most if case == "riemann-2d-4" else 300)
 
 
 def test_verify(rapidity, rapidity_emulated, jet):
     assert "no difference" in rapidity("verify", *jet, "--backend", "cpu").stdout
-    report = json.loads(rapidity_emulated("verify", *jet, "--backend", "cuda", "--steps", "4", "--json").stdout)
+    report = json.loads(
+        rapidity_emulated("verify", *jet, "--backend", "cuda", "--steps", "4", "--json").stdout
+    )
     assert (report["device"], report["identical"], report["steps"]) == ("emulated", True, 4)
 
 
@@ -82,7 +86,14 @@ def test_each_missing_piece_has_its_message(rapidity_emulated, machine, words):
 
 
 def test_auto_takes_a_gpu_that_is_there(rapidity_emulated):
-    summary = json.loads(rapidity_emulated("run", "riemann-1d-1", "--set", "time.max_steps=1", "--json").stdout)
+    summary = json.loads(
+        rapidity_emulated("run", "riemann-1d-1", "--set", "time.max_steps=1", "--json").stdout
+    )
     assert (summary["backend"], summary["device"]) == ("cuda", "emulated")
     assert rapidity_emulated("devices", env={"RAPIDITY_EMULATOR": "devices=2"}).stdout.count("emulated") == 2
-    assert "no GPU 5" in rapidity_emulated("check", "riemann-1d-1", "--backend", "cuda", "--set", "gpu.device=5", expect=2).stderr
+    assert (
+        "no GPU 5"
+        in rapidity_emulated(
+            "check", "riemann-1d-1", "--backend", "cuda", "--set", "gpu.device=5", expect=2
+        ).stderr
+    )

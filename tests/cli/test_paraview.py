@@ -5,22 +5,26 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from paraview import servermanager, simple
+from paraview import simple
 from paraview.vtk.util.numpy_support import vtk_to_numpy
 
 
 @pytest.mark.parametrize("folder", ["plain", "with spaces", "this & that"])
 def test_axes_values_and_times(rapidity, folder):
     settings = ["grid.nx=26", "grid.ny=9", "time.stop=25", "output.every=10"]
-    rapidity("run", "shock-bubble-1", *(f"--set={setting}" for setting in settings), "--out", f"first {folder}")
+    rapidity(
+        "run", "shock-bubble-1", *(f"--set={setting}" for setting in settings), "--out", f"first {folder}"
+    )
     moved = Path(f"first {folder}").rename(folder).resolve()
     reader = simple.XDMFReader(FileNames=[str(moved / "series.xdmf")])
     assert list(reader.TimestepValues) == [0, 10, 20, 25]
     for number, time in enumerate(reader.TimestepValues):
         reader.UpdatePipeline(time)
-        grid = servermanager.Fetch(reader)
+        grid = reader.GetClientSideObject().GetOutputDataObject(0)
         assert grid.GetBounds() == (0, 325, -45, 45, 0, 0)
         assert grid.GetDimensions() == (27, 10, 1)
         with h5py.File(moved / f"snapshot_{number:04}.h5") as file:
             for name in ("rho", "vx", "vy", "p", "troubled"):
-                assert np.array_equal(vtk_to_numpy(grid.GetCellData().GetArray(name)).reshape(9, 26), file[name])
+                assert np.array_equal(
+                    vtk_to_numpy(grid.GetCellData().GetArray(name)).reshape(9, 26), file[name]
+                )

@@ -18,7 +18,16 @@ def draw(rapidity, *words):
 
 def test_lines(rapidity):
     for folder, scheme in (("$a$", "h2"), ("_b", "h3")):
-        rapidity("run", "riemann-1d-1", "--set", f"scheme.name={scheme}", "--set", "output.every=0.1", "--out", folder)
+        rapidity(
+            "run",
+            "riemann-1d-1",
+            "--set",
+            f"scheme.name={scheme}",
+            "--set",
+            "output.every=0.1",
+            "--out",
+            folder,
+        )
     draw(rapidity, "$a$", "_b", "--field", "rho,p,lorentz", "--label", r"$\nonsense$", "--label", "_b")
     draw(rapidity, "$a$", "--kind", "troubled")
     assert Path("$a$/troubled.png").exists()
@@ -44,25 +53,59 @@ def test_movies(rapidity, jet):
 
 def test_reports(rapidity):
     for name in ("divergence", "scaling"):
-        small = ("--set", "grid.nx=16", "--set", "grid.ny=16", "--cells", "32", "--repeats", "1", "--threads", "1")
+        small = (
+            "--set",
+            "grid.nx=16",
+            "--set",
+            "grid.ny=16",
+            "--cells",
+            "32",
+            "--repeats",
+            "1",
+            "--threads",
+            "1",
+        )
         rapidity("bench", name, "riemann-2d-4", *small, "--out", f"{name}.json")
         draw(rapidity, f"{name}.json")
 
 
 def test_the_paper(rapidity):
-    rapidity("paper", "--shrink", "10", "--repeats", "1", "--threads", "1", "--cases", "riemann-1d-4", "riemann-2d-4")
+    rapidity(
+        "paper",
+        "--shrink",
+        "10",
+        "--repeats",
+        "1",
+        "--threads",
+        "1",
+        "--cases",
+        "riemann-1d-4",
+        "riemann-2d-4",
+    )
     tables = Path("out/paper/tables.md").read_text(encoding="utf-8")
     assert "| h2 | 20 | 2.76" in tables
     assert "(0.449)" in tables
     pictures = {path.stem for path in Path("out/paper").glob("*.png")}
-    assert pictures == {"smooth-wave", "riemann-1d-4", "riemann-2d-4", "riemann-2d-4-troubled", "schemes", "threshold"}
+    assert pictures == {
+        "smooth-wave",
+        "riemann-1d-4",
+        "riemann-2d-4",
+        "riemann-2d-4-troubled",
+        "schemes",
+        "threshold",
+    }
     assert "--force" in rapidity("paper", expect=2).stderr
 
 
 def test_bad_input_and_missing_modules(rapidity):
     Path("text.h5").write_text("text")
     Path("text.json").write_text("[]")
-    for name, words in (("text.h5", "not a Rapidity snapshot"), ("text.json", "not from"), ("none", "does not exist"), (".", "no snapshot")):
+    for name, words in (
+        ("text.h5", "not a Rapidity snapshot"),
+        ("text.json", "not from"),
+        ("none", "does not exist"),
+        (".", "no snapshot"),
+    ):
         assert words in rapidity("plot", name, expect=2).stderr
     Path("h5py.py").write_text("raise ImportError")
     assert "lacks h5py" in rapidity("plot", ".", env={"PYTHONPATH": str(Path.cwd())}, expect=2).stderr

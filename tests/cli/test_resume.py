@@ -26,7 +26,9 @@ def assert_same_runs(rapidity, one, other):
 
 def start(rapidity, *arguments):
     """Gives a run once it has written three snapshots into the folder a."""
-    process = subprocess.Popen([rapidity, "run", *arguments, "--out", "a", "--quiet"], stderr=subprocess.PIPE, text=True)
+    process = subprocess.Popen(
+        [rapidity, "run", *arguments, "--out", "a", "--quiet"], stderr=subprocess.PIPE, text=True
+    )
     deadline = time.monotonic() + 60
     while not Path("a/snapshot_0002.h5").exists():
         assert process.poll() is None and time.monotonic() < deadline
@@ -42,7 +44,9 @@ def finish_and_compare(rapidity, endless):
     assert_same_runs(rapidity, "a", "b")
 
 
-@pytest.mark.parametrize("flags", [("--backend", "reference"), ("--threads", "3", "--simd", "portable"), ("--backend", "cuda")])
+@pytest.mark.parametrize(
+    "flags", [("--backend", "reference"), ("--threads", "3", "--simd", "portable"), ("--backend", "cuda")]
+)
 def test_a_snapshot_alone_goes_on_with_any_back_end(request, rapidity, jet, flags):
     program = request.getfixturevalue("rapidity_emulated") if "cuda" in flags else rapidity
     rapidity("run", *jet, "--out", "a")

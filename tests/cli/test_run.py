@@ -23,7 +23,16 @@ def test_snapshots_have_the_documented_layout_and_exact_times(rapidity):
     for path, time in zip(paths, [0, 0.1, 0.2, 0.3, 0.35], strict=True):
         with h5py.File(path) as file:
             assert (file.attrs["time"], file.attrs["format_version"]) == (time, 1)
-            for name in ("rho", "vx", "vy", "p", "conserved/D", "conserved/mx", "conserved/my", "conserved/E"):
+            for name in (
+                "rho",
+                "vx",
+                "vy",
+                "p",
+                "conserved/D",
+                "conserved/mx",
+                "conserved/my",
+                "conserved/E",
+            ):
                 assert (file[name].shape, file[name].dtype) == ((7, 12), np.float64)
             assert file["troubled"].dtype == np.uint8
             assert [dimension[0].name for dimension in file["rho"].dims] == ["/y", "/x"]
@@ -33,9 +42,13 @@ def test_snapshots_have_the_documented_layout_and_exact_times(rapidity):
 
 
 def test_summary_and_history(rapidity):
-    printed = json.loads(rapidity("run", "smooth-wave", "--set", "time.stop=0.1", "--out", "a", "--json").stdout)
+    printed = json.loads(
+        rapidity("run", "smooth-wave", "--set", "time.stop=0.1", "--out", "a", "--json").stdout
+    )
     assert printed == json.loads(Path("a/summary.json").read_text())
-    assert {"backend", "device", "threads", "ranks", "seconds", "fallback_cells", "retried_steps"} <= set(printed)
+    assert {"backend", "device", "threads", "ranks", "seconds", "fallback_cells", "retried_steps"} <= set(
+        printed
+    )
     assert printed["zone_cycles_per_second"] == pytest.approx(100 * printed["steps"] / printed["seconds"])
     assert 0 < printed["errors"]["rho"]["l1"] < printed["errors"]["rho"]["linf"] < 1e-7
     rows = list(csv.DictReader(Path("a/history.csv").read_text().splitlines()))
@@ -81,9 +94,18 @@ def test_a_grid_too_large_is_refused_with_the_size_that_fits(rapidity):
 
 
 def test_a_step_that_cannot_be_taken_leaves_the_last_good_state(rapidity):
-    settings = ["--set", "scheme.fallback=false", "--set", "scheme.name=comp", "--set", "output.snapshots=false"]
+    settings = [
+        "--set",
+        "scheme.fallback=false",
+        "--set",
+        "scheme.name=comp",
+        "--set",
+        "output.snapshots=false",
+    ]
     message = rapidity("run", "strong-blast", *settings, "--out", "a", expect=1).stderr
-    assert [word for word in ("(cell ", "rho = ", "scheme.fallback = true", "last good") if word not in message] == []
+    assert [
+        word for word in ("(cell ", "rho = ", "scheme.fallback = true", "last good") if word not in message
+    ] == []
     assert json.loads(Path("a/summary.json").read_text())["status"] == "failed"
     resumed = rapidity("resume", "a", "--set", "scheme.fallback=true", "--json")
     assert json.loads(resumed.stdout)["time"] == 0.45

@@ -14,7 +14,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     FILE *file = fopen(path, "wbe");
     if (!file || fwrite(data, 1, size, file) != size || fclose(file) != 0)
         abort();
-    const rap_run_options options = {.solver = {RAP_BACKEND_CPU, 1, NULL, false, NULL}, .folder = folder, .force = true};
+    const rap_run_options options = {
+        .solver = {RAP_BACKEND_CPU, 1, NULL, false, NULL}, .folder = folder, .force = true};
     const char *const overrides[] = {"output.snapshots=false"};
     rap_run *run = NULL;
     rap_error error = {""};

@@ -10,7 +10,14 @@ import pytest
 
 CASES = {
     "periodic": ("kelvin-helmholtz", "param.cells=11", "time.stop=0.3"),
-    "jet": ("jet-planar", "param.cells_per_width=1", "grid.nx=24", "grid.ny=23", "grid.y={0, 6}", "time.stop=2"),
+    "jet": (
+        "jet-planar",
+        "param.cells_per_width=1",
+        "grid.nx=24",
+        "grid.ny=23",
+        "grid.y={0, 6}",
+        "time.stop=2",
+    ),
     "extreme": ("riemann-2d-extreme", "grid.nx=21", "grid.ny=26", "time.stop=0.15"),
     "line": ("strong-blast", "grid.nx=61", "time.stop=0.1", "boundary=periodic"),
 }
@@ -43,7 +50,12 @@ def test_the_fallback_and_the_retry_beside_borders(mpirun, build, suite, name, p
 def test_halos_straight_from_device_memory(mpirun, build):
     if not (build / "tests/backends/backends_suite_direct").exists():
         pytest.skip("this build has no emulator")
-    assert mpirun(2, build / "tests/backends/backends_suite_direct", "cuda", "*side*").stderr.count("[  PASSED  ]") == 2
+    assert (
+        mpirun(2, build / "tests/backends/backends_suite_direct", "cuda", "*side*").stderr.count(
+            "[  PASSED  ]"
+        )
+        == 2
+    )
 
 
 def test_a_snapshot_resumes_on_another_number_of_ranks(mpirun, rapidity):
@@ -58,8 +70,16 @@ def test_a_snapshot_resumes_on_another_number_of_ranks(mpirun, rapidity):
     ("words", "status", "cause"),
     [
         (("riemann-2d-4", "--set", "grid.ny=8"), 2, "3 ranks are too many"),
-        (("riemann-1d-1", "--set", "initial=function(x) return {rho = 0.9 - x, p = 1} end"), 2, "not admissible"),
-        (("strong-blast", "--set", "scheme.fallback=false", "--set", "scheme.name=comp"), 1, "last good state"),
+        (
+            ("riemann-1d-1", "--set", "initial=function(x) return {rho = 0.9 - x, p = 1} end"),
+            2,
+            "not admissible",
+        ),
+        (
+            ("strong-blast", "--set", "scheme.fallback=false", "--set", "scheme.name=comp"),
+            1,
+            "last good state",
+        ),
         (("smooth-wave", "--set", "time.stop=1e4", "--wall-time", "1s"), 75, "wall time"),
     ],
 )

@@ -19,7 +19,9 @@ class Result:
 
     def history(self):
         numpy = pytest.importorskip("numpy")
-        return numpy.genfromtxt(Path(self.summary["snapshot"]).with_name("history.csv"), delimiter=",", names=True)
+        return numpy.genfromtxt(
+            Path(self.summary["snapshot"]).with_name("history.csv"), delimiter=",", names=True
+        )
 
 
 def flags_for(settings):

@@ -25,7 +25,12 @@ LINEAR_TABLE = [
 
 @pytest.mark.parametrize(
     ("scheme", "table", "share"),
-    [("char", WENO_TABLE, 1e-3), ("h1", WENO_TABLE, 1e-3), ("h2", LINEAR_TABLE, 1e-3), ("h3", LINEAR_TABLE, 3e-3)],
+    [
+        ("char", WENO_TABLE, 1e-3),
+        ("h1", WENO_TABLE, 1e-3),
+        ("h2", LINEAR_TABLE, 1e-3),
+        ("h3", LINEAR_TABLE, 3e-3),
+    ],
 )
 def test_error_table(converge, scheme, table, share):
     runs = converge("smooth-wave", "20,40,60,80,100", ABSOLUTE, f"scheme.name={scheme}")
@@ -36,7 +41,12 @@ def test_error_table(converge, scheme, table, share):
 @pytest.mark.parametrize("scheme", ["h1", "h2"])
 @pytest.mark.parametrize("cells", [20, 60])
 def test_the_smooth_wave_has_no_troubled_face(solve, scheme, cells):
-    assert solve("smooth-wave", ABSOLUTE, f"scheme.name={scheme}", f"grid.nx={cells}").summary["troubled_fraction"] == 0
+    assert (
+        solve("smooth-wave", ABSOLUTE, f"scheme.name={scheme}", f"grid.nx={cells}").summary[
+            "troubled_fraction"
+        ]
+        == 0
+    )
 
 
 @pytest.mark.parametrize(

@@ -62,7 +62,8 @@ static int draw(lua_State *lua) {
     const lua_Integer low = given > 1 ? luaL_checkinteger(lua, 1) : 1, high = luaL_checkinteger(lua, given);
     luaL_argcheck(lua, given <= 2 && low <= high, given, "it takes nothing, n, or m and n with m <= n");
     const uint64_t count = (uint64_t)high - (uint64_t)low + 1;
-    lua_pushinteger(lua, (lua_Integer)((uint64_t)low + (count ? bits % count : bits)));
+    const uint64_t drawn = (uint64_t)low + (count ? bits % count : bits);
+    lua_pushinteger(lua, (lua_Integer)drawn);
     return 1;
 }
 

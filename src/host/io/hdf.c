@@ -91,7 +91,6 @@ hid_t hdf_create_dataset(Hdf *file, const char *name, hid_t type, hid_t space) {
     return dataset;
 }
 
-/* NOLINTNEXTLINE(readability-non-const-parameter): HDF5 sets the signature */
 static herr_t refuse_link(const char *parent_file, const char *parent_group, const char *child_file,
                           const char *child_object, unsigned *flags, hid_t access, void *context) {
     (void)parent_file, (void)parent_group, (void)child_file, (void)child_object, (void)flags, (void)access;

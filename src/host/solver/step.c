@@ -77,7 +77,7 @@ static rap_status take_step(rap_solver *solver, double until, rap_error *error) 
 
     StepReport report;
     int halvings = 0;
-    for (;; halvings++, request.dt /= 2) {
+    for (;; halvings++) {
         if (!(progress->time + request.dt > progress->time))
             return FAIL(error, RAP_STEP_FAILED,
                         "a step of %g is lost in the rounding of t = %g; start the clock nearer to zero",
@@ -88,6 +88,7 @@ static rap_status take_step(rap_solver *solver, double until, rap_error *error) 
             break;
         if (!solver->plan.method.fallback || halvings == MAX_HALVINGS)
             return rap_team_agree(team, name_failure(solver, report.failed_cell, request.dt, error), error);
+        request.dt /= 2;
     }
     measure_join(&solver->plan, &report);
     solver_take_state(solver, &report);

@@ -232,10 +232,10 @@ unsigned lane() {
     return runner->running % warp_size;
 }
 
-unsigned long long meet(Meeting kind, int line, unsigned mask, unsigned long long value, unsigned source) {
+unsigned long long meet(Meeting kind, int line, unsigned lanes, unsigned long long value, unsigned source) {
     Runner &self = *runner;
     Thread &thread = self.threads[self.running];
-    thread = {State::waiting, kind, line, mask, source, value, 0, thread.fiber, thread.index};
+    thread = {State::waiting, kind, line, lanes, source, value, 0, thread.fiber, thread.index};
     // Only a barrier orders memory. Two tokens take turns, as a thread may reach the next before another
     // leaves this.
     char *token = &self.passed[self.barriers % 2];

@@ -53,11 +53,25 @@ def draw_profiles(figure: Figure, snapshots: list[Snapshot], labels: list[str], 
                 axes.plot(snapshot.x, exact, color="black", linewidth=1, label=None if number else "exact")
         for number, (snapshot, label) in enumerate(zip(snapshots, labels, strict=True)):
             marker = "o+x^sv"[number % 6] if len(snapshot.x) <= 1000 else ""
-            axes.plot(snapshot.x, snapshot.field(name), marker=marker, markersize=3, fillstyle="none", linewidth=0.4 if marker else 1, label=literal(label))
-        axes.set(ylabel=NAMES.get(name, name), yscale="log" if style.log else "linear", xlim=style.zoom[:2] or finest.extent[:2])
+            axes.plot(
+                snapshot.x,
+                snapshot.field(name),
+                marker=marker,
+                markersize=3,
+                fillstyle="none",
+                linewidth=0.4 if marker else 1,
+                label=literal(label),
+            )
+        axes.set(
+            ylabel=NAMES.get(name, name),
+            yscale="log" if style.log else "linear",
+            xlim=style.zoom[:2] or finest.extent[:2],
+        )
         if name in style.limits:
             low, high = style.limits[name]
-            axes.set_ylim((low / 1.2, high * 1.2) if style.log else (low - (high - low) / 25, high + (high - low) / 25))
+            axes.set_ylim(
+                (low / 1.2, high * 1.2) if style.log else (low - (high - low) / 25, high + (high - low) / 25)
+            )
     panels[0].legend()
     panels[0].set_title(literal(f"{finest.case}, t = {finest.time:g}") if alike else "")
     panels[-1].set_xlabel(finest.axis_names[0])
@@ -68,11 +82,20 @@ def draw_troubled_history(figure: Figure, runs: list[Run], labels: list[str], st
     for axes, run, label in zip(figure.subplots(1, len(runs), squeeze=False)[0], runs, labels, strict=True):
         snapshots = [Snapshot.open(path) for path in run.paths]
         if len(snapshots) < 3:
-            raise BadInput(f"the x-t plane needs many snapshots, and {run.source} has {len(snapshots)}: set output.every")
+            raise BadInput(
+                f"the x-t plane needs many snapshots, and {run.source} has {len(snapshots)}: set output.every"
+            )
         flags = np.array([snapshot.field("troubled") != 0 for snapshot in snapshots])
         times = [snapshot.time for snapshot in snapshots]
-        axes.pcolormesh(snapshots[0].x, times, flags, cmap="Greys", vmin=0, vmax=1, shading="nearest", rasterized=True)
-        axes.set(xlabel=snapshots[0].axis_names[0], ylabel="t", title=literal(f"{label}: troubled cells"), ylim=(times[0], times[-1]))
+        axes.pcolormesh(
+            snapshots[0].x, times, flags, cmap="Greys", vmin=0, vmax=1, shading="nearest", rasterized=True
+        )
+        axes.set(
+            xlabel=snapshots[0].axis_names[0],
+            ylabel="t",
+            title=literal(f"{label}: troubled cells"),
+            ylim=(times[0], times[-1]),
+        )
         if style.zoom:
             axes.set_xlim(style.zoom[:2])
 
@@ -85,18 +108,24 @@ def schlieren(snapshot: Snapshot, values: Array) -> Array:
     return np.asarray(np.exp(-15 * slope / (slope.max() or 1)))
 
 
-def draw_plane(axes: Any, snapshot: Snapshot, name: str, style: Style, limits: tuple[float, float]) -> tuple[Any, str]:
+def draw_plane(
+    axes: Any, snapshot: Snapshot, name: str, style: Style, limits: tuple[float, float]
+) -> tuple[Any, str]:
     """Gives what the colour bar shows, and its label."""
     image = {"origin": "lower", "extent": snapshot.extent}
     label = NAMES.get(name, name)
     if style.kind == "troubled":
         flags = snapshot.field("troubled")
         kinds = (flags & 3 != 0) + 2 * (flags & 12 != 0)
-        return axes.imshow(kinds, cmap=TROUBLED_COLOURS, vmin=-0.5, vmax=3.5, interpolation="nearest", **image), "troubled faces"
+        return axes.imshow(
+            kinds, cmap=TROUBLED_COLOURS, vmin=-0.5, vmax=3.5, interpolation="nearest", **image
+        ), "troubled faces"
     values = np.maximum(snapshot.field(name), limits[0]) if style.log else snapshot.field(name)
     if style.kind == "schlieren":
         shade = schlieren(snapshot, np.log(values) if style.log else values)
-        return axes.imshow(shade, cmap="gray", vmin=0, vmax=1, **image), f"schlieren of {'log ' * style.log}{label}"
+        return axes.imshow(
+            shade, cmap="gray", vmin=0, vmax=1, **image
+        ), f"schlieren of {'log ' * style.log}{label}"
     norm = LogNorm(*limits) if style.log else Normalize(*limits)
     colours = "coolwarm" if name in SIGNED else "viridis"
     if style.kind == "contour":
@@ -111,7 +140,13 @@ def draw_planes(figure: Figure, snapshots: list[Snapshot], labels: list[str], st
     left, right, bottom, top = style.zoom if len(style.zoom) == 4 else snapshots[0].extent
     aspect = float(np.clip((top - bottom) / (right - left), 0.1, 5))
     panels = [(name, *pair) for name in style.fields for pair in zip(snapshots, labels, strict=True)]
-    columns = 1 if aspect < 0.45 else 2 if len(panels) == 4 and aspect < 1.5 else min(len(panels), 4 if aspect > 1.5 else 3)
+    columns = (
+        1
+        if aspect < 0.45
+        else 2
+        if len(panels) == 4 and aspect < 1.5
+        else min(len(panels), 4 if aspect > 1.5 else 3)
+    )
     rows = -(-len(panels) // columns)
     width = min(9, 4.5 / aspect**0.6)
     figure.set_size_inches(columns * (width + 1.9), rows * (width * aspect + 0.9))
@@ -120,9 +155,13 @@ def draw_planes(figure: Figure, snapshots: list[Snapshot], labels: list[str], st
         axes = figure.add_subplot(rows, columns, number + 1)
         shown, caption = draw_plane(axes, snapshot, name, style, limits[name])
         x_name, y_name = snapshot.axis_names
-        axes.set(xlabel=x_name, ylabel=y_name, title=literal(f"{label}, t = {snapshot.time:g}"), aspect="equal")
+        axes.set(
+            xlabel=x_name, ylabel=y_name, title=literal(f"{label}, t = {snapshot.time:g}"), aspect="equal"
+        )
         axes.set(xlim=style.zoom[:2] or snapshot.extent[:2], ylim=style.zoom[2:] or snapshot.extent[2:])
-        bar = figure.colorbar(shown, cax=axes.inset_axes((1 + 0.12 / width, 0, 0.16 / width, 1)), label=caption)
+        bar = figure.colorbar(
+            shown, cax=axes.inset_axes((1 + 0.12 / width, 0, 0.16 / width, 1)), label=caption
+        )
         if style.kind == "troubled":
             bar.set_ticks([0, 1, 2, 3], labels=["none", x_name, y_name, "both"])
 

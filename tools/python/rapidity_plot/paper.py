@@ -12,7 +12,14 @@ from . import plot
 from .results import Row, groups, read_report
 
 SCHEMES = ("char", "h1", "h2", "h3")
-LINES = ("riemann-1d-1", "riemann-1d-2", "riemann-1d-3", "riemann-1d-4", "density-perturbation", "blast-waves")
+LINES = (
+    "riemann-1d-1",
+    "riemann-1d-2",
+    "riemann-1d-3",
+    "riemann-1d-4",
+    "density-perturbation",
+    "blast-waves",
+)
 PLANES = ("riemann-2d-1", "riemann-2d-2", "riemann-2d-3", "riemann-2d-4", "shock-bubble-1", "shock-bubble-2")
 
 
@@ -57,20 +64,35 @@ class Paper:
         cells = "20,40,60,80,100" if self.shrink == 1 else "20,40"
         for scheme in SCHEMES:
             files.append(self.out / f"converge-{scheme}.json")
-            files[-1].write_text(self.solve("converge", "smooth-wave", "--cells", cells, settings=[f"scheme.name={scheme}"]))
+            files[-1].write_text(
+                self.solve("converge", "smooth-wave", "--cells", cells, settings=[f"scheme.name={scheme}"])
+            )
             for run in read_report(files[-1])["runs"]:
                 errors, orders = run["errors"]["rho"], run["orders"]["rho"]
-                figures = [text for norm in ("linf", "l1") for text in (f"{errors[norm]:.5e}", figure_text(orders[norm], ".2f"))]
+                figures = [
+                    text
+                    for norm in ("linf", "l1")
+                    for text in (f"{errors[norm]:.5e}", figure_text(orders[norm], ".2f"))
+                ]
                 rows.append([scheme, str(run["cells"]), *figures])
         self.draw("smooth-wave", files)
-        return markdown_table("Errors on smooth-wave", ["Scheme", "Cells", "L∞", "Order", "L1", "Order"], rows)
+        return markdown_table(
+            "Errors on smooth-wave", ["Scheme", "Cells", "L∞", "Order", "L1", "Order"], rows
+        )
 
     def figures(self, case: str) -> None:
         folders = [self.out / "runs" / f"{case}-{scheme}" for scheme in SCHEMES]
         every = "0.002" if case == LINES[0] else "0"
         grid = self.grid(case)
         for scheme, folder in zip(SCHEMES, folders, strict=True):
-            self.solve("run", case, "--out", folder, "--force", settings=[*grid, f"scheme.name={scheme}", f"output.every={every}"])
+            self.solve(
+                "run",
+                case,
+                "--out",
+                folder,
+                "--force",
+                settings=[*grid, f"scheme.name={scheme}", f"output.every={every}"],
+            )
         if case in LINES:
             self.draw(case, folders, "--field", "rho,vx,p")
         else:
@@ -82,7 +104,11 @@ class Paper:
         """One report for all the cases, each of which has its own grid."""
         file = self.out / f"bench-{name}.json"
         reports: list[dict[str, Any]] = [
-            json.loads(self.solve("bench", name, case, "--out", file, "--repeats", self.repeats, settings=self.grid(case)))
+            json.loads(
+                self.solve(
+                    "bench", name, case, "--out", file, "--repeats", self.repeats, settings=self.grid(case)
+                )
+            )
             for case in cases
         ]
         rows = [row for report in reports for row in report["rows"]]
@@ -101,13 +127,30 @@ class Paper:
 def main(program: str, words: list[str]) -> None:
     parser = argparse.ArgumentParser(
         "rapidity paper",
-        description="Runs the paper's cases with its four schemes and its indicator, and writes tables.md and the "
-        "figures. At full size that is some hours on one core; --shrink 4 takes minutes.",
+        description="Runs the paper's cases with its four schemes and its indicator, and writes "
+        "tables.md and the figures. At full size that is some hours on one core;"
+        " --shrink 4 takes minutes.",
     )
-    parser.add_argument("--out", type=Path, default=Path("out/paper"), metavar="DIR", help="default: out/paper")
-    parser.add_argument("--shrink", type=int, choices=range(1, 21), default=1, metavar="N", help="divide every grid's sides by N")
+    parser.add_argument(
+        "--out", type=Path, default=Path("out/paper"), metavar="DIR", help="default: out/paper"
+    )
+    parser.add_argument(
+        "--shrink",
+        type=int,
+        choices=range(1, 21),
+        default=1,
+        metavar="N",
+        help="divide every grid's sides by N",
+    )
     parser.add_argument("--repeats", type=int, default=3, metavar="N", help="of each timing (default: 3)")
-    parser.add_argument("--cases", nargs="+", choices=LINES + PLANES, default=LINES + PLANES, metavar="CASE", help="only these")
+    parser.add_argument(
+        "--cases",
+        nargs="+",
+        choices=LINES + PLANES,
+        default=LINES + PLANES,
+        metavar="CASE",
+        help="only these",
+    )
     parser.add_argument("--backend", default="auto")
     parser.add_argument("--threads", metavar="N")
     parser.add_argument("--force", action="store_true", help="replace the results that DIR holds")

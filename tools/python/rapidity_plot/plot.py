@@ -28,7 +28,12 @@ def intervals(text: str) -> tuple[float, ...]:
         ends = tuple(float(word) for word in text.split(","))
     except ValueError:
         ends = ()
-    if len(ends) not in (2, 4) or not all(map(math.isfinite, ends)) or ends[0] >= ends[1] or ends[-2] >= ends[-1]:
+    if (
+        len(ends) not in (2, 4)
+        or not all(map(math.isfinite, ends))
+        or ends[0] >= ends[1]
+        or ends[-2] >= ends[-1]
+    ):
         raise argparse.ArgumentTypeError(f"'{text}' is not LOW,HIGH with LOW below HIGH")
     return ends
 
@@ -36,18 +41,42 @@ def intervals(text: str) -> tuple[float, ...]:
 def parse(words: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         "rapidity plot",
-        description="Draws runs, or the JSON of converge and bench, and prints the picture's path. A folder stands "
-        "for its last snapshot; in a movie and over the x-t plane, for all of them.",
+        description="Draws runs, or the JSON of converge and bench, and prints the picture's path. "
+        "A folder stands for its last snapshot; in a movie and over the x-t plane, for all of them.",
     )
     parser.add_argument("inputs", nargs="+", type=Path, metavar="DIR|SNAPSHOT|JSON")
-    parser.add_argument("--field", type=field_names, default=["rho"], metavar="NAME,...", help=f"of {', '.join(FIELDS)} (default: rho)")
-    parser.add_argument("--kind", type=str.lower, choices=KINDS, default="map", help="in 1D, map is a profile and troubled the x-t plane")
+    parser.add_argument(
+        "--field",
+        type=field_names,
+        default=["rho"],
+        metavar="NAME,...",
+        help=f"of {', '.join(FIELDS)} (default: rho)",
+    )
+    parser.add_argument(
+        "--kind",
+        type=str.lower,
+        choices=KINDS,
+        default="map",
+        help="in 1D, map is a profile and troubled the x-t plane",
+    )
     parser.add_argument("--log", action="store_true", help="a logarithmic scale")
-    parser.add_argument("--range", type=intervals, metavar="LOW,HIGH", help="of the field; write --range=-1,1 if LOW is negative")
-    parser.add_argument("--zoom", type=intervals, default=(), metavar="X0,X1[,Y0,Y1]", help="the part of the grid to show")
+    parser.add_argument(
+        "--range",
+        type=intervals,
+        metavar="LOW,HIGH",
+        help="of the field; write --range=-1,1 if LOW is negative",
+    )
+    parser.add_argument(
+        "--zoom", type=intervals, default=(), metavar="X0,X1[,Y0,Y1]", help="the part of the grid to show"
+    )
     parser.add_argument("--label", action="append", help="a run's name in the figure; once for each run")
     parser.add_argument("--dpi", type=int, default=150, help="dots an inch (default: 150)")
-    parser.add_argument("--out", type=Path, metavar="FILE", help=f"{', '.join(PICTURES)}, or a movie: .gif, .mp4 (default: a .png beside the first input)")
+    parser.add_argument(
+        "--out",
+        type=Path,
+        metavar="FILE",
+        help=f"{', '.join(PICTURES)}, or a movie: .gif, .mp4 (default: a .png beside the first input)",
+    )
     options = parser.parse_intermixed_args(words)
     if options.range and (len(options.range) != 2 or (options.log and options.range[0] <= 0)):
         parser.error("--range takes two numbers, which must be positive with --log")
@@ -80,7 +109,13 @@ def main(words: list[str]) -> None:
         raise BadInput("JSON reports make a still picture, without runs")
     figure = Figure(dpi=options.dpi, layout="constrained")
     FigureCanvasAgg(figure)
-    style = Style(options.field, options.kind, options.log, dict.fromkeys(options.field, options.range) if options.range else {}, options.zoom)
+    style = Style(
+        options.field,
+        options.kind,
+        options.log,
+        dict.fromkeys(options.field, options.range) if options.range else {},
+        options.zoom,
+    )
     out.parent.mkdir(parents=True, exist_ok=True)
     if moving:
         movie.write_movie(figure, runs, options.label or labels_for(runs), style, out)

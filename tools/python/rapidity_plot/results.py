@@ -64,7 +64,9 @@ def draw_schemes(figure: Figure, report: Report) -> None:
     for number, (scheme, rows) in enumerate(hybrids):
         places = np.arange(len(rows)) + (number - 1) * 0.27
         axes.bar(places, column(rows, "cost"), 0.27, label=scheme)
-        axes.plot(places, column(rows, "published_cost"), "k_", markersize=11, label=None if number else "published")
+        axes.plot(
+            places, column(rows, "published_cost"), "k_", markersize=11, label=None if number else "published"
+        )
     axes.set_xticks(range(len(cases)), cases, rotation=35, ha="right")
     axes.set(ylabel="time over char's", ylim=(0, 1.25))
     axes.legend(ncol=4)
@@ -74,10 +76,22 @@ def draw_threshold(figure: Figure, report: Report) -> None:
     figure.set_size_inches(13, 4)
     panels = figure.subplots(1, 3)
     rows = [row for row in report["rows"] if row["scheme"] != "char"]
-    error = ("error", "L1 error of ρ") if all("error" in row for row in rows) else ("difference", "mean |ρ − char's ρ|")
-    for axes, (key, label) in zip(panels, [("troubled_fraction", "troubled share"), ("cost", "time over char's"), error], strict=True):
+    error = (
+        ("error", "L1 error of ρ")
+        if all("error" in row for row in rows)
+        else ("difference", "mean |ρ − char's ρ|")
+    )
+    for axes, (key, label) in zip(
+        panels, [("troubled_fraction", "troubled share"), ("cost", "time over char's"), error], strict=True
+    ):
         for number, (name, own) in enumerate(groups(rows, "case", "scheme")):
-            axes.semilogx(column(own, "threshold"), column(own, key), ".-" if number % 2 else ".--", color=f"C{number // 2}", label=name)
+            axes.semilogx(
+                column(own, "threshold"),
+                column(own, key),
+                ".-" if number % 2 else ".--",
+                color=f"C{number // 2}",
+                label=name,
+            )
         axes.set(xlabel="threshold K", ylabel=label, ylim=(0, None))
     panels[0].legend(fontsize="small")
 
@@ -88,15 +102,29 @@ def draw_divergence(figure: Figure, report: Report) -> None:
     places = np.arange(len(report["warps"]))
     for offset, strategy in ((-0.2, "branch"), (0.2, "compact")):
         cases.bar(places + offset, column(report["warps"], f"{strategy}_efficiency"), 0.4, label=strategy)
-    cases.set_xticks(places, [name for name, _ in groups(report["warps"], "case", "axis")], rotation=45, ha="right")
+    cases.set_xticks(
+        places, [name for name, _ in groups(report["warps"], "case", "axis")], rotation=45, ha="right"
+    )
     cases.set(ylabel="active lanes of the characteristic flux, counted", ylim=(0, 1.15))
     cases.legend(ncol=2)
     along_x = [row for row in report["pattern_warps"] if row["axis"] == "x" and row["troubled_fraction"] > 0]
     for strategy, line in (("compact", ".-"), ("branch", ".--")):
         for number, (name, rows) in enumerate(groups(along_x, "pattern")):
-            lanes.plot(column(rows, "troubled_fraction"), column(rows, f"{strategy}_efficiency"), line, color=f"C{number}", label=f"{name}, {strategy}")
+            lanes.plot(
+                column(rows, "troubled_fraction"),
+                column(rows, f"{strategy}_efficiency"),
+                line,
+                color=f"C{number}",
+                label=f"{name}, {strategy}",
+            )
         for number, (name, rows) in enumerate(groups(report["pattern_times"], "pattern", "axis")):
-            times.plot(column(rows, "troubled_fraction"), 1e3 * column(rows, strategy), line, color=f"C{number}", label=f"{name}, {strategy}")
+            times.plot(
+                column(rows, "troubled_fraction"),
+                1e3 * column(rows, strategy),
+                line,
+                color=f"C{number}",
+                label=f"{name}, {strategy}",
+            )
     lanes.set(xlabel="troubled share", ylabel="active lanes, counted")
     times.set(xlabel="troubled share", ylabel="milliseconds, timed", ylim=(0, None))
     lanes.legend()
@@ -108,14 +136,21 @@ def draw_scaling(figure: Figure, report: Report) -> None:
     figure.set_size_inches(10, 4)
     speed, memory = figure.subplots(1, 2)
     for threads, rows in groups(report["rows"], "threads"):
-        speed.semilogx(column(rows, "cells"), column(rows, "zone_cycles_per_second") / 1e6, "o-", label=threads)
+        speed.semilogx(
+            column(rows, "cells"), column(rows, "zone_cycles_per_second") / 1e6, "o-", label=threads
+        )
         memory.semilogx(column(rows, "cells"), column(rows, "bytes_per_cell"), "o-")
     speed.set(xlabel="cells", ylabel="million zone cycles a second", ylim=(0, None))
     memory.set(xlabel="cells", ylabel="bytes a cell", ylim=(0, None))
     speed.legend(title="threads")
 
 
-BENCHMARKS = {"schemes": draw_schemes, "threshold": draw_threshold, "divergence": draw_divergence, "scaling": draw_scaling}
+BENCHMARKS = {
+    "schemes": draw_schemes,
+    "threshold": draw_threshold,
+    "divergence": draw_divergence,
+    "scaling": draw_scaling,
+}
 
 
 def draw_reports(figure: Figure, paths: list[Path], name: str) -> None:
@@ -129,6 +164,10 @@ def draw_reports(figure: Figure, paths: list[Path], name: str) -> None:
         report, hardware = reports[0], reports[0]["hardware"]
         BENCHMARKS[report["bench"]](figure, report)
         timing = "" if report["timing"] == "timed" else ": no times"
-        figure.suptitle(literal(f"bench {report['bench']} on {hardware['backend']} ({hardware['device']}){timing}"))
+        figure.suptitle(
+            literal(f"bench {report['bench']} on {hardware['backend']} ({hardware['device']}){timing}")
+        )
     except (KeyError, IndexError, TypeError, ValueError) as error:
-        raise BadInput(f"{', '.join(map(str, paths))}: the report is damaged or incomplete ({error!r})") from error
+        raise BadInput(
+            f"{', '.join(map(str, paths))}: the report is damaged or incomplete ({error!r})"
+        ) from error

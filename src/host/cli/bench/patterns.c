@@ -71,7 +71,8 @@ static rap_status time_vectors(const Trial *trial, const char *pattern, double *
     return RAP_OK;
 }
 
-static void add_crossing(Trial *trial, const char *pattern, const char *axis, double share, const char *faster) {
+static void add_crossing(Trial *trial, const char *pattern, const char *axis, double share,
+                         const char *faster) {
     cJSON *row = table_add_row(&trial->crossings);
     json_string(row, "pattern", pattern);
     json_string(row, "axis", axis);
@@ -81,7 +82,8 @@ static void add_crossing(Trial *trial, const char *pattern, const char *axis, do
 
 /* Where compact's time over branch's passes 1, by linear interpolation. Times within 3% count as a tie. The
  * first row names the strategy that is the first to win, and each later one a break-even share. */
-static void add_crossings(Trial *trial, const char *pattern, const char *axis, const double ratio[SHARE_COUNT]) {
+static void add_crossings(Trial *trial, const char *pattern, const char *axis,
+                          const double ratio[SHARE_COUNT]) {
     int last = -1;
     for (int n = 0; n < SHARE_COUNT; n++) {
         if (!(fabs(ratio[n] - 1) > 0.03))
@@ -90,7 +92,10 @@ static void add_crossings(Trial *trial, const char *pattern, const char *axis, c
         if (last < 0)
             add_crossing(trial, pattern, axis, SHARES[n], faster);
         else if ((ratio[last] < 1) != (ratio[n] < 1))
-            add_crossing(trial, pattern, axis, SHARES[last] + (SHARES[n] - SHARES[last]) * (1 - ratio[last]) / (ratio[n] - ratio[last]), faster);
+            add_crossing(trial, pattern, axis,
+                         SHARES[last] +
+                             (SHARES[n] - SHARES[last]) * (1 - ratio[last]) / (ratio[n] - ratio[last]),
+                         faster);
         last = n;
     }
     if (last < 0)

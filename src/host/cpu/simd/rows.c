@@ -26,7 +26,8 @@ INLINE void load_cells(Sweep *sweep, int64_t row, int64_t origin, Range range, V
             }
         }
         if (variant.tested)
-            *history = *history << LANES | pair_restless(below + column, cells + column, 1, variant.relative, false, global, level);
+            *history = *history << LANES | pair_restless(below + column, cells + column, 1, variant.relative,
+                                                         false, global, level);
     }
 }
 
@@ -40,7 +41,8 @@ static void find_speeds(Sweep *sweep, int64_t row, int64_t origin, Range range, 
             store(at + speed_offset(1), cell_speed(method->gas, cell_turn(cell, 1)));
         uint64_t *history = sweep_history(sweep, column);
         if (tested)
-            *history = *history << LANES | pair_restless(sweep_cell(sweep, row - 1, column), at, 1, method->relative, true, 0, sweep->calm[1]);
+            *history = *history << LANES | pair_restless(sweep_cell(sweep, row - 1, column), at, 1,
+                                                         method->relative, true, 0, sweep->calm[1]);
     }
 }
 
@@ -48,9 +50,11 @@ static void find_speeds(Sweep *sweep, int64_t row, int64_t origin, Range range, 
 void SIMD(load_row)(Sweep *sweep, int64_t row) {
     const Method *method = &sweep->method;
     const Tile tile = sweep->tile;
-    const int64_t origin = layout_index(&sweep->job->lattice->layout, tile.i0, row < tile.j1 + GHOSTS ? row : row - 1);
+    const int64_t origin =
+        layout_index(&sweep->job->lattice->layout, tile.i0, row < tile.j1 + GHOSTS ? row : row - 1);
     const Range range = {-(GHOSTS + LANES - 1) / LANES * LANES, sweep->columns + GHOSTS};
-    const bool tested = method->dimensions == 2 && (method->scheme == SCHEME_H1 || method->scheme == SCHEME_H2);
+    const bool tested =
+        method->dimensions == 2 && (method->scheme == SCHEME_H1 || method->scheme == SCHEME_H2);
     if (method->dimensions == 1)
         load_cells(sweep, row, origin, range, (Variant){0});
     else if (!tested || method->local)

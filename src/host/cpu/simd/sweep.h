@@ -43,8 +43,9 @@ typedef struct {
     StepReport *report;
     Tile tile;
     int columns;
-    double calm[2];            /* see calm.h */
-    uint64_t history[SPAN / LANES]; /* for each vector of y faces, the lanes of the last rows that were not calm */
+    double calm[2]; /* see calm.h */
+    uint64_t
+        history[SPAN / LANES]; /* for each vector of y faces, the lanes of the last rows that were not calm */
     Range differing[RING_ROWS]; /* see flat.h: where each row differs from the one below */
     Queue queue[2];
     Gauge gauge;
@@ -148,7 +149,8 @@ INLINE int sweep_faces(const Sweep *sweep, int axis) {
 /* rows.c */
 void SIMD(load_row)(Sweep *sweep, int64_t row);
 
-/* faces.c: the transfers of one row's x faces, or of the y faces of `row` and the next. Those of troubled faces may still wait in the queue. */
+/* faces.c: the transfers of one row's x faces, or of the y faces of `row` and the next. Those of troubled
+ * faces may still wait in the queue. */
 void SIMD(faces_x)(Sweep *sweep, int64_t row, Range range);
 void SIMD(faces_y)(Sweep *sweep, int64_t row, Range range);
 
