@@ -1,0 +1,70 @@
+"""The manual's examples work as printed, and its links lead somewhere."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+SOURCE = Path(__file__).resolve().parents[2]
+PAGES = [SOURCE / "README.md", *sorted((SOURCE / "docs").glob("*.md"))]
+
+
+def blocks(page):
+    return re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL)
+
+
+def shell(script, **environment):
+    path = f"{Path('bin').resolve()}:{os.environ['PATH']}"
+    return subprocess.run(
+        ["bash", "-c", script],
+        env={**os.environ, "PATH": path, **environment},
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
+def test_examples(request, rapidity, page):
+    program = request.getfixturevalue("rapidity_emulated") if page.name == "gpus.md" else rapidity
+    Path("bin").mkdir()
+    Path("bin/rapidity").symlink_to(program)
+    for language, text in blocks(page):
+        if language == "sh" and "./quickstart" not in text:
+            done = shell(f"set -e\n{text}")
+            assert done.returncode == 0, done.stderr
+        elif language == "python":
+            for module in re.findall(r"^import (\w+)", text, re.MULTILINE):
+                pytest.importorskip(module)
+            subprocess.run([sys.executable, "-c", text], check=True)
+        elif language == "lua":
+            Path("example.lua").write_text(text, encoding="utf-8")
+            rapidity("check", "example.lua")
+
+
+def test_the_slurm_script_requeues_until_the_run_ends(rapidity):
+    (script,) = (text for language, text in blocks(SOURCE / "docs/gpus.md") if language == "bash")
+    stand_ins = """
+        srun() { shift; "$PROGRAM" "${@/=256/=1}" --set time.stop=20 --wall-time "$LIMIT"; }
+        scontrol() { echo "$@" >>requeued; }
+    """
+    script = stand_ins + script.replace(" --wall-time 1h55m", "")
+    for limit, status in (("0.0001s", 75), ("0.0001s", 75), ("1h", 0)):
+        done = shell(script, PROGRAM=str(rapidity), LIMIT=limit, SLURM_JOB_ID="7")
+        assert done.returncode == status, done.stderr
+    assert Path("requeued").read_text() == "requeue 7\n" * 2
+
+
+def test_links():
+    for page in PAGES:
+        for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+            path = page.parent / target
+            assert path.exists(), (page, target)
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
+                assert anchor in [
+                    re.sub(r"[^\w ]", "", heading.lower()).replace(" ", "-") for heading in headings
+                ]
