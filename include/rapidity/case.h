@@ -28,5 +28,7 @@ RAP_API const rap_problem *rap_case_problem(const rap_case *loaded);
 RAP_API const rap_case_input *rap_case_source(const rap_case *loaded);
 /* The file's name without folder and extension. */
 RAP_API const char *rap_case_name(const rap_case *loaded);
+/* The path from which the initial state is read, or NULL. */
+RAP_API const char *rap_case_initial_file(const rap_case *loaded);
 
 #endif

@@ -6,9 +6,9 @@
 #include <rapidity/divergence.h>
 
 static rap_status refuse(rap_error *error) {
-    return FAIL(
-        error, RAP_NO_DEVICE,
-        "this build has no CUDA back end; install the CUDA Toolkit, put nvcc on PATH and build again");
+    return FAIL(error, RAP_NO_DEVICE,
+                "this build has no CUDA back end; install the CUDA Toolkit, put nvcc on PATH and build again "
+                "with -DRAPIDITY_CUDA=ON");
 }
 
 rap_status rap_device_count(int *count, rap_error *error) {

@@ -93,3 +93,33 @@ def test_a_bad_snapshot_is_named_as_such(rapidity, source, spoil, words):
     (line,) = rapidity("resume", "bad.h5", "--out", "a", expect=2).stderr.splitlines()
     assert words in line
     assert not Path("a").exists()
+
+
+def test_force_spares_the_runs_own_initial_state(rapidity):
+    rapidity("run", "riemann-1d-1", "--out", "a")
+    before = contents("a")
+    again = ("run", "riemann-1d-1", "--set", 'initial={file="a/snapshot_0001.h5"}', "--force")
+    assert "initial state" in rapidity(*again, "--out", "a", expect=2).stderr
+    assert contents("a") == before
+    rapidity(*again, "--out", "b")
+
+
+def test_resuming_a_copy_keeps_the_earlier_snapshots(rapidity, jet):
+    rapidity("run", *jet, "--out", "a")
+    before = contents("a")
+    shutil.copy("a/snapshot_0002.h5", "a/best.h5")
+    changed = ("resume", "a/best.h5", "--set", "scheme.name=char")
+    assert "snapshot_0003.h5" in rapidity(*changed, expect=2).stderr
+    rapidity(*changed, "--force")
+    kept = [name for name in sorted(before) if name.endswith(".h5") and contents("a")[name] == before[name]]
+    assert kept == ["snapshot_0000.h5", "snapshot_0001.h5", "snapshot_0002.h5"]
+
+
+def test_a_report_replaces_only_a_report(rapidity):
+    words = ("bench", "schemes", "riemann-1d-1", "--steps", "1", "--out")
+    Path("mine.lua").write_text("return {}")
+    assert "not a benchmark's report" in rapidity(*words, "mine.lua", expect=2).stderr
+    assert Path("mine.lua").read_text() == "return {}"
+    for _ in range(2):
+        rapidity(*words, "report.json")
+    assert Path("report.json").read_text().count('"bench"') == 1

@@ -3,9 +3,9 @@
 import shutil
 from pathlib import Path
 
-import matplotlib  # noqa: F401
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from PIL import Image
 
 
@@ -110,3 +110,18 @@ def test_bad_input_and_missing_modules(rapidity):
     Path("h5py.py").write_text("raise ImportError")
     assert "lacks h5py" in rapidity("plot", ".", env={"PYTHONPATH": str(Path.cwd())}, expect=2).stderr
     assert "needs Python 3" in rapidity("plot", ".", env={"RAPIDITY_PYTHON": "./none"}, expect=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("setting", "curves"), [("grid.nx=99", 1), ("gas.eos=ryu", 2), ("initial.left.p=99", 2)]
+)
+def test_each_problem_has_its_exact_solution(rapidity, source, monkeypatch, setting, curves):
+    monkeypatch.syspath_prepend(source / "tools/python")
+    from rapidity_plot import data, fields
+
+    rapidity("run", "riemann-1d-1", "--out", "a")
+    rapidity("run", "riemann-1d-1", "--set", setting, "--out", "b")
+    figure = Figure()
+    fields.draw_runs(figure, [data.Run.open(Path(name)) for name in "ab"], ["a", "b"], fields.Style(["rho"]))
+    assert [line.get_color() for line in figure.axes[0].lines].count("black") == curves
+    assert "logarithm" in rapidity("plot", "a", "--field", "vy", "--log", expect=2).stderr

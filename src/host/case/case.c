@@ -141,6 +141,7 @@ void rap_case_destroy(rap_case *loaded) {
     free(loaded->text);
     free(loaded->name);
     free(loaded->path);
+    free(loaded->file_path);
     free(loaded);
 }
 
@@ -154,4 +155,8 @@ const rap_case_input *rap_case_source(const rap_case *loaded) {
 
 const char *rap_case_name(const rap_case *loaded) {
     return loaded->name;
+}
+
+const char *rap_case_initial_file(const rap_case *loaded) {
+    return loaded->file_path;
 }

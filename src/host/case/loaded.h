@@ -36,6 +36,7 @@ struct rap_case {
 
     /* The initial state: a file; or else `initial` for x < jump and `right` from there on. */
     bool from_file;
+    char *file_path;
     InitialFile *file;
     Source initial;
     rap_state right;

@@ -178,10 +178,17 @@ static rap_status read_file(lua_State *lua, rap_case *loaded, rap_error *error) 
     loaded->from_file = true;
     if (loaded->source.resuming)
         return RAP_OK;
-    if (path[0] != '/' && slash)
+    bool typed = false; /* on the command line, where a path starts at the working folder */
+    for (int n = 0; n < loaded->source.override_count; n++)
+        typed |= words_equal(loaded->overrides[n].key, "initial") ||
+                 words_equal(loaded->overrides[n].key, "initial.file");
+    if (path[0] != '/' && slash && !typed)
         path = lua_pushfstring(lua, "%s/%s",
                                lua_pushlstring(lua, loaded->path, (size_t)(slash - loaded->path)), path);
     rap_settings *settings = &loaded->problem.settings;
+    loaded->file_path = strdup(path);
+    if (!loaded->file_path)
+        return FAIL(error, RAP_NO_MEMORY, "no memory for the path of initial.file");
     TRY(initial_file_open(path, settings, &loaded->file, error));
     settings->tracer = settings->tracer || initial_file_has_tracer(loaded->file);
     return RAP_OK;

@@ -6,7 +6,7 @@
 
 /* In the order of their FLAG_ bits. */
 static const Flag SHARED[] = {
-    {"--set", "KEY=VALUE", "override a key of the case, such as grid.nx=200; may be repeated"},
+    {"--set", "KEY=VALUE", "override a key of the case, such as time.stop=2; may be repeated"},
     {"--backend", "NAME", "auto (the default), cuda, cpu or reference"},
     {"--threads", "N", "threads of the cpu back end (default: all cores)"},
     {"--simd", "NAME", "vectors of the cpu back end: auto (the default), avx512, avx2 or portable"},

@@ -58,6 +58,17 @@ rap_status folder_list(const char *folder, SnapshotList *list, rap_error *error)
     return list->numbers ? RAP_OK : FAIL(error, RAP_NO_MEMORY, "no memory to list %s", folder);
 }
 
+int64_t folder_number_of(const char *folder, const SnapshotList *list, const char *path) {
+    struct stat own, other;
+    if (stat(path, &own) != 0)
+        return -1;
+    for (int64_t n = 0; n < list->count; n++)
+        if (stat(snapshot_path(folder, list->numbers[n]).text, &other) == 0 && other.st_dev == own.st_dev &&
+            other.st_ino == own.st_ino)
+            return list->numbers[n];
+    return -1;
+}
+
 static rap_status check_length(const char *path, rap_error *error) {
     if (!*path)
         return FAIL(error, RAP_BAD_INPUT, "an empty path names no folder or snapshot");

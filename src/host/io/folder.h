@@ -22,6 +22,8 @@ typedef struct {
 } SnapshotList;
 
 rap_status folder_list(const char *folder, SnapshotList *list, rap_error *error);
+/* The number of the listed snapshot that is the file at `path`, or -1. */
+int64_t folder_number_of(const char *folder, const SnapshotList *list, const char *path);
 /* `path` itself, or if it is a folder, its newest snapshot. */
 rap_status folder_find_snapshot(const char *path, Path *snapshot, rap_error *error);
 

@@ -7,7 +7,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 /* What the first rank learns of the folder, for all. */
 typedef struct {
@@ -15,15 +14,16 @@ typedef struct {
     int64_t saved_step;
 } Survey;
 
-static int64_t find_own_number(const char *folder, const SnapshotList *list, const char *path) {
-    struct stat own, other;
-    if (stat(path, &own) != 0)
-        return -1;
-    for (int64_t n = 0; n < list->count; n++)
-        if (stat(snapshot_path(folder, list->numbers[n]).text, &other) == 0 && other.st_dev == own.st_dev &&
-            other.st_ino == own.st_ino)
-            return list->numbers[n];
-    return -1;
+/* The folder's snapshot that is the one being resumed, or of which that is a copy; else -1. */
+static int64_t find_own_number(const rap_run *run, const SnapshotList *list, const SnapshotHeader *own) {
+    const int64_t number = folder_number_of(run->folder.text, list, run->snapshot.text);
+    const Path namesake = snapshot_path(run->folder.text, own->place.number);
+    SnapshotHeader header;
+    if (number >= 0 || snapshot_read_header(namesake.text, &header, NULL, NULL) != RAP_OK)
+        return number;
+    const bool same =
+        header.place.lineage == own->place.lineage && header.progress.step == own->progress.step;
+    return same ? own->place.number : -1;
 }
 
 /* Lists the folder's snapshots in the series. Later ones of the same lineage stay: the run passes through
@@ -37,8 +37,8 @@ static rap_status adopt_snapshots(rap_run *run, const SnapshotList *list, Survey
         if (list->numbers[n] > survey->number && header.place.lineage != run->notes.place.lineage)
             return FAIL(error, RAP_BAD_INPUT,
                         "%s is from another run, or has other settings, and would be overwritten: choose "
-                        "another folder with --out, or remove the later snapshots with --force",
-                        path.text);
+                        "another folder with --out, or remove %s with --force",
+                        path.text, survey->number < 0 ? "that whole run" : "the later snapshots");
         if (list->numbers[n] >= survey->number && header.progress.step > survey->saved_step)
             survey->saved_step = header.progress.step;
         TRY(series_set(&run->series, (SeriesEntry){list->numbers[n], header.progress.time}, error));
@@ -46,8 +46,9 @@ static rap_status adopt_snapshots(rap_run *run, const SnapshotList *list, Survey
     return RAP_OK;
 }
 
-static rap_status fit_folder(rap_run *run, SnapshotList *list, Survey *survey, rap_error *error) {
-    survey->number = find_own_number(run->folder.text, list, run->snapshot.text);
+static rap_status fit_folder(rap_run *run, const SnapshotHeader *header, SnapshotList *list, Survey *survey,
+                             rap_error *error) {
+    survey->number = find_own_number(run, list, header);
     if (run->options.force)
         TRY(folder_clear(run->folder.text, list, survey->number, error));
     TRY(adopt_snapshots(run, list, survey, error));
@@ -63,7 +64,7 @@ static rap_status open_folder(rap_run *run, const SnapshotHeader *header, rap_er
         status =
             run_take_folder(run, run->options.folder ? run->options.folder : run->folder.text, &list, error);
         if (status == RAP_OK)
-            status = fit_folder(run, &list, &survey, error);
+            status = fit_folder(run, header, &list, &survey, error);
         free(list.numbers);
     }
     TRY(rap_team_agree(team, status, error));

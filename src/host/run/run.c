@@ -58,9 +58,13 @@ rap_status run_claim_folder(rap_run *run, SnapshotList *list, rap_error *error) 
         folder);
 }
 
-static rap_status open_folder(rap_run *run, rap_error *error) {
+static rap_status open_folder(rap_run *run, const char *input, rap_error *error) {
     SnapshotList list = {0};
     rap_status status = run_take_folder(run, run->options.folder, &list, error);
+    if (status == RAP_OK && input && folder_number_of(run->options.folder, &list, input) >= 0)
+        status = FAIL(error, RAP_BAD_INPUT,
+                      "%s holds this run's initial state, %s: choose another folder with --out",
+                      run->options.folder, input);
     if (status == RAP_OK)
         status = run_claim_folder(run, &list, error);
     free(list.numbers);
@@ -68,17 +72,21 @@ static rap_status open_folder(rap_run *run, rap_error *error) {
 }
 
 /* The solver comes first: a problem that is refused leaves the folder as it was. */
-static rap_status start(rap_run *run, const rap_problem *problem, const char *name,
-                        const rap_case_input *source, rap_error *error) {
+static rap_status start(rap_run *run, const rap_problem *problem, const char *name, const rap_case *loaded,
+                        rap_error *error) {
     if (!run->options.folder)
         return FAIL(error, RAP_BAD_INPUT, "a new run needs a folder");
     (void)snprintf(run->folder.text, sizeof run->folder.text, "%s", run->options.folder);
-    run->notes =
-        (SnapshotNotes){{.lineage = run_draw_lineage(run)}, name, source, problem->exact ? problem : NULL};
+    run->notes = (SnapshotNotes){{.lineage = run_draw_lineage(run)},
+                                 name,
+                                 loaded ? rap_case_source(loaded) : NULL,
+                                 problem->exact ? problem : NULL};
     run->unsaved_start = true;
     TRY(rap_solver_create(problem, &run->options.solver, &run->solver, error));
-    return rap_team_agree(run->options.solver.team, run_is_first(run) ? open_folder(run, error) : RAP_OK,
-                          error);
+    return rap_team_agree(
+        run->options.solver.team,
+        run_is_first(run) ? open_folder(run, loaded ? rap_case_initial_file(loaded) : NULL, error) : RAP_OK,
+        error);
 }
 
 rap_status rap_run_create(const rap_problem *problem, const rap_run_options *options, rap_run **run,
@@ -93,7 +101,7 @@ rap_status rap_run_create_from_case(const rap_case *loaded, const rap_run_option
                                     rap_error *error) {
     rap_status status = run_allocate(options, run, error);
     if (status == RAP_OK)
-        status = start(*run, rap_case_problem(loaded), rap_case_name(loaded), rap_case_source(loaded), error);
+        status = start(*run, rap_case_problem(loaded), rap_case_name(loaded), loaded, error);
     return run_keep_if(status, run);
 }
 

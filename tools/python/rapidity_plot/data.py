@@ -58,6 +58,20 @@ class Snapshot:
         return ("x", "y") if self.settings["grid.geometry"] == "cartesian" else ("r", "z")
 
     @property
+    def problem(self) -> tuple[object, ...]:
+        """The same for snapshots that differ only in how they were computed."""
+        numerics = ("grid.nx", "grid.ny", "scheme.", "gpu.", "output.", "time.")
+        with h5py.File(self.path, "r") as file:
+            texts = [
+                text_of(text)
+                for name in ("case/text", "case/overrides")
+                if name in file
+                for text in np.ravel(file[name][()])
+            ]
+        settings = [f"{key}={value}" for key, value in self.settings.items()]
+        return (self.time, *(text for text in texts + settings if not text.lower().startswith(numerics)))
+
+    @property
     def thinning(self) -> tuple[slice, ...]:
         if self.y is None:
             return (slice(None),)

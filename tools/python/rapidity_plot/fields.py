@@ -46,11 +46,21 @@ def draw_profiles(figure: Figure, snapshots: list[Snapshot], labels: list[str], 
     figure.set_size_inches(7, 1.4 + 2.6 * len(style.fields))
     panels = figure.subplots(len(style.fields), 1, sharex=True, squeeze=False)[:, 0]
     finest = max(snapshots, key=lambda snapshot: len(snapshot.x))
-    alike = len({(snapshot.case, snapshot.time) for snapshot in snapshots}) == 1
+    times = {snapshot.time for snapshot in snapshots}
+    if len(times) > 1:
+        labels = [
+            f"{label}, t = {snapshot.time:g}" for snapshot, label in zip(snapshots, labels, strict=True)
+        ]
+    # Runs of one problem share an exact solution, which the finest grid draws best.
+    problems = {
+        snapshot.problem: snapshot for snapshot in sorted(snapshots, key=lambda snapshot: len(snapshot.x))
+    }
     for axes, name in zip(panels, style.fields, strict=True):
-        for number, snapshot in enumerate([finest] if alike else snapshots):
-            if (exact := snapshot.stored(f"exact/{name}")) is not None:
-                axes.plot(snapshot.x, exact, color="black", linewidth=1, label=None if number else "exact")
+        if style.log:
+            range_of(snapshots, name, log=True)  # refuses a field without a logarithm
+        curves = [(snapshot.x, snapshot.stored(f"exact/{name}")) for snapshot in problems.values()]
+        for number, (x, exact) in enumerate(curve for curve in curves if curve[1] is not None):
+            axes.plot(x, exact, color="black", linewidth=1, label=None if number else "exact")
         for number, (snapshot, label) in enumerate(zip(snapshots, labels, strict=True)):
             marker = "o+x^sv"[number % 6] if len(snapshot.x) <= 1000 else ""
             axes.plot(
@@ -73,7 +83,8 @@ def draw_profiles(figure: Figure, snapshots: list[Snapshot], labels: list[str], 
                 (low / 1.2, high * 1.2) if style.log else (low - (high - low) / 25, high + (high - low) / 25)
             )
     panels[0].legend()
-    panels[0].set_title(literal(f"{finest.case}, t = {finest.time:g}") if alike else "")
+    shared = [finest.case] * (len({snapshot.case for snapshot in snapshots}) == 1)
+    panels[0].set_title(literal(", ".join(shared + [f"t = {finest.time:g}"] * (len(times) == 1))))
     panels[-1].set_xlabel(finest.axis_names[0])
 
 
@@ -85,6 +96,8 @@ def draw_troubled_history(figure: Figure, runs: list[Run], labels: list[str], st
             raise BadInput(
                 f"the x-t plane needs many snapshots, and {run.source} has {len(snapshots)}: set output.every"
             )
+        if len({snapshot.x.shape for snapshot in snapshots}) > 1:
+            raise BadInput(f"the snapshots of {run.source} are not of one grid")
         flags = np.array([snapshot.field("troubled") != 0 for snapshot in snapshots])
         times = [snapshot.time for snapshot in snapshots]
         axes.pcolormesh(

@@ -155,6 +155,8 @@ def main(program: str, words: list[str]) -> None:
     parser.add_argument("--threads", metavar="N")
     parser.add_argument("--force", action="store_true", help="replace the results that DIR holds")
     options = parser.parse_args(words)
+    if not 1 <= options.repeats <= 100:
+        parser.error("--repeats must be between 1 and 100")
     if (options.out / "runs").exists() and not options.force:
         parser.error(f"{options.out} already holds results: choose another folder with --out, or use --force")
     options.out.mkdir(parents=True, exist_ok=True)

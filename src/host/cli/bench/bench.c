@@ -92,12 +92,28 @@ typedef struct {
     bool made; /* it did not exist before */
 } ReportFile;
 
+/* Whether writing to the path would lose anything but an earlier report. */
+static bool holds_other_data(const char *path) {
+    struct stat about;
+    if (stat(path, &about) != 0 || !S_ISREG(about.st_mode) || about.st_size == 0)
+        return false;
+    char start[32] = "";
+    FILE *file = fopen(path, "re");
+    const size_t length = file ? fread(start, 1, sizeof start - 1, file) : 0;
+    if (file)
+        (void)fclose(file);
+    return length == 0 || start[0] != '{' || !strstr(start, "\"bench\"");
+}
+
 /* Before the benchmark, so that an unwritable path costs no results. An earlier report is kept until the new
  * one is ready, and without --out for good. */
 static rap_status open_report(const Bench *bench, const char *name, ReportFile *file, rap_error *error) {
     const char *given = bench->arguments->own[OUT];
     if (given && strlen(given) >= sizeof file->path)
         return FAIL(error, RAP_BAD_INPUT, "the path of --out is too long");
+    if (given && holds_other_data(given))
+        return FAIL(error, RAP_BAD_INPUT, "%s exists and is not a benchmark's report; choose another --out",
+                    given);
     if (!given)
         (void)mkdir("out", 0777);
     for (int number = 1; !file->stream; number++) {
