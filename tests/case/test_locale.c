@@ -13,6 +13,14 @@ static Accepted samples[] = {
     {0},
 };
 
+/* glibc's newlocale leaks its copy of LOCPATH, which this test sets. */
+/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): LeakSanitizer's name */
+__attribute__((visibility("default"))) const char *__lsan_default_suppressions(void);
+const char *__lsan_default_suppressions(void) {
+    return "leak:__argz_add_sep";
+}
+/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+
 static void a_function_sees_no_locale_and_the_program_keeps_its_own(void **unused) {
     (void)unused;
     rap_case *loaded = LOAD(STATE("rho = ('%.1f'):format(1.5) == '1.5' and 2 or 1, p = 1"));

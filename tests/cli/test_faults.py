@@ -3,6 +3,7 @@
 import os
 import resource
 import shutil
+import subprocess
 from pathlib import Path
 
 import h5py
@@ -51,10 +52,16 @@ def test_a_file_is_no_folder(rapidity):
 
 
 def test_an_unwritable_folder_is_one_message(rapidity):
-    if os.geteuid() == 0:
-        pytest.skip("root may write in any folder")
+    # Root may write anywhere, unless it gives that right up.
+    plain = ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-all"] if os.geteuid() == 0 else ["env"]
+    if not shutil.which(plain[0]) or subprocess.run([*plain, "true"], check=False).returncode:
+        pytest.skip("root may write in any folder, and cannot give that up here")
     Path("a").mkdir(0o500)
-    (line,) = rapidity("run", "riemann-1d-1", "--out", "a", expect=1).stderr.splitlines()
+    done = subprocess.run(
+        [*plain, rapidity, "run", "riemann-1d-1", "--out", "a"], capture_output=True, text=True, check=False
+    )
+    (line,) = done.stderr.splitlines()
+    assert done.returncode == 1
     assert "Permission denied" in line
 
 
@@ -65,6 +72,12 @@ def cut_short(path):
 def change_a_value(path):
     with h5py.File(path, "r+") as file:
         file["conserved/E"][3, 3] *= 1.0000001
+
+
+def change_a_header(path):
+    data = bytearray(path.read_bytes())
+    data[data.index(b"OHDR") + 40] ^= 1
+    path.write_bytes(data)
 
 
 def make_foreign(path):
@@ -82,6 +95,7 @@ def make_newer(path):
     [
         (cut_short, "damaged"),
         (change_a_value, "damaged"),
+        (change_a_header, "damaged"),
         (lambda path: path.write_bytes(b""), "empty"),
         (lambda path: path.write_text("step,time"), "not a Rapidity snapshot"),
         (make_foreign, "not a Rapidity snapshot"),
@@ -90,7 +104,8 @@ def make_newer(path):
 )
 def test_a_bad_snapshot_is_named_as_such(rapidity, source, spoil, words):
     spoil(Path(shutil.copy(source / "tests/cli/fixtures/format-1.h5", "bad.h5")))
-    (line,) = rapidity("resume", "bad.h5", "--out", "a", expect=2).stderr.splitlines()
+    leaky = {"ASAN_OPTIONS": "detect_leaks=0"}  # HDF5 itself leaks a header that fails its checksum
+    (line,) = rapidity("resume", "bad.h5", "--out", "a", expect=2, env=leaky).stderr.splitlines()
     assert words in line
     assert not Path("a").exists()
 

@@ -1,5 +1,6 @@
 /* The table of commands, and the one place that turns a status into a message and an exit status. */
 #include "cli/cli.h"
+#include "io/hush.h"
 #include "support/words.h"
 
 #include <errno.h>
@@ -110,6 +111,7 @@ int main(int count, char **words) {
     status = rap_team_agree(team, status, &error);
     if (status != RAP_OK && rap_team_rank(team) == 0)
         fprintf(stderr, "rapidity: %s\n", error.message);
+    hdf_hush();
     rap_team_leave(team);
     return exit_status(status);
 }

@@ -1,4 +1,5 @@
 #include "io/hdf.h"
+#include "io/hush.h"
 
 #include "support/utf8.h"
 #include "team/communicator.h"
@@ -78,6 +79,10 @@ void hdf_close(Hdf *file) {
         hdf_check(file, H5Fclose(file->id), "closing it");
     file->id = H5I_INVALID_HID;
     (void)H5Eset_auto2(H5E_DEFAULT, file->printer, file->printer_data);
+}
+
+void hdf_hush(void) {
+    (void)H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
 }
 
 hid_t hdf_create_dataset(Hdf *file, const char *name, hid_t type, hid_t space) {
