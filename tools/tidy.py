@@ -23,6 +23,10 @@ def host_commands(build: Path) -> list[dict[str, str]]:
 
 def is_clean(database: str, file: str) -> bool:
     lenient = ["--extra-arg=-Wno-unknown-warning-option", "--extra-arg=-Wno-ignored-optimization-argument"]
+    # Deeper paths through inlined physics cost minutes.
+    lenient += [
+        f"--extra-arg={word}" for word in ("-Xclang", "-analyzer-config", "-Xclang", "max-nodes=15000")
+    ]
     command = ["clang-tidy", "--quiet", f"--config-file={CONFIGURATION}", "-p", database, *lenient, file]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     if done.returncode != 0:
