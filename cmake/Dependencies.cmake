@@ -18,8 +18,19 @@ target_include_directories(rapidity_dependencies SYSTEM INTERFACE
 target_link_libraries(rapidity_dependencies INTERFACE
   OpenMP::OpenMP_C ${LUA_LIBRARIES} ${HDF5_HL_LIBRARIES} ${HDF5_LIBRARIES} ${CJSON_LIBRARY} m)
 
+# HDF5_IS_PARALLEL comes from an option that HDF5 2 renamed, so ask the header. It is asked each time, in case the
+# build has been pointed to another HDF5.
+include(CheckSymbolExists)
+block()
+  set(CMAKE_REQUIRED_INCLUDES ${HDF5_INCLUDE_DIRS})
+  set(CMAKE_REQUIRED_LIBRARIES ${HDF5_LIBRARIES}) # imported targets bring their own folders
+  set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
+  unset(RAPIDITY_PARALLEL_HDF5 CACHE)
+  check_symbol_exists(H5_HAVE_PARALLEL H5pubconf.h RAPIDITY_PARALLEL_HDF5)
+endblock()
+
 set(RAPIDITY_HAS_MPI OFF)
-if(HDF5_IS_PARALLEL)
+if(RAPIDITY_PARALLEL_HDF5)
   # A parallel HDF5's headers include mpi.h, whether we use MPI or not.
   find_package(MPI REQUIRED COMPONENTS C)
   target_link_libraries(rapidity_dependencies INTERFACE MPI::MPI_C)

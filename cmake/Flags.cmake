@@ -12,6 +12,11 @@ target_include_directories(rapidity_flags INTERFACE
 target_compile_definitions(rapidity_flags INTERFACE
   $<$<COMPILE_LANGUAGE:C>:_GNU_SOURCE> _FILE_OFFSET_BITS=64 RAPIDITY_VERSION="${PROJECT_VERSION}")
 
+# Intel's icx defaults to fast math. The model allows contraction, so it must come before the flag that forbids it.
+foreach(language C CXX)
+  target_compile_options(rapidity_flags INTERFACE $<$<COMPILE_LANG_AND_ID:${language},IntelLLVM>:-fp-model=precise>)
+endforeach()
+
 # Without contraction, a*b + c rounds twice everywhere, and every back end gives the same bits.
 set(host_flags -ffp-contract=off -fno-math-errno -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wformat=2 -Wundef -Wvla)
 if(RAPIDITY_WERROR)

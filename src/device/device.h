@@ -11,7 +11,15 @@
 
 #include <rapidity/devices.h>
 
+// NVTX is a package of its own, which a toolkit may lack. Then the phases have no names in Nsight.
+#if __has_include(<nvtx3/nvToolsExt.h>)
 #include <nvtx3/nvToolsExt.h>
+#else
+inline void nvtxRangePushA(const char *) {
+}
+inline void nvtxRangePop() {
+}
+#endif
 
 enum { MOST_ALLOCATIONS = 64 };
 
@@ -92,8 +100,10 @@ inline Shape threads_for(int64_t count) {
 template <class... Arguments>
 void launch(Device *device, void (*kernel)(Fields, Arguments...), Shape shape, Arguments... arguments) {
     void *addresses[] = {&device->fields, &arguments...};
-    CUDA(device, cudaLaunchKernel(kernel, dim3(static_cast<unsigned>(shape.blocks)), shape.threads, addresses,
-                                  0, device->stream));
+    const dim3 blocks(static_cast<unsigned>(shape.blocks));
+    // Before CUDA 12.6 the parameter is a `const T *`, from which the type of a function cannot be deduced.
+    using Kernel = void(Fields, Arguments...);
+    CUDA(device, cudaLaunchKernel<Kernel>(kernel, blocks, shape.threads, addresses, 0, device->stream));
 }
 
 // Takes the place of the indicator's verdicts, for timing; `cells` is NULL in a step.

@@ -3,6 +3,8 @@
 #ifndef RAPIDITY_PHYSICS_INLINE_H
 #define RAPIDITY_PHYSICS_INLINE_H
 
+#include "physics/exact_math.h"
+
 #ifdef __CUDACC__
 #define INLINE static __host__ __device__ __forceinline__
 #else

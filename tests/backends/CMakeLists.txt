@@ -1,7 +1,7 @@
 # rapidity_add_backend_test(NAME COMMAND...) adds the test backends.NAME.
 function(rapidity_add_backend_test name)
   add_test(NAME backends.${name} COMMAND ${ARGN})
-  set_tests_properties(backends.${name} PROPERTIES LABELS backends SKIP_RETURN_CODE 77 TIMEOUT 900
+  set_tests_properties(backends.${name} PROPERTIES LABELS backends SKIP_RETURN_CODE 77 TIMEOUT 3600
                        ENVIRONMENT "OMP_WAIT_POLICY=passive;RAPIDITY_EMULATOR=seed=2")
 endfunction()
 
@@ -14,13 +14,8 @@ endfunction()
 add_library(backends_common STATIC scenes.c beside.c)
 target_link_libraries(backends_common PUBLIC rapidity_test_support)
 
-# Under a sanitizer, only the tests that between them reach every side, scheme, gas and kernel.
-if(RAPIDITY_SANITIZE)
-  set(selection "*every_*")
-endif()
-
 rapidity_add_backend_program(backends_suite suite.c rapidity_core)
-rapidity_add_backend_test(cpu backends_suite cpu ${selection})
+rapidity_add_backend_test(cpu backends_suite cpu)
 rapidity_add_backend_test(gpu backends_suite cuda)
 
 # The loops of the avx512 set in portable code, so that eight lanes are tested on any processor.
@@ -34,7 +29,7 @@ if(NOT TARGET rapidity_core_emulated)
   return()
 endif()
 rapidity_add_backend_program(backends_suite_emulated suite.c rapidity_core_emulated)
-rapidity_add_backend_test(emulated backends_suite_emulated cuda ${selection})
+rapidity_add_backend_test(emulated backends_suite_emulated cuda)
 rapidity_add_backend_program(backends_traffic traffic.c rapidity_core_emulated)
 rapidity_add_backend_test(traffic backends_traffic)
 if(NOT RAPIDITY_SANITIZE)

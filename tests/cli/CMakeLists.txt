@@ -1,1 +1,1 @@
-rapidity_add_pytest(SLOW plot docs paraview bench resume)
+rapidity_add_pytest(SLOW plot docs paraview bench)

@@ -32,7 +32,7 @@ struct Trial {
     }
     cudaError_t launch(void (*kernel)(unsigned *), dim3 grid, dim3 block, size_t shared = 0) {
         void *arguments[] = {&device};
-        return cudaLaunchKernel(kernel, grid, block, arguments, shared, stream);
+        return cudaLaunchKernel<void(unsigned *)>(kernel, grid, block, arguments, shared, stream);
     }
     std::vector<unsigned> fetch() const {
         cudaMemcpyAsync(host, device, count * sizeof *device, cudaMemcpyDeviceToHost, stream);

@@ -1,5 +1,6 @@
 // Stands in for the CUDA Toolkit's header when device code is compiled for the emulator. It declares the part
-// of CUDA that the emulator runs, so code that uses any other part does not compile.
+// of CUDA that the emulator runs, so code that uses any other part does not compile. No declaration may
+// accept more than that of CUDA 11.8, the oldest supported: tests/toolchain/test_emulator_header.py.
 #ifndef RAPIDITY_EMULATOR_CUDA_RUNTIME_H
 #define RAPIDITY_EMULATOR_CUDA_RUNTIME_H
 
@@ -10,7 +11,7 @@
 #include <type_traits>
 #include <utility>
 
-#define CUDART_VERSION 12000
+#define CUDART_VERSION 11080
 
 #define __global__
 #define __device__
@@ -75,6 +76,7 @@ namespace emulator {
 struct Stream;
 struct Event;
 struct Graph;
+struct Executable;
 enum class Meeting { barrier, ballot, shuffle };
 
 // Suspends the calling thread until the block, or the `lanes`, have come to the same line.
@@ -82,6 +84,21 @@ unsigned long long meet(Meeting kind, int line, unsigned lanes, unsigned long lo
 unsigned lane();
 cudaError_t launch(std::function<void()> thread, dim3 grid, dim3 block, size_t shared, Stream *stream);
 cudaError_t find_code(cudaFuncAttributes *attributes);
+
+// The line of a call, as a last parameter that no argument of the caller's can fill.
+struct Line {
+    int number;
+    explicit Line(int line) : number(line) {
+    }
+};
+
+template <class Type, class... Types> constexpr bool is_one_of = (std::is_same_v<Type, Types> || ...);
+template <class Value>
+using Shuffled = std::enable_if_t<
+    is_one_of<Value, int, unsigned, long, unsigned long, long long, unsigned long long, float, double>,
+    Value>;
+template <class Word, class... Others>
+using Atomic = std::enable_if_t<is_one_of<Word, int, unsigned, unsigned long long, Others...>, Word>;
 
 // Arguments are copied at the launch, as CUDA does.
 template <class... Parameters, size_t... index>
@@ -91,12 +108,16 @@ std::function<void()> bind(void (*kernel)(Parameters...), void **arguments, std:
     (void)arguments;
     return std::bind(kernel, *static_cast<Parameters *>(arguments[index])...);
 }
+
+template <class... Parameters> std::function<void()> bind(void (*kernel)(Parameters...), void **arguments) {
+    return emulator::bind(kernel, arguments, std::index_sequence_for<Parameters...>());
+}
 } // namespace emulator
 
 using cudaStream_t = emulator::Stream *;
 using cudaEvent_t = emulator::Event *;
 using cudaGraph_t = emulator::Graph *;
-using cudaGraphExec_t = emulator::Graph *;
+using cudaGraphExec_t = emulator::Executable *;
 
 const char *cudaGetErrorString(cudaError_t error);
 cudaError_t cudaGetLastError();
@@ -134,39 +155,41 @@ cudaError_t cudaGraphLaunch(cudaGraphExec_t executable, cudaStream_t stream);
 cudaError_t cudaGraphDestroy(cudaGraph_t graph);
 cudaError_t cudaGraphExecDestroy(cudaGraphExec_t executable);
 
-template <class... Parameters>
-cudaError_t cudaLaunchKernel(void (*kernel)(Parameters...), dim3 grid, dim3 block, void **arguments,
-                             size_t shared, cudaStream_t stream) {
-    return emulator::launch(emulator::bind(kernel, arguments, std::index_sequence_for<Parameters...>()), grid,
-                            block, shared, stream);
+template <class Kernel>
+cudaError_t cudaLaunchKernel(const Kernel *kernel, dim3 grid, dim3 block, void **arguments, size_t shared,
+                             cudaStream_t stream) {
+    return emulator::launch(emulator::bind(kernel, arguments), grid, block, shared, stream);
 }
 
 template <class Kernel> cudaError_t cudaFuncGetAttributes(cudaFuncAttributes *attributes, Kernel *) {
     return emulator::find_code(attributes);
 }
 
-inline void __syncthreads(int line = __builtin_LINE()) {
-    emulator::meet(emulator::Meeting::barrier, line, 0, 0, 0);
+inline void __syncthreads(emulator::Line line = emulator::Line(__builtin_LINE())) {
+    emulator::meet(emulator::Meeting::barrier, line.number, 0, 0, 0);
 }
 
-inline unsigned __ballot_sync(unsigned lanes, int predicate, int line = __builtin_LINE()) {
-    return static_cast<unsigned>(emulator::meet(emulator::Meeting::ballot, line, lanes, predicate != 0, 0));
+inline unsigned __ballot_sync(unsigned lanes, int predicate,
+                              emulator::Line line = emulator::Line(__builtin_LINE())) {
+    return static_cast<unsigned>(
+        emulator::meet(emulator::Meeting::ballot, line.number, lanes, predicate != 0, 0));
 }
 
 template <class Value>
-Value __shfl_sync(unsigned lanes, Value value, int source, int width = 32, int line = __builtin_LINE()) {
-    static_assert(sizeof(Value) <= sizeof(unsigned long long), "a shuffle moves at most 64 bits");
+emulator::Shuffled<Value> __shfl_sync(unsigned lanes, Value value, int source, int width = 32,
+                                      emulator::Line line = emulator::Line(__builtin_LINE())) {
     const unsigned within = static_cast<unsigned>(width) - 1;
     unsigned long long bits = 0;
     std::memcpy(&bits, &value, sizeof value);
-    bits = emulator::meet(emulator::Meeting::shuffle, line, lanes, bits,
+    bits = emulator::meet(emulator::Meeting::shuffle, line.number, lanes, bits,
                           (emulator::lane() & ~within) | (static_cast<unsigned>(source) & within));
     std::memcpy(&value, &bits, sizeof value);
     return value;
 }
 
 template <class Value>
-Value __shfl_xor_sync(unsigned lanes, Value value, int flip, int line = __builtin_LINE()) {
+emulator::Shuffled<Value> __shfl_xor_sync(unsigned lanes, Value value, int flip,
+                                          emulator::Line line = emulator::Line(__builtin_LINE())) {
     return __shfl_sync(lanes, value, static_cast<int>(emulator::lane()) ^ flip, 32, line);
 }
 
@@ -187,7 +210,7 @@ inline double __longlong_as_double(long long bits) {
 }
 
 // Like CUDA's, the atomics order nothing but themselves.
-template <class Word> Word atomicAdd(Word *at, std::common_type_t<Word> value) {
+template <class Word> emulator::Atomic<Word> atomicAdd(Word *at, std::common_type_t<Word> value) {
     return __atomic_fetch_add(at, value, __ATOMIC_RELAXED);
 }
 
@@ -200,11 +223,11 @@ inline double atomicAdd(double *at, double value) {
     return old;
 }
 
-template <class Word> Word atomicOr(Word *at, std::common_type_t<Word> value) {
+template <class Word> emulator::Atomic<Word, long long> atomicOr(Word *at, std::common_type_t<Word> value) {
     return __atomic_fetch_or(at, value, __ATOMIC_RELAXED);
 }
 
-template <class Word> Word atomicMax(Word *at, std::common_type_t<Word> value) {
+template <class Word> emulator::Atomic<Word, long long> atomicMax(Word *at, std::common_type_t<Word> value) {
     Word old = __atomic_load_n(at, __ATOMIC_RELAXED);
     while (old < value &&
            !__atomic_compare_exchange_n(at, &old, value, true, __ATOMIC_RELAXED, __ATOMIC_RELAXED))

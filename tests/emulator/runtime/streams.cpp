@@ -13,6 +13,10 @@ struct emulator::Graph {
     std::vector<std::function<void()>> nodes;
 };
 
+struct emulator::Executable {
+    std::vector<std::function<void()>> nodes;
+};
+
 struct emulator::Stream {
     int device = 0;
     std::deque<std::function<void()>> waiting;
@@ -189,7 +193,7 @@ cudaError_t cudaStreamEndCapture(cudaStream_t stream, cudaGraph_t *graph) {
 
 cudaError_t cudaGraphInstantiateWithFlags(cudaGraphExec_t *executable, cudaGraph_t graph,
                                           unsigned long long) {
-    return create(executable, *graph);
+    return create(executable, emulator::Executable{graph->nodes});
 }
 
 cudaError_t cudaGraphLaunch(cudaGraphExec_t executable, cudaStream_t stream) {
