@@ -1,4 +1,7 @@
-"""Fixtures for the command-line tests. RAPIDITY_BUILD names the build folder (default: build)."""
+"""Fixtures for the command-line tests. RAPIDITY_BUILD names the build folder (default: build).
+
+No test has a time limit, since a busy machine can pass any. `ctest --timeout` sets one from outside.
+"""
 
 import os
 import subprocess
@@ -11,6 +14,9 @@ SOURCE = Path(__file__).resolve().parent.parent
 BUILD = Path(os.environ.get("RAPIDITY_BUILD", SOURCE / "build")).resolve()
 OPTIONAL_MODULES = {"h5netcdf", "h5py", "matplotlib", "numpy", "paraview", "PIL", "scipy", "xarray"}
 SKIPPED = 77
+
+# Threads that spin while they wait crawl when other work shares their cores.
+os.environ.setdefault("OMP_WAIT_POLICY", "passive")
 
 
 @dataclass(frozen=True)
@@ -25,7 +31,7 @@ class Program:
     def __str__(self):
         return str(self.path)
 
-    def __call__(self, *arguments, expect=0, env=None, timeout=300, **options):
+    def __call__(self, *arguments, expect=0, env=None, **options):
         """`expect` is the exit status, or None for any; `env` adds to the environment."""
         command = [str(word) for word in (self.path, *arguments)]
         done = subprocess.run(
@@ -34,7 +40,6 @@ class Program:
             capture_output=True,
             encoding="utf-8",
             errors="replace",
-            timeout=timeout,
             check=False,
             **options,
         )

@@ -44,7 +44,8 @@ def test_divergence_counts_alike_everywhere_and_times_no_emulator(rapidity, rapi
     emulated = json.loads(Path("gpu.json").read_text())
     assert (cpu["warps"], cpu["pattern_warps"]) == (emulated["warps"], emulated["pattern_warps"])
     assert [cpu["pattern_warps"][n]["troubled_fraction"] for n in (0, -1)] == [0, 1]
-    assert cpu["break_even"]
+    decided = {row["pattern"] for row in cpu["pattern_times"] if abs(row["ratio"] - 1) > 0.03}  # not a tie
+    assert {row["pattern"] for row in cpu["break_even"]} == decided
     assert all(row["compact"] > 0 and row["branch"] > 0 for row in cpu["pattern_times"] + cpu["runs"])
     assert "Timed" not in table
     assert emulated["break_even"] == []

@@ -52,7 +52,7 @@ def test_the_slurm_script_requeues_until_the_run_ends(rapidity):
         scontrol() { echo "$@" >>requeued; }
     """
     script = stand_ins + script.replace(" --wall-time 1h55m", "")
-    for limit, status in (("0.0001s", 75), ("0.0001s", 75), ("1h", 0)):
+    for limit, status in (("0.0001s", 75), ("0.0001s", 75), ("1000h", 0)):
         done = shell(script, PROGRAM=str(rapidity), LIMIT=limit, SLURM_JOB_ID="7")
         assert done.returncode == status, done.stderr
     assert Path("requeued").read_text() == "requeue 7\n" * 2

@@ -29,9 +29,8 @@ def start(rapidity, *arguments):
     process = subprocess.Popen(
         [rapidity, "run", *arguments, "--out", "a", "--quiet"], stderr=subprocess.PIPE, text=True
     )
-    deadline = time.monotonic() + 60
     while not Path("a/snapshot_0002.h5").exists():
-        assert process.poll() is None and time.monotonic() < deadline
+        assert process.poll() is None
         time.sleep(0.002)
     return process
 

@@ -1,5 +1,6 @@
 """What a run writes and prints, and what it refuses."""
 
+import contextlib
 import csv
 import json
 import os
@@ -65,9 +66,14 @@ def test_a_terminal_gets_a_bar_and_a_log_plain_lines(rapidity, endless):
     screen, terminal = pty.openpty()
     environment = {**os.environ, "TERM": "xterm"}
     assert subprocess.run(command, stderr=terminal, env=environment, check=False).returncode == 75
-    shown = os.read(screen, 1 << 16).decode()
-    assert "%" in shown
-    assert "left" in shown
+    os.close(terminal)
+    shown = b""
+    with contextlib.suppress(OSError):  # a terminal ends with an error
+        while more := os.read(screen, 1 << 16):
+            shown += more
+    os.close(screen)
+    assert b"%" in shown
+    assert b"left" in shown
 
 
 @pytest.mark.parametrize(

@@ -1,12 +1,17 @@
 """Starts ranks on this machine alone, however few cores it has."""
 
+import atexit
 import os
 import subprocess
 
 import pytest
 
-# Open MPI's settings; other libraries ignore them.
+# Each library ignores the settings of the others.
 ON_THIS_MACHINE = {
+    "RAPIDITY_MPI_SLEEP": "1",
+    "HYDRA_LAUNCHER": "fork",
+    "HYDRA_RMK": "user",
+    "UCX_TLS": "self,sm",
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
@@ -35,7 +40,7 @@ class Launcher:
             command += ["-n", ranks, *words, ":"]
         # MPI libraries leave memory behind at their end, in modules that they have already unloaded.
         asan = os.environ.get("ASAN_OPTIONS", "") + ":detect_leaks=0"
-        return subprocess.Popen(
+        job = subprocess.Popen(
             [str(word) for word in command[:-1]],
             env={**os.environ, **ON_THIS_MACHINE, "ASAN_OPTIONS": asan},
             stdin=subprocess.DEVNULL,
@@ -43,14 +48,12 @@ class Launcher:
             stderr=subprocess.PIPE,
             text=True,
         )
+        atexit.register(job.terminate)  # in case a failed test leaves it running
+        return job
 
     @staticmethod
     def finish(job, expect=0):
-        try:
-            stdout, stderr = job.communicate(timeout=120)
-        except subprocess.TimeoutExpired:
-            job.terminate()
-            pytest.fail(f"the ranks hang: {job.args}\n{job.communicate()[1]}")
+        stdout, stderr = job.communicate()
         assert job.returncode == expect, f"{job.args}: exit {job.returncode}\n{stdout}\n{stderr}"
         return subprocess.CompletedProcess(job.args, job.returncode, stdout, stderr)
 

@@ -29,6 +29,14 @@ static void reductions_reach_every_rank(void **state) {
     assert_true(2 * sum == size * (size + 1));
 }
 
+static void device_halos_are_opt_in(void **state) {
+    (void)state;
+    unsetenv("RAPIDITY_MPI_DEVICE");
+    assert_false(team_reaches_device(team));
+    setenv("RAPIDITY_MPI_DEVICE", "1", 1);
+    assert_true(team_reaches_device(team));
+}
+
 static void the_lowest_failure_reaches_every_rank(void **state) {
     (void)state;
     rap_error error;
@@ -100,10 +108,10 @@ int main(int count, char **words) {
         return 1;
     rank = rap_team_rank(team);
     size = rap_team_size(team);
-    const struct CMUnitTest small[] = {cmocka_unit_test(ranks_share_this_node),
-                                       cmocka_unit_test(reductions_reach_every_rank),
-                                       cmocka_unit_test(the_lowest_failure_reaches_every_rank),
-                                       cmocka_unit_test(halos_arrive_at_the_facing_border)};
+    const struct CMUnitTest small[] = {
+        cmocka_unit_test(ranks_share_this_node), cmocka_unit_test(reductions_reach_every_rank),
+        cmocka_unit_test(device_halos_are_opt_in), cmocka_unit_test(the_lowest_failure_reaches_every_rank),
+        cmocka_unit_test(halos_arrive_at_the_facing_border)};
     const struct CMUnitTest large[] = {cmocka_unit_test(messages_pass_two_gibibytes)};
     const int failures = count > 1 && strcmp(words[1], "large") == 0
                              ? cmocka_run_group_tests(large, NULL, NULL)

@@ -58,6 +58,19 @@ def test_halos_straight_from_device_memory(mpirun, build):
     )
 
 
+def test_ranks_that_spin_give_the_same_bits(mpirun, rapidity):
+    words = ("--set", "time.max_steps=3")
+    alone = json.loads(rapidity(*run_words("jet", "a"), *words).stdout)
+    spinning = mpirun(2, "env", "RAPIDITY_MPI_SLEEP=0", rapidity, *run_words("jet", "b"), *words)
+    rapidity("compare", alone["snapshot"], json.loads(spinning.stdout)["snapshot"])
+
+
+@pytest.mark.parametrize(("word", "status"), [("--version", 0), ("cases", 0), ("rnu", 2)])
+def test_only_the_first_rank_answers_what_needs_no_grid(mpirun, rapidity, word, status):
+    alone, done = rapidity(word, expect=status), mpirun(3, rapidity, word, expect=status)
+    assert (done.stdout + done.stderr).count(alone.stdout + alone.stderr) == 1
+
+
 def test_a_snapshot_resumes_on_another_number_of_ranks(mpirun, rapidity):
     rapidity(*run_words("jet", "a"), "--set", "output.every=1")
     mpirun(3, rapidity, *run_words("jet", "b"), "--set", "output.every=1", "--set", "time.stop=1")

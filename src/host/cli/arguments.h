@@ -49,7 +49,7 @@ typedef struct {
     int least_operands, most_operands;
     unsigned shared_flags;
     Flag own_flags[MAX_OWN_FLAGS];
-    bool parallel; /* all ranks of an MPI job run it together; else only the first runs it */
+    bool parallel; /* all ranks of an MPI job run it together; else only the first, without MPI */
     bool unparsed; /* every word is an operand, --help too */
     /* A failure's message is printed by main, which also turns the status into the exit status. */
     rap_status (*run)(const Arguments *arguments, rap_error *error);

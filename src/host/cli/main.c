@@ -2,6 +2,7 @@
 #include "cli/cli.h"
 #include "io/hush.h"
 #include "support/words.h"
+#include "team/launcher.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -45,22 +46,39 @@ static rap_status find_command(const char *name, const Command **command, rap_er
                 suggestion_text(&suggestion, "the commands are"));
 }
 
-static rap_status perform(const Command *command, int count, char **words, rap_team *team, rap_error *error) {
-    const bool first = rap_team_rank(team) == 0;
+/* This process among those that a launcher started. */
+typedef struct {
+    rap_team *team; /* NULL until a command that shares a grid joins it */
+    bool first;     /* whether it prints, and does what only one has to do */
+    bool joining;   /* whether it has a part in the command even if it is not the first */
+} Process;
+
+static rap_status join(Process *process, rap_error *error) {
+    process->joining = true;
+    TRY(rap_team_join(&process->team, error));
+    process->first = rap_team_rank(process->team) == 0;
+    return RAP_OK;
+}
+
+static rap_status perform(const Command *command, int count, char **words, Process *process,
+                          rap_error *error) {
     Arguments arguments;
-    rap_status status =
-        rap_team_agree(team, arguments_parse(command, count, words, &arguments, error), error);
-    arguments.options.team = command->parallel ? team : NULL;
-    if (status == RAP_OK && arguments.help && first)
+    rap_status status = arguments_parse(command, count, words, &arguments, error);
+    if (command->parallel && !arguments.help) {
+        const rap_status joined = join(process, error);
+        status = joined == RAP_OK ? rap_team_agree(process->team, status, error) : joined;
+    }
+    arguments.options.team = process->team;
+    if (status == RAP_OK && arguments.help && process->first)
         command_print_help(command, stdout);
-    if (status == RAP_OK && !arguments.help && (first || command->parallel))
+    if (status == RAP_OK && !arguments.help && (process->first || process->joining))
         status = command->run(&arguments, error);
     arguments_free(&arguments);
     return status;
 }
 
-static rap_status dispatch(int count, char **words, rap_team *team, rap_error *error) {
-    const bool first = rap_team_rank(team) == 0;
+static rap_status dispatch(int count, char **words, Process *process, rap_error *error) {
+    const bool first = process->first;
     if (count == 0) {
         if (first)
             print_overview(stderr);
@@ -80,8 +98,8 @@ static rap_status dispatch(int count, char **words, rap_team *team, rap_error *e
     const Command *command = NULL;
     TRY(find_command(words[help], &command, error));
     char flag[] = "--help", *asked[] = {flag};
-    return help ? perform(command, 1, asked, team, error)
-                : perform(command, count - 1, words + 1, team, error);
+    return help ? perform(command, 1, asked, process, error)
+                : perform(command, count - 1, words + 1, process, error);
 }
 
 static int exit_status(rap_status status) {
@@ -102,16 +120,18 @@ static int exit_status(rap_status status) {
 int main(int count, char **words) {
     (void)signal(SIGXFSZ, SIG_IGN); /* a write past ulimit -f then fails with a cause that can be named */
     rap_error error = {""};
-    rap_team *team = NULL;
-    rap_status status = rap_team_join(&team, &error);
-    if (status == RAP_OK)
-        status = dispatch(count - 1, words + 1, team, &error);
+    Process process = {.first = launcher_ask().rank == 0};
+    rap_status status = dispatch(count - 1, words + 1, &process, &error);
     if (fflush(stdout) != 0 && errno != EPIPE && status == RAP_OK)
         status = FAIL(&error, RAP_IO_ERROR, "cannot write to standard output: %s", strerror(errno));
-    status = rap_team_agree(team, status, &error);
-    if (status != RAP_OK && rap_team_rank(team) == 0)
+    status = rap_team_agree(process.team, status, &error);
+    /* Without a team, a launcher may end the first rank before it has spoken, as soon as another one fails.
+     * So those with no part in the command succeed, and all that could not join say why. */
+    if (!process.first && !process.joining)
+        status = RAP_OK;
+    if (status != RAP_OK && (process.first || !process.team))
         fprintf(stderr, "rapidity: %s\n", error.message);
     hdf_hush();
-    rap_team_leave(team);
+    rap_team_leave(process.team);
     return exit_status(status);
 }

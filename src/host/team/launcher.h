@@ -7,6 +7,7 @@
 typedef struct {
     bool shared; /* whether this process may be one of several ranks */
     long ranks;  /* how many were started; 0 where the launcher does not say */
+    long rank;   /* this one's number, known without starting MPI */
 } Launch;
 
 Launch launcher_ask(void);

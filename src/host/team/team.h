@@ -23,7 +23,7 @@ void team_max(rap_team *team, double *values, int count);
 void team_sum(rap_team *team, double *values, int count);
 void team_broadcast(rap_team *team, void *bytes, size_t size, int from_rank);
 
-/* Whether halo buffers may lie in device memory. */
+/* Whether halo buffers may lie in device memory: only if the user has said so. */
 bool team_reaches_device(const rap_team *team);
 
 /* What crosses the two borders of a rank's block: index 0 is the low border, 1 the high one. Both neighbours

@@ -7,33 +7,15 @@
 
 #include <limits.h>
 #include <stdlib.h>
-#ifdef OPEN_MPI
-#include <mpi-ext.h>
-#endif
+#include <time.h>
 
 struct rap_team {
     MPI_Comm all; /* a copy of MPI_COMM_WORLD, so that our messages never meet the caller's */
     int rank, size, node_rank, node_size;
-    bool started_mpi, reaches_device;
+    bool started_mpi, sleeps;
     MPI_Request requests[4];
     int request_count;
 };
-
-static bool mpi_reaches_device(void) {
-    if (launcher_says("RAPIDITY_MPI_DEVICE", "0"))
-        return false;
-    if (launcher_says("RAPIDITY_MPI_DEVICE", "1"))
-        return true;
-#if (defined(MPIX_CUDA_AWARE_SUPPORT) && MPIX_CUDA_AWARE_SUPPORT) || defined(MPIX_GPU_SUPPORT_CUDA)
-    return MPIX_Query_cuda_support() == 1;
-#elif defined(CRAY_MPICH_VERSION)
-    return launcher_says("MPICH_GPU_SUPPORT_ENABLED", "1");
-#elif defined(MVAPICH2_VERSION)
-    return launcher_says("MV2_USE_CUDA", "1");
-#else
-    return false;
-#endif
-}
 
 /* Only the thread that joined calls MPI, while OpenMP's threads compute. */
 static rap_status start_mpi(rap_error *error) {
@@ -47,7 +29,7 @@ static rap_status start_mpi(rap_error *error) {
 }
 
 static rap_team team_of_world(bool started_mpi) {
-    rap_team team = {.started_mpi = started_mpi, .reaches_device = mpi_reaches_device()};
+    rap_team team = {.started_mpi = started_mpi};
     MPI_Comm_dup(MPI_COMM_WORLD, &team.all);
     MPI_Comm_set_errhandler(team.all, MPI_ERRORS_ARE_FATAL);
     MPI_Comm_rank(team.all, &team.rank);
@@ -57,6 +39,10 @@ static rap_team team_of_world(bool started_mpi) {
     MPI_Comm_rank(node, &team.node_rank);
     MPI_Comm_size(node, &team.node_size);
     MPI_Comm_free(&node);
+    /* All ranks or none: a blocking collective call does not match a nonblocking one. */
+    int sleeps = launcher_says("RAPIDITY_MPI_SLEEP", "1");
+    MPI_Allreduce(MPI_IN_PLACE, &sleeps, 1, MPI_INT, MPI_MAX, team.all);
+    team.sleeps = sleeps;
     return team;
 }
 
@@ -130,19 +116,44 @@ int team_node_size(const rap_team *team) {
     return team ? team->node_size : 1;
 }
 
+/* The library is not asked. Open MPI 4 answers how it was compiled, not what works in this job, and the
+ * question aborts MPICH 3.4. */
 bool team_reaches_device(const rap_team *team) {
-    return team && team->reaches_device;
+    return team && launcher_says("RAPIDITY_MPI_DEVICE", "1");
 }
 
 MPI_Comm team_communicator(const rap_team *team) {
     return team->all;
 }
 
+/* MPI's own waiting spins, which on shared cores takes the time from the very ranks that are awaited. */
+static void sleep_until_done(MPI_Request request) {
+    enum { POLLS_BETWEEN_NAPS = 16 };
+    static const struct timespec nap = {.tv_nsec = 20000};
+    for (int done = 0;; (void)nanosleep(&nap, NULL))
+        for (int n = 0; n < POLLS_BETWEEN_NAPS; n++) {
+            MPI_Request_get_status(request, &done, MPI_STATUS_IGNORE);
+            if (done)
+                return;
+        }
+}
+
+static void reduce(rap_team *team, void *values, int count, MPI_Datatype type, MPI_Op operation) {
+    if (!team->sleeps) {
+        MPI_Allreduce(MPI_IN_PLACE, values, count, type, operation, team->all);
+        return;
+    }
+    MPI_Request request = MPI_REQUEST_NULL;
+    MPI_Iallreduce(MPI_IN_PLACE, values, count, type, operation, team->all, &request);
+    sleep_until_done(request);
+    MPI_Wait(&request, MPI_STATUS_IGNORE);
+}
+
 rap_status rap_team_agree(rap_team *team, rap_status status, rap_error *error) {
     if (!team)
         return status;
     int first = status == RAP_OK ? team->size : team->rank;
-    MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, team->all);
+    reduce(team, &first, 1, MPI_INT, MPI_MIN);
     if (first == team->size)
         return RAP_OK;
     struct {
@@ -161,12 +172,12 @@ rap_status rap_team_agree(rap_team *team, rap_status status, rap_error *error) {
 
 void team_max(rap_team *team, double *values, int count) {
     if (team)
-        MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_MAX, team->all);
+        reduce(team, values, count, MPI_DOUBLE, MPI_MAX);
 }
 
 void team_sum(rap_team *team, double *values, int count) {
     if (team)
-        MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_SUM, team->all);
+        reduce(team, values, count, MPI_DOUBLE, MPI_SUM);
 }
 
 /* A run of bytes as MPI counts it: with an int. A longer run is one element of a type made for it. */
@@ -200,7 +211,14 @@ void team_broadcast(rap_team *team, void *bytes, size_t size, int from_rank) {
     if (!team)
         return;
     Span span = span_make(size);
-    MPI_Bcast(bytes, span.count, span.type, from_rank, team->all);
+    if (team->sleeps && span.type == MPI_BYTE) { /* MPICH 4.0 fails in an MPI_Ibcast past 2 GiB */
+        MPI_Request request = MPI_REQUEST_NULL;
+        MPI_Ibcast(bytes, span.count, span.type, from_rank, team->all, &request);
+        sleep_until_done(request);
+        MPI_Wait(&request, MPI_STATUS_IGNORE);
+    } else {
+        MPI_Bcast(bytes, span.count, span.type, from_rank, team->all);
+    }
     span_free(&span);
 }
 
@@ -235,6 +253,8 @@ void team_exchange_poll(rap_team *team) {
 void team_exchange_end(rap_team *team) {
     if (!team)
         return;
+    for (int n = 0; team->sleeps && n < team->request_count; n++)
+        sleep_until_done(team->requests[n]);
     MPI_Status statuses[4];
     MPI_Waitall(team->request_count, team->requests, statuses);
     team->request_count = 0;
