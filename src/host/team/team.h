@@ -41,6 +41,9 @@ void team_exchange_begin(rap_team *team, const Exchange *exchange);
 void team_exchange_poll(rap_team *team);
 void team_exchange_end(rap_team *team);
 
+/* By all ranks together. `all` receives the `size` bytes of each rank on this node, in their order. */
+void team_node_gather(rap_team *team, const void *own, void *all, int size);
+
 #ifdef __cplusplus
 }
 #endif

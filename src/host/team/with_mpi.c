@@ -7,6 +7,7 @@
 
 #include <limits.h>
 #include <stdlib.h>
+#include <string.h>
 #include <time.h>
 
 struct rap_team {
@@ -258,4 +259,15 @@ void team_exchange_end(rap_team *team) {
     MPI_Status statuses[4];
     MPI_Waitall(team->request_count, team->requests, statuses);
     team->request_count = 0;
+}
+
+void team_node_gather(rap_team *team, const void *own, void *all, int size) {
+    if (!team) {
+        memcpy(all, own, (size_t)size);
+        return;
+    }
+    MPI_Comm node = MPI_COMM_NULL;
+    MPI_Comm_split_type(team->all, MPI_COMM_TYPE_SHARED, team->rank, MPI_INFO_NULL, &node);
+    MPI_Allgather(own, size, MPI_BYTE, all, size, MPI_BYTE, node);
+    MPI_Comm_free(&node);
 }

@@ -4,6 +4,8 @@
 #include "support/error.h"
 #include "team/launcher.h"
 
+#include <string.h>
+
 #pragma GCC diagnostic ignored "-Wunused-parameter"
 /* NOLINTBEGIN(misc-unused-parameters, readability-non-const-parameter): the signatures are team.h's. */
 
@@ -61,6 +63,10 @@ void team_exchange_poll(rap_team *team) {
 }
 
 void team_exchange_end(rap_team *team) {
+}
+
+void team_node_gather(rap_team *team, const void *own, void *all, int size) {
+    memcpy(all, own, (size_t)size);
 }
 
 /* NOLINTEND(misc-unused-parameters, readability-non-const-parameter) */

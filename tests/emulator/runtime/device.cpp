@@ -133,8 +133,11 @@ cudaError_t cudaGetDeviceCount(int *count) {
 
 cudaError_t cudaGetDeviceProperties(cudaDeviceProp *properties, int device) {
     const cudaError_t status = check_device(device);
+    // Device 0 is the GPU that CUDA_VISIBLE_DEVICES names first.
+    const char *visible = std::getenv("CUDA_VISIBLE_DEVICES");
+    const cudaUUID_t uuid = {{static_cast<char>(device + (visible ? std::strtol(visible, nullptr, 10) : 0))}};
     if (status == cudaSuccess)
-        *properties = {"emulated", static_cast<size_t>(emulator_settings()->memory), 8, 0, 1};
+        *properties = {"emulated", static_cast<size_t>(emulator_settings()->memory), 8, 0, 1, uuid};
     return status;
 }
 
