@@ -55,7 +55,7 @@ typedef struct {
 typedef struct {
     const char *backend; /* "cuda", "cpu" or "reference" */
     const char *device;  /* the GPU's name, or the instruction set */
-    const char *reason;  /* why RAP_BACKEND_AUTO chose this back end; else "" */
+    const char *reason;  /* why RAP_BACKEND_AUTO chose it, and whether ranks share a GPU; else "" */
     int threads, ranks;
     int lanes;       /* doubles in a vector, or threads in a warp */
     int64_t cells;   /* of the whole grid */
@@ -70,8 +70,8 @@ RAP_API rap_status rap_solver_create(const rap_problem *problem, const rap_optio
                                      rap_solver **solver, rap_error *error);
 RAP_API void rap_solver_destroy(rap_solver *solver);
 
-/* Checks what rap_solver_create checks, without holding the grid. Sets `info->backend`, `cells`, `ranks`,
- * `block` and `bytes` to what a solver would have; `info` may be NULL. */
+/* Checks what rap_solver_create checks, without holding the grid. Sets `info`, which may be NULL, to what
+ * a solver would have; its texts last until this thread's next call. */
 RAP_API rap_status rap_problem_check(const rap_problem *problem, const rap_options *options, rap_info *info,
                                      rap_error *error);
 

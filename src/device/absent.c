@@ -27,6 +27,10 @@ rap_status rap_solver_time_kernels(rap_solver *solver, const uint8_t *faces, int
     return refuse(error);
 }
 
+void cuda_versions(int *driver, int *toolkit) {
+    *driver = *toolkit = 0;
+}
+
 static rap_status absent_probe(const Plan *plan, Needs *needs, rap_error *error) {
     (void)plan, (void)needs;
     return refuse(error);

@@ -5,26 +5,28 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 static rap_status probe(const Plan *plan, Needs *needs, rap_error *error) {
     int index = 0;
     rap_device description;
-    TRY(device_choose(plan, &index, &description, error));
+    cudaUUID_t uuid;
+    TRY(device_choose(plan, &index, &description, &uuid, error));
+    static_assert(sizeof needs->uuid == sizeof uuid.bytes, "a UUID has 16 bytes");
+    memcpy(needs->uuid, uuid.bytes, sizeof needs->uuid);
     (void)snprintf(needs->device, sizeof needs->device, "%s", description.name);
     needs->lanes = WARP;
     needs->host_bytes = device_pinned_bytes(plan);
     needs->device_bytes = device_bytes(plan);
     // The driver rounds allocations up, and needs room for the kernels.
-    const double available = 0.98 * static_cast<double>(description.free_bytes);
-    if (needs->device_bytes <= available)
-        return RAP_OK;
-    return plan_refuse_size(plan, needs->device_bytes, available, "the GPU's memory", "GPUs", error);
+    needs->device_room = 0.98 * static_cast<double>(description.free_bytes);
+    return RAP_OK;
 }
 
 static rap_status create(const Plan *plan, const StartState *start, void **self, rap_error *error) {
     int index = 0;
     rap_device description;
-    TRY(device_choose(plan, &index, &description, error));
+    TRY(device_choose(plan, &index, &description, nullptr, error));
     auto *device = static_cast<Device *>(*self = calloc(1, sizeof(Device)));
     if (!device)
         return FAIL(error, RAP_NO_MEMORY, "there is no memory for the cuda back end");

@@ -112,8 +112,9 @@ struct Overrule {
     int keep; // 0; that the kernel cannot know this keeps the indicator's work in it
 };
 
-// devices.cu: the GPU that a plan is to use, made current and checked.
-rap_status device_choose(const Plan *plan, int *index, rap_device *description, rap_error *error);
+// devices.cu: the GPU that a plan is to use, made current and checked. `uuid` may be null.
+rap_status device_choose(const Plan *plan, int *index, rap_device *description, cudaUUID_t *uuid,
+                         rap_error *error);
 
 // memory.cu
 double device_bytes(const Plan *plan);

@@ -52,6 +52,12 @@ rap_status rap_device_count(int *count, rap_error *error) {
     return RAP_OK;
 }
 
+void cuda_versions(int *driver, int *toolkit) {
+    *toolkit = CUDART_VERSION;
+    if (check(cudaDriverGetVersion(driver), "cudaDriverGetVersion", nullptr) != RAP_OK)
+        *driver = 0;
+}
+
 static rap_status try_device(int index, rap_device *device, rap_error *error) {
     CHECKED(cudaSetDevice(index), error);
     cudaFuncAttributes attributes;
@@ -72,10 +78,12 @@ static rap_status try_device(int index, rap_device *device, rap_error *error) {
 }
 
 // Leaves the device current.
-static rap_status describe(int index, rap_device *device, rap_error *error) {
+static rap_status describe(int index, rap_device *device, cudaUUID_t *uuid, rap_error *error) {
     cudaDeviceProp properties;
     CHECKED(cudaGetDeviceProperties(&properties, index), error);
     *device = {};
+    if (uuid)
+        *uuid = properties.uuid;
     (void)snprintf(device->name, sizeof device->name, "%s", properties.name);
     device->major = properties.major;
     device->minor = properties.minor;
@@ -98,17 +106,18 @@ rap_status rap_device_describe(int index, rap_device *device, rap_error *error) 
     int count = 0;
     TRY(rap_device_count(&count, error));
     TRY(check_index(index, count, error));
-    return describe(index, device, error);
+    return describe(index, device, nullptr, error);
 }
 
-rap_status device_choose(const Plan *plan, int *index, rap_device *description, rap_error *error) {
+rap_status device_choose(const Plan *plan, int *index, rap_device *description, cudaUUID_t *uuid,
+                         rap_error *error) {
     int count = 0;
     TRY(rap_device_count(&count, error));
     *index = plan->settings.gpu.device;
     if (*index == RAP_AUTOMATIC)
         *index = team_node_rank(plan->options.team) % count;
     TRY(check_index(*index, count, error));
-    TRY(describe(*index, description, error));
+    TRY(describe(*index, description, uuid, error));
     if (!description->usable)
         return FAIL(error, RAP_NO_DEVICE, "GPU %d (%s) cannot be used: %s", *index, description->name,
                     description->problem);

@@ -11,12 +11,18 @@ function(rapidity_add_backend_program name source)
   target_link_libraries(${name} PRIVATE backends_common ${ARGN})
 endfunction()
 
-add_library(backends_common STATIC scenes.c beside.c)
+add_library(backends_common STATIC ${PROJECT_SOURCE_DIR}/src/host/cli/scenes.c beside.c)
 target_link_libraries(backends_common PUBLIC rapidity_test_support)
 
 rapidity_add_backend_program(backends_suite suite.c rapidity_core)
 rapidity_add_backend_test(cpu backends_suite cpu)
 rapidity_add_backend_test(gpu backends_suite cuda)
+
+rapidity_add_backend_program(backends_pair pair.c rapidity_core)
+foreach(module pair print trials)
+  target_sources(backends_pair PRIVATE ${PROJECT_SOURCE_DIR}/src/host/cli/${module}.c)
+endforeach()
+rapidity_add_backend_test(pair backends_pair)
 
 # The loops of the avx512 set in portable code, so that eight lanes are tested on any processor.
 if(TARGET rapidity_simd_avx512 AND NOT RAPIDITY_SANITIZE)

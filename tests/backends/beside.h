@@ -2,7 +2,7 @@
 #ifndef RAPIDITY_TESTS_BACKENDS_BESIDE_H
 #define RAPIDITY_TESTS_BACKENDS_BESIDE_H
 
-#include "scenes.h"
+#include "cli/scenes.h"
 
 #include <rapidity/solver.h>
 

@@ -1,6 +1,6 @@
 /* What the `cuda` back end asks of the CUDA runtime, as the emulator counts it, and how it takes failures. */
+#include "cli/scenes.h"
 #include "emulator.h"
-#include "scenes.h"
 #include "support/check.h"
 
 #include <rapidity/solver.h>

@@ -78,7 +78,7 @@ def test_compare(rapidity):
 )
 def test_each_missing_piece_has_its_message(rapidity_emulated, machine, words):
     environment = {"RAPIDITY_EMULATOR": machine}
-    case = ("run", "blast-waves", "--set", "time.max_steps=1", "--json")
+    case = ("run", "blast-waves", "--set", "time.max_steps=1", "--threads", "1", "--json")
     assert words in rapidity_emulated(*case, "--backend", "cuda", env=environment, expect=2).stderr
     done = rapidity_emulated(*case, env=environment)
     assert words in done.stderr
@@ -86,9 +86,8 @@ def test_each_missing_piece_has_its_message(rapidity_emulated, machine, words):
 
 
 def test_auto_takes_a_gpu_that_is_there(rapidity_emulated):
-    summary = json.loads(
-        rapidity_emulated("run", "riemann-1d-1", "--set", "time.max_steps=1", "--json").stdout
-    )
+    case = ("riemann-1d-1", "--set", "grid.nx=2048", "--threads", "1")
+    summary = json.loads(rapidity_emulated("run", *case, "--set", "time.max_steps=1", "--json").stdout)
     assert (summary["backend"], summary["device"]) == ("cuda", "emulated")
     assert rapidity_emulated("devices", env={"RAPIDITY_EMULATOR": "devices=2"}).stdout.count("emulated") == 2
     assert (
@@ -97,3 +96,13 @@ def test_auto_takes_a_gpu_that_is_there(rapidity_emulated):
             "check", "riemann-1d-1", "--backend", "cuda", "--set", "gpu.device=5", expect=2
         ).stderr
     )
+
+
+def test_auto_keeps_a_small_grid_on_the_cpu(rapidity_emulated):
+    case = ("riemann-1d-1", "--set", "grid.nx=2047", "--set", "time.max_steps=1", "--threads", "1", "--json")
+    done = rapidity_emulated("run", *case)
+    assert json.loads(done.stdout)["backend"] == "cpu"
+    assert "2047 cells are too few to gain from a GPU" in done.stderr
+    assert "too few to gain" in rapidity_emulated("check", "riemann-1d-1").stdout
+    for words in (("check", "--backend", "cuda"), ("check", "--set", "gpu.device=0"), ("verify",)):
+        assert json.loads(rapidity_emulated(*words, *case).stdout)["backend"] == "cuda"

@@ -40,6 +40,10 @@ rap_status load_case(const char *name, const Arguments *arguments, const char *c
 rap_status load_resized_case(const char *name, const Arguments *arguments, const rap_settings *base,
                              int64_t cells, rap_case **loaded, rap_error *error);
 
+/* gpu.c: for commands that are about the GPU, however small the grid. Replaces `auto` by `cuda` if the
+ * problem can run there, else by `cpu`, and says why; `reason` is empty if the back end was named. */
+rap_options options_preferring_gpu(const rap_problem *problem, const rap_options *asked, rap_error *reason);
+
 /* print.c: figures for people to read. */
 typedef struct {
     char text[384];

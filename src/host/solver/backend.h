@@ -37,6 +37,8 @@ typedef struct {
     char device[256];
     int threads, lanes;
     double host_bytes, device_bytes;
+    double device_room; /* the bytes that the GPU has left for grids */
+    char uuid[16];      /* of the GPU; unlike its number, the same in every process */
 } Needs;
 
 typedef struct {
@@ -60,8 +62,8 @@ typedef struct {
 
 typedef struct {
     const char *name;
-    /* Whether the plan can run here, and what it takes; refuses what does not fit on the device. Allocates
-     * nothing, and does not talk to other ranks. */
+    /* Whether the plan can run here, and what it takes. Allocates nothing, and does not talk to other ranks.
+     */
     rap_status (*probe)(const Plan *plan, Needs *needs, rap_error *error);
     /* Copies `start->planes`; `start->sides` outlives the back end. Does not talk to other ranks. `*self` is
      * destroyed also after a failure, unless it is NULL. */
@@ -77,6 +79,9 @@ typedef struct {
 } Backend;
 
 extern const Backend reference_backend, cpu_backend, cuda_backend;
+
+/* The newest CUDA that the driver runs, and the one that this build has, as in 12040; 0 for none. */
+void cuda_versions(int *driver, int *toolkit);
 
 #ifdef __cplusplus
 }

@@ -4,25 +4,112 @@
 #include "support/machine.h"
 #include "team/team.h"
 
+#include <rapidity/devices.h>
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* However small the grid, a step on a GPU waits for some tens of kernels in turn. In that time a core steps
+ * about so many cells; docs/commands.md has the estimate. More threads than these are not trusted to scale on
+ * so little work. */
+enum { CELLS_IN_GPU_LATENCY = 2048, MOST_RIVAL_THREADS = 8 };
+
 static rap_status probe(const Plan *plan, const Backend *backend, Choice *choice, rap_error *error) {
     choice->backend = backend;
     choice->needs = (Needs){.threads = 1, .lanes = 1};
     return rap_team_agree(plan->options.team, backend->probe(plan, &choice->needs, error), error);
 }
 
+/* The ranks of this node that took this rank's GPU, and what they need together. */
+typedef struct {
+    int ranks;
+    double bytes, room;
+} Sharing;
+
+static rap_status find_sharing(rap_team *team, const Needs *own, Sharing *sharing, rap_error *error) {
+    const int count = team_node_size(team);
+    Needs *all = calloc((size_t)count, sizeof *all);
+    const rap_status status = rap_team_agree(
+        team, all ? RAP_OK : FAIL(error, RAP_NO_MEMORY, "no memory to list the ranks' GPUs"), error);
+    *sharing = (Sharing){.room = own->device_room};
+    if (status == RAP_OK && all) {
+        team_node_gather(team, own, all, sizeof *own);
+        for (int rank = 0; rank < count; rank++)
+            if (memcmp(all[rank].uuid, own->uuid, sizeof own->uuid) == 0) {
+                sharing->ranks++;
+                sharing->bytes += all[rank].device_bytes;
+                /* The rank that asked last saw what the others' contexts take. */
+                sharing->room = fmin(sharing->room, all[rank].device_room);
+            }
+    }
+    free(all);
+    return status;
+}
+
+static rap_status check_gpu_memory(const Plan *plan, Sharing sharing, rap_error *error) {
+    if (sharing.bytes <= sharing.room)
+        return RAP_OK;
+    char memory[64] = "the GPU's memory";
+    if (sharing.ranks > 1)
+        (void)snprintf(memory, sizeof memory, "the memory of a GPU that %d ranks share,", sharing.ranks);
+    return plan_refuse_size(plan, sharing.bytes, sharing.room, memory, "GPUs", error);
+}
+
+/* `reason` may be empty. */
+static rap_status probe_gpu(const Plan *plan, const char *reason, Choice *choice, rap_error *error) {
+    rap_team *team = plan->options.team;
+    Sharing sharing;
+    TRY(probe(plan, &cuda_backend, choice, error));
+    TRY(find_sharing(team, &choice->needs, &sharing, error));
+    TRY(rap_team_agree(team, check_gpu_memory(plan, sharing, error), error));
+    double most = sharing.ranks;
+    team_max(team, &most, 1);
+    if (most > 1)
+        error_write(&choice->reason, "%s%s%.0f ranks share one GPU, and so its memory and its time", reason,
+                    *reason ? "; " : "", most);
+    else
+        error_write(&choice->reason, "%s", reason);
+    return RAP_OK;
+}
+
+/* Asks nothing of a GPU, since to open one takes longer than many a small run. */
+static bool too_small_for_gpu(const Plan *plan, Choice *choice) {
+    rap_team *team = plan->options.team;
+    rap_error ignored;
+    if (probe(plan, &cpu_backend, choice, &ignored) != RAP_OK)
+        return false;
+    double threads = fmin(choice->needs.threads, MOST_RIVAL_THREADS);
+    team_max(team, &threads, 1);
+    return plan->settings.gpu.device == RAP_AUTOMATIC &&
+           (double)plan_cells(plan) < CELLS_IN_GPU_LATENCY * threads * rap_team_size(team);
+}
+
+static rap_status probe_best(const Plan *plan, Choice *choice, rap_error *error) {
+    rap_error *reason = &choice->reason;
+    int count = 0;
+    if (rap_team_agree(plan->options.team, rap_device_count(&count, reason), reason) == RAP_OK) {
+        if (too_small_for_gpu(plan, choice))
+            error_write(reason,
+                        "%" PRId64 " cells are too few to gain from a GPU; --backend cuda takes it anyway",
+                        plan_cells(plan));
+        else if (probe_gpu(plan, "a usable GPU is present", choice, reason) == RAP_OK)
+            return RAP_OK;
+    }
+    return probe(plan, &cpu_backend, choice, error);
+}
+
 static rap_status probe_requested(const Plan *plan, Choice *choice, rap_error *error) {
     switch (plan->options.backend) {
     case RAP_BACKEND_CUDA:
-        return probe(plan, &cuda_backend, choice, error);
+        return probe_gpu(plan, "", choice, error);
     case RAP_BACKEND_CPU:
         return probe(plan, &cpu_backend, choice, error);
     case RAP_BACKEND_REFERENCE:
         return probe(plan, &reference_backend, choice, error);
     case RAP_BACKEND_AUTO:
-        if (probe(plan, &cuda_backend, choice, &choice->reason) != RAP_OK)
-            return probe(plan, &cpu_backend, choice, error);
-        error_write(&choice->reason, "a usable GPU is present");
-        return RAP_OK;
+        return probe_best(plan, choice, error);
     }
     return FAIL(error, RAP_BAD_INPUT, "there is no back end number %d", (int)plan->options.backend);
 }

@@ -7,7 +7,7 @@
 typedef struct {
     const Backend *backend;
     Needs needs;
-    rap_error reason; /* why RAP_BACKEND_AUTO chose it */
+    rap_error reason; /* why RAP_BACKEND_AUTO chose it, and whether ranks share a GPU */
 } Choice;
 
 /* By all ranks together, which get the same back end and status. */

@@ -174,12 +174,10 @@ rap_status rap_solver_create(const rap_problem *problem, const rap_options *opti
 rap_status rap_problem_check(const rap_problem *problem, const rap_options *options, rap_info *info,
                              rap_error *error) {
     Plan plan;
-    Choice choice;
+    static _Thread_local Choice choice; /* holds the texts of `info` */
     TRY(plan_make(&problem->settings, options, &plan, error));
     TRY(choice_make(&plan, &choice, error));
-    if (info) {
+    if (info)
         *info = choice_describe(&plan, &choice);
-        info->device = info->reason = "";
-    }
     return evaluate(problem, &plan, NULL, error);
 }

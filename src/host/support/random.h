@@ -1,6 +1,6 @@
 /* Seeded random numbers that are the same on every machine. */
-#ifndef RAPIDITY_TESTS_RANDOM_H
-#define RAPIDITY_TESTS_RANDOM_H
+#ifndef RAPIDITY_SUPPORT_RANDOM_H
+#define RAPIDITY_SUPPORT_RANDOM_H
 
 #include <math.h>
 #include <stdint.h>

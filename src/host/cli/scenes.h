@@ -1,6 +1,6 @@
-/* Small problems that reach every path of a back end. */
-#ifndef RAPIDITY_TESTS_BACKENDS_SCENES_H
-#define RAPIDITY_TESTS_BACKENDS_SCENES_H
+/* Small problems that reach every path of a back end, for `verify` and the tests. */
+#ifndef RAPIDITY_CLI_SCENES_H
+#define RAPIDITY_CLI_SCENES_H
 
 #include <rapidity/problem.h>
 

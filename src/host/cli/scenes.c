@@ -1,4 +1,4 @@
-#include "scenes.h"
+#include "cli/scenes.h"
 
 #include "support/random.h"
 
@@ -70,7 +70,7 @@ static rap_status initial(void *context, rap_point at, rap_state *state, rap_err
     const Scene *scene = context;
     (void)error;
     *state = flow_state(scene, at);
-    if (scene->settings.grid.geometry == RAP_SPHERICAL)
+    if (scene->settings.grid.geometry == RAP_SPHERICAL && !scene->settings.grid.ny)
         state->vy = state->uy = 0;
     if (!scene->settings.tracer)
         state->tracer = 0;

@@ -1,0 +1,111 @@
+#include "cli/trials.h"
+
+#include "solver/keys.h"
+
+#include <stddef.h>
+
+static void choose(Trial *trial, const char *key, int index) {
+    (void)rap_settings_set(&trial->scene.settings, key, rap_key_choice(key_find(key), index), NULL);
+}
+
+static int choices(const char *key) {
+    int count = 0;
+    while (rap_key_choice(key_find(key), count))
+        count++;
+    return count;
+}
+
+/* No size is a multiple of a vector, a warp or a tile. */
+static Trial trial_make(const char *group, Flow flow, bool planar, Expectation expectation) {
+    return (Trial){group, planar ? scene_make(flow, 37, 29) : scene_make(flow, 301, 0), expectation, 2};
+}
+
+static Trial scheme_trial(int n) {
+    const int scheme = n / 2;
+    const bool hybrid = scheme != RAP_CHAR && scheme != RAP_COMP;
+    Trial trial = trial_make("schemes", FLOW_PATCHES, n % 2, hybrid ? EXPECT_BOTH_FLUXES : EXPECT_NOTHING);
+    choose(&trial, "scheme.name", scheme);
+    choose(&trial, "scheme.splitting", (scheme + n) % choices("scheme.splitting"));
+    choose(&trial, "scheme.indicator", (n + 1) % choices("scheme.indicator"));
+    scene_set_sides(&trial.scene, RAP_REFLECT, RAP_OUTFLOW, RAP_FIXED, RAP_CUSTOM);
+    return trial;
+}
+
+static Trial gas_trial(int n) {
+    const int geometries = choices("grid.geometry");
+    Trial trial = trial_make("gases and geometries", FLOW_PATCHES, n % 2, EXPECT_NOTHING);
+    choose(&trial, "grid.geometry", n / 2 % geometries);
+    choose(&trial, "gas.eos", n / 2 / geometries);
+    choose(&trial, "scheme.name", n % choices("scheme.name"));
+    trial.scene.settings.tracer = true;
+    scene_set_sides(&trial.scene, RAP_REFLECT, RAP_OUTFLOW, RAP_CUSTOM, RAP_OUTFLOW);
+    return trial;
+}
+
+static Trial boundary_trial(int n) {
+    const rap_boundary kind = (rap_boundary)(n / 2);
+    Trial trial = trial_make("boundaries", FLOW_VIOLENT, n % 2, EXPECT_FALLBACK);
+    trial.scene.settings.tracer = n % 3 == 0;
+    scene_set_sides(&trial.scene, kind, kind, kind, kind);
+    return trial;
+}
+
+static Trial rescue_trial(const char *group, Flow flow, Expectation expectation, int scheme) {
+    Trial trial = {group, scene_make(flow, 19, 27), expectation, 2};
+    choose(&trial, "scheme.name", scheme);
+    choose(&trial, "scheme.splitting", scheme % choices("scheme.splitting"));
+    trial.scene.settings.time.cfl = 0.5;
+    return trial;
+}
+
+static Trial fallback_trial(int n) {
+    return rescue_trial("fallback", FLOW_VIOLENT, EXPECT_FALLBACK, n);
+}
+
+static Trial retry_trial(int n) {
+    return rescue_trial("retry", FLOW_TORN, EXPECT_RETRY, n);
+}
+
+/* Many blocks, which race for the list of troubled faces and for the totals. */
+static Trial wide_trial(int n) {
+    (void)n;
+    return (Trial){"many blocks", scene_make(FLOW_PATCHES, 277, 67), EXPECT_BOTH_FLUXES, 1};
+}
+
+void trials_visit(void (*visit)(void *context, const Trial *trial), void *context) {
+    const int schemes = choices("scheme.name");
+    const struct {
+        Trial (*make)(int n);
+        int count;
+    } groups[] = {
+        {scheme_trial, 2 * schemes},
+        {gas_trial, 2 * choices("grid.geometry") * choices("gas.eos")},
+        {boundary_trial, 2 * choices("boundary.x_min")},
+        {fallback_trial, schemes},
+        {retry_trial, schemes},
+        {wide_trial, 1},
+    };
+    for (size_t group = 0; group < sizeof groups / sizeof *groups; group++)
+        for (int n = 0; n < groups[group].count; n++) {
+            const Trial trial = groups[group].make(n);
+            /* A geometry need not exist in both dimensions. */
+            const rap_settings *settings = &trial.scene.settings;
+            if (settings->grid.geometry == RAP_CARTESIAN || rap_settings_check(settings, NULL) == RAP_OK)
+                visit(context, &trial);
+        }
+}
+
+const char *trial_shortfall(const Trial *trial, const rap_progress *progress) {
+    switch (trial->expectation) {
+    case EXPECT_BOTH_FLUXES:
+        return progress->troubled_faces > 0 && progress->troubled_faces < progress->faces
+                   ? NULL
+                   : "the faces were all troubled or all smooth";
+    case EXPECT_FALLBACK:
+        return progress->fallback_cells > 0 ? NULL : "the fallback did not fire";
+    case EXPECT_RETRY:
+        return progress->retried_steps > 0 ? NULL : "no step was retried";
+    default:
+        return NULL;
+    }
+}

@@ -1,0 +1,24 @@
+/* The built-in set of `verify`. Schemes, gases, geometries and boundaries come from the table of keys. */
+#ifndef RAPIDITY_CLI_TRIALS_H
+#define RAPIDITY_CLI_TRIALS_H
+
+#include "cli/scenes.h"
+
+#include <rapidity/solver.h>
+
+/* What must happen in a trial for it to have shown anything. */
+typedef enum { EXPECT_NOTHING, EXPECT_BOTH_FLUXES, EXPECT_FALLBACK, EXPECT_RETRY } Expectation;
+
+typedef struct {
+    const char *group; /* a group's trials follow one another */
+    Scene scene;
+    Expectation expectation;
+    int steps;
+} Trial;
+
+void trials_visit(void (*visit)(void *context, const Trial *trial), void *context);
+
+/* What should have happened and did not; NULL if all did. */
+const char *trial_shortfall(const Trial *trial, const rap_progress *progress);
+
+#endif

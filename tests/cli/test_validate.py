@@ -1,0 +1,50 @@
+"""`verify` without a case: what the built-in set covers, and that it catches a faulty device."""
+
+import json
+import re
+
+
+def test_the_set_covers_every_choice_on_the_gpu(rapidity_emulated):
+    report = json.loads(rapidity_emulated("verify", "--json").stdout)
+    assert (report["backend"], report["device"], report["passed"]) == ("cuda", "emulated", True)
+    assert all(trial["identical"] and trial["steps"] > 0 for trial in report["trials"])
+    released = {
+        "scheme.name": {"char", "comp", "h1", "h2", "h3"},
+        "scheme.splitting": {"global", "local"},
+        "scheme.indicator": {"relative", "absolute"},
+        "gas.eos": {"ideal", "taub-mathews", "ryu"},
+        "grid.geometry": {"cartesian", "cylindrical", "spherical"},
+        "boundary.x_min": {"outflow", "periodic", "reflect", "fixed", "custom"},
+        "boundary.y_max": {"outflow", "periodic", "reflect", "fixed", "custom"},
+        "gpu.graphs": {"true", "false"},
+        "tracer": {"true", "false"},
+    }
+    for strategy in ("compact", "branch"):
+        trials = [trial for trial in report["trials"] if trial["settings"]["gpu.strategy"] == strategy]
+        for key, words in released.items():
+            assert words <= {trial["settings"].get(key) for trial in trials}, key
+        for counter in ("fallback_cells", "retried_steps"):
+            fired = {trial["settings"]["scheme.name"] for trial in trials if trial[counter] > 0}
+            assert released["scheme.name"] <= fired, counter
+
+
+def test_a_faulty_gpu_fails_and_the_report_says_where(rapidity_emulated):
+    faulty = {"RAPIDITY_EMULATOR": "last_blocks=11"}
+    report = rapidity_emulated("verify", "--steps", "1", env=faulty, expect=1).stdout
+    assert re.search(r"first differs from the reference at step 1, in \w+ at cell \(\d+, \d+\)", report)
+    assert re.search(r"cuda +built with \d+\.\d+; the driver runs \d+\.\d+", report)
+    assert "FAILED" in report
+    assert "PASSED" not in report
+
+
+def test_without_a_gpu_the_report_says_that_none_was_checked(rapidity_emulated):
+    bare = {"RAPIDITY_EMULATOR": "driver=0"}
+    report = rapidity_emulated("verify", "--threads", "1", env=bare).stdout
+    assert all(words in report for words in ("no NVIDIA driver", "PASSED", "No GPU was checked"))
+    assert "no NVIDIA driver" in rapidity_emulated("verify", "--backend", "cuda", env=bare, expect=2).stderr
+
+
+def test_only_the_device_can_be_set(rapidity_emulated):
+    assert "needs a CASE" in rapidity_emulated("verify", "--set", "grid.nx=9", expect=2).stderr
+    absent = ("verify", "--backend", "cuda", "--set", "gpu.device=5")
+    assert "no GPU 5" in rapidity_emulated(*absent, expect=2).stderr
