@@ -31,7 +31,7 @@ function(rapidity_add_pytest)
     if(name IN_LIST given_SLOW)
       list(APPEND labels slow)
     endif()
-    set_tests_properties(${folder}.${name} PROPERTIES LABELS "${labels}" SKIP_RETURN_CODE 77 TIMEOUT 3600
+    set_tests_properties(${folder}.${name} PROPERTIES LABELS "${labels}" SKIP_RETURN_CODE 77
       ENVIRONMENT "RAPIDITY_BUILD=${PROJECT_BINARY_DIR};RAPIDITY_SANITIZE=${RAPIDITY_SANITIZE}")
   endforeach()
 endfunction()

@@ -23,7 +23,7 @@ function(rapidity_add_tests)
     add_executable(${program} ${source})
     target_link_libraries(${program} PRIVATE rapidity_test_support rapidity_core)
     add_test(NAME ${name} COMMAND ${program})
-    set_tests_properties(${name} PROPERTIES LABELS ${folder} SKIP_RETURN_CODE 77 TIMEOUT 600)
+    set_tests_properties(${name} PROPERTIES LABELS ${folder} SKIP_RETURN_CODE 77 ENVIRONMENT OMP_WAIT_POLICY=passive)
   endforeach()
 endfunction()
 

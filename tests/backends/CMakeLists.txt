@@ -1,7 +1,7 @@
 # rapidity_add_backend_test(NAME COMMAND...) adds the test backends.NAME.
 function(rapidity_add_backend_test name)
   add_test(NAME backends.${name} COMMAND ${ARGN})
-  set_tests_properties(backends.${name} PROPERTIES LABELS backends SKIP_RETURN_CODE 77 TIMEOUT 3600
+  set_tests_properties(backends.${name} PROPERTIES LABELS backends SKIP_RETURN_CODE 77
                        ENVIRONMENT "OMP_WAIT_POLICY=passive;RAPIDITY_EMULATOR=seed=2")
 endfunction()
 
