@@ -6,6 +6,7 @@ import json
 import os
 import pty
 import shutil
+import signal
 import subprocess
 from pathlib import Path
 
@@ -61,17 +62,23 @@ def test_summary_and_history(rapidity):
 
 
 def test_a_terminal_gets_a_bar_and_a_log_plain_lines(rapidity, endless):
-    command = [str(rapidity), "run", *endless, "--set", "output.every=0", "--wall-time", "1.5s", "--force"]
-    assert "\r" not in subprocess.run(command, capture_output=True, check=False).stderr.decode()
+    command = [str(rapidity), "run", *endless, "--set", "output.every=0", "--force"]
+    assert (
+        b"\r"
+        not in subprocess.run([*command, "--wall-time", "1.5s"], capture_output=True, check=False).stderr
+    )
     screen, terminal = pty.openpty()
-    environment = {**os.environ, "TERM": "xterm"}
-    assert subprocess.run(command, stderr=terminal, env=environment, check=False).returncode == 75
-    os.close(terminal)
     shown = b""
-    with contextlib.suppress(OSError):  # a terminal ends with an error
-        while more := os.read(screen, 1 << 16):
-            shown += more
+    with subprocess.Popen(command, stderr=terminal, env={**os.environ, "TERM": "xterm"}) as process:
+        os.close(terminal)
+        with contextlib.suppress(OSError):  # a terminal ends with an error
+            while b"left" not in shown and (more := os.read(screen, 1 << 16)):
+                shown += more
+            process.send_signal(signal.SIGTERM)
+            while os.read(screen, 1 << 16):
+                pass
     os.close(screen)
+    assert process.returncode == 75
     assert b"%" in shown
     assert b"left" in shown
 

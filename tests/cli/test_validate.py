@@ -48,3 +48,8 @@ def test_only_the_device_can_be_set(rapidity_emulated):
     assert "needs a CASE" in rapidity_emulated("verify", "--set", "grid.nx=9", expect=2).stderr
     absent = ("verify", "--backend", "cuda", "--set", "gpu.device=5")
     assert "no GPU 5" in rapidity_emulated(*absent, expect=2).stderr
+
+
+def test_naming_a_gpu_means_the_cuda_back_end(rapidity_emulated):
+    for case in ((), ("riemann-1d-1",)):
+        assert "no GPU 5" in rapidity_emulated("verify", *case, "--set", "gpu.device=5", expect=2).stderr

@@ -26,9 +26,10 @@ def test_ranks_are_told_that_they_share_a_gpu(mpirun, rapidity_emulated, devices
 def test_their_slabs_must_fit_together(mpirun, rapidity_emulated):
     check = ("check", *CASE, "--json", "--threads", "1")
     one = json.loads(mpirun(2, rapidity_emulated, *check, "--backend", "cuda").stdout)["bytes"]
+    run = ("run", *check[1:], "--force")
     machine = f"memory={one * 3 // 2}"
     for visible, backend in ((("0", "1"), "cuda"), (("0", "0"), "cpu")):
-        done = mpirun.finish(start(mpirun, rapidity_emulated, machine, visible, *check))
+        done = mpirun.finish(start(mpirun, rapidity_emulated, machine, visible, *run))
         assert json.loads(done.stdout)["backend"] == backend
-    job = start(mpirun, rapidity_emulated, machine, ("0", "0"), *check, "--backend", "cuda")
+    job = start(mpirun, rapidity_emulated, machine, ("0", "0"), *run, "--backend", "cuda")
     assert "a GPU that 2 ranks share" in mpirun.finish(job, expect=2).stderr

@@ -3,6 +3,7 @@
 import json
 import os
 import pty
+import shlex
 import subprocess
 from pathlib import Path
 
@@ -14,13 +15,17 @@ PLUGINS = [{}, {"PMI_SIZE": "4", "PMI_RANK": "0"}, {"PMIX_RANK": "0", "PMIX_NAME
 RUN = ("run", "riemann-1d-1", "--set", "time.max_steps=2", "--threads", "1", "--json")
 
 
-def task(words, environment, *, terminal=False, name="task", start=""):
-    """Runs the words from a script that stands for a task of Slurm's."""
-    script = Path(name).resolve()
-    script.write_text(f'export SLURM_TASK_PID=$$\n{start} "$@"\nexit $?\n')
+def task(words, environment, *, terminal=False, name="task", start="", shell=("sh", "./{}")):
+    """Runs the words from a shell that stands for a task of Slurm's. It reads a script, or else a pipe."""
+    script = f"export SLURM_TASK_PID=$$\n{start} {shlex.join(map(str, words))}\nexit $?\n"
+    Path(name).write_text(script)
     screen, keyboard = pty.openpty()
     done = subprocess.run(
-        ["setsid", "--wait", *(["--ctty"] if terminal else []), "sh", script, *words],
+        [
+            *("setsid", "--wait", *(["--ctty"] if terminal else [])),
+            *("sh", "-c", 'cat "$0" | "$@"', name),
+            *(word.format(name) for word in shell),
+        ],
         env={**os.environ, **environment},
         stdin=keyboard,
         capture_output=True,
@@ -34,12 +39,33 @@ def task(words, environment, *, terminal=False, name="task", start=""):
 
 
 @pytest.mark.parametrize("plugin", PLUGINS)
-@pytest.mark.parametrize("place", [{"terminal": True}, {"name": "slurm_script"}], ids=["shell", "batch"])
+@pytest.mark.parametrize(
+    "place",
+    [
+        {"terminal": True, "shell": ["sh"]},
+        {
+            "terminal": True,
+            "shell": ["/bin/bash", "--norc", "--rcfile", "none", "-u"],
+            "start": "setsid --wait",
+        },
+        {"name": "slurm_script"},
+    ],
+    ids=["shell", "detached", "batch"],
+)
 def test_a_plain_run_is_alone_in_a_shell_and_in_a_script_sent_from_it(rapidity, plugin, place):
     assert json.loads(task((rapidity, *RUN), {**SHELL, **plugin}, **place))["ranks"] == 1
 
 
-@pytest.mark.parametrize("place", [{}, {"terminal": True, "start": "exec"}], ids=["nested", "direct"])
+@pytest.mark.parametrize(
+    "place",
+    [
+        {},
+        {"terminal": True, "start": "exec"},
+        {"terminal": True},
+        {"terminal": True, "shell": ["sh", "-ec", ". ./{}"]},
+    ],
+    ids=["nested", "direct", "script", "command"],
+)
 def test_the_tasks_of_srun_are_ranks_even_with_the_variables_of_a_shell(rapidity, place):
     assert task((rapidity, "--version"), SHELL, **place).startswith("rapidity")
     assert task((rapidity, "--version"), {**SHELL, "SLURM_PROCID": "1"}, **place) == ""
@@ -59,3 +85,12 @@ def test_commands_without_a_grid_start_no_mpi(rapidity, words):
         alone.stdout,
         alone.stderr,
     )
+
+
+def test_check_sizes_up_the_slabs_without_mpi(rapidity):
+    check = ("check", "riemann-1d-1", "--backend", "cpu", "--threads", "1", "--json", "--set")
+    whole, shared = (json.loads(rapidity(*check, "grid.nx=40000", env=env).stdout) for env in ({}, STEP))
+    assert (shared["ranks"], shared["cells"]) == (4, 40000)
+    assert shared["bytes"] < whole["bytes"] / 2
+    assert rapidity(*check, "grid.nx=40000", env={**STEP, "SLURM_PROCID": "1"}).stdout == ""
+    assert "4 ranks are too many" in rapidity(*check, "grid.nx=8", env=STEP, expect=2).stderr

@@ -1,5 +1,8 @@
 #include "cli/cli.h"
+#include "solver/slabs.h"
+#include "team/launcher.h"
 
+#include <limits.h>
 #include <string.h>
 
 static void print_settings(const rap_case *loaded, const rap_info *info) {
@@ -36,7 +39,10 @@ static rap_status check(const Arguments *arguments, rap_error *error) {
     rap_case *loaded = NULL;
     TRY(load_case(arguments->operands[0], arguments, NULL, 0, &loaded, error));
     rap_info info = {0};
-    rap_status status = rap_problem_check(rap_case_problem(loaded), &arguments->options, &info, error);
+    const long launched = launcher_ask().ranks;
+    const int ranks = launched > 1 && launched <= INT_MAX ? (int)launched : 1;
+    rap_status status =
+        problem_check_for_ranks(rap_case_problem(loaded), &arguments->options, ranks, &info, error);
     if (status == RAP_OK && speaks(arguments) && arguments->json)
         status = print_json(describe(loaded, &info), error);
     else if (status == RAP_OK && speaks(arguments) && !arguments->quiet)
@@ -53,6 +59,5 @@ const Command check_command = {
     .least_operands = 1,
     .most_operands = 1,
     .shared_flags = FLAGS_SOLVER | FLAG_JSON | FLAG_QUIET,
-    .parallel = true,
     .run = check,
 };

@@ -7,6 +7,8 @@ rap_options options_preferring_gpu(const rap_problem *problem, const rap_options
     if (asked->backend != RAP_BACKEND_AUTO)
         return options;
     options.backend = RAP_BACKEND_CUDA;
+    if (problem->settings.gpu.device != RAP_AUTOMATIC)
+        return options; /* the CPU is no stand-in for a GPU that was named */
     if (rap_problem_check(problem, &options, NULL, reason) == RAP_OK)
         error_write(reason, "a usable GPU is present");
     else

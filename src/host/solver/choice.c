@@ -80,10 +80,10 @@ static bool too_small_for_gpu(const Plan *plan, Choice *choice) {
     rap_error ignored;
     if (probe(plan, &cpu_backend, choice, &ignored) != RAP_OK)
         return false;
-    double threads = fmin(choice->needs.threads, MOST_RIVAL_THREADS);
-    team_max(team, &threads, 1);
-    return plan->settings.gpu.device == RAP_AUTOMATIC &&
-           (double)plan_cells(plan) < CELLS_IN_GPU_LATENCY * threads * rap_team_size(team);
+    double most[2] = {(double)plan->block.nx * (double)plan->block.ny,
+                      fmin(choice->needs.threads, MOST_RIVAL_THREADS)};
+    team_max(team, most, 2);
+    return plan->settings.gpu.device == RAP_AUTOMATIC && most[0] < CELLS_IN_GPU_LATENCY * most[1];
 }
 
 static rap_status probe_best(const Plan *plan, Choice *choice, rap_error *error) {

@@ -1,5 +1,6 @@
 /* A problem's callbacks, evaluated and checked cell by cell. */
 #include "solver/planes.h"
+#include "solver/slabs.h"
 #include "solver/state.h"
 #include "support/error.h"
 #include "team/team.h"
@@ -171,13 +172,30 @@ rap_status rap_solver_create(const rap_problem *problem, const rap_options *opti
     return status;
 }
 
+/* Sizes up the slab of `sized`, and evaluates the cells of `plan`. */
+static rap_status check_plans(const rap_problem *problem, const Plan *sized, Plan *plan, rap_info *info,
+                              rap_error *error) {
+    static _Thread_local Choice choice; /* holds the texts of `info` */
+    TRY(choice_make(sized, &choice, error));
+    if (info)
+        *info = choice_describe(sized, &choice);
+    return evaluate(problem, plan, NULL, error);
+}
+
 rap_status rap_problem_check(const rap_problem *problem, const rap_options *options, rap_info *info,
                              rap_error *error) {
     Plan plan;
-    static _Thread_local Choice choice; /* holds the texts of `info` */
     TRY(plan_make(&problem->settings, options, &plan, error));
-    TRY(choice_make(&plan, &choice, error));
-    if (info)
-        *info = choice_describe(&plan, &choice);
-    return evaluate(problem, &plan, NULL, error);
+    return check_plans(problem, &plan, &plan, info, error);
+}
+
+rap_status problem_check_for_ranks(const rap_problem *problem, const rap_options *options, int ranks,
+                                   rap_info *info, rap_error *error) {
+    Plan whole;
+    TRY(plan_make(&problem->settings, options, &whole, error));
+    Plan first = whole;
+    TRY(plan_take_slab(&first, 0, ranks, error));
+    TRY(check_plans(problem, &first, &whole, info, error));
+    info->ranks = ranks;
+    return RAP_OK;
 }

@@ -1,5 +1,6 @@
 #include "solver/plan.h"
 
+#include "solver/slabs.h"
 #include "support/error.h"
 
 #include <inttypes.h>
@@ -79,10 +80,9 @@ static Edge edge_of(rap_boundary boundary) {
     }
 }
 
-static rap_status split_grid(Plan *plan, rap_error *error) {
+rap_status plan_take_slab(Plan *plan, int rank, int ranks, rap_error *error) {
     const rap_settings *settings = &plan->settings;
     const int axis = settings->grid.ny ? 1 : 0;
-    const int rank = rap_team_rank(plan->options.team), ranks = rap_team_size(plan->options.team);
     const int64_t length = axis ? settings->grid.ny : settings->grid.nx;
     const int64_t share = length / ranks, longer = length % ranks;
     if (share < GHOSTS)
@@ -105,6 +105,7 @@ static rap_status split_grid(Plan *plan, rap_error *error) {
     }
     plan->counts_high[1 - axis] = true;
     plan->counts_high[axis] = rank == ranks - 1;
+    plan->method = method_make(settings, plan->block);
     return RAP_OK;
 }
 
@@ -113,7 +114,5 @@ rap_status plan_make(const rap_settings *settings, const rap_options *options, P
     *plan = (Plan){.settings = rap_settings_resolve(settings)};
     if (options)
         plan->options = *options;
-    TRY(split_grid(plan, error));
-    plan->method = method_make(&plan->settings, plan->block);
-    return RAP_OK;
+    return plan_take_slab(plan, rap_team_rank(plan->options.team), rap_team_size(plan->options.team), error);
 }

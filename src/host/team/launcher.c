@@ -1,6 +1,5 @@
 #include "team/launcher.h"
 
-#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -16,35 +15,63 @@ static long number_in(const char *variable) {
     return value ? strtol(value, NULL, 10) : 0;
 }
 
-static bool has_terminal(void) {
-    const int terminal = open("/dev/tty", O_RDONLY | O_NONBLOCK | O_CLOEXEC);
-    if (terminal >= 0)
-        (void)close(terminal);
-    return terminal >= 0;
+/* The words that started a process, each ended by a zero. There are none if they cannot be read. */
+typedef struct {
+    char words[4096];
+    size_t length;
+} CommandLine;
+
+static CommandLine command_line_of(long process) {
+    CommandLine line = {0};
+    char path[64];
+    (void)snprintf(path, sizeof path, "/proc/%ld/cmdline", process);
+    FILE *file = fopen(path, "re");
+    if (file) {
+        line.length = fread(line.words, 1, sizeof line.words - 1, file);
+        (void)fclose(file);
+    }
+    return line;
 }
 
 /* Slurm runs its own copy of a batch script, under this name. */
-static bool is_batch_script(long process) {
+static bool is_batch_script(const CommandLine *line) {
     static const char name[] = "/slurm_script";
-    char path[64], words[4096];
-    (void)snprintf(path, sizeof path, "/proc/%ld/cmdline", process);
-    FILE *file = fopen(path, "re");
-    if (!file)
+    return memmem(line->words, line->length, name, sizeof name) != NULL;
+}
+
+static bool is_among(const char *word, const char *const *list) {
+    while (*list && strcmp(word, *list) != 0)
+        list++;
+    return *list != NULL;
+}
+
+/* A shell that was given neither a script nor -c. A login shell's name begins with a dash. */
+static bool is_interactive_shell(const CommandLine *line) {
+    static const char *const shells[] = {"sh",   "bash", "dash", "ash",  "zsh", "ksh",
+                                         "mksh", "csh",  "tcsh", "fish", NULL};
+    static const char *const with_value[] = {"--rcfile", "--init-file", "-o", "-O", NULL};
+    const char *word = line->words, *slash = strrchr(word, '/');
+    if (!is_among(slash ? slash + 1 : word + (word[0] == '-'), shells))
         return false;
-    const size_t length = fread(words, 1, sizeof words, file);
-    (void)fclose(file);
-    return memmem(words, length, name, sizeof name) != NULL;
+    bool is_value = false;
+    for (word += strlen(word) + 1; word < line->words + line->length; word += strlen(word) + 1) {
+        if (!is_value && (word[0] != '-' || (word[1] != '-' && strchr(word, 'c'))))
+            return false;
+        is_value = !is_value && is_among(word, with_value);
+    }
+    return true;
 }
 
 /* A shell from srun --pty hands its step's variables to every command, and through sbatch to batch scripts.
- * The tasks of an srun typed there inherit SLURM_PTY_PORT too, but they have no terminal. */
+ * Any other task, such as a profiler or a script, runs on every rank and passes its rank on. */
 static bool step_is_inherited(void) {
     const long task = number_in("SLURM_TASK_PID");
     if (task == getpid())
         return false;
-    if (getenv("SLURM_PTY_PORT") && (task == 0 || has_terminal()))
+    const CommandLine line = command_line_of(task);
+    if (getenv("SLURM_PTY_PORT") && (task == 0 || is_interactive_shell(&line)))
         return true;
-    return getenv("SLURM_STEP_NUM_TASKS") && is_batch_script(task);
+    return getenv("SLURM_STEP_NUM_TASKS") && is_batch_script(&line);
 }
 
 Launch launcher_ask(void) {
