@@ -1,6 +1,6 @@
 # rapidity_host: all of the library but the CUDA back end, as a static library with its inner symbols in reach.
 set(host ${PROJECT_SOURCE_DIR}/src/host)
-file(GLOB_RECURSE host_sources CONFIGURE_DEPENDS ${host}/*.c)
+file(GLOB_RECURSE host_sources CONFIGURE_DEPENDS ${host}/*.c ${PROJECT_SOURCE_DIR}/src/backend/*.c)
 list(FILTER host_sources EXCLUDE REGEX "/src/host/(cli|cpu/simd)/")
 if(RAPIDITY_HAS_MPI)
   list(REMOVE_ITEM host_sources ${host}/team/without_mpi.c)

@@ -25,7 +25,7 @@ FILES = (
     "branch",
     "update",
     "fallback",
-    "measure",
+    "reduce",
     "tracer",
     "ghosts",
     "halos",
@@ -34,7 +34,7 @@ FILES = (
 LONG_OPERATION = 8  # FP64 instructions that stand for a division or a root
 OTHER_PATHS = re.compile(r"newton_pressure|ryu_enthalpy|taub_mathews_enthalpy|cell_dilution")
 
-# Bytes for each face or cell that a kernel works on. A state is 40, its conserved part or a transfer 32,
+# Bytes for each face or cell that a kernel works on. A state is 40, its conserved part or a flux 32,
 # and the stored fluxes 24. A troubled face may share no cache line, so all six of its cells count.
 BYTES = {
     "flags": 40 + 24 + 1 / 8,

@@ -37,8 +37,8 @@ typedef struct {
 } rap_kernel_times;
 
 /* Runs the flux kernels of both strategies on the present state, which does not change: once to warm up, then
- * once for each of the `repeats` entries of `times`. If `faces` is not NULL, it overrules the indicator,
- * which is still computed. Needs the cuda back end, a hybrid scheme and no team. */
+ * once for each of the `repeats` entries of `times`. If `faces` is not NULL, it replaces the verdicts of the
+ * indicator, which is still computed. Needs the cuda back end, a hybrid scheme and no team. */
 RAP_API rap_status rap_solver_time_kernels(rap_solver *solver, const uint8_t *faces, int axis, int repeats,
                                            rap_kernel_times *times, rap_error *error);
 

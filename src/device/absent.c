@@ -1,9 +1,8 @@
 /* Takes the place of the CUDA back end in a build without nvcc. */
-#include "solver/backend.h"
+#include "backend/backend.h"
 #include "support/error.h"
 
 #include <rapidity/devices.h>
-#include <rapidity/divergence.h>
 
 static rap_status refuse(rap_error *error) {
     return FAIL(error, RAP_NO_DEVICE,
@@ -18,12 +17,6 @@ rap_status rap_device_count(int *count, rap_error *error) {
 
 rap_status rap_device_describe(int index, rap_device *device, rap_error *error) {
     (void)index, (void)device;
-    return refuse(error);
-}
-
-rap_status rap_solver_time_kernels(rap_solver *solver, const uint8_t *faces, int axis, int repeats,
-                                   rap_kernel_times *times, rap_error *error) {
-    (void)solver, (void)faces, (void)axis, (void)repeats, (void)times;
     return refuse(error);
 }
 

@@ -6,9 +6,9 @@
 #include "physics/update.h"
 
 static __device__ __forceinline__ Conserved cell_loss(const Fields &fields, int axis, int64_t at) {
-    double *const *faces = fields.transfer[axis];
+    double *const *faces = fields.flux[axis];
     const int64_t step = layout_step(&fields.layout, axis);
-    return conserved_turn(transfer_loss(load_conserved(faces, at), load_conserved(faces, at + step)), axis);
+    return conserved_turn(flux_difference(load_conserved(faces, at), load_conserved(faces, at + step)), axis);
 }
 
 // A bad cell is marked and listed, or fails the step.
@@ -24,12 +24,12 @@ static __device__ __forceinline__ void advance_cell(const Fields &fields, Gas ga
     store_cell(fields.next.plane, place.at, next.cell);
     if (!next.bad)
         return;
-    Tally &tally = fields.control->tally;
+    Counters &counters = fields.control->counters;
     if (method.fallback && !marked) {
         fields.marks[place.at] = CELL_MARKED;
-        fields.marked[atomicAdd(&tally.marked, Word{1})] = place.at;
+        fields.marked[atomicAdd(&counters.marked, Word{1})] = place.at;
     } else {
-        atomicMax(&tally.failure, ~static_cast<Word>(place.j * fields.layout.nx + place.i));
+        atomicMax(&counters.failure, ~static_cast<Word>(place.j * fields.layout.nx + place.i));
     }
 }
 

@@ -1,6 +1,6 @@
 // The `cuda` back end's table of functions.
+#include "backend/plan.h"
 #include "device/device.h"
-#include "solver/plan.h"
 #include "team/team.h"
 
 #include <stdio.h>
@@ -80,4 +80,5 @@ static void destroy(void *self) {
     free(self);
 }
 
-const Backend cuda_backend = {"cuda", probe, create, advance, fetch, flag, destroy};
+const Backend cuda_backend = {"cuda", probe, create, advance, fetch, flag, destroy, device_time_kernels,
+                              nullptr};

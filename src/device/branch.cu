@@ -4,13 +4,13 @@
 
 template <int axis, int scheme>
 static __global__ void __launch_bounds__(BLOCK, scheme == SCHEME_H3 ? 1 : 2)
-    branch(Fields fields, Overrule overrule) {
+    branch(Fields fields, ForcedFlags forced) {
     __shared__ StencilTile<axis> tile;
     const Method method = method_with<scheme>(fields);
     const Place place = face_place(fields.layout, axis);
     const Stencil stencil = tile_stencil<axis, false>(fields, tile, place);
     const bool troubled =
-        place.inside && overruled(fields, axis, place, overrule, face_troubled(&method, axis, &stencil));
+        place.inside && forced_or_found(fields, axis, place, forced, face_troubled(&method, axis, &stencil));
 
     const unsigned ballot = __ballot_sync(WHOLE_WARP, troubled);
     if (ballot)
@@ -18,20 +18,20 @@ static __global__ void __launch_bounds__(BLOCK, scheme == SCHEME_H3 ? 1 : 2)
     READ_AFRESH();
     const double mu = fields.control->stage.mu[axis];
     if (troubled && scheme != SCHEME_COMP)
-        store_transfer(fields, axis, place.at, transfer_troubled(&method, &stencil, mu));
+        store_face_flux(fields, axis, place.at, flux_troubled(&method, &stencil, mu));
     else if (place.inside && scheme != SCHEME_CHAR)
-        store_transfer(fields, axis, place.at, transfer_smooth(&method, &stencil, mu));
+        store_face_flux(fields, axis, place.at, flux_smooth(&method, &stencil, mu));
 }
 
 template <int axis> static auto branch_for(int scheme) {
-    void (*const kernels[])(Fields, Overrule) = {branch<axis, SCHEME_CHAR>, branch<axis, SCHEME_COMP>,
-                                                 branch<axis, SCHEME_H1>, branch<axis, SCHEME_H2>,
-                                                 branch<axis, SCHEME_H3>};
+    void (*const kernels[])(Fields, ForcedFlags) = {branch<axis, SCHEME_CHAR>, branch<axis, SCHEME_COMP>,
+                                                    branch<axis, SCHEME_H1>, branch<axis, SCHEME_H2>,
+                                                    branch<axis, SCHEME_H3>};
     return kernels[scheme];
 }
 
-void launch_branch(Device *device, int axis, Overrule overrule) {
+void launch_branch(Device *device, int axis, ForcedFlags forced) {
     const int scheme = device->fields.method.scheme;
     launch(device, axis ? branch_for<1>(scheme) : branch_for<0>(scheme),
-           over_faces(device->fields.layout, axis), overrule);
+           over_faces(device->fields.layout, axis), forced);
 }

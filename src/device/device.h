@@ -23,8 +23,8 @@ inline void nvtxRangePop() {
 
 enum { MOST_ALLOCATIONS = 64 };
 
-// The ghost cells that the start state fixes, as in SideCells.
-struct DeviceSides {
+// The ghost cells that the start state fixes, as in BoundaryCells.
+struct DeviceBoundaries {
     const uint8_t *kind[4];
     const double *planes[4]; // one after the other
 };
@@ -40,7 +40,7 @@ struct Device {
     int order;
     Fields fields;
     Planes state[3]; // the present one, and two for the stages
-    DeviceSides sides;
+    DeviceBoundaries sides;
     double *halo, *host_halo; // two buffers to send and two to receive
     bool direct_halos;        // MPI reads and writes `halo` itself
     Control *host_control;    // pinned, like `host_halo` and `staging`
@@ -107,7 +107,7 @@ void launch(Device *device, void (*kernel)(Fields, Arguments...), Shape shape, A
 }
 
 // Takes the place of the indicator's verdicts, for timing; `cells` is NULL in a step.
-struct Overrule {
+struct ForcedFlags {
     const uint8_t *cells;
     int keep; // 0; that the kernel cannot know this keeps the indicator's work in it
 };
@@ -119,7 +119,7 @@ rap_status device_choose(const Plan *plan, int *index, rap_device *description, 
 // memory.cu
 double device_bytes(const Plan *plan);
 double device_pinned_bytes(const Plan *plan);
-void device_allocate(Device *device, const SideCells sides[4]);
+void device_allocate(Device *device, const BoundaryCells sides[4]);
 void device_free(Device *device);
 
 // copies.cu: rows of `row_bytes`, which lie `pitch` bytes apart on the device and back to back on the host.
@@ -148,19 +148,23 @@ void device_step(Device *device, const StepRequest *request, StepReport *report)
 // Readies the flux kernels for the present state, outside a step.
 void device_look(Device *device, const double speed[2]);
 
+// timing.cu
+rap_status device_time_kernels(void *self, const StepRequest *step, const uint8_t *faces, int axis,
+                               int repeats, rap_kernel_times *times, rap_error *error);
+
 // The kernels, a file each.
 void launch_open_stage(Device *device, int index, bool speeds_from_request);
 void launch_close_stage(Device *device);
 void launch_clear_marks(Device *device);
 void launch_ghosts(Device *device);
-void launch_flags(Device *device, int axis, bool compact, Overrule overrule = {});
+void launch_flags(Device *device, int axis, bool compact, ForcedFlags forced = {});
 void launch_cell_flags(Device *device, uint8_t *cells);
 void launch_smooth(Device *device, int axis);
 void launch_troubled(Device *device, int axis);
-void launch_branch(Device *device, int axis, Overrule overrule = {});
+void launch_branch(Device *device, int axis, ForcedFlags forced = {});
 void launch_update(Device *device);
 void launch_fallback(Device *device, bool one_pass);
-void launch_measure(Device *device, bool totals);
+void launch_reduce(Device *device, bool totals);
 void launch_tracer(Device *device);
 
 #endif

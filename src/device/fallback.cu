@@ -11,7 +11,7 @@ static __device__ __forceinline__ Place neighbour(const Fields &fields, Place pl
     const int axis = side / 2;
     const int64_t length = layout_cells(&fields.layout, axis);
     int64_t along = (axis ? place.j : place.i) + (side % 2 ? 1 : -1);
-    if (fields.edge[side] == EDGE_WRAP)
+    if (fields.boundary[side] == BOUNDARY_PERIODIC)
         along = (along + length) % length;
     const int64_t i = axis ? place.i : along, j = axis ? along : place.j;
     return {i, j, layout_index(&fields.layout, i, j), along >= 0 && along < length};
@@ -19,7 +19,7 @@ static __device__ __forceinline__ Place neighbour(const Fields &fields, Place pl
 
 static __device__ __forceinline__ void make_dirty(const Fields &fields, int64_t at) {
     if (!(atomicOr(&fields.marks[at], Word{CELL_DIRTY}) & CELL_DIRTY))
-        fields.list[atomicAdd(&fields.control->tally.dirty, Word{1})] = at;
+        fields.list[atomicAdd(&fields.control->counters.dirty, Word{1})] = at;
 }
 
 static __device__ __forceinline__ void list_dirty_cells(const Fields &fields, Word first, Word end) {
@@ -35,7 +35,7 @@ static __device__ __forceinline__ void list_dirty_cells(const Fields &fields, Wo
     }
     // Updating a cell again changes nothing unless marks have changed, so old ones need not be told apart.
     UNROLLED for (int side = 0; side < 4; side++) {
-        const int64_t length = fields.edge[side] == EDGE_RANK ? layout_side_length(&layout, side) : 0;
+        const int64_t length = fields.boundary[side] == BOUNDARY_RANK ? layout_side_length(&layout, side) : 0;
         for (int64_t along = threadIdx.x; along < length; along += BLOCK)
             if (fields.marks[layout_side_index(&layout, side, -1, along)] & CELL_MARKED)
                 make_dirty(fields, layout_side_index(&layout, side, 0, along));
@@ -43,7 +43,8 @@ static __device__ __forceinline__ void list_dirty_cells(const Fields &fields, Wo
 }
 
 // A dirty cell sees to its low faces, and to the block's last faces.
-template <int axis> static __device__ __forceinline__ void lower_faces(const Fields &fields, Place place) {
+template <int axis>
+static __device__ __forceinline__ void use_first_order_fluxes(const Fields &fields, Place place) {
     const Stage &stage = fields.control->stage;
     const bool last = (axis ? place.j : place.i) == layout_cells(&fields.layout, axis) - 1;
     for (int high = 0; high <= last; high++) {
@@ -55,29 +56,29 @@ template <int axis> static __device__ __forceinline__ void lower_faces(const Fie
         StencilValues values;
         const Stencil stencil =
             load_stencil(&fields.method, &stage, &fields.layout, &fields.now, axis, face, &values);
-        store_transfer(fields, axis, face, transfer_first_order(&stencil, stage.mu[axis]));
+        store_face_flux(fields, axis, face, flux_first_order(&stencil, stage.mu[axis]));
     }
 }
 
 static __global__ void __launch_bounds__(BLOCK) fallback(Fields fields, bool one_pass) {
-    Tally &tally = fields.control->tally;
+    Counters &counters = fields.control->counters;
     for (;;) {
-        const Word first = tally.settled, end = tally.marked;
-        if (tally.failure || (first == end && !one_pass))
+        const Word first = counters.settled, end = counters.marked;
+        if (counters.failure || (first == end && !one_pass))
             return;
         list_dirty_cells(fields, first, end);
         __syncthreads();
-        const Word dirty = tally.dirty;
+        const Word dirty = counters.dirty;
         for (Word n = threadIdx.x; n < dirty; n += BLOCK) {
             const Place place = place_of(fields.layout, fields.list[n]);
-            lower_faces<0>(fields, place);
+            use_first_order_fluxes<0>(fields, place);
             if (fields.layout.dimensions == 2)
-                lower_faces<1>(fields, place);
+                use_first_order_fluxes<1>(fields, place);
         }
         __syncthreads();
         if (threadIdx.x == 0) {
-            tally.settled = end;
-            tally.dirty = 0;
+            counters.settled = end;
+            counters.dirty = 0;
         }
         for (Word n = threadIdx.x; n < dirty; n += BLOCK) {
             const Place place = place_of(fields.layout, fields.list[n]);

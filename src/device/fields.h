@@ -2,16 +2,16 @@
 #ifndef RAPIDITY_DEVICE_FIELDS_H
 #define RAPIDITY_DEVICE_FIELDS_H
 
+#include "backend/backend.h"
+#include "backend/planes.h"
 #include "device/tiles.h"
-#include "solver/backend.h"
-#include "solver/planes.h"
 
 #include <cuda_runtime.h>
 
 typedef unsigned long long Word; // the type of CUDA's 64-bit atomics
 
 // Zeroed when a step begins.
-struct Tally {
+struct Counters {
     Word listed[2];                 // the troubled faces of this stage, along each axis
     Word uncounted;                 // those of them that another rank counts
     Word marked;                    // the cells that this stage has marked
@@ -26,7 +26,7 @@ struct Tally {
 struct Control {
     StepRequest request;
     Stage stage;
-    Tally tally;
+    Counters counters;
 };
 
 enum { CELL_MARKED = 1, CELL_DIRTY = 2 };
@@ -36,12 +36,12 @@ enum { SCRATCH_SPEED = ENERGY, SCRATCH_PLANES }; // before it lie the turned flu
 struct Fields {
     Method method;
     Layout layout;
-    Edge edge[4];
+    BoundaryKind boundary[4];
     bool counts_high[2];
     double fixed_speed[2];
     Planes start, now, next;         // of the stage
     double *scratch[SCRATCH_PLANES]; // for one axis at a time, and then for the tracer
-    double *transfer[2][COMPONENTS]; // turned
+    double *flux[2][COMPONENTS];     // turned
     unsigned *ballots[2];            // for each warp of faces, its troubled lanes
     Word *marks;                     // CELL_ bits
     int64_t *list;                   // troubled faces, and then the fallback's dirty cells
@@ -85,9 +85,9 @@ static __device__ __forceinline__ bool face_is_troubled(const Fields &fields, in
     return fields.ballots[axis][ballot_index(fields.layout, axis, i, j)] >> i % WARP & 1;
 }
 
-static __device__ __forceinline__ void store_transfer(const Fields &fields, int axis, int64_t face,
-                                                      Conserved transfer) {
-    store_conserved(fields.transfer[axis], face, transfer);
+static __device__ __forceinline__ void store_face_flux(const Fields &fields, int axis, int64_t face,
+                                                       Conserved flux) {
+    store_conserved(fields.flux[axis], face, flux);
 }
 
 #endif

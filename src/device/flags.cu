@@ -3,13 +3,13 @@
 
 template <int axis, int scheme>
 static __global__ void __launch_bounds__(BLOCK, scheme == SCHEME_H3 ? 2 : HALF_OCCUPANCY)
-    flags(Fields fields, bool compact, Overrule overrule) {
+    flags(Fields fields, bool compact, ForcedFlags forced) {
     __shared__ StencilTile<axis> tile;
     const Method method = method_with<scheme>(fields);
     const Place place = face_place(fields.layout, axis);
     const Stencil stencil = tile_stencil<axis, true>(fields, tile, place);
     const bool troubled =
-        place.inside && overruled(fields, axis, place, overrule, face_troubled(&method, axis, &stencil));
+        place.inside && forced_or_found(fields, axis, place, forced, face_troubled(&method, axis, &stencil));
 
     const unsigned ballot = __ballot_sync(WHOLE_WARP, troubled);
     if (place.inside && threadIdx.x == 0)
@@ -29,10 +29,10 @@ template <int axis> static auto flags_for(int scheme) {
                                    : flags<axis, SCHEME_H2>;
 }
 
-void launch_flags(Device *device, int axis, bool compact, Overrule overrule) {
+void launch_flags(Device *device, int axis, bool compact, ForcedFlags forced) {
     const int scheme = device->fields.method.scheme;
     launch(device, axis ? flags_for<1>(scheme) : flags_for<0>(scheme),
-           over_faces(device->fields.layout, axis), compact, overrule);
+           over_faces(device->fields.layout, axis), compact, forced);
 }
 
 // From the ballots to a byte of RAP_FACE_ bits for each cell.

@@ -1,6 +1,6 @@
 // Ghost cells across the borders between ranks. Without neighbours, nothing is done.
+#include "backend/plan.h"
 #include "device/device.h"
-#include "solver/plan.h"
 #include "team/team.h"
 
 static size_t bundle_values(const Plan *plan, const Bundle &bundle) {
@@ -19,7 +19,7 @@ static __global__ void move_halos(Fields fields, Bundle bundle, double *buffers,
     if (layer >= int64_t{2} * bundle.layers)
         return;
     const int end = layer >= bundle.layers;
-    if (fields.edge[low_side + end] != EDGE_RANK)
+    if (fields.boundary[low_side + end] != BOUNDARY_RANK)
         return;
     const int64_t depth = layer % bundle.layers, along = thread_number() % length;
     const int64_t at = layout_side_index(&layout, low_side + end, receiving ? -1 - depth : depth, along);

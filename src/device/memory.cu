@@ -1,6 +1,6 @@
 // What the back end allocates.
+#include "backend/plan.h"
 #include "device/device.h"
-#include "solver/plan.h"
 
 enum { ALIGNMENT = 16 }; // doubles in a cache line: each row starts one
 
@@ -8,7 +8,7 @@ static Layout plan_layout(const Plan *plan) {
     return layout_make(plan->block.nx, plan->block.ny, plan->method.dimensions, ALIGNMENT);
 }
 
-// The states, the scratch planes, the transfers, the marks and the two lists.
+// The states, the scratch planes, the fluxes, the marks and the two lists.
 static int count_planes(const Plan *plan) {
     return 3 * plan_planes(plan) + SCRATCH_PLANES + plan->method.dimensions * COMPONENTS + 3;
 }
@@ -18,7 +18,7 @@ static int64_t count_ballots(const Layout &layout) {
 }
 
 static int64_t fixed_ghosts(const Plan *plan, const Layout &layout, int side) {
-    return plan->edge[side] == EDGE_CELLS ? GHOSTS * layout_side_length(&layout, side) : 0;
+    return plan->boundary[side] == BOUNDARY_GIVEN ? GHOSTS * layout_side_length(&layout, side) : 0;
 }
 
 static size_t staging_bytes(const Layout &layout) {
@@ -64,7 +64,7 @@ static void allocate_planes(Device *device) {
     for (double *&plane : fields.scratch)
         plane = allocate<double>(device, size);
     for (int axis = 0; axis < fields.layout.dimensions; axis++)
-        for (double *&plane : fields.transfer[axis])
+        for (double *&plane : fields.flux[axis])
             plane = allocate<double>(device, size);
     fields.marks = allocate<Word>(device, size);
     fields.list = allocate<int64_t>(device, size);
@@ -73,7 +73,7 @@ static void allocate_planes(Device *device) {
         ballots = allocate<unsigned>(device, count_ballots(fields.layout));
 }
 
-static void allocate_side(Device *device, int side, const SideCells &cells) {
+static void allocate_side(Device *device, int side, const BoundaryCells &cells) {
     const int64_t count = fixed_ghosts(device->plan, device->fields.layout, side);
     if (count == 0)
         return;
@@ -87,12 +87,12 @@ static void allocate_side(Device *device, int side, const SideCells &cells) {
     device->sides.planes[side] = planes;
 }
 
-void device_allocate(Device *device, const SideCells sides[4]) {
+void device_allocate(Device *device, const BoundaryCells sides[4]) {
     const Plan *plan = device->plan;
     Fields &fields = device->fields;
     fields.method = plan->method;
     fields.layout = plan_layout(plan);
-    memcpy(fields.edge, plan->edge, sizeof fields.edge);
+    memcpy(fields.boundary, plan->boundary, sizeof fields.boundary);
     memcpy(fields.counts_high, plan->counts_high, sizeof fields.counts_high);
     memcpy(fields.fixed_speed, plan->fixed_speed, sizeof fields.fixed_speed);
 

@@ -10,8 +10,7 @@ static __global__ void __launch_bounds__(BLOCK, scheme == SCHEME_H2   ? HALF_OCC
         return;
     const Method method = method_with<scheme>(fields);
     const Stencil stencil = stored_stencil(fields, axis, place.at);
-    store_transfer(fields, axis, place.at,
-                   transfer_smooth(&method, &stencil, fields.control->stage.mu[axis]));
+    store_face_flux(fields, axis, place.at, flux_smooth(&method, &stencil, fields.control->stage.mu[axis]));
 }
 
 // `comp` has the smooth flux of h1.

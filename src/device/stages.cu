@@ -4,8 +4,8 @@
 static __global__ void open_stage(Fields fields, int index, bool speeds_from_request) {
     Control &control = *fields.control;
     if (index == 0)
-        control.tally = Tally{};
-    const double *speed = speeds_from_request ? control.request.speed : control.tally.report.speed;
+        control.counters = Counters{};
+    const double *speed = speeds_from_request ? control.request.speed : control.counters.report.speed;
     control.stage = stage_make(&fields.method, index, control.request.dt, speed[0], speed[1]);
 }
 
@@ -18,25 +18,26 @@ static __device__ __forceinline__ double from_bits(Word bits) {
 }
 
 static __global__ void close_stage(Fields fields) {
-    Tally &tally = fields.control->tally;
-    for (Word n = threadIdx.x; n < tally.marked; n += BLOCK)
+    Counters &counters = fields.control->counters;
+    for (Word n = threadIdx.x; n < counters.marked; n += BLOCK)
         fields.marks[fields.marked[n]] = 0;
     __syncthreads();
     if (threadIdx.x > 0)
         return;
-    StepReport &report = tally.report;
-    report.failed = tally.failure != 0;
-    tally.halted = report.failed;
-    report.failed_cell = report.failed ? static_cast<int64_t>(~tally.failure) : INT64_MAX;
-    report.troubled_faces += static_cast<int64_t>(tally.listed[0] + tally.listed[1] - tally.uncounted);
-    report.fallback_cells += static_cast<int64_t>(tally.marked);
-    report.lorentz_squared = from_bits(tally.lorentz_squared);
+    StepReport &report = counters.report;
+    report.failed = counters.failure != 0;
+    counters.halted = report.failed;
+    report.failed_cell = report.failed ? static_cast<int64_t>(~counters.failure) : INT64_MAX;
+    report.troubled_faces +=
+        static_cast<int64_t>(counters.listed[0] + counters.listed[1] - counters.uncounted);
+    report.fallback_cells += static_cast<int64_t>(counters.marked);
+    report.lorentz_squared = from_bits(counters.lorentz_squared);
     UNROLLED for (int axis = 0; axis < 2; axis++) {
-        report.speed[axis] = larger(from_bits(tally.speed[axis]), fields.fixed_speed[axis]);
-        tally.speed[axis] = tally.listed[axis] = 0;
+        report.speed[axis] = larger(from_bits(counters.speed[axis]), fields.fixed_speed[axis]);
+        counters.speed[axis] = counters.listed[axis] = 0;
     }
     report.stable_dt = stable_step(&fields.method, report.speed[0], report.speed[1]);
-    tally.uncounted = tally.marked = tally.settled = 0;
+    counters.uncounted = counters.marked = counters.settled = 0;
 }
 
 void launch_close_stage(Device *device) {

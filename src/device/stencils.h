@@ -2,9 +2,9 @@
 #ifndef RAPIDITY_DEVICE_STENCILS_H
 #define RAPIDITY_DEVICE_STENCILS_H
 
+#include "backend/flags.h"
 #include "device/device.h"
 #include "physics/indicator.h"
-#include "solver/flags.h"
 
 // With a constant scheme, the physics is compiled for that scheme alone.
 template <int scheme> static __device__ __forceinline__ Method method_with(const Fields &fields) {
@@ -80,7 +80,7 @@ static __device__ __forceinline__ Stencil tile_stencil(const Fields &fields, Ste
             continue;
         const int64_t at = first + row * layout.pitch + column;
         const Cell cell = cell_turn(load_cell(fields.now.plane, at), axis);
-        Conserved values = cell_flux(cell, cell_mobility(cell));
+        Conserved values = cell_flux(cell, cell_per_enthalpy(cell));
         values.of[SCRATCH_SPEED] = fields.method.local ? cell_speed(fields.method.gas, cell) : 0;
         const bool own = along >= first_own && along < end_own;
         UNROLLED for (int c = 0; c < COMPONENTS; c++) {
@@ -101,24 +101,24 @@ static __device__ __forceinline__ Stencil tile_stencil(const Fields &fields, Ste
     return stencil_at(fields, axis, cell, scratch, axis ? columns : 1);
 }
 
-static __device__ __forceinline__ bool overruled(const Fields &fields, int axis, Place place,
-                                                 Overrule overrule, bool troubled) {
-    if (!overrule.cells)
+static __device__ __forceinline__ bool forced_or_found(const Fields &fields, int axis, Place place,
+                                                       ForcedFlags forced, bool troubled) {
+    if (!forced.cells)
         return troubled;
     const bool flagged =
-        face_is_flagged(overrule.cells, fields.layout.nx, fields.layout.ny, axis, place.i, place.j);
-    return (troubled & overrule.keep) | flagged;
+        face_is_flagged(forced.cells, fields.layout.nx, fields.layout.ny, axis, place.i, place.j);
+    return (troubled & forced.keep) | flagged;
 }
 
 // By all lanes of a warp: one atomic counts its troubled faces. In lane 0, gives how many were counted
 // before.
 static __device__ __forceinline__ Word count_troubled(const Fields &fields, int axis, Place place,
                                                       unsigned ballot) {
-    Tally &tally = fields.control->tally;
+    Counters &counters = fields.control->counters;
     if (ballot >> threadIdx.x & 1 && !fields.counts_high[axis] &&
         (axis ? place.j : place.i) == layout_cells(&fields.layout, axis))
-        atomicAdd(&tally.uncounted, Word{1});
-    return threadIdx.x == 0 ? atomicAdd(&tally.listed[axis], static_cast<Word>(__popc(ballot))) : 0;
+        atomicAdd(&counters.uncounted, Word{1});
+    return threadIdx.x == 0 ? atomicAdd(&counters.listed[axis], static_cast<Word>(__popc(ballot))) : 0;
 }
 
 #endif

@@ -1,7 +1,7 @@
 // The order of the kernels in a step. Alone, a device takes a whole step as one graph, and the host waits
 // once. Ranks must agree on lambda and on the fallback, so under MPI the host also waits within each stage.
+#include "backend/plan.h"
 #include "device/device.h"
-#include "solver/plan.h"
 #include "team/team.h"
 
 static void send_request(Device *device) {
@@ -9,15 +9,15 @@ static void send_request(Device *device) {
                                  sizeof(StepRequest), cudaMemcpyHostToDevice, device->stream));
 }
 
-static void ask_for_tally(Device *device) {
-    CUDA(device, cudaMemcpyAsync(&device->host_control->tally, &device->fields.control->tally, sizeof(Tally),
-                                 cudaMemcpyDeviceToHost, device->stream));
+static void ask_for_counters(Device *device) {
+    CUDA(device, cudaMemcpyAsync(&device->host_control->counters, &device->fields.control->counters,
+                                 sizeof(Counters), cudaMemcpyDeviceToHost, device->stream));
 }
 
-static Tally &wait_for_tally(Device *device) {
-    ask_for_tally(device);
+static Counters &wait_for_counters(Device *device) {
+    ask_for_counters(device);
     CUDA(device, cudaStreamSynchronize(device->stream));
-    return device->host_control->tally;
+    return device->host_control->counters;
 }
 
 static Bundle state_bundle(const Device *device) {
@@ -37,7 +37,7 @@ static void open_stage(Device *device, int index, bool speeds_from_request) {
 }
 
 // Only the last axis reads other ranks' cells, so in 2D they travel while the x faces are found.
-static void find_transfers(Device *device) {
+static void find_fluxes(Device *device) {
     const int dimensions = device->fields.layout.dimensions;
     for (int axis = 0; axis < dimensions; axis++) {
         if (axis == dimensions - 1)
@@ -57,9 +57,9 @@ static void find_transfers(Device *device) {
 static bool fall_back_together(Device *device) {
     const Bundle marks = {{{reinterpret_cast<double *>(device->fields.marks)}}, 1, 1};
     for (;;) {
-        const Tally &tally = wait_for_tally(device);
-        double news[2] = {tally.marked > tally.settled ? 1.0 : 0.0,
-                          tally.failure || device->status != RAP_OK ? 1.0 : 0.0};
+        const Counters &counters = wait_for_counters(device);
+        double news[2] = {counters.marked > counters.settled ? 1.0 : 0.0,
+                          counters.failure || device->status != RAP_OK ? 1.0 : 0.0};
         team_max(device->plan->options.team, news, 2);
         if (news[0] == 0 || news[1] > 0)
             return news[1] == 0;
@@ -81,14 +81,14 @@ static bool update_cells(Device *device) {
 
 static bool run_stage(Device *device, int index, bool speeds_from_request) {
     open_stage(device, index, speeds_from_request);
-    find_transfers(device);
+    find_fluxes(device);
     const bool done = update_cells(device);
     if (done && device->fields.method.tracer) {
         const Phase phase("tracer");
         launch_tracer(device);
     }
     const Phase phase("speeds and totals");
-    launch_measure(device, index == STAGES - 1);
+    launch_reduce(device, index == STAGES - 1);
     launch_close_stage(device);
     return done;
 }
@@ -96,7 +96,7 @@ static bool run_stage(Device *device, int index, bool speeds_from_request) {
 static void enqueue_step(Device *device) {
     for (int index = 0; index < STAGES; index++)
         run_stage(device, index, index == 0);
-    ask_for_tally(device);
+    ask_for_counters(device);
 }
 
 // A capture that has begun is ended also after a failure, or the stream could not be used again.
@@ -122,13 +122,13 @@ static StepReport step_alone(Device *device) {
         CUDA(device, cudaGraphLaunch(*graph, device->stream));
     }
     CUDA(device, cudaStreamSynchronize(device->stream));
-    return device->host_control->tally.report;
+    return device->host_control->counters.report;
 }
 
 static StepReport step_together(Device *device) {
     for (int index = 0;; index++) {
         const bool done = run_stage(device, index, true);
-        StepReport report = wait_for_tally(device).report;
+        StepReport report = wait_for_counters(device).report;
         report.failed = !done;
         if (!done || index == STAGES - 1)
             return report;

@@ -1,15 +1,15 @@
-// The tracer's passes, on the stage's final mass transfers.
-#include "device/sides.h"
-#include "solver/carry.h"
+// The tracer's passes, on the stage's final mass fluxes.
+#include "backend/advection.h"
+#include "device/ghost_threads.h"
 
 static __host__ __device__ TracerPlanes tracer_planes(const Fields &fields) {
-    return {{fields.transfer[0][MASS], fields.transfer[1][MASS]},
+    return {{fields.flux[0][MASS], fields.flux[1][MASS]},
             {fields.scratch[2], fields.scratch[3]},
             fields.scratch[0],
             fields.scratch[1]};
 }
 
-static __device__ __forceinline__ Carry carry_of(const Fields &fields, const TracerPlanes &planes) {
+static __device__ __forceinline__ Advection advection_of(const Fields &fields, const TracerPlanes &planes) {
     return {&fields.method, &fields.control->stage, &fields.layout, &fields.now, &planes};
 }
 
@@ -18,8 +18,8 @@ static __global__ void __launch_bounds__(BLOCK, HALF_OCCUPANCY) tracer_budgets(F
     if (!place.inside)
         return;
     const TracerPlanes planes = tracer_planes(fields);
-    const Carry carry = carry_of(fields, planes);
-    const Budget budget = carry_budget(&carry, static_cast<double>(place.i), place.at);
+    const Advection advection = advection_of(fields, planes);
+    const Budget budget = advection_budget(&advection, static_cast<double>(place.i), place.at);
     planes.base[place.at] = budget.base;
     planes.room[place.at] = budget.room;
 }
@@ -29,27 +29,27 @@ static __global__ void tracer_ghosts(Fields fields) {
     if (ghost.side < 0)
         return;
     const TracerPlanes planes = tracer_planes(fields);
-    carry_ghost_budget(&fields.layout, &fields.now, &planes, ghost.side, fields.edge[ghost.side] == EDGE_WRAP,
-                       ghost.along);
+    advection_ghost_budget(&fields.layout, &fields.now, &planes, ghost.side,
+                           fields.boundary[ghost.side] == BOUNDARY_PERIODIC, ghost.along);
 }
 
 template <int axis>
 static __global__ void __launch_bounds__(BLOCK, HALF_OCCUPANCY) tracer_faces(Fields fields) {
     const Place place = face_place(fields.layout, axis);
     const TracerPlanes planes = tracer_planes(fields);
-    const Carry carry = carry_of(fields, planes);
+    const Advection advection = advection_of(fields, planes);
     if (place.inside)
-        planes.carried[axis][place.at] = carry_face(&carry, axis, place.at);
+        planes.face_tracer[axis][place.at] = advection_face(&advection, axis, place.at);
 }
 
 static __global__ void __launch_bounds__(BLOCK, HALF_OCCUPANCY) tracer_cells(Fields fields) {
     const Place place = cell_place(fields.layout);
     const TracerPlanes planes = tracer_planes(fields);
-    const Carry carry = carry_of(fields, planes);
+    const Advection advection = advection_of(fields, planes);
     if (place.inside)
         fields.next.plane[PLANE_TRACER][place.at] =
-            carry_cell(&carry, static_cast<double>(place.i), place.at,
-                       fields.start.plane[PLANE_TRACER][place.at], fields.next.plane[PLANE_D][place.at]);
+            advection_cell(&advection, static_cast<double>(place.i), place.at,
+                           fields.start.plane[PLANE_TRACER][place.at], fields.next.plane[PLANE_D][place.at]);
 }
 
 void launch_tracer(Device *device) {

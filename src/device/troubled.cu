@@ -5,12 +5,12 @@
 enum { THREADS = 128, BLOCKS_A_MULTIPROCESSOR = 12 };
 
 template <int axis> static __global__ void __launch_bounds__(THREADS, 3) troubled(Fields fields) {
-    const auto count = static_cast<int64_t>(fields.control->tally.listed[axis]);
+    const auto count = static_cast<int64_t>(fields.control->counters.listed[axis]);
     for (int64_t n = thread_number(); n < count; n += int64_t{gridDim.x} * THREADS) {
         const int64_t face = fields.list[n];
         const Stencil stencil = stored_stencil(fields, axis, face);
-        store_transfer(fields, axis, face,
-                       transfer_troubled(&fields.method, &stencil, fields.control->stage.mu[axis]));
+        store_face_flux(fields, axis, face,
+                        flux_troubled(&fields.method, &stencil, fields.control->stage.mu[axis]));
     }
 }
 

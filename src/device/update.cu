@@ -6,7 +6,7 @@ template <bool ideal> static __global__ void __launch_bounds__(BLOCK, HALF_OCCUP
     Gas gas = fields.method.gas;
     if (ideal)
         gas.law = GAS_IDEAL;
-    if (place.inside && !fields.control->tally.halted)
+    if (place.inside && !fields.control->counters.halted)
         advance_cell(fields, gas, place, false);
 }
 

@@ -1,6 +1,6 @@
 /* Counts how flagged faces fall on warps. It needs no GPU, and is part of every build. */
+#include "backend/flags.h"
 #include "device/tiles.h"
-#include "solver/flags.h"
 
 #include <rapidity/divergence.h>
 

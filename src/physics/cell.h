@@ -5,7 +5,7 @@
 #ifndef RAPIDITY_PHYSICS_CELL_H
 #define RAPIDITY_PHYSICS_CELL_H
 
-#include "physics/gas.h"
+#include "physics/eos.h"
 
 enum { MASS, MOMENTUM_X, MOMENTUM_Y, ENERGY, COMPONENTS };
 
@@ -45,35 +45,35 @@ INLINE real invariant_squared(Conserved U) {
 }
 
 /* E^2 - m^2 - D^2, which vanishes with the temperature. */
-INLINE real warmth(Conserved U) {
+INLINE real thermal_invariant(Conserved U) {
     return FUSED(-U.of[MASS], U.of[MASS], invariant_squared(U));
 }
 
 /* D > 0 and E - sqrt(D^2 + m^2) > margin E, to first order in the margin. False for NaN and infinity. */
 INLINE mask conserved_admissible(Conserved U, real margin) {
     const real E = U.of[ENERGY];
-    return both(positive(smaller(U.of[MASS], E)), below((margin + margin) * E * E, warmth(U)));
+    return both(positive(smaller(U.of[MASS], E)), below((margin + margin) * E * E, thermal_invariant(U)));
 }
 
-/* z = E + p = rho h W^2 */
-INLINE real cell_inertia(Cell cell) {
+/* The enthalpy density in the lab frame: z = E + p = rho h W^2. */
+INLINE real cell_enthalpy_density(Cell cell) {
     return cell.U.of[ENERGY] + cell.p;
 }
 
 /* s^2 = z^2 - m^2 = (z / W)^2 = (D h)^2 */
-INLINE real cell_rest_inertia_squared(Cell cell) {
+INLINE real cell_rest_enthalpy_squared(Cell cell) {
     return FUSED(cell.p, FUSED(2.0, cell.U.of[ENERGY], cell.p), invariant_squared(cell.U));
 }
 
-/* 1 / z, which makes velocities of momenta. */
-INLINE real cell_mobility(Cell cell) {
-    return 1.0 / cell_inertia(cell);
+/* 1 / z: a momentum times this is a velocity. */
+INLINE real cell_per_enthalpy(Cell cell) {
+    return 1.0 / cell_enthalpy_density(cell);
 }
 
 INLINE Primitive cell_primitive(Cell cell) {
-    const real mobility = cell_mobility(cell);
-    const Primitive primitive = {cell.U.of[MASS] * root(cell_rest_inertia_squared(cell)) * mobility,
-                                 cell.U.of[MOMENTUM_X] * mobility, cell.U.of[MOMENTUM_Y] * mobility, cell.p};
+    const real per_z = cell_per_enthalpy(cell);
+    const Primitive primitive = {cell.U.of[MASS] * root(cell_rest_enthalpy_squared(cell)) * per_z,
+                                 cell.U.of[MOMENTUM_X] * per_z, cell.U.of[MOMENTUM_Y] * per_z, cell.p};
     return primitive;
 }
 
@@ -89,20 +89,20 @@ INLINE Cell cell_make(Gas gas, real rho, real ux, real uy, real p) {
 }
 
 /* Along x. */
-INLINE Conserved cell_flux(Cell cell, real mobility) {
+INLINE Conserved cell_flux(Cell cell, real per_z) {
     const real m = cell.U.of[MOMENTUM_X];
-    const real u = m * mobility;
+    const real u = m * per_z;
     const Conserved flux = {{cell.U.of[MASS] * u, FUSED(m, u, cell.p), cell.U.of[MOMENTUM_Y] * u, m}};
     return flux;
 }
 
 INLINE real cell_lorentz_squared(Cell cell) {
-    const real z = cell_inertia(cell);
-    return z * z / cell_rest_inertia_squared(cell);
+    const real z = cell_enthalpy_density(cell);
+    return z * z / cell_rest_enthalpy_squared(cell);
 }
 
 INLINE real cell_sound_speed_squared(Gas gas, Cell cell) {
-    const real pz = cell.p * cell_inertia(cell), s2 = cell_rest_inertia_squared(cell);
+    const real pz = cell.p * cell_enthalpy_density(cell), s2 = cell_rest_enthalpy_squared(cell);
     if (gas.law == GAS_IDEAL)
         return smaller(gas.gamma * pz / s2, REAL(1.0));
     const real theta = pz / (cell.U.of[MASS] * root(s2));
@@ -111,8 +111,9 @@ INLINE real cell_sound_speed_squared(Gas gas, Cell cell) {
 
 /* The fastest wave along x: (|u| + a) / (1 + |u| a), with a^2 = c^2 / (1 + W^2 v^2 (1 - c^2)). */
 INLINE real cell_speed(Gas gas, Cell cell) {
-    const real c2 = cell_sound_speed_squared(gas, cell), s2 = cell_rest_inertia_squared(cell);
-    const real z = cell_inertia(cell), m = magnitude(cell.U.of[MOMENTUM_X]), across = cell.U.of[MOMENTUM_Y];
+    const real c2 = cell_sound_speed_squared(gas, cell), s2 = cell_rest_enthalpy_squared(cell);
+    const real z = cell_enthalpy_density(cell), m = magnitude(cell.U.of[MOMENTUM_X]),
+               across = cell.U.of[MOMENTUM_Y];
     const real over = c2 * s2;
     const real under = root(over * FUSED(across * across, 1.0 - c2, s2)); /* a = over / under */
     return FUSED(m, under, z * over) / FUSED(z, under, m * over);

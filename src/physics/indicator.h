@@ -3,7 +3,7 @@
 #ifndef RAPIDITY_PHYSICS_INDICATOR_H
 #define RAPIDITY_PHYSICS_INDICATOR_H
 
-#include "physics/face.h"
+#include "physics/fluxes.h"
 
 INLINE real split_roughness(Split split) {
     return roughness(split.plus) + roughness(split.minus);

@@ -4,10 +4,11 @@
 #ifndef RAPIDITY_PHYSICS_METHOD_H
 #define RAPIDITY_PHYSICS_METHOD_H
 
-#include "physics/gas.h"
+#include "physics/eos.h"
 
 enum { SCHEME_CHAR, SCHEME_COMP, SCHEME_H1, SCHEME_H2, SCHEME_H3 };
 enum { STAGES = 3 };
+enum { GHOSTS = 3 }; /* layers of ghost cells: half a stencil */
 
 typedef struct {
     Gas gas;

@@ -1,5 +1,5 @@
-/* The pressure of an admissible conserved state. A lane stops changing once it has converged, so its result
- * does not depend on the other lanes. */
+/* Primitive recovery: the pressure of an admissible conserved state. A lane stops changing once it has
+ * converged, so its result does not depend on the other lanes. */
 #ifndef RAPIDITY_PHYSICS_RECOVERY_H
 #define RAPIDITY_PHYSICS_RECOVERY_H
 
@@ -29,7 +29,7 @@ typedef struct {
 } HalleyRatio;
 
 INLINE HalleyRoot halley_root(Cell cell) {
-    const real s2 = cell_rest_inertia_squared(cell);
+    const real s2 = cell_rest_enthalpy_squared(cell);
     const HalleyRoot terms = {momentum_squared(cell.U), invariant_squared(cell.U), s2, root(s2)};
     return terms;
 }
@@ -38,10 +38,11 @@ INLINE HalleyRatio halley_ratio(Gas gas, Cell cell, HalleyRoot terms) {
     const real D = cell.U.of[MASS], s = terms.s;
     const real linear = FUSED(gas.heat, cell.p, (gas.heat - 1) * cell.U.of[ENERGY]);
     const real psi = FUSED(D, s, FUSED(cell.p, linear, -terms.invariant));
-    const real slope = FUSED(s, FUSED(gas.heat, cell.p, linear), D * cell_inertia(cell)); /* s psi' */
-    const real bend = FUSED(gas.heat * terms.s2, s, -0.5 * D * terms.m2);                 /* s^3 psi'' / 2 */
+    const real slope =
+        FUSED(s, FUSED(gas.heat, cell.p, linear), D * cell_enthalpy_density(cell)); /* s psi' */
+    const real second = FUSED(gas.heat * terms.s2, s, -0.5 * D * terms.m2);         /* s^3 psi'' / 2 */
     const real scale = slope * s;
-    const HalleyRatio step = {psi, slope * terms.s2 / FUSED(slope, scale, -psi * bend), scale};
+    const HalleyRatio step = {psi, slope * terms.s2 / FUSED(slope, scale, -psi * second), scale};
     return step;
 }
 
@@ -67,9 +68,9 @@ INLINE Pressure newton_pressure(Gas gas, Conserved U, Pressure from) {
     real low = REAL(0.0), high = E, p = smaller(from.p, E);
     for (int step = 0; step < NEWTON_STEPS && any_lane(from.open); step++) {
         const Cell cell = {U, p};
-        const real z = cell_inertia(cell), s2 = cell_rest_inertia_squared(cell), s = root(s2);
+        const real z = cell_enthalpy_density(cell), s2 = cell_rest_enthalpy_squared(cell), s = root(s2);
         const Enthalpy enthalpy = gas_enthalpy(gas, p * z / (D * s));
-        const real f = D * enthalpy.excess - FUSED(p, FUSED(2.0, E, p), warmth(U)) / (s + D);
+        const real f = D * enthalpy.excess - FUSED(p, FUSED(2.0, E, p), thermal_invariant(U)) / (s + D);
         const mask exact = both(from.open, within_rounding(f * (s + D), E));
         from.p = pick(exact, p, from.p);
         from.open = unless(from.open, exact);

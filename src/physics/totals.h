@@ -7,20 +7,21 @@
 
 enum { TOTAL_TRACER = COMPONENTS, TOTALS }; /* D, mx, my, E and D X */
 
-/* Adding one of these and taking it away again rounds a term to that part's multiple. */
+/* The two bins of a reproducible sum. Adding one of these and taking it away again rounds a term to that
+ * part's multiple. */
 typedef struct {
     double coarse, fine;
-} Sieve;
+} SumBins;
 
 /* Parts of the same kind may be added in any order, also by atomics and over ranks. */
 typedef struct {
     real coarse, fine;
 } Sum;
 
-INLINE Sum sum_add(Sum sum, Sieve sieve, real term) {
-    const real coarse = (term + sieve.coarse) - sieve.coarse;
+INLINE Sum sum_add(Sum sum, SumBins bins, real term) {
+    const real coarse = (term + bins.coarse) - bins.coarse;
     sum.coarse = sum.coarse + coarse;
-    sum.fine = sum.fine + (((term - coarse) + sieve.fine) - sieve.fine);
+    sum.fine = sum.fine + (((term - coarse) + bins.fine) - bins.fine);
     return sum;
 }
 

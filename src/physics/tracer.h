@@ -1,10 +1,10 @@
-/* A passive tracer X that rides on a stage's final mass transfers: D X is conserved, a uniform X stays so,
+/* A passive tracer X that rides on a stage's final mass fluxes: D X is conserved, a uniform X stays so,
  * and X stays within `tracer_range`. A stage takes three passes: each cell's budget, each face's X, each
  * cell's new X. */
 #ifndef RAPIDITY_PHYSICS_TRACER_H
 #define RAPIDITY_PHYSICS_TRACER_H
 
-#include "physics/face.h"
+#include "physics/fluxes.h"
 #include "physics/update.h"
 
 /* A value at the low and the high face of each axis. In 1D those of y are not read. */
@@ -30,13 +30,13 @@ INLINE real around_sum(const Method *method, Around terms) {
 }
 
 /* The cell's D after the geometric source. */
-INLINE real tracer_carrier(const Method *method, const Stage *stage, Cell cell, real i) {
+INLINE real tracer_density(const Method *method, const Stage *stage, Cell cell, real i) {
     const real D = cell.U.of[MASS];
     return method->curvature ? FUSED(-cell_dilution(method, stage, cell, i), D, D) : D;
 }
 
-/* `mass` holds the transfers of D, and `beside` the X of the four neighbours. */
-INLINE Budget tracer_budget(const Method *method, real carrier, real X, Around mass, Around beside) {
+/* `mass` holds the fluxes of D, and `beside` the X of the four neighbours. */
+INLINE Budget tracer_budget(const Method *method, real density, real X, Around mass, Around beside) {
     const real zero = REAL(0.0);
     Around in, out, brought;
     UNROLLED for (int axis = 0; axis < 2; axis++) {
@@ -47,11 +47,11 @@ INLINE Budget tracer_budget(const Method *method, real carrier, real X, Around m
         brought.low[axis] = in.low[axis] * (beside.low[axis] - X);
         brought.high[axis] = in.high[axis] * (beside.high[axis] - X);
     }
-    const real sent = around_sum(method, out), kept = carrier - sent;
-    Budget budget = {X, kept / larger(sent, magnitude(carrier) * (1 / TRACER_ROOM))};
+    const real sent = around_sum(method, out), kept = density - sent;
+    Budget budget = {X, kept / larger(sent, magnitude(density) * (1 / TRACER_ROOM))};
     const mask flushed = below(kept, zero);
     if (any_lane(flushed))
-        budget.base = pick(flushed, X + around_sum(method, brought) / (carrier + around_sum(method, in)), X);
+        budget.base = pick(flushed, X + around_sum(method, brought) / (density + around_sum(method, in)), X);
     return budget;
 }
 
@@ -74,13 +74,14 @@ INLINE Estimate tracer_estimate(const Method *method, const real X[5]) {
     return estimate;
 }
 
-/* `g` is F (X - plain), and `mass` the face's transfer of D. */
+/* `g` is F (X - plain), and `mass` the face's flux of D. */
 INLINE real tracer_correct(Estimate estimate, const real g[5], real mass, double mu) {
     const Slopes dg = {{g[1] - g[0], g[2] - g[1], g[3] - g[2], g[4] - g[3]}};
-    return estimate.plain + clamp(2 * mu * (g[2] + linear_rise(dg)) / mass, -estimate.limit, estimate.limit);
+    return estimate.plain +
+           clamp(2 * mu * (g[2] + linear_increment(dg)) / mass, -estimate.limit, estimate.limit);
 }
 
-/* The X that the mass transfer `mass` carries across a face, within the budgets of the face's two cells. */
+/* The X that the mass flux `mass` carries across a face, within the budgets of the face's two cells. */
 INLINE real tracer_limit(const Method *method, real wanted, real mass, Budget left, Budget right) {
     const mask forward = positive(mass);
     const real base = pick(forward, left.base, right.base), room = pick(forward, left.room, right.room);
@@ -92,24 +93,24 @@ INLINE real tracer_limit(const Method *method, real wanted, real mass, Budget le
 
 /* The stage's result, from X at the step's start (not read in the first stage) and at the stage's input, the
  * X on the four faces, and the stage's new D. */
-INLINE real tracer_advance(const Method *method, const Stage *stage, real start, real X, real carrier,
-                           Around mass, Around carried, real next_D) {
+INLINE real tracer_advance(const Method *method, const Stage *stage, real start, real X, real density,
+                           Around mass, Around face_tracer, real next_D) {
     Around gain, net;
     UNROLLED for (int axis = 0; axis < 2; axis++) {
-        gain.low[axis] = mass.low[axis] * (carried.low[axis] - X);
-        gain.high[axis] = -mass.high[axis] * (carried.high[axis] - X);
+        gain.low[axis] = mass.low[axis] * (face_tracer.low[axis] - X);
+        gain.high[axis] = -mass.high[axis] * (face_tracer.high[axis] - X);
         net.low[axis] = mass.low[axis];
         net.high[axis] = -mass.high[axis];
     }
     const real from = stage->weight == 1 ? X : start;
-    const real euler_D = carrier + around_sum(method, net);
+    const real euler_D = density + around_sum(method, net);
     const real next = FUSED(stage->weight, FUSED(euler_D, X - from, around_sum(method, gain)) / next_D, from);
     /* Only an excess of the size of rounding is cut off: cutting more would hide a loss of conservation. */
     const double *range = method->tracer_range;
     const real bounded = clamp(next, REAL(range[0]), REAL(range[1]));
     const double size = fabs(range[0]) + fabs(range[1]);
     const real result = pick(at_most(magnitude(next - bounded), REAL(1e-13 * size)), bounded, next);
-    /* As in `cell_still`, tails far under rounding do not spread. */
+    /* As in `cell_unchanged`, tails far under rounding do not spread. */
     return pick(at_most(magnitude(result - X), REAL(0x1p-70 * size)), X, result);
 }
 

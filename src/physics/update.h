@@ -8,8 +8,8 @@
 /* How far from the edge of the admissible states a high-order update must stay, as a share of E. */
 #define FALLBACK_MARGIN 1e-14
 
-/* What a cell loses along one axis, from the transfers of its two faces. */
-INLINE Conserved transfer_loss(Conserved low, Conserved high) {
+/* What a cell loses along one axis, from the fluxes of its two faces. */
+INLINE Conserved flux_difference(Conserved low, Conserved high) {
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
         high.of[c] = high.of[c] - low.of[c];
     }
@@ -21,7 +21,7 @@ INLINE Conserved transfer_loss(Conserved low, Conserved high) {
  */
 INLINE real cell_dilution(const Method *method, const Stage *stage, Cell cell, real i) {
     return stage->dt * method->curvature * cell.U.of[MOMENTUM_X] /
-           (cell_inertia(cell) * column_position(method, i));
+           (cell_enthalpy_density(cell) * column_position(method, i));
 }
 
 /* The forward-Euler state of a cell in column i. `loss_y` is not read in 1D; neither loss is turned. */
@@ -34,7 +34,8 @@ INLINE Conserved cell_euler(const Method *method, const Stage *stage, Cell cell,
     if (method->curvature) {
         const real dilution = cell_dilution(method, stage, cell, i);
         UNROLLED for (int c = 0; c < COMPONENTS; c++) {
-            euler.of[c] = FUSED(-dilution, c == ENERGY ? cell_inertia(cell) : cell.U.of[c], euler.of[c]);
+            euler.of[c] =
+                FUSED(-dilution, c == ENERGY ? cell_enthalpy_density(cell) : cell.U.of[c], euler.of[c]);
         }
     }
     return euler;
@@ -52,7 +53,7 @@ INLINE Conserved stage_blend(const Stage *stage, Conserved start, Conserved eule
 
 /* Whether a stage leaves a cell as it is. A change of momentum below 2^-70 E, far under the rounding of E, is
  * none: else such tails would spread through gas at rest and decay into slow subnormal numbers. */
-INLINE mask cell_still(Conserved now, Conserved next) {
+INLINE mask cell_unchanged(Conserved now, Conserved next) {
     const real push = magnitude(next.of[MOMENTUM_X] - now.of[MOMENTUM_X]) +
                       magnitude(next.of[MOMENTUM_Y] - now.of[MOMENTUM_Y]);
     return both(both(equal(next.of[MASS], now.of[MASS]), equal(next.of[ENERGY], now.of[ENERGY])),
@@ -68,7 +69,7 @@ typedef struct {
 /* `cell_advance` up to the recovery. */
 INLINE Blended cell_blend(const Stage *stage, Conserved start, Conserved now, Conserved euler, real margin) {
     Conserved next = stage_blend(stage, start, euler);
-    const mask still = cell_still(now, next);
+    const mask still = cell_unchanged(now, next);
     mask admissible = conserved_admissible(euler, margin);
     if (stage->weight != 1)
         admissible = both(admissible, conserved_admissible(next, REAL(0.0)));

@@ -11,7 +11,7 @@ typedef struct {
     real d[SLOPES];
 } Slopes;
 
-INLINE real linear_rise(Slopes s) {
+INLINE real linear_increment(Slopes s) {
     return FUSED(-2.0 / 60, s.d[0], FUSED(11.0 / 60, s.d[1], FUSED(24.0 / 60, s.d[2], -3.0 / 60 * s.d[3])));
 }
 
@@ -23,8 +23,8 @@ INLINE real roughness(Slopes s) {
 }
 
 /* 4 (beta + epsilon) of a parabola with this doubled slope and this second difference. */
-INLINE real weno_indicator(real slope, real bend, real floor) {
-    return FUSED(13.0 / 3 * bend, bend, FUSED(slope, slope, floor));
+INLINE real weno_indicator(real slope, real second, real floor) {
+    return FUSED(13.0 / 3 * second, second, FUSED(slope, slope, floor));
 }
 
 /* The ratios tau / beta of WENO-AO(5,3), but for the last step of their one division. */

@@ -1,8 +1,8 @@
 // A stage on more than 2^31 cells. The emulator maps the memory without touching it and runs only each
 // launch's last blocks, so the grid's top rows must come out as those of a small grid with the same cells.
+#include "backend/plan.h"
 #include "device/device.h"
 #include "emulator.h"
-#include "solver/plan.h"
 
 #include <cstdio>
 #include <vector>
@@ -34,7 +34,7 @@ std::vector<double> top_rows(int64_t ny, rap_strategy strategy, rap_error *error
         return {};
     plan.method.level[0] = plan.method.level[1] = 1e-3;
     Device device = {};
-    const SideCells sides[4] = {};
+    const BoundaryCells sides[4] = {};
     device.plan = &plan;
     device.multiprocessors = 1;
     device_allocate(&device, sides);

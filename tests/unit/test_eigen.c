@@ -37,7 +37,7 @@ static Conserved flux_beside(Gas gas, Cell cell, Conserved direction, double dis
     const Pressure pressure = pressure_recover(gas, cell.U, cell.p, true);
     assert_false(pressure.open);
     cell.p = pressure.p;
-    return cell_flux(cell, cell_mobility(cell));
+    return cell_flux(cell, cell_per_enthalpy(cell));
 }
 
 static void columns_are_eigenvectors_of_a_numerical_jacobian(void **state) {

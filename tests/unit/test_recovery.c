@@ -64,8 +64,9 @@ static void every_gas_states_its_own_derivative(void **state) {
         const Gas gas = random_gas(&random, trial);
         const double theta = random_decades(&random, 1e-4, 1e3), step = 1e-5 * theta;
         const Enthalpy at = gas_enthalpy(gas, theta);
-        const double rise = gas_enthalpy(gas, theta + step).excess - gas_enthalpy(gas, theta - step).excess;
-        assert_close(at.slope, rise / (2 * step), 1e-8);
+        const double increment =
+            gas_enthalpy(gas, theta + step).excess - gas_enthalpy(gas, theta - step).excess;
+        assert_close(at.slope, increment / (2 * step), 1e-8);
         assert_close(at.intercept + theta * at.slope, at.excess + 1, 1e-14);
     }
 }

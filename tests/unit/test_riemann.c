@@ -66,8 +66,8 @@ static void shocks_meet_the_jump_conditions(void **state) {
         assert_true(star.p > right.p);
         const Cell ahead = cell_of(gas, right),
                    behind = cell_of(gas, rap_riemann_sample(riemann, star.vx + 1e-9));
-        const Conserved in = cell_flux(ahead, cell_mobility(ahead)),
-                        out = cell_flux(behind, cell_mobility(behind));
+        const Conserved in = cell_flux(ahead, cell_per_enthalpy(ahead)),
+                        out = cell_flux(behind, cell_per_enthalpy(behind));
         const double speed = (out.of[MASS] - in.of[MASS]) / (behind.U.of[MASS] - ahead.U.of[MASS]);
         for (int c = MOMENTUM_X; c < COMPONENTS; c++)
             assert_near(out.of[c] - in.of[c], speed * (behind.U.of[c] - ahead.U.of[c]),
@@ -96,8 +96,8 @@ static void fans_and_shocks_conserve(void **state) {
         }
         for (int c = 0; c < COMPONENTS; c++)
             assert_near(total.of[c],
-                        left.U.of[c] + right.U.of[c] + cell_flux(left, cell_mobility(left)).of[c] -
-                            cell_flux(right, cell_mobility(right)).of[c],
+                        left.U.of[c] + right.U.of[c] + cell_flux(left, cell_per_enthalpy(left)).of[c] -
+                            cell_flux(right, cell_per_enthalpy(right)).of[c],
                         5e-4 * (left.U.of[ENERGY] + right.U.of[ENERGY]));
         rap_riemann_destroy(riemann);
     }

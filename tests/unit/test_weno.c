@@ -50,10 +50,10 @@ static void matches_the_textbook_form(void **state) {
             slopes.d[k] = f[k + 1] - f[k];
             opposite_slopes.d[k] = -slopes.d[k];
         }
-        const double rise = weno_combine(slopes, weno_weights(slopes, 4e-12));
-        assert_near(f[2] + rise, textbook_weno(f, 1e-12), 1e-12);
-        assert_near(weno_combine(opposite_slopes, weno_weights(opposite_slopes, 4e-12)), -rise, 0);
-        assert_near(f[2] + linear_rise(slopes), fifth_order(f), 1e-14);
+        const double increment = weno_combine(slopes, weno_weights(slopes, 4e-12));
+        assert_near(f[2] + increment, textbook_weno(f, 1e-12), 1e-12);
+        assert_near(weno_combine(opposite_slopes, weno_weights(opposite_slopes, 4e-12)), -increment, 0);
+        assert_near(f[2] + linear_increment(slopes), fifth_order(f), 1e-14);
         third_order_indicators(f, beta);
         assert_close(roughness(slopes), 0.75 * (beta[0] + beta[1] + beta[2]), 1e-8);
     }

@@ -1,3 +1,4 @@
+/* Norms of the difference between two fields, and where they first differ. */
 #include "analysis/difference.h"
 
 #include "support/error.h"

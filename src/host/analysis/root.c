@@ -1,3 +1,4 @@
+/* Finds the root of a function inside a bracket. */
 #include "analysis/root.h"
 
 #include <float.h>

@@ -1,3 +1,4 @@
+/* The shock or rarefaction on one side of a Riemann problem. */
 #include "analysis/wave.h"
 
 #include "analysis/root.h"

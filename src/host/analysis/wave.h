@@ -7,7 +7,7 @@
 #ifndef RAPIDITY_ANALYSIS_WAVE_H
 #define RAPIDITY_ANALYSIS_WAVE_H
 
-#include "physics/gas.h"
+#include "physics/eos.h"
 
 #include <rapidity/problem.h>
 

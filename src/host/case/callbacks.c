@@ -1,11 +1,11 @@
 /* The callbacks of a case's problem. They run once for each cell, so their good path does little but call
  * Lua. */
+#include "backend/layout.h"
 #include "case/loaded.h"
 #include "case/maths.h"
 #include "case/tokens.h"
 #include "case/values.h"
-#include "solver/keys.h"
-#include "solver/layout.h"
+#include "settings/keys.h"
 #include "support/error.h"
 #include "support/numbers.h"
 

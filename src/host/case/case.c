@@ -14,10 +14,6 @@
 
 enum { MAX_OVERRIDES = 4096 };
 
-void case_locate(const rap_case *loaded, rap_error *error) {
-    error_write(error, "%.400s%s%s", loaded->path, error->message[0] == ':' ? "" : ": ", error->message);
-}
-
 static rap_status take_text(rap_case *loaded, const char *bytes, size_t length, rap_error *error) {
     if (length <= MAX_CASE_BYTES) {
         TRY(encoding_decode(bytes, length, &loaded->text, error));
@@ -106,7 +102,7 @@ static rap_status load(rap_case *loaded, const rap_case_input *input, rap_error 
         return status;
     }
     TRY(callbacks_connect(loaded, error));
-    return tube_connect(loaded, error);
+    return riemann_case_connect(loaded, error);
 }
 
 rap_status rap_case_load(const rap_case_input *input, rap_case **loaded, rap_error *error) {

@@ -1,3 +1,4 @@
+/* Decodes a case file of any common encoding to UTF-8. */
 #include "case/encoding.h"
 
 #include "support/error.h"

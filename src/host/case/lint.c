@@ -1,3 +1,4 @@
+/* Finds other languages' habits in a case's text, and says what Lua wants. */
 #include "case/lint.h"
 
 #include "case/encoding.h"

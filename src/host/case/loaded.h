@@ -4,6 +4,7 @@
 
 #include "case/sandbox.h"
 #include "io/initial_file.h"
+#include "support/error.h"
 
 #include <rapidity/analysis.h>
 #include <rapidity/case.h>
@@ -59,10 +60,12 @@ rap_status reader_read(lua_State *lua, rap_case *loaded, rap_error *error);
 /* callbacks.c: sets the problem's callbacks, and finds out whether its functions give a tracer. */
 rap_status callbacks_connect(rap_case *loaded, rap_error *error);
 
-/* tube.c: the exact solution of `left` and `right`, if it is this problem's. */
-rap_status tube_connect(rap_case *loaded, rap_error *error);
+/* riemann_case.c: the exact solution of `left` and `right`, if it is this problem's. */
+rap_status riemann_case_connect(rap_case *loaded, rap_error *error);
 
 /* Puts the case's path before the message. */
-void case_locate(const rap_case *loaded, rap_error *error);
+static inline void case_locate(const rap_case *loaded, rap_error *error) {
+    error_write(error, "%.400s%s%s", loaded->path, error->message[0] == ':' ? "" : ": ", error->message);
+}
 
 #endif

@@ -1,3 +1,4 @@
+/* The mathematical functions that a case can call. */
 #include "case/maths.h"
 
 #include <lualib.h>

@@ -1,3 +1,4 @@
+/* The global names that a case can see. */
 #include "case/names.h"
 
 #include "case/maths.h"

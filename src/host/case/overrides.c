@@ -5,7 +5,7 @@
 #include "case/tokens.h"
 #include "case/tree.h"
 #include "case/values.h"
-#include "solver/keys.h"
+#include "settings/keys.h"
 #include "support/error.h"
 #include "support/words.h"
 

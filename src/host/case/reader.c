@@ -2,7 +2,7 @@
 #include "case/loaded.h"
 #include "case/tree.h"
 #include "case/values.h"
-#include "solver/keys.h"
+#include "settings/keys.h"
 #include "support/error.h"
 #include "support/numbers.h"
 #include "support/words.h"

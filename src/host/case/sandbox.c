@@ -1,3 +1,4 @@
+/* Runs Lua within limits on its memory and time. */
 #include "case/sandbox.h"
 
 #include "support/error.h"

@@ -1,3 +1,4 @@
+/* Splits a case's text into Lua's tokens. */
 #include "case/tokens.h"
 
 #include "case/encoding.h"

@@ -1,3 +1,4 @@
+/* Brings the table that a case returns into one spelling. */
 #include "case/tree.h"
 
 #include "case/values.h"

@@ -1,7 +1,8 @@
+/* Reads settings and states from Lua values. */
 #include "case/values.h"
 
 #include "case/tokens.h"
-#include "solver/members.h"
+#include "settings/members.h"
 #include "support/error.h"
 #include "support/numbers.h"
 #include "support/words.h"

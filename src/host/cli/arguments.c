@@ -1,4 +1,8 @@
-#include "cli/cli.h"
+/* Parses a command's flags, and prints its help. */
+#include "cli/arguments.h"
+
+#include "cli/values.h"
+#include "support/error.h"
 #include "support/words.h"
 
 #include <stdlib.h>

@@ -1,3 +1,4 @@
+/* `rapidity cases`: lists the shipped cases. */
 #include "cli/cli.h"
 
 #include <stdlib.h>

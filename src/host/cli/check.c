@@ -1,3 +1,4 @@
+/* `rapidity check`: validates a case without running it. */
 #include "cli/cli.h"
 #include "solver/slabs.h"
 #include "team/launcher.h"

@@ -3,27 +3,15 @@
 #define RAPIDITY_CLI_CLI_H
 
 #include "cli/arguments.h"
+#include "cli/values.h"
+#include "io/json.h"
 #include "support/error.h"
-#include "support/json.h"
 
 extern const Command run_command, resume_command, check_command, converge_command, verify_command,
     compare_command, devices_command, cases_command, bench_command, plot_command, paper_command;
 
 /* What a command returns when a comparison fails: exit status 1. */
 #define COMPARISON_FAILED RAP_STEP_FAILED
-
-/* values.c: the values of flags. Messages name `flag`. */
-rap_status parse_number(const char *flag, const char *text, double *value, rap_error *error);
-rap_status parse_count(const char *flag, const char *text, int64_t least, int64_t most, int64_t *value,
-                       rap_error *error);
-/* "20,40,80": at most `capacity` counts of at least 1. */
-rap_status parse_counts(const char *flag, const char *text, int64_t *values, int capacity, int *count,
-                        rap_error *error);
-/* "1h30m", "45s", "1:30:00", or seconds. */
-rap_status parse_duration(const char *flag, const char *text, double *seconds, rap_error *error);
-/* The index of `text` among `choices`, which end with NULL, in any letter case. */
-rap_status parse_choice(const char *flag, const char *text, const char *const *choices, int *index,
-                        rap_error *error);
 
 /* shipped.c: the files that come with the program. */
 /* The path of share/rapidity/`name` beside the program, to free; NULL if it is not there. */

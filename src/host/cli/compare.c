@@ -1,3 +1,4 @@
+/* `rapidity compare`: the difference between two snapshots. */
 #include "cli/cli.h"
 #include "support/numbers.h"
 

@@ -1,3 +1,4 @@
+/* `rapidity converge`: errors and orders on several grids. */
 #include "cli/cli.h"
 #include "cli/progress.h"
 

@@ -1,3 +1,4 @@
+/* `rapidity devices`: lists the GPUs. */
 #include "cli/cli.h"
 
 static void print_device(int index, const rap_device *device) {

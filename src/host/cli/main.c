@@ -1,6 +1,6 @@
 /* The table of commands, and the one place that turns a status into a message and an exit status. */
 #include "cli/cli.h"
-#include "io/hush.h"
+#include "io/hdf_exit.h"
 #include "support/words.h"
 #include "team/launcher.h"
 
@@ -131,7 +131,7 @@ int main(int count, char **words) {
         status = RAP_OK;
     if (status != RAP_OK && (process.first || !process.team))
         fprintf(stderr, "rapidity: %s\n", error.message);
-    hdf_hush();
+    hdf_silence_at_exit();
     rap_team_leave(process.team);
     return exit_status(status);
 }

@@ -1,3 +1,4 @@
+/* Steps a back end beside the reference, and finds their first difference. */
 #include "cli/pair.h"
 
 #include <inttypes.h>

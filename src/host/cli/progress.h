@@ -8,7 +8,7 @@
 typedef struct {
     const rap_solver *solver;
     bool terminal, drawn;
-    rap_progress first; /* of this sitting */
+    rap_progress first; /* when this process began to step */
     double began, due;
 } Meter;
 

@@ -1,3 +1,4 @@
+/* The flows and boundaries of the small test problems. */
 #include "cli/scenes.h"
 
 #include "support/random.h"

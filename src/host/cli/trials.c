@@ -1,6 +1,7 @@
+/* The list of trials that validates a back end. */
 #include "cli/trials.h"
 
-#include "solver/keys.h"
+#include "settings/keys.h"
 
 #include <stddef.h>
 

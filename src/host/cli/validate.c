@@ -1,9 +1,10 @@
+/* `rapidity verify` without a case: runs the trials, and reports. */
 #include "cli/validate.h"
 
+#include "backend/backend.h"
 #include "cli/pair.h"
 #include "cli/trials.h"
-#include "solver/backend.h"
-#include "solver/keys.h"
+#include "settings/keys.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -13,7 +14,7 @@ enum { MOST_FAILURES_SHOWN = 10 };
 
 typedef struct {
     int64_t trials, failed, troubled_faces, fallback_cells, retried_steps;
-} Tally;
+} Counters;
 
 typedef struct {
     rap_options options;
@@ -22,7 +23,7 @@ typedef struct {
     bool json;
     cJSON *report, *trials;
     const char *group;
-    Tally of_group, of_all;
+    Counters of_group, of_all;
     char failures[MOST_FAILURES_SHOWN][1024];
 } Validation;
 
@@ -81,19 +82,20 @@ static rap_status note_machine(const Validation *validation, const rap_info *inf
     return validation->options.backend == RAP_BACKEND_CUDA ? note_gpu(validation, error) : RAP_OK;
 }
 
-static void print_tally(const Validation *validation, const char *name, Tally tally) {
+static void print_tally(const Validation *validation, const char *name, Counters counters) {
     if (!validation->json && name)
         printf("%-21s %6" PRId64 " %6" PRId64 " %14" PRId64 " %14" PRId64 " %13" PRId64 "\n", name,
-               tally.trials, tally.failed, tally.troubled_faces, tally.fallback_cells, tally.retried_steps);
+               counters.trials, counters.failed, counters.troubled_faces, counters.fallback_cells,
+               counters.retried_steps);
     (void)fflush(stdout); /* so that a crash leaves the report up to it */
 }
 
-static void tally_add(Tally *tally, const rap_progress *progress, bool failed) {
-    tally->trials++;
-    tally->failed += failed;
-    tally->troubled_faces += progress->troubled_faces;
-    tally->fallback_cells += progress->fallback_cells;
-    tally->retried_steps += progress->retried_steps;
+static void tally_add(Counters *counters, const rap_progress *progress, bool failed) {
+    counters->trials++;
+    counters->failed += failed;
+    counters->troubled_faces += progress->troubled_faces;
+    counters->fallback_cells += progress->fallback_cells;
+    counters->retried_steps += progress->retried_steps;
 }
 
 /* The grid, and every choice that is not the default. */
@@ -157,7 +159,7 @@ static void run_variants(void *context, const Trial *trial) {
     if (!validation->group || strcmp(validation->group, trial->group) != 0) {
         print_tally(validation, validation->group, validation->of_group);
         validation->group = trial->group;
-        validation->of_group = (Tally){0};
+        validation->of_group = (Counters){0};
     }
     int strategies = 1;
     while (validation->options.backend == RAP_BACKEND_CUDA &&
@@ -174,7 +176,7 @@ static void run_variants(void *context, const Trial *trial) {
 }
 
 static void print_verdict(const Validation *validation) {
-    const Tally all = validation->of_all;
+    const Counters all = validation->of_all;
     for (int n = 0; n < all.failed && n < MOST_FAILURES_SHOWN; n++)
         printf("\n%s\n", validation->failures[n]);
     if (all.failed > MOST_FAILURES_SHOWN)
@@ -212,7 +214,7 @@ rap_status validate(const Arguments *arguments, int64_t steps, rap_error *error)
         printf("\n%-21s trials failed troubled faces fallback cells retried steps\n", "");
     trials_visit(run_variants, &validation);
     print_tally(&validation, validation.group, validation.of_group);
-    const Tally all = validation.of_all;
+    const Counters all = validation.of_all;
     json_integer(validation.report, "failed", all.failed);
     cJSON_AddBoolToObject(validation.report, "passed", all.failed == 0);
     if (arguments->json) {

@@ -1,5 +1,7 @@
 /* The values of flags. */
-#include "cli/cli.h"
+#include "cli/values.h"
+
+#include "support/error.h"
 #include "support/numbers.h"
 #include "support/words.h"
 

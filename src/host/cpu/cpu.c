@@ -1,7 +1,8 @@
-/* The `cpu` back end: hands tiles to threads, and orders the passes of a stage. */
-#include "cpu/cpu.h"
-
-#include "lattice/ghosts.h"
+/* The `cpu` back end: orders the passes of a stage. */
+#include "cpu/threads.h"
+#include "cpu/timing.h"
+#include "mesh/ghosts.h"
+#include "mesh/stages.h"
 #include "support/error.h"
 #include "support/machine.h"
 #include "team/team.h"
@@ -13,103 +14,56 @@
 
 enum { MOST_THREADS = 4096, CELLS_FOR_A_THREAD = 1024 };
 
-static void join_reports(StepReport *all, const StepReport *part) {
-    all->failed_cell = part->failed_cell < all->failed_cell ? part->failed_cell : all->failed_cell;
-    all->troubled_faces += part->troubled_faces;
-    all->fallback_cells += part->fallback_cells;
-    all->lorentz_squared = larger(part->lorentz_squared, all->lorentz_squared);
-    for (int k = 0; k < 2; k++) {
-        all->speed[k] = larger(part->speed[k], all->speed[k]);
-        for (int total = 0; total < TOTALS; total++)
-            all->sums[total][k] += part->sums[total][k];
-    }
-}
-
-static void run_tiles(Cpu *cpu, Kernel *kernel, const Job *job, const Tile *tiles, int64_t count,
-                      StepReport *report) {
-    const int threads = cpu->lattice.threads;
-#pragma omp parallel num_threads(threads) if (threads > 1 && count > 1)
-    {
-        const int thread = omp_get_thread_num();
-        void *workspace = cpu->workspaces + (size_t)thread * cpu->kernels->workspace_bytes;
-        StepReport own = {.failed_cell = INT64_MAX};
-#pragma omp for schedule(dynamic) nowait
-        for (int64_t n = 0; n < count; n++) {
-            kernel(job, tiles[n], workspace, &own);
-            if (thread == 0)
-                team_exchange_poll(cpu->lattice.plan->options.team);
-        }
-#pragma omp critical(rapidity_cpu_report)
-        join_reports(report, &own);
-    }
-}
-
-static void run_everywhere(Cpu *cpu, Kernel *kernel, const Job *job, StepReport *report) {
-    run_tiles(cpu, kernel, job, cpu->tiling.tiles, cpu->tiling.count, report);
-}
-
-/* The halos travel while the inner tiles are swept. */
-void cpu_sweep(Cpu *cpu, const Job *job, StepReport *report) {
-    const Tiling *tiling = &cpu->tiling;
-    ghosts_begin(&cpu->lattice, &job->pass->now);
-    run_tiles(cpu, cpu->kernels->sweep, job, tiling->tiles, tiling->inner, report);
-    ghosts_end(&cpu->lattice, &job->pass->now);
-    if (tiling->count > tiling->inner)
-        run_tiles(cpu, cpu->kernels->sweep, job, tiling->tiles + tiling->inner, tiling->count - tiling->inner,
-                  report);
-}
-
 /* `counted` is the report's count of marked cells before the sweep. Returns whether cells here changed. */
 static bool fall_back(Cpu *cpu, const Pass *pass, int64_t counted, StepReport *report) {
-    Lattice *lattice = &cpu->lattice;
-    const Job job = {.lattice = lattice, .pass = pass, .redo = true};
+    Mesh *mesh = &cpu->mesh;
+    const Job job = {.mesh = mesh, .pass = pass, .redo = true};
     bool changed = false;
-    for (bool first = true; lattice_pass_again(lattice, report->fallback_cells > counted, report);
-         first = false) {
+    for (bool first = true; mesh_pass_again(mesh, report->fallback_cells > counted, report); first = false) {
         counted = report->fallback_cells;
-        patches_mark(&cpu->patches, lattice, first);
+        patches_mark(&cpu->patches, mesh, first);
         run_tiles(cpu, cpu->kernels->sweep, &job, cpu->patches.tiles, cpu->patches.count, report);
         changed |= cpu->patches.count > 0;
     }
     if (report->failed)
-        memset(lattice->fresh, 0, (size_t)lattice->layout.size);
+        memset(mesh->fresh, 0, (size_t)mesh->layout.size);
     return changed;
 }
 
-static void forget_measures(StepReport *report) {
+static void forget_reductions(StepReport *report) {
     *report = (StepReport){.failed_cell = report->failed_cell,
                            .troubled_faces = report->troubled_faces,
                            .fallback_cells = report->fallback_cells};
 }
 
-static void measure_again(Cpu *cpu, const Job *job, StepReport *report) {
-    forget_measures(report);
-    run_everywhere(cpu, cpu->kernels->measure, job, report);
+static void reduce_again(Cpu *cpu, const Job *job, StepReport *report) {
+    forget_reductions(report);
+    run_everywhere(cpu, cpu->kernels->reduce, job, report);
 }
 
 static void run_stage(void *self, const Pass *pass, StepReport *report) {
     Cpu *cpu = self;
     /* The fastest wave seldom slows by much in a stage. Where it does, all cells are measured again. */
-    Job job = {.lattice = &cpu->lattice,
+    Job job = {.mesh = &cpu->mesh,
                .pass = pass,
-               .masked = cpu->lattice.plan->options.masked_vectors,
+               .masked = cpu->mesh.plan->options.masked_vectors,
                .speed_floor = {0.995 * cpu->last_speed[0], 0.995 * cpu->last_speed[1]}};
     const int64_t counted = report->fallback_cells;
-    forget_measures(report);
+    forget_reductions(report);
     cpu_sweep(cpu, &job, report);
     const bool changed = fall_back(cpu, pass, counted, report);
     if (report->failed)
         return;
     if (changed)
-        measure_again(cpu, &job, report);
+        reduce_again(cpu, &job, report);
     if (report->speed[0] < job.speed_floor[0] || report->speed[1] < job.speed_floor[1]) {
         job.speed_floor[0] = job.speed_floor[1] = 0;
-        measure_again(cpu, &job, report);
+        reduce_again(cpu, &job, report);
     }
     memcpy(cpu->last_speed, report->speed, sizeof cpu->last_speed);
-    if (cpu->lattice.plan->method.tracer) {
+    if (cpu->mesh.plan->method.tracer) {
         run_everywhere(cpu, cpu->kernels->tracer_budgets, &job, report);
-        ghosts_of_budgets(&cpu->lattice, &pass->now);
+        ghosts_of_budgets(&cpu->mesh, &pass->now);
         run_everywhere(cpu, cpu->kernels->tracer_faces, &job, report);
         run_everywhere(cpu, cpu->kernels->tracer_cells, &job, report);
     }
@@ -117,15 +71,15 @@ static void run_stage(void *self, const Pass *pass, StepReport *report) {
 
 static rap_status advance(void *self, const StepRequest *request, StepReport *report, rap_error *error) {
     (void)error;
-    lattice_step(self, run_stage, request, report);
+    mesh_step(self, run_stage, request, report);
     return RAP_OK;
 }
 
 static rap_status flag(void *self, const double speed[2], uint8_t *faces, rap_error *error) {
     (void)error;
     Cpu *cpu = self;
-    const Pass pass = lattice_look(&cpu->lattice, speed);
-    Job job = {.lattice = &cpu->lattice, .pass = &pass};
+    const Pass pass = mesh_look(&cpu->mesh, speed);
+    Job job = {.mesh = &cpu->mesh, .pass = &pass};
     job.faces = faces;
     StepReport unused = {0};
     run_everywhere(cpu, cpu->kernels->flag, &job, &unused);
@@ -153,7 +107,7 @@ static rap_status probe(const Plan *plan, Needs *needs, rap_error *error) {
     needs->threads = count_threads(plan);
     needs->lanes = kernels->lanes;
     needs->host_bytes =
-        lattice_bytes(plan, 0) + patches_bytes(plan) + needs->threads * (double)kernels->workspace_bytes;
+        mesh_bytes(plan, 0) + patches_bytes(plan) + needs->threads * (double)kernels->workspace_bytes;
     return RAP_OK;
 }
 
@@ -163,7 +117,7 @@ static rap_status create(const Plan *plan, const StartState *start, void **self,
         return FAIL(error, RAP_NO_MEMORY, "there is no memory for the cpu back end");
     const int threads = count_threads(plan);
     TRY(kernels_choose(plan->options.simd, &cpu->kernels, error));
-    TRY(lattice_create(&cpu->lattice, plan, start, 0, threads, error));
+    TRY(mesh_create(&cpu->mesh, plan, start, 0, threads, error));
     const size_t bytes = cpu->kernels->workspace_bytes;
     cpu->workspaces = machine_allocate((size_t)threads * bytes);
     if (!cpu->workspaces || !tiling_make(plan, threads, &cpu->tiling) || !patches_create(plan, &cpu->patches))
@@ -176,11 +130,12 @@ static rap_status create(const Plan *plan, const StartState *start, void **self,
 
 static void destroy(void *self) {
     Cpu *cpu = self;
-    lattice_release(&cpu->lattice);
+    mesh_release(&cpu->mesh);
     patches_release(&cpu->patches);
     free(cpu->tiling.tiles);
     free(cpu->workspaces);
     free(cpu);
 }
 
-const Backend cpu_backend = {"cpu", probe, create, advance, lattice_fetch, flag, destroy};
+const Backend cpu_backend = {"cpu", probe,   create, advance,         mesh_fetch,
+                             flag,  destroy, NULL,   cpu_time_vectors};

@@ -1,10 +1,11 @@
+/* Lists the patches that a pass of the fallback does again. */
 #include "cpu/patches.h"
 
-#include "lattice/ghosts.h"
+#include "mesh/ghosts.h"
 
 #include <stdlib.h>
 
-enum { PATCH_COLUMNS = LATTICE_ALIGNMENT, PATCH_ROWS = 3 };
+enum { PATCH_COLUMNS = MESH_ALIGNMENT, PATCH_ROWS = 3 };
 
 static int64_t patches_in_row(int64_t nx) {
     return (nx + PATCH_COLUMNS - 1) / PATCH_COLUMNS;
@@ -44,14 +45,14 @@ static void list_cell(Patches *patches, const Layout *layout, int64_t i, int64_t
         (Tile){i0, i1 < layout->nx ? i1 : layout->nx, j0, j1 < layout->ny ? j1 : layout->ny};
 }
 
-static void mark_fresh(Patches *patches, Lattice *lattice, Tile area) {
-    const Layout *layout = &lattice->layout;
+static void mark_fresh(Patches *patches, Mesh *mesh, Tile area) {
+    const Layout *layout = &mesh->layout;
     for (int64_t j = area.j0; j < area.j1; j++) {
-        uint8_t *row = lattice->fresh + layout_index(layout, 0, j), *cell = row + area.i0;
+        uint8_t *row = mesh->fresh + layout_index(layout, 0, j), *cell = row + area.i0;
         while ((cell = memchr(cell, true, (size_t)(row + area.i1 - cell)))) {
             const int64_t i = cell - row;
             *cell = false;
-            lattice->marked[layout_index(layout, i, j)] = true;
+            mesh->marked[layout_index(layout, i, j)] = true;
             for (int offset = -1; offset <= 1; offset++) {
                 list_cell(patches, layout, i + offset, j);
                 list_cell(patches, layout, i, j + offset);
@@ -61,31 +62,31 @@ static void mark_fresh(Patches *patches, Lattice *lattice, Tile area) {
 }
 
 /* Doing a patch again changes nothing unless its marks have changed, so old marks need not be told apart. */
-static void list_beside_ghosts(Patches *patches, const Lattice *lattice) {
-    const Layout *layout = &lattice->layout;
+static void list_beside_ghosts(Patches *patches, const Mesh *mesh) {
+    const Layout *layout = &mesh->layout;
     for (int side = 0; side < 2 * layout->dimensions; side++) {
-        const Edge edge = lattice->plan->edge[side];
-        if (edge != EDGE_WRAP && edge != EDGE_RANK)
+        const BoundaryKind edge = mesh->plan->boundary[side];
+        if (edge != BOUNDARY_PERIODIC && edge != BOUNDARY_RANK)
             continue;
         const int64_t across = side % 2 ? layout_cells(layout, side / 2) - 1 : 0;
         for (int64_t along = 0; along < layout_side_length(layout, side); along++)
-            if (lattice->marked[layout_side_index(layout, side, -1, along)])
+            if (mesh->marked[layout_side_index(layout, side, -1, along)])
                 list_cell(patches, layout, side / 2 ? along : across, side / 2 ? across : along);
     }
 }
 
-void patches_mark(Patches *patches, Lattice *lattice, bool first) {
-    const Layout *layout = &lattice->layout;
+void patches_mark(Patches *patches, Mesh *mesh, bool first) {
+    const Layout *layout = &mesh->layout;
     if (first) {
-        memset(lattice->marked, 0, (size_t)layout->size);
+        memset(mesh->marked, 0, (size_t)layout->size);
         patches->tiles[0] = (Tile){0, layout->nx, 0, layout->ny};
         patches->count = 1;
     }
     const int64_t before = patches->count;
     for (int64_t n = 0; n < before; n++)
-        mark_fresh(patches, lattice, patches->tiles[n]);
-    ghosts_of_marks(lattice);
-    list_beside_ghosts(patches, lattice);
+        mark_fresh(patches, mesh, patches->tiles[n]);
+    ghosts_of_marks(mesh);
+    list_beside_ghosts(patches, mesh);
     patches->count -= before;
     memmove(patches->tiles, patches->tiles + before, (size_t)patches->count * sizeof(Tile));
     for (int64_t n = 0; n < patches->count; n++)

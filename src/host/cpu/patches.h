@@ -17,6 +17,6 @@ void patches_release(Patches *patches);
 
 /* Marks the fresh cells, on all ranks together, and lists the patches whose faces that changes. Cells can be
  * fresh anywhere after the `first` pass, and later only in the listed patches. */
-void patches_mark(Patches *patches, Lattice *lattice, bool first);
+void patches_mark(Patches *patches, Mesh *mesh, bool first);
 
 #endif

@@ -1,3 +1,4 @@
+/* Cuts a block into tiles. */
 #include "cpu/tiling.h"
 
 #include <stdlib.h>
@@ -24,8 +25,8 @@ static int64_t count_strips(Tile area) {
 /* Cuts rows into strips of nearly equal width. */
 static void add_band(Tiling *tiling, Tile band) {
     for (int64_t strips = count_strips(band); strips > 0; strips--) {
-        const int64_t unit = strips * LATTICE_ALIGNMENT;
-        const int64_t width = (band.i1 - band.i0 + unit - 1) / unit * LATTICE_ALIGNMENT;
+        const int64_t unit = strips * MESH_ALIGNMENT;
+        const int64_t width = (band.i1 - band.i0 + unit - 1) / unit * MESH_ALIGNMENT;
         const int64_t end = least(band.i0 + width, band.i1);
         add_tile(tiling, (Tile){band.i0, end, band.j0, band.j1});
         band.i0 = end;
@@ -48,7 +49,7 @@ static void add_area(Tiling *tiling, Tile area, int threads) {
 static void add_all(const Plan *plan, int threads, Tiling *tiling) {
     const int64_t nx = plan->block.nx, ny = plan->block.ny;
     const bool rows = plan->method.dimensions == 2;
-    const int64_t length = rows ? ny : nx, unit = rows ? 1 : LATTICE_ALIGNMENT;
+    const int64_t length = rows ? ny : nx, unit = rows ? 1 : MESH_ALIGNMENT;
     const int64_t first = plan->neighbour[0] < 0 ? 0 : least(rows ? GHOSTS : unit, length);
     int64_t end = plan->neighbour[1] < 0 ? length : (length - GHOSTS) / unit * unit;
     if (end < first)

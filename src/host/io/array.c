@@ -1,3 +1,4 @@
+/* Reads and writes HDF5 datasets, with their checksums. */
 #include "io/array.h"
 
 #include "team/team.h"
@@ -71,8 +72,8 @@ rap_block block_piece(rap_block block, int64_t most, int64_t index) {
 }
 
 /* Writes the block from `source`, or else reads it into `target`, in `count` calls. */
-static void transfer(Hdf *file, hid_t dataset, const Array *array, const void *source, void *target,
-                     int64_t most, int64_t count) {
+static void flux(Hdf *file, hid_t dataset, const Array *array, const void *source, void *target, int64_t most,
+                 int64_t count) {
     const hid_t type = array->bytes ? H5T_NATIVE_UINT8 : H5T_NATIVE_DOUBLE;
     const hid_t stored = H5Dget_space(dataset), how = H5Pcreate(H5P_DATASET_XFER);
 #ifdef RAPIDITY_HAS_MPI
@@ -109,7 +110,7 @@ void array_write_in_pieces(Hdf *file, const Array *array, const void *values, in
         hdf_create_dataset(file, array->name, array->bytes ? H5T_STD_U8LE : H5T_IEEE_F64LE, space);
     double count = (double)block_piece_count(array->block, piece_values);
     team_max(file->team, &count, 1);
-    transfer(file, dataset, array, values, NULL, piece_values, (int64_t)count);
+    flux(file, dataset, array, values, NULL, piece_values, (int64_t)count);
     hdf_release(dataset);
     hdf_release(space);
     const uint64_t checksum = checksum_total(file->team, array_checksum(array, values));
@@ -138,8 +139,7 @@ void array_read(Hdf *file, const Array *array, void *values) {
     if (dataset < 0)
         return;
     if (has_form(dataset, array))
-        transfer(file, dataset, array, NULL, values, PIECE_VALUES,
-                 block_piece_count(array->block, PIECE_VALUES));
+        flux(file, dataset, array, NULL, values, PIECE_VALUES, block_piece_count(array->block, PIECE_VALUES));
     else
         hdf_fail(file, "%s has the wrong shape or type", array->name);
     hdf_release(dataset);

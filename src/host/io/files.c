@@ -1,3 +1,4 @@
+/* Paths, and files that are whole or absent. */
 #include "io/files.h"
 
 #include "support/error.h"

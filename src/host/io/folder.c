@@ -1,3 +1,4 @@
+/* A run's folder: its lock, and the snapshots in it. */
 #include "io/folder.h"
 
 #include "support/error.h"

@@ -1,3 +1,4 @@
+/* The list of a snapshot's datasets and attributes. */
 #include "io/format.h"
 
 #include <math.h>
@@ -28,7 +29,7 @@ static Part axis_part(const rap_settings *settings, rap_block block, int axis, b
     return (Part){named(array, "", names[axis][edges]), edges ? PART_EDGES : PART_CENTRES, .axis = axis};
 }
 
-static int side_parts(const rap_settings *settings, rap_block block, const SideCells *held, int side,
+static int side_parts(const rap_settings *settings, rap_block block, const BoundaryCells *held, int side,
                       Part *parts) {
     static const char *const groups[] = {"resume/x_min/", "resume/x_max/", "resume/y_min/", "resume/y_max/"};
     const int along = 1 - side / 2;

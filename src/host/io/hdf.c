@@ -1,5 +1,6 @@
+/* Opens HDF5 files, and keeps the first failure of each. */
 #include "io/hdf.h"
-#include "io/hush.h"
+#include "io/hdf_exit.h"
 
 #include "support/utf8.h"
 #include "team/communicator.h"
@@ -81,7 +82,7 @@ void hdf_close(Hdf *file) {
     (void)H5Eset_auto2(H5E_DEFAULT, file->printer, file->printer_data);
 }
 
-void hdf_hush(void) {
+void hdf_silence_at_exit(void) {
     (void)H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
 }
 

@@ -1,3 +1,4 @@
+/* Writes history.csv. */
 #include "io/history.h"
 
 #include "io/folder.h"

@@ -1,7 +1,8 @@
+/* Reads initial data from an HDF5 file. */
 #include "io/initial_file.h"
 
 #include "io/lzf.h"
-#include "solver/members.h"
+#include "settings/members.h"
 #include "support/error.h"
 #include "support/words.h"
 

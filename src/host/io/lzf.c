@@ -1,3 +1,4 @@
+/* Decompresses h5py's LZF filter. */
 #include "io/lzf.h"
 
 #include <hdf5.h>

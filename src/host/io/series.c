@@ -1,3 +1,4 @@
+/* Writes series.xdmf, for ParaView. */
 #include "io/series.h"
 
 #include "io/folder.h"

@@ -1,3 +1,4 @@
+/* Compares two snapshots, a few rows at a time. */
 #include "analysis/difference.h"
 #include "io/folder.h"
 #include "io/format.h"

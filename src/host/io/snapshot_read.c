@@ -1,3 +1,4 @@
+/* Reads a snapshot, and restarts a solver from it. */
 #include "io/folder.h"
 #include "io/format.h"
 #include "support/error.h"

@@ -1,3 +1,4 @@
+/* Writes a snapshot. */
 #include "analysis/velocity.h"
 #include "io/folder.h"
 #include "io/format.h"

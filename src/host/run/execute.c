@@ -47,7 +47,7 @@ static rap_status write_output(rap_run *run, bool provisional, rap_error *error)
 
 static rap_status open_records(rap_run *run, rap_error *error) {
     const rap_progress *progress = rap_solver_progress(run->solver);
-    /* A summary of an earlier sitting would outlive this one if it were killed. */
+    /* A summary from before a restart would outlive this one if it were killed. */
     TRY(folder_remove(run->folder.text, SUMMARY_FILE, error));
     if (!run->history) {
         const int64_t kept_step = run->saved_step > progress->step ? run->saved_step : progress->step;

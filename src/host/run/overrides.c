@@ -24,9 +24,9 @@ static bool can_change(const char *key) {
            (in_section(key, "time") && strcmp(key, "time.start") != 0);
 }
 
-/* Carries over to `settings` what differs between `before` and `after`. */
-static rap_status carry_changes(const rap_settings *before, const rap_settings *after, rap_settings *settings,
-                                bool *changed, rap_error *error) {
+/* Copies to `settings` what differs between `before` and `after`. */
+static rap_status copy_changes(const rap_settings *before, const rap_settings *after, rap_settings *settings,
+                               bool *changed, rap_error *error) {
     const rap_key *key = NULL;
     for (int n = 0; (key = rap_key_at(n)); n++) {
         rap_value old, new;
@@ -55,7 +55,7 @@ static rap_status override_settings(rap_settings *settings, const char *const *o
         (void)snprintf(key, sizeof key, "%.*s", (int)length, overrides[n]);
         TRY(rap_settings_set(&after, key, overrides[n] + length + 1, error));
     }
-    return carry_changes(&before, &after, settings, changed, error);
+    return copy_changes(&before, &after, settings, changed, error);
 }
 
 /* What shapes the states but is no setting cannot be seen to change, so it may only be said again, as a job
@@ -95,8 +95,8 @@ static rap_status override_case(rap_run *run, rap_settings *settings, const char
     for (int n = 0; n < count && status == RAP_OK; n++)
         status = check_states_stay(&run->stored.input, overrides[n], error);
     if (status == RAP_OK)
-        status = carry_changes(&rap_case_problem(run->loaded)->settings, &rap_case_problem(after)->settings,
-                               settings, changed, error);
+        status = copy_changes(&rap_case_problem(run->loaded)->settings, &rap_case_problem(after)->settings,
+                              settings, changed, error);
     rap_case_destroy(*changed ? run->loaded : after);
     if (*changed)
         run->loaded = after;

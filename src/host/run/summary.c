@@ -1,8 +1,8 @@
 /* summary.json. */
 #include "run/run.h"
 
+#include "io/json.h"
 #include "support/error.h"
-#include "support/json.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,3 +1,4 @@
+/* Chooses the back end. */
 #include "solver/choice.h"
 
 #include "support/error.h"

@@ -2,7 +2,7 @@
 #ifndef RAPIDITY_SOLVER_CHOICE_H
 #define RAPIDITY_SOLVER_CHOICE_H
 
-#include "solver/plan.h"
+#include "backend/plan.h"
 
 typedef struct {
     const Backend *backend;

@@ -1,6 +1,7 @@
 /* A problem's callbacks, evaluated and checked cell by cell. */
-#include "solver/planes.h"
+#include "backend/planes.h"
 #include "solver/slabs.h"
+#include "solver/start.h"
 #include "solver/state.h"
 #include "support/error.h"
 #include "team/team.h"
@@ -113,7 +114,7 @@ static rap_status survey_ghost(Survey *survey, int side, rap_point at, int64_t i
     if (kind != RAP_FIXED && kind != RAP_OUTFLOW && kind != RAP_REFLECT)
         return FAIL(error, RAP_BAD_INPUT, "a ghost cell of %s must be outflow, reflect or a state",
                     names[side]);
-    SideCells *cells = survey->start ? &survey->start->sides[side] : NULL;
+    BoundaryCells *cells = survey->start ? &survey->start->sides[side] : NULL;
     if (cells)
         cells->kind[index] = (uint8_t)kind;
     if (kind != RAP_FIXED)
@@ -142,7 +143,7 @@ static rap_status survey_all(Survey *survey, rap_error *error) {
         return FAIL(error, RAP_BAD_INPUT, "the problem has no `initial` callback");
     TRY(survey_block(survey, error));
     for (int side = 0; side < 4; side++)
-        if (survey->plan->edge[side] == EDGE_CELLS)
+        if (survey->plan->boundary[side] == BOUNDARY_GIVEN)
             TRY(survey_side(survey, side, error));
     return RAP_OK;
 }

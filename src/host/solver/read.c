@@ -1,5 +1,5 @@
 /* What a caller can read from a solver. */
-#include "solver/planes.h"
+#include "backend/planes.h"
 #include "solver/state.h"
 #include "support/error.h"
 

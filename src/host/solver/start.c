@@ -1,5 +1,7 @@
-#include "solver/measure.h"
-#include "solver/planes.h"
+/* Opens a solver, checks its start state, and hands that to the back end. */
+#include "solver/start.h"
+#include "backend/planes.h"
+#include "backend/reductions.h"
 #include "solver/state.h"
 #include "support/error.h"
 #include "team/team.h"
@@ -25,9 +27,9 @@ static void free_planes(double *planes[MAX_PLANES]) {
 static rap_status allocate_start(const Plan *plan, StartState *start, rap_error *error) {
     bool done = allocate_planes(start->planes, plan_planes(plan), plan->block.nx * plan->block.ny);
     for (int side = 0; side < 4; side++) {
-        SideCells *cells = &start->sides[side];
+        BoundaryCells *cells = &start->sides[side];
         cells->length = side / 2 ? plan->block.nx : plan->block.ny;
-        if (done && plan->edge[side] == EDGE_CELLS) {
+        if (done && plan->boundary[side] == BOUNDARY_GIVEN) {
             cells->kind = calloc(GHOSTS, (size_t)cells->length);
             done = cells->kind && allocate_planes(cells->planes, plan_planes(plan), GHOSTS * cells->length);
         }
@@ -80,20 +82,20 @@ rap_team *solver_team(const rap_solver *solver) {
 
 static bool usable(double *const planes[MAX_PLANES], int64_t at) {
     const Cell cell = load_cell(planes, at);
-    return conserved_admissible(cell.U, 0) && cell.p > 0 && isfinite(cell_rest_inertia_squared(cell)) &&
+    return conserved_admissible(cell.U, 0) && cell.p > 0 && isfinite(cell_rest_enthalpy_squared(cell)) &&
            (!planes[PLANE_TRACER] || isfinite(planes[PLANE_TRACER][at]));
 }
 
 /* Also finds the fixed cells' speeds. */
 static rap_status check_sides(Plan *plan, const StartState *start, rap_error *error) {
     for (int side = 0; side < 4; side++) {
-        const SideCells *cells = &start->sides[side];
+        const BoundaryCells *cells = &start->sides[side];
         for (int64_t at = 0; cells->kind && at < GHOSTS * cells->length; at++) {
             if (cells->kind[at] == RAP_OUTFLOW || cells->kind[at] == RAP_REFLECT)
                 continue;
             if (cells->kind[at] != RAP_FIXED || !usable(cells->planes, at))
                 return FAIL(error, RAP_BAD_INPUT, "a ghost cell of the start state is damaged");
-            measure_speeds(&plan->method, load_cell(cells->planes, at), plan->fixed_speed);
+            reduce_speeds(&plan->method, load_cell(cells->planes, at), plan->fixed_speed);
         }
     }
     return RAP_OK;
@@ -115,8 +117,8 @@ static rap_status check_start(Plan *plan, const StartState *start, rap_error *er
     return check_sides(plan, start, error);
 }
 
-/* The sieves come from an upper bound on the totals: every cell as full as the fullest. */
-static StepReport measure_start(const Plan *plan, const StartState *start) {
+/* The bins come from an upper bound on the totals: every cell as full as the fullest. */
+static StepReport reduce_start(const Plan *plan, const StartState *start) {
     const int64_t nx = plan->block.nx, cells = nx * plan->block.ny;
     double most[2] = {0, 0};
     for (int64_t at = 0; at < cells; at++) {
@@ -125,19 +127,26 @@ static StepReport measure_start(const Plan *plan, const StartState *start) {
         most[1] = larger(start->planes[PLANE_E][at] * volume, most[1]);
     }
     team_max(plan->options.team, most, 2);
-    Sieve sieve[TOTALS];
-    measure_sieves(plan, most[0] / 256, most[1] / 256, sieve);
+    SumBins bins[TOTALS];
+    reduce_bins(plan, most[0] / 256, most[1] / 256, bins);
 
     StepReport report = {0};
     const double *tracer = start->planes[PLANE_TRACER];
     for (int64_t at = 0; at < cells; at++) {
         const Cell cell = load_cell(start->planes, at);
-        measure_speeds(&plan->method, cell, report.speed);
-        measure_totals(&plan->method, sieve, cell, tracer ? tracer[at] : 0, at % nx, &report);
+        reduce_speeds(&plan->method, cell, report.speed);
+        reduce_totals(&plan->method, bins, cell, tracer ? tracer[at] : 0, at % nx, &report);
     }
-    measure_close(plan, &report);
-    measure_join(plan, &report);
+    reduce_block(plan, &report);
+    reduce_over_ranks(plan, &report);
     return report;
+}
+
+void solver_take_state(rap_solver *solver, const StepReport *report) {
+    memcpy(solver->speed, report->speed, sizeof solver->speed);
+    solver->stable_dt = report->stable_dt;
+    solver->progress.totals = reduced_totals(report);
+    solver->progress.max_lorentz = sqrt(report->lorentz_squared);
 }
 
 rap_status solver_start(rap_solver *solver, rap_error *error) {
@@ -148,7 +157,7 @@ rap_status solver_start(rap_solver *solver, rap_error *error) {
     team_max(team, plan->fixed_speed, 2);
     memcpy(plan->method.tracer_range, start->tracer_range, sizeof start->tracer_range);
 
-    const StepReport report = measure_start(plan, start);
+    const StepReport report = reduce_start(plan, start);
     solver->progress = start->progress;
     solver_take_state(solver, &report);
 

@@ -1,6 +1,7 @@
 /* The time loop: the size of a step, its retries, and what is counted. */
-#include "solver/measure.h"
-#include "solver/planes.h"
+#include "backend/planes.h"
+#include "backend/reductions.h"
+#include "solver/start.h"
 #include "solver/state.h"
 #include "support/error.h"
 #include "support/machine.h"
@@ -46,13 +47,6 @@ static rap_status name_failure(rap_solver *solver, int64_t failed_cell, double d
                 before.p, sqrt(cell_lorentz_squared(cell)), remedy);
 }
 
-void solver_take_state(rap_solver *solver, const StepReport *report) {
-    memcpy(solver->speed, report->speed, sizeof solver->speed);
-    solver->stable_dt = report->stable_dt;
-    solver->progress.totals = measure_finish(report);
-    solver->progress.max_lorentz = sqrt(report->lorentz_squared);
-}
-
 static void count_step(rap_solver *solver, double dt, const StepReport *report) {
     const rap_settings *settings = &solver->plan.settings;
     const int64_t nx = settings->grid.nx, ny = settings->grid.ny;
@@ -73,7 +67,7 @@ static rap_status take_step(rap_solver *solver, double until, rap_error *error) 
     const double left = until - progress->time;
     StepRequest request = {.dt = fmin(step_size(solver), left),
                            .speed = {solver->speed[0], solver->speed[1]}};
-    measure_sieves(&solver->plan, progress->totals.D, progress->totals.E, request.sieve);
+    reduce_bins(&solver->plan, progress->totals.D, progress->totals.E, request.bins);
 
     StepReport report;
     int halvings = 0;
@@ -90,7 +84,7 @@ static rap_status take_step(rap_solver *solver, double until, rap_error *error) 
             return rap_team_agree(team, name_failure(solver, report.failed_cell, request.dt, error), error);
         request.dt /= 2;
     }
-    measure_join(&solver->plan, &report);
+    reduce_over_ranks(&solver->plan, &report);
     solver_take_state(solver, &report);
     count_step(solver, request.dt, &report);
     progress->retried_steps += halvings > 0;

@@ -1,3 +1,4 @@
+/* Writes error messages. */
 #include "support/error.h"
 
 #include <stdarg.h>

@@ -1,3 +1,4 @@
+/* The machine's clock and memory. */
 #include "support/machine.h"
 
 #include <math.h>

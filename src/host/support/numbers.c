@@ -1,3 +1,4 @@
+/* Numbers to and from text, in any locale. */
 #include "support/numbers.h"
 
 #include <float.h>

@@ -1,3 +1,4 @@
+/* Checks and mends UTF-8. */
 #include "support/utf8.h"
 
 #include <stdlib.h>

@@ -1,3 +1,4 @@
+/* The library's version. */
 #include <rapidity/status.h>
 
 const char *rap_version(void) {

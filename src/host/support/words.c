@@ -1,3 +1,4 @@
+/* Compares words, and suggests the one that was meant. */
 #include "support/words.h"
 
 #include <limits.h>

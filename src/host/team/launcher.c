@@ -1,3 +1,4 @@
+/* Asks the environment whether a launcher has started several ranks. */
 #include "team/launcher.h"
 
 #include <stdio.h>

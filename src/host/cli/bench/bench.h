@@ -29,7 +29,7 @@ typedef rap_status Study(Bench *bench, const rap_case *loaded, void *context, ra
 rap_status bench_each_case(Bench *bench, const char *const *names, Study *study, void *context,
                            rap_error *error);
 
-/* contest.c: solvers that are timed against each other. */
+/* timed_runs.c: solvers that are timed against each other. */
 typedef struct {
     rap_problem problem;
     rap_options options;
@@ -40,14 +40,14 @@ typedef struct {
 
 /* Warms up, and then takes all entries to their end `repeats` times. They step in turn, so that a change in
  * the machine's speed hits all alike. Fails unless every repeat gives the same bits. */
-rap_status contest_run(const Bench *bench, Entry *entries, int count, rap_error *error);
-void contest_release(Entry *entries, int count);
+rap_status timed_runs_run(const Bench *bench, Entry *entries, int count, rap_error *error);
+void timed_runs_release(Entry *entries, int count);
 /* Whether a solver has reached time.stop, time.max_steps or --steps. */
-bool contest_ended(const Bench *bench, const rap_solver *solver);
+bool timed_runs_ended(const Bench *bench, const rap_solver *solver);
 /* The mean difference of two solvers' densities; fails unless they are within `tolerance` of the mean
  * density, or with a tolerance of 0 the same in every bit of every field. */
-rap_status contest_compare(const Entry *entry, const Entry *standard, double tolerance, double *difference,
-                           rap_error *error);
+rap_status timed_runs_compare(const Entry *entry, const Entry *standard, double tolerance, double *difference,
+                              rap_error *error);
 
 /* table.c: rows that are both printed and kept in the report. */
 typedef struct {

@@ -13,9 +13,9 @@ typedef struct {
 static rap_status count_run(const Bench *bench, rap_solver *solver, uint8_t *faces, rap_warp_counts counts[2],
                             rap_error *error) {
     const rap_block block = rap_solver_info(solver)->block;
-    while (!contest_ended(bench, solver)) {
+    while (!timed_runs_ended(bench, solver)) {
         TRY(rap_solver_step(solver, rap_solver_settings(solver)->time.stop, error));
-        if (rap_solver_progress(solver)->step % STEPS_A_SAMPLE && !contest_ended(bench, solver))
+        if (rap_solver_progress(solver)->step % STEPS_A_SAMPLE && !timed_runs_ended(bench, solver))
             continue;
         TRY(rap_solver_read_troubled(solver, faces, error));
         for (int axis = 0; axis < 2; axis++)
@@ -63,10 +63,10 @@ static rap_status time_case(Bench *bench, const rap_case *loaded, Table *table, 
     entries[1].problem.settings.gpu.strategy = RAP_BRANCH;
     entries[1].options.masked_vectors = true;
     double difference = 0;
-    rap_status status = contest_run(bench, entries, 2, error);
+    rap_status status = timed_runs_run(bench, entries, 2, error);
     if (status == RAP_OK)
-        status = contest_compare(&entries[1], &entries[0], 0, &difference, error);
-    contest_release(entries, 2);
+        status = timed_runs_compare(&entries[1], &entries[0], 0, &difference, error);
+    timed_runs_release(entries, 2);
     TRY(status);
     cJSON *row = table_add_row(table);
     json_string(row, "case", rap_case_name(loaded));

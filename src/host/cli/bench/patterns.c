@@ -1,4 +1,4 @@
-/* `bench divergence` on made-up flags, which overrule the indicator in a smooth flow. */
+/* `bench divergence` on made-up flags, which replace the indicator in a smooth flow. */
 #include "cli/bench/warps.h"
 
 #include <math.h>

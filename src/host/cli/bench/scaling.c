@@ -40,7 +40,7 @@ static rap_status add_row(Table *table, const char *name, Entry *entry, const En
     double difference = 0;
     TRY(time_steps(bench, entry, error));
     if (entry != first)
-        TRY(contest_compare(entry, first, 0, &difference, error));
+        TRY(timed_runs_compare(entry, first, 0, &difference, error));
     const rap_info *info = rap_solver_info(entry->solver);
     const double seconds = timing_median(bench, entry->seconds), cells = (double)info->cells;
     cJSON *row = table_add_row(table);
@@ -67,9 +67,9 @@ static rap_status study_size(Table *table, const rap_case *base, int64_t cells, 
     rap_status status = RAP_OK;
     for (int n = 0; n < count && status == RAP_OK; n++) {
         status = add_row(table, rap_case_name(loaded), &entries[n], &entries[0], error);
-        contest_release(&entries[n], n > 0);
+        timed_runs_release(&entries[n], n > 0);
     }
-    contest_release(entries, 1);
+    timed_runs_release(entries, 1);
     rap_case_destroy(loaded);
     return status;
 }

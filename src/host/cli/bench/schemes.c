@@ -72,7 +72,7 @@ static rap_status add_row(Table *table, const rap_case *loaded, const Entry *ent
         json_number(row, "published_cost", published_cost(rap_case_name(loaded), settings.scheme.name));
     json_number(row, "troubled_fraction", (double)progress->troubled_faces / (double)progress->faces);
     double difference = 0;
-    TRY(contest_compare(entry, &entries[0], SAME_SOLUTION, &difference, error));
+    TRY(timed_runs_compare(entry, &entries[0], SAME_SOLUTION, &difference, error));
     json_number(row, "difference", difference);
     if (entry->problem.exact) {
         rap_errors errors;
@@ -84,10 +84,10 @@ static rap_status add_row(Table *table, const rap_case *loaded, const Entry *ent
 }
 
 static rap_status hold(Table *table, const rap_case *loaded, Entry *entries, int count, rap_error *error) {
-    rap_status status = contest_run(table->bench, entries, count, error);
+    rap_status status = timed_runs_run(table->bench, entries, count, error);
     for (int n = 0; n < count && status == RAP_OK; n++)
         status = add_row(table, loaded, entries, n, error);
-    contest_release(entries, count);
+    timed_runs_release(entries, count);
     return status;
 }
 

@@ -1,3 +1,4 @@
+/* A benchmark's tables, printed and kept in its report. */
 #include "cli/bench/bench.h"
 
 #include <math.h>

@@ -1,3 +1,4 @@
+/* The rows of `bench divergence` that count warps. */
 #include "cli/bench/warps.h"
 
 void warps_accumulate(rap_warp_counts *sum, rap_warp_counts counts) {

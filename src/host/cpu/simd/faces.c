@@ -1,18 +1,18 @@
 /* The smooth faces of a row, and which faces are troubled. */
-#include "cpu/simd/calm.h"
+#include "backend/flags.h"
+#include "cpu/simd/smoothness.h"
 #include "physics/indicator.h"
-#include "solver/flags.h"
 
 enum { PAIRS = STENCIL - 1 };
 
 /* The vectors of a row that may hold a troubled face, by their columns. */
 typedef struct {
     int count, column[VECTORS + 1];
-} Suspects;
+} Candidates;
 
-INLINE void suspect_if(Suspects *suspects, int *count, int column, bool suspect) {
-    suspects->column[*count] = column;
-    *count += suspect;
+INLINE void add_candidate_if(Candidates *candidates, int *count, int column, bool candidate) {
+    candidates->column[*count] = column;
+    *count += candidate;
 }
 
 /* The choices that are constant in the loops over all faces. */
@@ -20,38 +20,37 @@ typedef struct {
     bool linear, relative, local;
 } Variant;
 
-INLINE unsigned view_restless(const View *view, int axis, Variant variant, double global, double level) {
-    return pair_restless(view->cell[STENCIL - 2], view->cell[STENCIL - 1], axis, variant.relative,
-                         variant.local, global, level);
+INLINE unsigned view_steep(const View *view, int axis, Variant variant, double global, double level) {
+    return pair_steep(view->cell[STENCIL - 2], view->cell[STENCIL - 1], axis, variant.relative, variant.local,
+                      global, level);
 }
 
-/* Tests the pairs along x, and under h2 gives every face the linear transfer. */
-INLINE void scan_x(Sweep *sweep, int64_t row, Range range, Variant variant, Suspects *suspects) {
-    const double global = sweep->stage.speed[0], mu = sweep->stage.mu[0], level = sweep->calm[0];
+/* Tests the pairs along x, and under h2 gives every face the linear flux. */
+INLINE void scan_x(Sweep *sweep, int64_t row, Range range, Variant variant, Candidates *candidates) {
+    const double global = sweep->stage.speed[0], mu = sweep->stage.mu[0], level = sweep->smooth_bound[0];
     const int components = variant.linear ? COMPONENTS : 0, faces = range.end, before = PAIRS - 1;
-    unsigned restless = 0; /* bit k: the last pair of the face k - `before` from the vector's first */
+    unsigned steep = 0; /* bit k: the last pair of the face k - `before` from the vector's first */
     for (int column = -before; column < 0; column += LANES) {
         const View view = view_make(sweep, 0, row, range.first + column);
-        restless |= (view_restless(&view, 0, variant, global, level) & first_bits(-column))
-                    << (column + before);
+        steep |= (view_steep(&view, 0, variant, global, level) & first_bits(-column)) << (column + before);
     }
     int count = 0;
-    for (int column = range.first; column < faces; column += LANES, restless >>= LANES) {
+    for (int column = range.first; column < faces; column += LANES, steep >>= LANES) {
         const View view = view_make(sweep, 0, row, column);
         const real lambda = view_lambda(&view, 0, variant.local, global);
-        restless |= view_restless(&view, 0, variant, global, level) << before;
+        steep |= view_steep(&view, 0, variant, global, level) << before;
         UNROLLED for (int c = 0; c < components; c++) {
             const Line line = view_line(&view, 0, c);
-            store(sweep_cell(sweep, row, column) + transfer_offset(0, c), line_linear(&line, lambda, mu));
+            store(sweep_cell(sweep, row, column) + face_flux_offset(0, c), line_linear(&line, lambda, mu));
         }
         if (column + LANES > faces)
-            restless &= (1U << (faces - column + before)) - 1;
-        suspect_if(suspects, &count, column, restless != 0);
+            steep &= (1U << (faces - column + before)) - 1;
+        add_candidate_if(candidates, &count, column, steep != 0);
     }
-    suspects->count = count;
+    candidates->count = count;
 }
 
-INLINE void scan_y(Sweep *sweep, int64_t row, Range range, Variant variant, Suspects suspects[2]) {
+INLINE void scan_y(Sweep *sweep, int64_t row, Range range, Variant variant, Candidates candidates[2]) {
     const double global = sweep->stage.speed[1], mu = sweep->stage.mu[1];
     const int faces = range.end;
     for (int column = range.first; variant.linear && column < faces; column += LANES) {
@@ -60,9 +59,9 @@ INLINE void scan_y(Sweep *sweep, int64_t row, Range range, Variant variant, Susp
                                 view_lambda(&view[1], 1, variant.local, global)};
         UNROLLED for (int c = 0; c < COMPONENTS; c++) {
             const Line low = view_line(&view[0], 1, c), high = view_line(&view[1], 1, c);
-            const real transfer[2] = {line_linear(&low, lambda[0], mu), line_linear(&high, lambda[1], mu)};
-            store(sweep_cell(sweep, row, column) + transfer_offset(1, c), transfer[0]);
-            store(sweep_cell(sweep, row + 1, column) + transfer_offset(1, c), transfer[1]);
+            const real flux[2] = {line_linear(&low, lambda[0], mu), line_linear(&high, lambda[1], mu)};
+            store(sweep_cell(sweep, row, column) + face_flux_offset(1, c), flux[0]);
+            store(sweep_cell(sweep, row + 1, column) + face_flux_offset(1, c), flux[1]);
         }
     }
     const uint64_t stencil = ((uint64_t)1 << PAIRS * LANES) - 1;
@@ -70,51 +69,52 @@ INLINE void scan_y(Sweep *sweep, int64_t row, Range range, Variant variant, Susp
     const uint64_t *history = sweep_history(sweep, range.first);
     for (int column = range.first; column < faces; column += LANES, history++)
         if (*history & (stencil << LANES | stencil)) {
-            suspect_if(&suspects[0], &count[0], column, *history >> LANES & stencil);
-            suspect_if(&suspects[1], &count[1], column, *history & stencil);
+            add_candidate_if(&candidates[0], &count[0], column, *history >> LANES & stencil);
+            add_candidate_if(&candidates[1], &count[1], column, *history & stencil);
         }
-    suspects[0].count = count[0];
-    suspects[1].count = count[1];
+    candidates[0].count = count[0];
+    candidates[1].count = count[1];
 }
 
 INLINE void scan_variant(Sweep *sweep, int axis, int64_t row, Range range, Variant variant,
-                         Suspects suspects[]) {
+                         Candidates candidates[]) {
     if (axis == 0)
-        scan_x(sweep, row, range, variant, suspects);
+        scan_x(sweep, row, range, variant, candidates);
     else
-        scan_y(sweep, row, range, variant, suspects);
+        scan_y(sweep, row, range, variant, candidates);
 }
 
 /* h2 has a loop for each choice of indicator and splitting. Under h1, WENO takes nearly all the time. */
-INLINE void scan(Sweep *sweep, int axis, int64_t row, Range range, Suspects suspects[]) {
+INLINE void scan(Sweep *sweep, int axis, int64_t row, Range range, Candidates candidates[]) {
     const bool relative = sweep->method.relative, local = sweep->method.local;
     if (sweep->method.scheme == SCHEME_H1)
-        scan_variant(sweep, axis, row, range, (Variant){false, relative, local}, suspects);
+        scan_variant(sweep, axis, row, range, (Variant){false, relative, local}, candidates);
     else if (local)
-        scan_variant(sweep, axis, row, range, (Variant){true, relative, true}, suspects);
+        scan_variant(sweep, axis, row, range, (Variant){true, relative, true}, candidates);
     else if (relative)
-        scan_variant(sweep, axis, row, range, (Variant){true, true, false}, suspects);
+        scan_variant(sweep, axis, row, range, (Variant){true, true, false}, candidates);
     else
-        scan_variant(sweep, axis, row, range, (Variant){true, false, false}, suspects);
+        scan_variant(sweep, axis, row, range, (Variant){true, false, false}, candidates);
 }
 
 __attribute__((noinline)) static void scan_along_x(Sweep *sweep, int64_t row, Range range,
-                                                   Suspects suspects[]) {
-    scan(sweep, 0, row, range, suspects);
+                                                   Candidates candidates[]) {
+    scan(sweep, 0, row, range, candidates);
 }
 
 __attribute__((noinline)) static void scan_along_y(Sweep *sweep, int64_t row, Range range,
-                                                   Suspects suspects[]) {
-    scan(sweep, 1, row, range, suspects);
+                                                   Candidates candidates[]) {
+    scan(sweep, 1, row, range, candidates);
 }
 
-/* The exact indicator, for the suspects. Other entries of `troubled` stay as they are. */
-INLINE void judge(Sweep *sweep, int axis, int64_t row, const Suspects *suspects, uint8_t troubled[VECTORS]) {
+/* The exact indicator, for the candidates. Other entries of `troubled` stay as they are. */
+INLINE void run_indicator(Sweep *sweep, int axis, int64_t row, const Candidates *candidates,
+                          uint8_t troubled[VECTORS]) {
     Method method = sweep->method;
     method.scheme = SCHEME_H2;
-    for (int n = 0; n < suspects->count; n++) {
-        const Stencil stencil = sweep_stencil(sweep, axis, row, suspects->column[n]);
-        troubled[suspects->column[n] / LANES] = (uint8_t)lane_bits(face_troubled(&method, axis, &stencil));
+    for (int n = 0; n < candidates->count; n++) {
+        const Stencil stencil = sweep_stencil(sweep, axis, row, candidates->column[n]);
+        troubled[candidates->column[n] / LANES] = (uint8_t)lane_bits(face_troubled(&method, axis, &stencil));
     }
 }
 
@@ -122,9 +122,9 @@ INLINE void judge(Sweep *sweep, int axis, int64_t row, const Suspects *suspects,
 INLINE int faces_counted(const Sweep *sweep, int axis, int64_t row) {
     if (sweep->job->redo)
         return 0;
-    const Lattice *lattice = sweep->job->lattice;
-    const bool last = (axis ? sweep->tile.j1 : sweep->tile.i1) == layout_cells(&lattice->layout, axis) &&
-                      lattice->plan->counts_high[axis];
+    const Mesh *mesh = sweep->job->mesh;
+    const bool last = (axis ? sweep->tile.j1 : sweep->tile.i1) == layout_cells(&mesh->layout, axis) &&
+                      mesh->plan->counts_high[axis];
     if (axis == 0)
         return sweep->columns + last;
     return row < sweep->tile.j1 || last ? sweep->columns : 0;
@@ -145,34 +145,34 @@ INLINE void finish_char(Sweep *sweep, int axis, int64_t row, Range range) {
         SIMD(troubled_add)(sweep, axis, row, column, first_bits(range.end - column));
 }
 
-__attribute__((noinline)) static void hand_on_overruled(Sweep *sweep, int axis, int64_t row) {
-    const Layout *layout = &sweep->job->lattice->layout;
+__attribute__((noinline)) static void hand_on_forced(Sweep *sweep, int axis, int64_t row) {
+    const Layout *layout = &sweep->job->mesh->layout;
     for (int column = 0; column < sweep_faces(sweep, axis); column += LANES) {
         unsigned lanes = 0;
         for (int lane = 0; lane < LANES && column + lane < sweep_faces(sweep, axis); lane++)
-            lanes |= (unsigned)face_is_flagged(sweep->job->overrule, layout->nx, layout->ny, axis,
+            lanes |= (unsigned)face_is_flagged(sweep->job->forced, layout->nx, layout->ny, axis,
                                                sweep->tile.i0 + column + lane, row)
                      << lane;
         hand_on(sweep, axis, row, column, lanes);
     }
 }
 
-INLINE void finish_h2(Sweep *sweep, int axis, int64_t row, const Suspects *suspects) {
+INLINE void finish_h2(Sweep *sweep, int axis, int64_t row, const Candidates *candidates) {
     uint8_t troubled[VECTORS];
-    judge(sweep, axis, row, suspects, troubled);
-    for (int n = 0; n < suspects->count; n++)
-        hand_on(sweep, axis, row, suspects->column[n], troubled[suspects->column[n] / LANES]);
+    run_indicator(sweep, axis, row, candidates, troubled);
+    for (int n = 0; n < candidates->count; n++)
+        hand_on(sweep, axis, row, candidates->column[n], troubled[candidates->column[n] / LANES]);
 }
 
-/* Also `comp`, which has no suspects. */
-INLINE void finish_h1(Sweep *sweep, int axis, int64_t row, Range range, const Suspects *suspects) {
+/* Also `comp`, which has no candidates. */
+INLINE void finish_h1(Sweep *sweep, int axis, int64_t row, Range range, const Candidates *candidates) {
     uint8_t troubled[VECTORS] = {0};
-    judge(sweep, axis, row, suspects, troubled);
+    run_indicator(sweep, axis, row, candidates, troubled);
     for (int column = range.first; column < range.end; column += LANES) {
         if (troubled[column / LANES] != ALL_LANES) {
             const Stencil stencil = sweep_stencil(sweep, axis, row, column);
-            store_transfer(sweep_cell(sweep, row, column), axis,
-                           transfer_componentwise(&sweep->method, &stencil, sweep->stage.mu[axis]));
+            store_face_flux(sweep_cell(sweep, row, column), axis,
+                            flux_componentwise(&sweep->method, &stencil, sweep->stage.mu[axis]));
         }
         hand_on(sweep, axis, row, column, troubled[column / LANES]);
     }
@@ -184,27 +184,27 @@ INLINE void finish_h3(Sweep *sweep, int axis, int64_t row, Range range) {
         const Eigen eigen = stencil_eigen(sweep->method.gas, &stencil);
         const Splits waves = stencil_waves(&stencil, &eigen);
         const unsigned troubled = lane_bits(waves_troubled(&sweep->method, axis, &stencil, &waves));
-        store_transfer(sweep_cell(sweep, row, column), axis,
-                       transfer_waves_linear(&stencil, &eigen, &waves, sweep->stage.mu[axis]));
+        store_face_flux(sweep_cell(sweep, row, column), axis,
+                        flux_waves_linear(&stencil, &eigen, &waves, sweep->stage.mu[axis]));
         hand_on(sweep, axis, row, column, troubled);
     }
 }
 
 INLINE void find_faces(Sweep *sweep, int axis, int64_t first_row, Range range) {
     const int scheme = sweep->method.scheme;
-    Suspects suspects[2];
-    suspects[0].count = suspects[1].count = 0;
+    Candidates candidates[2];
+    candidates[0].count = candidates[1].count = 0;
     if (scheme == SCHEME_H1 || scheme == SCHEME_H2)
-        (axis ? scan_along_y : scan_along_x)(sweep, first_row, range, suspects);
+        (axis ? scan_along_y : scan_along_x)(sweep, first_row, range, candidates);
     for (int64_t row = first_row; row <= first_row + axis && row <= sweep->tile.j1; row++) {
-        if (sweep->job->overrule)
-            hand_on_overruled(sweep, axis, row);
+        if (sweep->job->forced)
+            hand_on_forced(sweep, axis, row);
         else if (scheme == SCHEME_H2)
-            finish_h2(sweep, axis, row, &suspects[row - first_row]);
+            finish_h2(sweep, axis, row, &candidates[row - first_row]);
         else if (scheme == SCHEME_H3)
             finish_h3(sweep, axis, row, range);
         else if (scheme != SCHEME_CHAR)
-            finish_h1(sweep, axis, row, range, &suspects[row - first_row]);
+            finish_h1(sweep, axis, row, range, &candidates[row - first_row]);
         else
             finish_char(sweep, axis, row, range);
     }

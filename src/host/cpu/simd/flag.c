@@ -3,16 +3,16 @@
 #include "physics/indicator.h"
 
 static unsigned troubled_lanes(const Job *job, int axis, int64_t face) {
-    const Method *method = &job->lattice->plan->method;
+    const Method *method = &job->mesh->plan->method;
     StencilValues values;
     const Stencil stencil =
-        load_stencil(method, &job->pass->stage, &job->lattice->layout, &job->pass->now, axis, face, &values);
+        load_stencil(method, &job->pass->stage, &job->mesh->layout, &job->pass->now, axis, face, &values);
     return lane_bits(face_troubled(method, axis, &stencil));
 }
 
 void SIMD(flag)(const Job *job, Tile tile, void *workspace, StepReport *report) {
     (void)workspace, (void)report;
-    const Layout *layout = &job->lattice->layout;
+    const Layout *layout = &job->mesh->layout;
     for (int64_t j = tile.j0; j < tile.j1; j++)
         for (int64_t i = tile.i0; i < tile.i1; i += LANES) {
             unsigned sides[4] = {0};

@@ -1,5 +1,5 @@
-/* A row enters the ring: its cells, their fluxes, and whether they are calm beside the row below. */
-#include "cpu/simd/calm.h"
+/* A row enters the ring: its cells, their fluxes, and whether they differ steeply from the row below. */
+#include "cpu/simd/smoothness.h"
 
 /* The choices that are constant in the loop. */
 typedef struct {
@@ -8,26 +8,26 @@ typedef struct {
 
 INLINE void load_cells(Sweep *sweep, int64_t row, int64_t origin, Range range, Variant variant) {
     const Planes now = sweep->job->pass->now;
-    const double global = sweep->stage.speed[1], level = sweep->calm[1];
+    const double global = sweep->stage.speed[1], level = sweep->smooth_bound[1];
     double *cells = sweep_cell(sweep, row, 0);
     const double *below = sweep_cell(sweep, row - 1, 0);
     uint64_t *history = sweep_history(sweep, range.first);
     for (int64_t column = range.first; column < range.end; column += LANES, history++) {
         const Cell cell = load_cell(now.plane, origin + column);
-        const real mobility = cell_mobility(cell);
+        const real per_z = cell_per_enthalpy(cell);
         UNROLLED for (int c = 0; c < COMPONENTS; c++) {
             store(cells + column + state_offset(0, c), cell.U.of[c]);
         }
         store(cells + column + AT_PRESSURE, cell.p);
         UNROLLED for (int axis = 0; axis <= variant.along_y; axis++) {
-            const Conserved flux = cell_flux(cell_turn(cell, axis), mobility);
+            const Conserved flux = cell_flux(cell_turn(cell, axis), per_z);
             UNROLLED for (int c = 0; c < ENERGY; c++) {
                 store(cells + column + flux_offset(axis, c), flux.of[c]);
             }
         }
         if (variant.tested)
-            *history = *history << LANES | pair_restless(below + column, cells + column, 1, variant.relative,
-                                                         false, global, level);
+            *history = *history << LANES |
+                       pair_steep(below + column, cells + column, 1, variant.relative, false, global, level);
     }
 }
 
@@ -41,8 +41,8 @@ static void find_speeds(Sweep *sweep, int64_t row, int64_t origin, Range range, 
             store(at + speed_offset(1), cell_speed(method->gas, cell_turn(cell, 1)));
         uint64_t *history = sweep_history(sweep, column);
         if (tested)
-            *history = *history << LANES | pair_restless(sweep_cell(sweep, row - 1, column), at, 1,
-                                                         method->relative, true, 0, sweep->calm[1]);
+            *history = *history << LANES | pair_steep(sweep_cell(sweep, row - 1, column), at, 1,
+                                                      method->relative, true, 0, sweep->smooth_bound[1]);
     }
 }
 
@@ -51,7 +51,7 @@ void SIMD(load_row)(Sweep *sweep, int64_t row) {
     const Method *method = &sweep->method;
     const Tile tile = sweep->tile;
     const int64_t origin =
-        layout_index(&sweep->job->lattice->layout, tile.i0, row < tile.j1 + GHOSTS ? row : row - 1);
+        layout_index(&sweep->job->mesh->layout, tile.i0, row < tile.j1 + GHOSTS ? row : row - 1);
     const Range range = {-(GHOSTS + LANES - 1) / LANES * LANES, sweep->columns + GHOSTS};
     const bool tested =
         method->dimensions == 2 && (method->scheme == SCHEME_H1 || method->scheme == SCHEME_H2);

@@ -1,5 +1,5 @@
 /* The table of this instruction set's kernels. */
-#include "cpu/simd/sweep.h"
+#include "cpu/simd/ring.h"
 
 #define QUOTED(name) #name
 #define NAME_TEXT(name) QUOTED(name)
@@ -14,7 +14,7 @@ const Kernels SIMD(kernels) = {
     .lanes = LANES,
     .workspace_bytes = sizeof(Sweep),
     .sweep = SIMD(sweep),
-    .measure = SIMD(measure),
+    .reduce = SIMD(reduce),
     .flag = SIMD(flag),
     .tracer_budgets = SIMD(tracer_budgets),
     .tracer_faces = SIMD(tracer_faces),

@@ -1,60 +1,60 @@
-/* The tracer's three passes, on the mass transfers that the sweep has kept. */
+/* The tracer's three passes, on the mass fluxes that the sweep has kept. */
+#include "backend/advection.h"
 #include "cpu/simd/vectors.h"
-#include "solver/carry.h"
 
-INLINE Carry job_carry(const Job *job) {
+INLINE Advection job_advection(const Job *job) {
     const Pass *pass = job->pass;
-    return (Carry){&job->lattice->plan->method, &pass->stage, &job->lattice->layout, &pass->now,
-                   &job->lattice->tracer};
+    return (Advection){&job->mesh->plan->method, &pass->stage, &job->mesh->layout, &pass->now,
+                       &job->mesh->tracer};
 }
 
 void SIMD(tracer_budgets)(const Job *job, Tile tile, void *workspace, StepReport *report) {
     (void)workspace, (void)report;
-    const Carry carry = job_carry(job);
+    const Advection advection = job_advection(job);
     for (int64_t j = tile.j0; j < tile.j1; j++)
         for (int64_t i = tile.i0; i < tile.i1; i += LANES) {
-            const int64_t at = layout_index(carry.layout, i, j);
-            const Budget budget = carry_budget(&carry, lane_numbers(i), at);
-            store(carry.planes->base + at, budget.base);
-            store(carry.planes->room + at, budget.room);
+            const int64_t at = layout_index(advection.layout, i, j);
+            const Budget budget = advection_budget(&advection, lane_numbers(i), at);
+            store(advection.planes->base + at, budget.base);
+            store(advection.planes->room + at, budget.room);
         }
 }
 
 /* A tile takes the low faces of its cells, and the block's last faces. */
-INLINE void find_carried(const Carry *carry, Tile tile, int axis) {
-    tile.i1 += axis == 0 && tile.i1 == carry->layout->nx;
-    tile.j1 += axis == 1 && tile.j1 == carry->layout->ny;
+INLINE void find_face_tracers(const Advection *advection, Tile tile, int axis) {
+    tile.i1 += axis == 0 && tile.i1 == advection->layout->nx;
+    tile.j1 += axis == 1 && tile.j1 == advection->layout->ny;
     for (int64_t j = tile.j0; j < tile.j1; j++)
         for (int64_t i = tile.i0; i < tile.i1; i += LANES) {
-            const int64_t face = layout_index(carry->layout, i, j);
-            store(carry->planes->carried[axis] + face, carry_face(carry, axis, face));
+            const int64_t face = layout_index(advection->layout, i, j);
+            store(advection->planes->face_tracer[axis] + face, advection_face(advection, axis, face));
         }
 }
 
 void SIMD(tracer_faces)(const Job *job, Tile tile, void *workspace, StepReport *report) {
     (void)workspace, (void)report;
-    const Carry carry = job_carry(job);
-    find_carried(&carry, tile, 0);
-    if (carry.layout->dimensions == 2)
-        find_carried(&carry, tile, 1);
+    const Advection advection = job_advection(job);
+    find_face_tracers(&advection, tile, 0);
+    if (advection.layout->dimensions == 2)
+        find_face_tracers(&advection, tile, 1);
 }
 
 void SIMD(tracer_cells)(const Job *job, Tile tile, void *workspace, StepReport *report) {
     (void)workspace;
-    const Carry carry = job_carry(job);
+    const Advection advection = job_advection(job);
     const Pass *pass = job->pass;
     Sum sum = {REAL(0.0), REAL(0.0)};
     for (int64_t j = tile.j0; j < tile.j1; j++)
         for (int64_t i = tile.i0; i < tile.i1; i += LANES) {
-            const int64_t at = layout_index(carry.layout, i, j);
+            const int64_t at = layout_index(advection.layout, i, j);
             const real D = load(pass->next.plane[PLANE_D] + at);
-            const real X =
-                carry_cell(&carry, lane_numbers(i), at, load(pass->start.plane[PLANE_TRACER] + at), D);
+            const real X = advection_cell(&advection, lane_numbers(i), at,
+                                          load(pass->start.plane[PLANE_TRACER] + at), D);
             store(pass->next.plane[PLANE_TRACER] + at, X);
-            if (pass->sieve)
-                sum = sum_add(sum, pass->sieve[TOTAL_TRACER],
+            if (pass->bins)
+                sum = sum_add(sum, pass->bins[TOTAL_TRACER],
                               pick(first_lanes(tile.i1 - i),
-                                   D * cell_volume(carry.method, lane_numbers(i)) * X, REAL(0.0)));
+                                   D * cell_volume(advection.method, lane_numbers(i)) * X, REAL(0.0)));
         }
     sum_report(sum, report->sums[TOTAL_TRACER]);
 }

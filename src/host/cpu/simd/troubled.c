@@ -1,5 +1,5 @@
 /* Characteristic WENO for troubled faces: in place where a whole vector is troubled, else compacted. */
-#include "cpu/simd/sweep.h"
+#include "cpu/simd/ring.h"
 
 INLINE mask bits_mask(unsigned lanes) {
     uint8_t marks[LANES];
@@ -13,7 +13,7 @@ INLINE Conserved solve(Sweep *sweep, int layout, int axis, int64_t row, int colu
     Stencil stencil = sweep_stencil(sweep, layout, row, column);
     if (!sweep->method.local)
         stencil.lambda = REAL(sweep->stage.speed[axis]);
-    return transfer_troubled(&sweep->method, &stencil, sweep->stage.mu[axis]);
+    return flux_troubled(&sweep->method, &stencil, sweep->stage.mu[axis]);
 }
 
 __attribute__((noinline)) static Conserved solve_in_row(Sweep *sweep, int64_t row, int column) {
@@ -26,12 +26,11 @@ __attribute__((noinline)) static Conserved solve_in_column(Sweep *sweep, int axi
 }
 
 static void solve_in_place(Sweep *sweep, int axis, int64_t row, int column, unsigned lanes) {
-    const Conserved transfer =
-        axis ? solve_in_column(sweep, 1, row, column) : solve_in_row(sweep, row, column);
+    const Conserved flux = axis ? solve_in_column(sweep, 1, row, column) : solve_in_row(sweep, row, column);
     if (lanes == ALL_LANES)
-        store_transfer(sweep_cell(sweep, row, column), axis, transfer);
+        store_face_flux(sweep_cell(sweep, row, column), axis, flux);
     else
-        blend_transfer(sweep_cell(sweep, row, column), axis, bits_mask(lanes), transfer);
+        blend_face_flux(sweep_cell(sweep, row, column), axis, bits_mask(lanes), flux);
 }
 
 INLINE real gather(const double *const cells[LANES], int offset) {
@@ -73,11 +72,11 @@ static void solve_queued(Sweep *sweep, int axis) {
         gather_stencils(sweep, 0);
     else
         gather_stencils(sweep, 1);
-    const Conserved transfer = solve_in_column(sweep, axis, GHOSTS, SPARE_COLUMN);
+    const Conserved flux = solve_in_column(sweep, axis, GHOSTS, SPARE_COLUMN);
     UNROLLED for (int lane = 0; lane < LANES; lane++) {
-        double *face = sweep_cell(sweep, queue->row[lane], queue->column[lane]) + transfer_offset(axis, 0);
+        double *face = sweep_cell(sweep, queue->row[lane], queue->column[lane]) + face_flux_offset(axis, 0);
         UNROLLED for (int c = 0; c < COMPONENTS; c++) {
-            face[transfer_offset(0, c) - transfer_offset(0, 0)] = transfer.of[c][lane];
+            face[face_flux_offset(0, c) - face_flux_offset(0, 0)] = flux.of[c][lane];
         }
         queue->row[lane] = queue->row[lane + LANES];
         queue->column[lane] = queue->column[lane + LANES];

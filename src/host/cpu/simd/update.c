@@ -2,7 +2,7 @@
  * which keeps unpredictable branches out of the long chains of arithmetic. */
 #include "physics/update.h"
 
-#include "cpu/simd/sweep.h"
+#include "cpu/simd/ring.h"
 
 /* Vectors with lanes whose pressure is still open. */
 typedef struct {
@@ -13,13 +13,13 @@ typedef struct {
 /* A bad cell is to be marked, or fails the step. */
 __attribute__((noinline, cold)) static void report_bad(Sweep *sweep, int64_t row, int column,
                                                        unsigned lanes) {
-    const Lattice *lattice = sweep->job->lattice;
+    const Mesh *mesh = sweep->job->mesh;
     StepReport *report = sweep->report;
     for (; lanes; lanes &= lanes - 1) {
         const int64_t i = sweep->tile.i0 + column + __builtin_ctz(lanes);
-        const int64_t at = layout_index(&lattice->layout, i, row), cell = row * lattice->layout.nx + i;
-        if (sweep->method.fallback && !(sweep->job->redo && lattice->marked[at])) {
-            lattice->fresh[at] = true;
+        const int64_t at = layout_index(&mesh->layout, i, row), cell = row * mesh->layout.nx + i;
+        if (sweep->method.fallback && !(sweep->job->redo && mesh->marked[at])) {
+            mesh->fresh[at] = true;
             report->fallback_cells++;
         } else if (cell < report->failed_cell) {
             report->failed_cell = cell;
@@ -28,7 +28,7 @@ __attribute__((noinline, cold)) static void report_bad(Sweep *sweep, int64_t row
 }
 
 INLINE Conserved cell_loss(const double *low, const double *high, int axis) {
-    return conserved_turn(transfer_loss(load_transfer(low, axis), load_transfer(high, axis)), axis);
+    return conserved_turn(flux_difference(load_face_flux(low, axis), load_face_flux(high, axis)), axis);
 }
 
 /* A `plain` row is Cartesian, 2D and free of marks. */
@@ -43,12 +43,12 @@ INLINE void blend_row(Sweep *sweep, int64_t row, bool plain, bool first_stage, O
         else if (stage.weight == 1)
             __builtin_unreachable();
     }
-    const Lattice *lattice = sweep->job->lattice;
+    const Mesh *mesh = sweep->job->mesh;
     const Planes start = sweep->job->pass->start, next = sweep->job->pass->next;
-    const int64_t origin = layout_index(&lattice->layout, sweep->tile.i0, row);
+    const int64_t origin = layout_index(&mesh->layout, sweep->tile.i0, row);
     const double *cells = sweep_cell(sweep, row, 0), *above = sweep_cell(sweep, row + 1, 0);
     const int columns = sweep->columns;
-    const int64_t pitch = lattice->layout.pitch;
+    const int64_t pitch = mesh->layout.pitch;
     int count = 0;
     for (int column = 0; column < columns; column += LANES) {
         const double *cell = cells + column;
@@ -60,7 +60,7 @@ INLINE void blend_row(Sweep *sweep, int64_t row, bool plain, bool first_stage, O
         real margin = REAL(cell_margin(&method, false));
         if (!plain && sweep->job->redo)
             margin =
-                pick(load_marks(lattice->marked + origin + column), REAL(cell_margin(&method, true)), margin);
+                pick(load_marks(mesh->marked + origin + column), REAL(cell_margin(&method, true)), margin);
         Blended blended =
             cell_blend(&stage, load_conserved(start.plane, origin + column), now.U, euler, margin);
         if (column + LANES > columns) {
@@ -109,9 +109,9 @@ static void recover_row(Sweep *sweep, int64_t row, Open *open) {
     const Gas gas = sweep->method.gas;
     Planes next = sweep->job->pass->next;
     for (int plane = 0; plane < FLOW_PLANES; plane++)
-        next.plane[plane] += layout_index(&sweep->job->lattice->layout, sweep->tile.i0, row);
+        next.plane[plane] += layout_index(&sweep->job->mesh->layout, sweep->tile.i0, row);
     for (int step = 0; gas.law == GAS_IDEAL && step < HALLEY_STEPS && open->count > 0; step++)
-        halley_pass(gas, &next, sweep->job->lattice->layout.pitch, open);
+        halley_pass(gas, &next, sweep->job->mesh->layout.pitch, open);
     for (int n = 0; n < open->count; n++) {
         const int column = open->column[n];
         const Cell cell = load_cell(next.plane, column);
@@ -134,5 +134,5 @@ void SIMD(update_row)(Sweep *sweep, int64_t row) {
         blend_row(sweep, row, true, false, &open);
     recover_row(sweep, row, &open);
     if (!sweep->job->redo)
-        SIMD(gauge_row)(&sweep->gauge, sweep->job, sweep->tile, row);
+        SIMD(reduction_row)(&sweep->reduction, sweep->job, sweep->tile, row);
 }

@@ -10,7 +10,7 @@
 
 enum { LANES = REAL_LANES, ALL_LANES = (1 << LANES) - 1 };
 
-Kernel SIMD(sweep), SIMD(measure), SIMD(flag), SIMD(tracer_budgets), SIMD(tracer_faces), SIMD(tracer_cells);
+Kernel SIMD(sweep), SIMD(reduce), SIMD(flag), SIMD(tracer_budgets), SIMD(tracer_faces), SIMD(tracer_cells);
 
 /* first, first + 1, ... */
 INLINE real lane_numbers(int64_t first) {

@@ -1,0 +1,97 @@
+/* The tracer's three passes at one place of a state's planes, for any back end. `i` is the place's column. */
+#ifndef RAPIDITY_BACKEND_ADVECTION_H
+#define RAPIDITY_BACKEND_ADVECTION_H
+
+#include "backend/planes.h"
+#include "physics/tracer.h"
+
+typedef struct {
+    const Method *method;
+    const Stage *stage;
+    const Layout *layout;
+    const Planes *now;
+    const TracerPlanes *planes;
+} Advection;
+
+/* The values on a cell's faces, from a plane for each axis. */
+INLINE Around faces_around(const Layout *layout, double *const faces[2], int64_t at) {
+    Around around = {{load(faces[0] + at), REAL(0.0)}, {load(faces[0] + at + 1), REAL(0.0)}};
+    if (layout->dimensions == 2) {
+        around.low[1] = load(faces[1] + at);
+        around.high[1] = load(faces[1] + at + layout->pitch);
+    }
+    return around;
+}
+
+INLINE real advection_density(const Advection *advection, real i, int64_t at) {
+    return tracer_density(advection->method, advection->stage, load_cell(advection->now->plane, at), i);
+}
+
+INLINE Budget advection_budget(const Advection *advection, real i, int64_t at) {
+    const double *X = advection->now->plane[PLANE_TRACER] + at;
+    const int64_t row = layout_step(advection->layout, advection->layout->dimensions - 1);
+    const Around beside = {{load(X - 1), load(X - row)}, {load(X + 1), load(X + row)}};
+    return tracer_budget(advection->method, advection_density(advection, i, at), load(X),
+                         faces_around(advection->layout, advection->planes->mass, at), beside);
+}
+
+/* The budget of the first ghost cell beyond a side, which may be periodic. */
+INLINE void advection_ghost_budget(const Layout *layout, const Planes *now, const TracerPlanes *planes,
+                                   int side, bool periodic, int64_t along) {
+    const int64_t at = layout_side_index(layout, side, -1, along),
+                  from = layout_side_index(layout, side ^ 1, 0, along);
+    planes->base[at] = periodic ? planes->base[from] : now->plane[PLANE_TRACER][at];
+    planes->room[at] = periodic ? planes->room[from] : TRACER_ROOM;
+}
+
+/* Value k of a stencil that starts at `first`, counted from the upwind end. */
+INLINE real load_upwind(const double *first, int64_t step, mask forward, int k) {
+#ifdef REAL_LANES
+    return pick(forward, load(first + k * step), load(first + (STENCIL - 1 - k) * step));
+#else
+    return first[(forward ? k : STENCIL - 1 - k) * step];
+#endif
+}
+
+INLINE real advection_face(const Advection *advection, int axis, int64_t face) {
+    const TracerPlanes *planes = advection->planes;
+    const int64_t step = layout_step(advection->layout, axis);
+    const real mass = load(planes->mass[axis] + face);
+    const int64_t first = face - GHOSTS * step;
+    const mask forward = positive(mass);
+    double *const *now = advection->now->plane;
+    real X[5];
+    UNROLLED for (int k = 0; k < 5; k++) {
+        X[k] = load_upwind(now[PLANE_TRACER] + first, step, forward, k);
+    }
+    real value = X[2] + 0.0; /* what the rest gives where X is uniform */
+    if (any_lane(opposite(
+            both(both(equal(X[0], X[2]), equal(X[1], X[2])), both(equal(X[3], X[2]), equal(X[4], X[2])))))) {
+        const Estimate estimate = tracer_estimate(advection->method, X);
+        real g[5];
+        UNROLLED for (int k = 0; k < 5; k++) {
+            READ_AFRESH();
+            Cell cell;
+            UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+                cell.U.of[c] = load_upwind(now[c] + first, step, forward, k);
+            }
+            cell.p = load_upwind(now[PLANE_P] + first, step, forward, k);
+            g[k] = cell_flux(cell_turn(cell, axis), cell_per_enthalpy(cell)).of[MASS] *
+                   (load_upwind(now[PLANE_TRACER] + first, step, forward, k) - estimate.plain);
+        }
+        value = tracer_correct(estimate, g, mass, advection->stage->mu[axis]);
+    }
+    const Budget left = {load(planes->base + face - step), load(planes->room + face - step)};
+    const Budget right = {load(planes->base + face), load(planes->room + face)};
+    return tracer_limit(advection->method, value, mass, left, right);
+}
+
+/* From X at the step's start and the stage's new D. */
+INLINE real advection_cell(const Advection *advection, real i, int64_t at, real start, real next_D) {
+    return tracer_advance(advection->method, advection->stage, start,
+                          load(advection->now->plane[PLANE_TRACER] + at), advection_density(advection, i, at),
+                          faces_around(advection->layout, advection->planes->mass, at),
+                          faces_around(advection->layout, advection->planes->face_tracer, at), next_D);
+}
+
+#endif

@@ -1,0 +1,97 @@
+/* What the solver asks of a back end. The `reference` back end defines every bit of the answers. */
+#ifndef RAPIDITY_BACKEND_BACKEND_H
+#define RAPIDITY_BACKEND_BACKEND_H
+
+#include "backend/start_state.h"
+#include "physics/method.h"
+#include "physics/totals.h"
+
+#include <rapidity/divergence.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* What lies beyond one side of this rank's block. */
+typedef enum {
+    BOUNDARY_OUTFLOW,  /* every ghost cell is the cell that touches the side */
+    BOUNDARY_REFLECT,  /* ghost cell g is cell g inside, with its normal momentum negated */
+    BOUNDARY_GIVEN,    /* as the start state's BoundaryCells say, ghost cell by ghost cell */
+    BOUNDARY_PERIODIC, /* this block's own cells at the opposite side */
+    BOUNDARY_RANK      /* the cells of another rank; only on the last axis */
+} BoundaryKind;
+
+/* One rank's share of a problem. It outlives the back end. */
+typedef struct {
+    rap_settings settings; /* resolved */
+    rap_options options;
+    Method method; /* `tracer_range` is set by the time of `create` */
+    rap_block block;
+    BoundaryKind boundary[4];
+    int neighbour[2]; /* the ranks beyond the low and the high side of the last axis, or -1 */
+    /* Whether this rank counts the troubled faces on the high side of each axis; those on the low side it
+     * always counts. The whole grid has n + 1 faces a line, also if it is periodic. */
+    bool counts_high[2];
+    double fixed_speed[2]; /* the fastest wave in the fixed ghost cells of all ranks; set by `create` */
+} Plan;
+
+typedef struct {
+    char device[256];
+    int threads, lanes;
+    double host_bytes, device_bytes;
+    double device_room; /* the bytes that the GPU has left for grids */
+    char uuid[16];      /* of the GPU; unlike its number, the same in every process */
+} Needs;
+
+typedef struct {
+    double dt;
+    double speed[2];      /* of the present state: the first stage's */
+    SumBins bins[TOTALS]; /* for the totals of the new state */
+} StepRequest;
+
+/* Of this rank's block, but for `failed`. The solver joins the ranks' reports. */
+typedef struct {
+    /* The same on all ranks: a marked cell was bad, or without the fallback any cell. The back end then keeps
+     * the state from before the step, and only `failed_cell` is read. */
+    bool failed;
+    int64_t failed_cell;                    /* the least j nx + i of such cells in the block, or INT64_MAX */
+    int64_t troubled_faces, fallback_cells; /* summed over the stages */
+    /* Of the new state. */
+    double speed[2]; /* the largest `cell_speed` along x and y (0 in 1D), fixed ghost cells included */
+    double stable_dt, lorentz_squared;
+    double sums[TOTALS][2]; /* coarse and fine; the tracer's term is (D volume) X */
+} StepReport;
+
+typedef struct {
+    const char *name;
+    /* Whether the plan can run here, and what it takes. Allocates nothing, and does not talk to other ranks.
+     */
+    rap_status (*probe)(const Plan *plan, Needs *needs, rap_error *error);
+    /* Copies `start->planes`; `start->sides` outlives the back end. Does not talk to other ranks. `*self` is
+     * destroyed also after a failure, unless it is NULL. */
+    rap_status (*create)(const Plan *plan, const StartState *start, void **self, rap_error *error);
+    /* One attempt at a step, by all ranks together. The later stages take their speeds from `team_max` over
+     * the ranks' cells and `fixed_speed`. */
+    rap_status (*advance)(void *self, const StepRequest *request, StepReport *report, rap_error *error);
+    /* Copies a rectangle of one plane, in the block's own indices, row by row. */
+    rap_status (*fetch)(void *self, int plane, rap_block part, double *values, rap_error *error);
+    /* As rap_solver_read_troubled, by all ranks together; `speed` is the present state's. */
+    rap_status (*flag)(void *self, const double speed[2], uint8_t *faces, rap_error *error);
+    void (*destroy)(void *self);
+    /* As rap_solver_time_kernels and rap_solver_time_vectors, in a step like `step`. Either may be NULL. */
+    rap_status (*time_kernels)(void *self, const StepRequest *step, const uint8_t *faces, int axis,
+                               int repeats, rap_kernel_times *times, rap_error *error);
+    void (*time_vectors)(void *self, const StepRequest *step, const uint8_t *faces, int repeats,
+                         rap_vector_times *times);
+} Backend;
+
+extern const Backend reference_backend, cpu_backend, cuda_backend;
+
+/* The newest CUDA that the driver runs, and the one that this build has, as in 12040; 0 for none. */
+void cuda_versions(int *driver, int *toolkit);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

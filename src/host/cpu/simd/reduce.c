@@ -1,0 +1,120 @@
+/* Reduces a stage's result to its wave speeds and totals. */
+#include "cpu/simd/reduce.h"
+
+void SIMD(reduction_begin)(Reduction *reduction, const StepReport *report) {
+    *reduction = (Reduction){.speed = {report->speed[0], report->speed[1]}};
+}
+
+void SIMD(reduction_end)(const Reduction *reduction, StepReport *report) {
+    memcpy(report->speed, reduction->speed, sizeof report->speed);
+    report->lorentz_squared = largest_lane(reduction->lorentz_squared, report->lorentz_squared);
+    for (int c = 0; c < COMPONENTS; c++)
+        sum_report(reduction->sums[c], report->sums[c]);
+}
+
+/* Whether `cell_speed` is surely under `limit`, without a division or a root: it is at most (|u| + c) / (1 +
+ * |u| c), so c <= (limit z - |m|) / (z - limit |m|) will do. `sound` is c^2 s^2. */
+INLINE bool surely_slower(real m, real z, real s2, real sound, double limit) {
+    const real over = FUSED(limit, z, -m), under = FUSED(-limit, m, z);
+    return lane_bits(at_most(sound * (under * under), s2 * (over * magnitude(over)))) == ALL_LANES;
+}
+
+/* With room for rounding. */
+INLINE double speed_limit(const Reduction *reduction, const Job *job, int axis) {
+    const double floor = job->speed_floor[axis];
+    return (1 - 1e-9) * (reduction->speed[axis] > floor ? reduction->speed[axis] : floor);
+}
+
+INLINE mask cells_equal(Cell a, Cell b) {
+    mask same = equal(a.p, b.p);
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        same = both(same, equal(a.U.of[c], b.U.of[c]));
+    }
+    return same;
+}
+
+/* The last cells of a row, with the first of them in the lanes beyond it. */
+INLINE Cell cell_padded(Cell cell, int64_t count) {
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        cell.U.of[c] = pick(first_lanes(count), cell.U.of[c], REAL(cell.U.of[c][0]));
+    }
+    cell.p = pick(first_lanes(count), cell.p, REAL(cell.p[0]));
+    return cell;
+}
+
+/* Uniform gas often holds the fastest wave, and is measured once. */
+static void reduce_speeds_of_row(Reduction *reduction, const Job *job, int64_t origin, int64_t columns) {
+    const Gas gas = job->mesh->plan->method.gas;
+    const bool planar = job->mesh->plan->method.dimensions == 2;
+    const Planes next = job->pass->next;
+    /* This loop has loads to spare for the row that enters the sweep's ring next. */
+    const Planes now = job->pass->now;
+    const Layout *layout = &job->mesh->layout;
+    const int64_t ahead =
+        origin + (GHOSTS + 3) * layout->pitch < layout->size ? (GHOSTS + 2) * layout->pitch : 0;
+    double limit[2] = {speed_limit(reduction, job, 0), planar ? speed_limit(reduction, job, 1) : 1};
+    double least = fmin(limit[0], limit[1]);
+    for (int64_t column = 0; column < columns; column += LANES) {
+        prefetch_planes(&now, FLOW_PLANES, origin + ahead + column);
+        Cell cell = load_cell(next.plane, origin + column);
+        if (column + LANES > columns)
+            cell = cell_padded(cell, columns - column);
+        const real z = cell_enthalpy_density(cell), s2 = cell_rest_enthalpy_squared(cell);
+        const real sound =
+            gas.law == GAS_IDEAL ? gas.gamma * cell.p * z : cell_sound_speed_squared(gas, cell) * s2;
+        const real mx = magnitude(cell.U.of[MOMENTUM_X]), my = magnitude(cell.U.of[MOMENTUM_Y]);
+        if (surely_slower(larger(mx, my), z, s2, sound, least) ||
+            (surely_slower(mx, z, s2, sound, limit[0]) && surely_slower(my, z, s2, sound, limit[1])) ||
+            lane_bits(cells_equal(cell, reduction->last)) == ALL_LANES)
+            continue;
+        reduction->last = cell;
+        UNROLLED for (int axis = 0; axis < 2; axis++) {
+            const real speed = axis && !planar ? REAL(0.0) : cell_speed(gas, cell_turn(cell, axis));
+            if (any_lane(below(REAL(reduction->speed[axis]), speed))) {
+                reduction->speed[axis] = largest_lane(speed, reduction->speed[axis]);
+                limit[axis] = speed_limit(reduction, job, axis);
+                least = limit[0] < limit[1] ? limit[0] : limit[1];
+            }
+        }
+    }
+}
+
+static void reduce_totals_of_row(Reduction *reduction, const Job *job, Tile tile, int64_t origin) {
+    const Method method = job->mesh->plan->method;
+    const Planes next = job->pass->next;
+    const SumBins *bins = job->pass->bins;
+    Sum sums[COMPONENTS] = {reduction->sums[0], reduction->sums[1], reduction->sums[2], reduction->sums[3]};
+    real lorentz_squared = reduction->lorentz_squared;
+    for (int64_t i = tile.i0; i < tile.i1; i += LANES) {
+        Cell cell = load_cell(next.plane, origin + i - tile.i0);
+        real volume = cell_volume(&method, lane_numbers(i));
+        if (i + LANES > tile.i1) {
+            cell = cell_padded(cell, tile.i1 - i);
+            volume = pick(first_lanes(tile.i1 - i), volume, REAL(0.0));
+        }
+        lorentz_squared = larger(cell_lorentz_squared(cell), lorentz_squared);
+        UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+            sums[c] = sum_add(sums[c], bins[c], cell.U.of[c] * volume);
+        }
+    }
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        reduction->sums[c] = sums[c];
+    }
+    reduction->lorentz_squared = lorentz_squared;
+}
+
+void SIMD(reduction_row)(Reduction *reduction, const Job *job, Tile tile, int64_t row) {
+    const int64_t origin = layout_index(&job->mesh->layout, tile.i0, row);
+    reduce_speeds_of_row(reduction, job, origin, tile.i1 - tile.i0);
+    if (job->pass->bins)
+        reduce_totals_of_row(reduction, job, tile, origin);
+}
+
+void SIMD(reduce)(const Job *job, Tile tile, void *workspace, StepReport *report) {
+    (void)workspace;
+    Reduction reduction;
+    SIMD(reduction_begin)(&reduction, report);
+    for (int64_t row = tile.j0; row < tile.j1; row++)
+        SIMD(reduction_row)(&reduction, job, tile, row);
+    SIMD(reduction_end)(&reduction, report);
+}

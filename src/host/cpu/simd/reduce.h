@@ -1,0 +1,18 @@
+/* The wave speeds and totals of a stage's result, taken row by row while it is in cache. */
+#ifndef RAPIDITY_CPU_SIMD_REDUCE_H
+#define RAPIDITY_CPU_SIMD_REDUCE_H
+
+#include "cpu/simd/vectors.h"
+
+typedef struct {
+    Cell last; /* the cells whose speeds were last computed */
+    Sum sums[COMPONENTS];
+    real lorentz_squared;
+    double speed[2];
+} Reduction;
+
+void SIMD(reduction_begin)(Reduction *reduction, const StepReport *report);
+void SIMD(reduction_row)(Reduction *reduction, const Job *job, Tile tile, int64_t row);
+void SIMD(reduction_end)(const Reduction *reduction, StepReport *report);
+
+#endif

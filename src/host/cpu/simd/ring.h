@@ -1,0 +1,164 @@
+/* A thread's state while it takes one tile through a stage.
+ *
+ * The tile's rows pass through a ring that stays in cache: cells, their fluxes and the fluxes of their low
+ * faces. Its planes lie a constant distance apart, so one pointer reaches all of a row. Columns are counted
+ * from the tile's first. */
+#ifndef RAPIDITY_CPU_SIMD_RING_H
+#define RAPIDITY_CPU_SIMD_RING_H
+
+#include "cpu/simd/reduce.h"
+#include "physics/fluxes.h"
+
+enum { RING_ROWS = 8, MARGIN = 8, VECTORS = TILE_COLUMNS / LANES + 1 };
+/* Behind a row's cells lies one vector for gathered ones. */
+enum { SPARE_COLUMN = TILE_COLUMNS + 2 * MARGIN, SPAN = SPARE_COLUMN + 2 * MARGIN + 8 };
+
+/* Offsets in a row. Fluxes and fluxes are turned; the flux of E is the normal momentum. */
+enum {
+    AT_STATE = 0,
+    AT_PRESSURE = PLANE_P * SPAN,
+    AT_FLUX = AT_PRESSURE + SPAN,       /* three for each axis */
+    AT_SPEED = AT_FLUX + 6 * SPAN,      /* for the local splitting, one for each axis */
+    AT_FACE_FLUX = AT_SPEED + 2 * SPAN, /* four for each axis */
+    ROW_SIZE = AT_FACE_FLUX + 2 * COMPONENTS * SPAN
+};
+
+/* Columns [first, end); `first` starts a vector. */
+typedef struct {
+    int first, end;
+} Range;
+
+/* Troubled faces that wait for a full vector, oldest first. */
+typedef struct {
+    int count;
+    int64_t row[2 * LANES];
+    int column[2 * LANES];
+} Queue;
+
+typedef struct {
+    _Alignas(64) double ring[RING_ROWS * ROW_SIZE];
+    Method method;
+    Stage stage;
+    const Job *job;
+    StepReport *report;
+    Tile tile;
+    int columns;
+    double smooth_bound[2]; /* see smoothness.h */
+    uint64_t
+        history[SPAN / LANES];  /* for each vector of y faces, the lanes of the last rows that were steep */
+    Range differing[RING_ROWS]; /* see uniform.h: where each row differs from the one below */
+    Queue queue[2];
+    Reduction reduction;
+} Sweep;
+
+INLINE double *sweep_cell(Sweep *sweep, int64_t row, int column) {
+    return sweep->ring + (row & (RING_ROWS - 1)) * ROW_SIZE + MARGIN + column;
+}
+
+INLINE uint64_t *sweep_history(Sweep *sweep, int column) {
+    return sweep->history + (MARGIN + column) / LANES;
+}
+
+/* Cell k of the stencil of a face. */
+INLINE const double *stencil_cell(Sweep *sweep, int axis, int64_t row, int column, int k) {
+    return axis ? sweep_cell(sweep, row + k - GHOSTS, column) : sweep_cell(sweep, row, column) + (k - GHOSTS);
+}
+
+INLINE int state_offset(int axis, int c) {
+    return AT_STATE + SPAN * (axis && (c == MOMENTUM_X || c == MOMENTUM_Y) ? MOMENTUM_X + MOMENTUM_Y - c : c);
+}
+
+INLINE int flux_offset(int axis, int c) {
+    return c == ENERGY ? state_offset(axis, MOMENTUM_X) : AT_FLUX + SPAN * (3 * axis + c);
+}
+
+INLINE int speed_offset(int axis) {
+    return AT_SPEED + SPAN * axis;
+}
+
+INLINE int face_flux_offset(int axis, int c) {
+    return AT_FACE_FLUX + SPAN * (COMPONENTS * axis + c);
+}
+
+/* Where the cells of a vector of faces lie. */
+typedef struct {
+    const double *cell[STENCIL];
+} View;
+
+INLINE View view_make(Sweep *sweep, int axis, int64_t row, int column) {
+    View view;
+    UNROLLED for (int k = 0; k < STENCIL; k++) {
+        view.cell[k] = stencil_cell(sweep, axis, row, column, k);
+    }
+    return view;
+}
+
+INLINE real view_lambda(const View *view, int axis, bool local, double global) {
+    if (!local)
+        return REAL(global);
+    real lambda = load(view->cell[0] + speed_offset(axis));
+    UNROLLED for (int k = 1; k < STENCIL; k++) {
+        lambda = larger(load(view->cell[k] + speed_offset(axis)), lambda);
+    }
+    return lambda;
+}
+
+INLINE Line view_line(const View *view, int axis, int c) {
+    Line line;
+    UNROLLED for (int k = 0; k < STENCIL; k++) {
+        line.U[k] = view->cell[k] + state_offset(axis, c);
+        line.F[k] = view->cell[k] + flux_offset(axis, c);
+    }
+    return line;
+}
+
+INLINE Stencil sweep_stencil(Sweep *sweep, int axis, int64_t row, int column) {
+    const View view = view_make(sweep, axis, row, column);
+    return (Stencil){{view_line(&view, axis, 0), view_line(&view, axis, 1), view_line(&view, axis, 2),
+                      view_line(&view, axis, 3)},
+                     {view.cell[2] + AT_PRESSURE, view.cell[3] + AT_PRESSURE},
+                     view_lambda(&view, axis, sweep->method.local, sweep->stage.speed[axis])};
+}
+
+INLINE Conserved load_face_flux(const double *face, int axis) {
+    Conserved flux;
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        flux.of[c] = load(face + face_flux_offset(axis, c));
+    }
+    return flux;
+}
+
+INLINE void store_face_flux(double *face, int axis, Conserved flux) {
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        store(face + face_flux_offset(axis, c), flux.of[c]);
+    }
+}
+
+INLINE void blend_face_flux(double *face, int axis, mask which, Conserved flux) {
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        double *at = face + face_flux_offset(axis, c);
+        store(at, pick(which, flux.of[c], load(at)));
+    }
+}
+
+/* In a row of the tile. */
+INLINE int sweep_faces(const Sweep *sweep, int axis) {
+    return sweep->columns + (axis == 0);
+}
+
+/* rows.c */
+void SIMD(load_row)(Sweep *sweep, int64_t row);
+
+/* faces.c: the fluxes of one row's x faces, or of the y faces of `row` and the next. Those of troubled
+ * faces may still wait in the queue. */
+void SIMD(faces_x)(Sweep *sweep, int64_t row, Range range);
+void SIMD(faces_y)(Sweep *sweep, int64_t row, Range range);
+
+/* troubled.c: takes these lanes of a vector of faces; finishes the faces that wait. */
+void SIMD(troubled_add)(Sweep *sweep, int axis, int64_t row, int column, unsigned lanes);
+void SIMD(troubled_flush)(Sweep *sweep, int axis);
+
+/* update.c: a row of cells, from the fluxes of its faces. */
+void SIMD(update_row)(Sweep *sweep, int64_t row);
+
+#endif

@@ -1,0 +1,52 @@
+/* Hands tiles to OpenMP's threads. */
+#include "cpu/threads.h"
+
+#include "mesh/ghosts.h"
+#include "team/team.h"
+
+#include <omp.h>
+
+static void join_reports(StepReport *all, const StepReport *part) {
+    all->failed_cell = part->failed_cell < all->failed_cell ? part->failed_cell : all->failed_cell;
+    all->troubled_faces += part->troubled_faces;
+    all->fallback_cells += part->fallback_cells;
+    all->lorentz_squared = larger(part->lorentz_squared, all->lorentz_squared);
+    for (int k = 0; k < 2; k++) {
+        all->speed[k] = larger(part->speed[k], all->speed[k]);
+        for (int total = 0; total < TOTALS; total++)
+            all->sums[total][k] += part->sums[total][k];
+    }
+}
+
+void run_tiles(Cpu *cpu, Kernel *kernel, const Job *job, const Tile *tiles, int64_t count,
+               StepReport *report) {
+    const int threads = cpu->mesh.threads;
+#pragma omp parallel num_threads(threads) if (threads > 1 && count > 1)
+    {
+        const int thread = omp_get_thread_num();
+        void *workspace = cpu->workspaces + (size_t)thread * cpu->kernels->workspace_bytes;
+        StepReport own = {.failed_cell = INT64_MAX};
+#pragma omp for schedule(dynamic) nowait
+        for (int64_t n = 0; n < count; n++) {
+            kernel(job, tiles[n], workspace, &own);
+            if (thread == 0)
+                team_exchange_poll(cpu->mesh.plan->options.team);
+        }
+#pragma omp critical(rapidity_cpu_report)
+        join_reports(report, &own);
+    }
+}
+
+void run_everywhere(Cpu *cpu, Kernel *kernel, const Job *job, StepReport *report) {
+    run_tiles(cpu, kernel, job, cpu->tiling.tiles, cpu->tiling.count, report);
+}
+
+void cpu_sweep(Cpu *cpu, const Job *job, StepReport *report) {
+    const Tiling *tiling = &cpu->tiling;
+    ghosts_begin(&cpu->mesh, &job->pass->now);
+    run_tiles(cpu, cpu->kernels->sweep, job, tiling->tiles, tiling->inner, report);
+    ghosts_end(&cpu->mesh, &job->pass->now);
+    if (tiling->count > tiling->inner)
+        run_tiles(cpu, cpu->kernels->sweep, job, tiling->tiles + tiling->inner, tiling->count - tiling->inner,
+                  report);
+}

@@ -1,0 +1,26 @@
+/* The `cpu` back end's state, and how its threads share out the tiles. */
+#ifndef RAPIDITY_CPU_THREADS_H
+#define RAPIDITY_CPU_THREADS_H
+
+#include "cpu/patches.h"
+#include "cpu/tiling.h"
+
+typedef struct {
+    Mesh mesh;
+    const Kernels *kernels;
+    Tiling tiling;
+    Patches patches;
+    char *workspaces;
+    double last_speed[2]; /* of this block, in the stage before */
+} Cpu;
+
+/* Runs a kernel on these tiles, or on all, and joins the threads' reports into `report`. */
+void run_tiles(Cpu *cpu, Kernel *kernel, const Job *job, const Tile *tiles, int64_t count,
+               StepReport *report);
+void run_everywhere(Cpu *cpu, Kernel *kernel, const Job *job, StepReport *report);
+
+/* Takes every tile through a stage, without the fallback. The halos travel while the inner tiles are swept.
+ */
+void cpu_sweep(Cpu *cpu, const Job *job, StepReport *report);
+
+#endif

@@ -1,0 +1,17 @@
+/* The ghost cells of a mesh. Corners are never read. */
+#ifndef RAPIDITY_MESH_GHOSTS_H
+#define RAPIDITY_MESH_GHOSTS_H
+
+#include "mesh/mesh.h"
+
+/* Fills a state's ghost cells. Those that belong to other ranks are under way until `ghosts_end`. */
+void ghosts_begin(Mesh *mesh, const Planes *state);
+void ghosts_end(Mesh *mesh, const Planes *state);
+
+/* The first ghost cells' marks, across periodic sides and ranks' borders. */
+void ghosts_of_marks(Mesh *mesh);
+
+/* The first ghost cells' tracer budgets. */
+void ghosts_of_budgets(Mesh *mesh, const Planes *state);
+
+#endif

@@ -1,0 +1,100 @@
+/* Allocates a block's planes. */
+#include "mesh/mesh.h"
+
+#include "support/error.h"
+#include "support/machine.h"
+
+#include <stdlib.h>
+
+static Layout plan_layout(const Plan *plan) {
+    return layout_make(plan->block.nx, plan->block.ny, plan->method.dimensions, MESH_ALIGNMENT);
+}
+
+/* Planes start 3 cache lines apart in a page, so that the same cell of each falls in another cache set. */
+static int64_t plane_stride(const Layout *layout) {
+    const int64_t page = 512;
+    return (layout->size + page - 1) / page * page + 24;
+}
+
+static int count_planes(const Plan *plan, int spare_planes) {
+    return 3 * plan_planes(plan) + (plan->method.tracer ? 6 : 0) + spare_planes;
+}
+
+size_t mesh_halo_bytes(const Plan *plan) {
+    return (size_t)(plan_has_borders(plan) ? plan_border_length(plan) : 1) * 4 * MAX_PLANES * GHOSTS *
+           sizeof(double);
+}
+
+double mesh_bytes(const Plan *plan, int spare_planes) {
+    const Layout layout = plan_layout(plan);
+    return (double)plane_stride(&layout) * (count_planes(plan, spare_planes) * 8.0 + 2) +
+           (double)mesh_halo_bytes(plan);
+}
+
+static void place_planes(Mesh *mesh) {
+    double *next = mesh->memory;
+    for (int state = 0; state < 3; state++)
+        for (int plane = 0; plane < plan_planes(mesh->plan); plane++, next += mesh->stride)
+            mesh->state[state].plane[plane] = next;
+    if (mesh->plan->method.tracer) {
+        const int64_t stride = mesh->stride;
+        mesh->tracer = (TracerPlanes){{next, next + stride},
+                                      {next + 2 * stride, next + 3 * stride},
+                                      next + 4 * stride,
+                                      next + 5 * stride};
+        next += 6 * stride;
+    }
+    mesh->spare = next;
+}
+
+/* Each thread first touches about the rows that it will work on, which places them on its memory node. */
+static void clear_planes(Mesh *mesh, int count) {
+    const int64_t stride = mesh->stride, parts = mesh->threads;
+#pragma omp parallel for num_threads(mesh->threads) schedule(static)
+    for (int64_t part = 0; part < parts; part++) {
+        const int64_t first = stride * part / parts, end = stride * (part + 1) / parts;
+        for (int plane = 0; plane < count; plane++)
+            memset(mesh->memory + plane * stride + first, 0, (size_t)(end - first) * sizeof(double));
+    }
+}
+
+rap_status mesh_create(Mesh *mesh, const Plan *plan, const StartState *start, int spare_planes, int threads,
+                       rap_error *error) {
+    const Layout layout = plan_layout(plan);
+    const int count = count_planes(plan, spare_planes);
+    *mesh = (Mesh){.plan = plan,
+                   .sides = start->sides,
+                   .layout = layout,
+                   .threads = threads,
+                   .stride = plane_stride(&layout)};
+    mesh->memory = machine_allocate((size_t)(count * mesh->stride) * sizeof(double));
+    mesh->marked = calloc(2, (size_t)layout.size);
+    mesh->halo = malloc(mesh_halo_bytes(plan));
+    if (!mesh->memory || !mesh->marked || !mesh->halo)
+        return FAIL(error, RAP_NO_MEMORY, "%.1f GiB of memory could not be allocated",
+                    mesh_bytes(plan, spare_planes) / (1 << 30));
+    mesh->fresh = mesh->marked + layout.size;
+    place_planes(mesh);
+    clear_planes(mesh, count);
+    for (int plane = 0; plane < plan_planes(plan); plane++)
+        for (int64_t j = 0; j < layout.ny; j++)
+            memcpy(mesh->state[0].plane[plane] + layout_index(&layout, 0, j),
+                   start->planes[plane] + j * layout.nx, (size_t)layout.nx * sizeof(double));
+    return RAP_OK;
+}
+
+void mesh_release(Mesh *mesh) {
+    free(mesh->memory);
+    free(mesh->marked);
+    free(mesh->halo);
+}
+
+rap_status mesh_fetch(void *self, int plane, rap_block part, double *values, rap_error *error) {
+    (void)error;
+    const Mesh *mesh = self;
+    for (int64_t j = 0; j < part.ny; j++)
+        memcpy(values + j * part.nx,
+               mesh->state[0].plane[plane] + layout_index(&mesh->layout, part.i0, part.j0 + j),
+               (size_t)part.nx * sizeof(double));
+    return RAP_OK;
+}

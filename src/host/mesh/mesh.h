@@ -1,0 +1,41 @@
+/* A rank's block in host memory, for the `reference` and `cpu` back ends: its states and ghost cells.
+ * Each of those back ends starts its own struct with a Mesh. */
+#ifndef RAPIDITY_MESH_MESH_H
+#define RAPIDITY_MESH_MESH_H
+
+#include "backend/plan.h"
+#include "backend/planes.h"
+
+enum { MESH_ALIGNMENT = 8 }; /* the widest vector */
+
+typedef struct {
+    const Plan *plan;
+    const BoundaryCells *sides;
+    Layout layout;
+    int threads;
+    Planes state[3]; /* the present one, and two for the stages */
+    TracerPlanes tracer;
+    double *spare; /* the back end's own planes, `stride` apart */
+    int64_t stride;
+    uint8_t *marked, *fresh; /* cells that the fallback has marked, and those that it is about to */
+    char *halo;              /* two buffers to send and two to receive */
+    double *memory;
+} Mesh;
+
+/* One stage: `next` is made from `now`, and from the step's `start`. */
+typedef struct {
+    Stage stage;
+    Planes start, now, next;
+    const SumBins *bins; /* NULL unless the stage is the last, and is to take totals */
+} Pass;
+
+size_t mesh_halo_bytes(const Plan *plan);
+double mesh_bytes(const Plan *plan, int spare_planes);
+/* On a zeroed mesh, which is to be released also after a failure. */
+rap_status mesh_create(Mesh *mesh, const Plan *plan, const StartState *start, int spare_planes, int threads,
+                       rap_error *error);
+void mesh_release(Mesh *mesh);
+
+rap_status mesh_fetch(void *self, int plane, rap_block part, double *values, rap_error *error);
+
+#endif

@@ -1,0 +1,41 @@
+/* The order of a step's stages on the host. */
+#include "mesh/stages.h"
+
+#include "backend/reductions.h"
+#include "mesh/ghosts.h"
+#include "team/team.h"
+
+void mesh_step(Mesh *mesh, StageFunction *run_stage, const StepRequest *request, StepReport *report) {
+    const Plan *plan = mesh->plan;
+    Planes *state = mesh->state;
+    double speed[2] = {request->speed[0], request->speed[1]};
+    *report = (StepReport){.failed_cell = INT64_MAX};
+    for (int index = 0; index < STAGES; index++) {
+        const bool last = index == STAGES - 1;
+        const Pass pass = {stage_make(&plan->method, index, request->dt, speed[0], speed[1]), state[0],
+                           state[index], state[1 + index % 2], last ? request->bins : NULL};
+        run_stage(mesh, &pass, report);
+        if (report->failed)
+            return;
+        reduce_block(plan, report);
+        memcpy(speed, report->speed, sizeof speed);
+        if (!last)
+            team_max(plan->options.team, speed, 2);
+    }
+    const Planes before = state[0];
+    state[0] = state[1];
+    state[1] = before;
+}
+
+Pass mesh_look(Mesh *mesh, const double speed[2]) {
+    ghosts_begin(mesh, mesh->state);
+    ghosts_end(mesh, mesh->state);
+    return (Pass){.stage = stage_make(&mesh->plan->method, 0, 0, speed[0], speed[1]), .now = mesh->state[0]};
+}
+
+bool mesh_pass_again(const Mesh *mesh, bool marked_more, StepReport *report) {
+    double news[2] = {marked_more, report->failed_cell != INT64_MAX};
+    team_max(mesh->plan->options.team, news, 2);
+    report->failed = news[1] > 0;
+    return news[0] > 0 && !report->failed;
+}

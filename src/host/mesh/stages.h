@@ -1,0 +1,19 @@
+/* The order of a step's stages on the host. */
+#ifndef RAPIDITY_MESH_STAGES_H
+#define RAPIDITY_MESH_STAGES_H
+
+#include "mesh/mesh.h"
+
+/* Adds its counts to `report`, and sets `failed` or the speeds of `next`; in the last stage the rest too. */
+typedef void StageFunction(void *self, const Pass *pass, StepReport *report);
+
+void mesh_step(Mesh *mesh, StageFunction *run_stage, const StepRequest *request, StepReport *report);
+
+/* Fills the present state's ghost cells, and gives a pass that only reads that state. */
+Pass mesh_look(Mesh *mesh, const double speed[2]);
+
+/* Ends a pass of the fallback, on all ranks: agrees on `report->failed`, and tells whether another pass is
+ * due. */
+bool mesh_pass_again(const Mesh *mesh, bool marked_more, StepReport *report);
+
+#endif

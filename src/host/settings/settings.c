@@ -1,0 +1,176 @@
+/* The settings' defaults, and what makes a set of them valid. */
+#include "physics/method.h"
+#include "settings/keys.h"
+#include "support/error.h"
+#include "support/numbers.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+/* Far beyond any machine, and small enough that cells times bytes fits in 63 bits. */
+static const double MAX_CELLS = 1e15;
+/* Counts are stored as doubles in text, which are exact up to here. */
+static const int64_t MAX_STEPS = (int64_t)1 << 53;
+enum { MAX_OUTPUTS = 100000 };
+
+#define REFUSE(...) FAIL(error, RAP_BAD_INPUT, __VA_ARGS__)
+#define SHOWN(value) (number_text(value).text)
+
+rap_settings rap_settings_default(void) {
+    return (rap_settings){
+        .grid = {.x = {0, 1}, .y = {0, 1}},
+        .gas = {.eos = "ideal", .gamma = 5.0 / 3.0},
+        .time = {.cfl = RAP_AUTOMATIC},
+        .scheme = {.name = RAP_H2, .threshold = RAP_AUTOMATIC, .fallback = true},
+        .gpu = {.device = RAP_AUTOMATIC, .graphs = true},
+        .output = {.snapshots = true},
+    };
+}
+
+static int dimensions(const rap_settings *settings) {
+    return settings->grid.ny ? 2 : 1;
+}
+
+static double default_threshold(const rap_settings *settings) {
+    if (settings->scheme.indicator == RAP_RELATIVE)
+        return 10;
+    return settings->scheme.name == RAP_H3 ? 1 : 20 * dimensions(settings);
+}
+
+rap_settings rap_settings_resolve(const rap_settings *settings) {
+    rap_settings resolved = *settings;
+    if (resolved.time.cfl == RAP_AUTOMATIC)
+        resolved.time.cfl = dimensions(settings) == 1 ? 0.5 : 0.4;
+    if (resolved.scheme.threshold == RAP_AUTOMATIC)
+        resolved.scheme.threshold = default_threshold(settings);
+    return resolved;
+}
+
+static rap_status check_choices(const rap_settings *settings, rap_error *error) {
+    const rap_key *key = NULL;
+    for (int n = 0; (key = rap_key_at(n)); n++)
+        if (key->type == RAP_KEY_CHOICE && key_chosen(key, settings) < 0)
+            return REFUSE("%s holds none of its choices, such as '%s'", key->name, rap_key_choice(key, 0));
+    return RAP_OK;
+}
+
+static double cell_width(const double range[2], int64_t cells) {
+    return (range[1] - range[0]) / (double)cells;
+}
+
+static rap_status check_axis(char axis, const double range[2], int64_t cells, rap_error *error) {
+    if (cells < GHOSTS)
+        return REFUSE("grid.n%c is %" PRId64 ": too few cells; the stencil needs at least %d%s", axis, cells,
+                      GHOSTS, axis == 'y' ? " (leave grid.ny out for a 1D run)" : "");
+    if (!(range[0] < range[1] && isfinite(range[1] - range[0])))
+        return REFUSE("grid.%c is {%s, %s}: it must be finite and go from low to high", axis, SHOWN(range[0]),
+                      SHOWN(range[1]));
+    /* The indicator and the volumes take powers of lengths, which must stay normal numbers. */
+    const double width = cell_width(range, cells), farthest = fmax(fabs(range[0]), fabs(range[1]));
+    if (width < 1e-100 || farthest > 1e100)
+        return REFUSE("grid.%c is {%s, %s}: lengths must lie between 1e-100 and 1e100; choose other units",
+                      axis, SHOWN(range[0]), SHOWN(range[1]));
+    if (farthest + width / 2 == farthest)
+        return REFUSE("grid.%c is too narrow for grid.n%c = %" PRId64
+                      ": the cells' centres round to one number",
+                      axis, axis, cells);
+    return RAP_OK;
+}
+
+static rap_status check_grid(const rap_settings *settings, rap_error *error) {
+    const double cells = (double)settings->grid.nx * fmax((double)settings->grid.ny, 1);
+    if (cells > MAX_CELLS)
+        return REFUSE("grid.nx and grid.ny give %s cells: too large for any machine's memory", SHOWN(cells));
+    TRY(check_axis('x', settings->grid.x, settings->grid.nx, error));
+    return dimensions(settings) == 2 ? check_axis('y', settings->grid.y, settings->grid.ny, error) : RAP_OK;
+}
+
+static rap_status check_sides(const rap_settings *settings, rap_error *error) {
+    for (int side = 0; side < 2 * dimensions(settings); side++)
+        if (settings->boundary[side] == RAP_PERIODIC && settings->boundary[side ^ 1] != RAP_PERIODIC)
+            return REFUSE("boundary.%s is periodic, so boundary.%s must be periodic too",
+                          key_side_name((rap_side)side), key_side_name((rap_side)(side ^ 1)));
+    return RAP_OK;
+}
+
+static rap_status check_geometry(const rap_settings *settings, rap_error *error) {
+    if (settings->grid.geometry == RAP_CARTESIAN)
+        return RAP_OK;
+    if (settings->grid.geometry == RAP_SPHERICAL && dimensions(settings) == 2)
+        return REFUSE(
+            "grid.geometry 'spherical' is 1D: leave grid.ny out, or use 'cylindrical' for an r-z grid");
+    if (settings->grid.x[0] < 0)
+        return REFUSE("grid.x starts at %s, but in curved geometry x is the radius and cannot be negative",
+                      SHOWN(settings->grid.x[0]));
+    if (settings->boundary[RAP_X_MAX] == RAP_PERIODIC)
+        return REFUSE("boundary.x_max cannot be periodic: in curved geometry x is the radius");
+    if (settings->grid.x[0] == 0 && settings->boundary[RAP_X_MIN] != RAP_REFLECT)
+        return REFUSE("boundary.x_min lies on the axis, at radius 0, and must be 'reflect'");
+    return RAP_OK;
+}
+
+/* The first-order fallback keeps states admissible while dt (lambda_x/dx + lambda_y/dy) <= 1. */
+static rap_status check_step(const rap_settings *settings, rap_error *error) {
+    const double cfl = settings->time.cfl, largest = 1.0 / dimensions(settings);
+    if (!(cfl > 0))
+        return REFUSE("time.cfl is %s: it must be positive", SHOWN(cfl));
+    if (cfl > largest)
+        return REFUSE("time.cfl is %s, which is unstable: in %dD it can be at most %s", SHOWN(cfl),
+                      dimensions(settings), SHOWN(largest));
+    double width = cell_width(settings->grid.x, settings->grid.nx);
+    if (dimensions(settings) == 2)
+        width = fmin(width, cell_width(settings->grid.y, settings->grid.ny));
+    if (settings->time.step == RAP_STEP_CONVERGENCE && cfl * cbrt(width * width) > largest)
+        return REFUSE(
+            "time.step 'convergence' takes steps of cfl dx^(5/3), which are unstable with cells as wide "
+            "as %s; use more cells, a lower time.cfl, or time.step 'cfl'",
+            SHOWN(width));
+    if (settings->time.max_steps < 0 || settings->time.max_steps > MAX_STEPS)
+        return REFUSE("time.max_steps is %" PRId64 ": it must be from 1 to 2^53, or 0 for no limit",
+                      settings->time.max_steps);
+    return RAP_OK;
+}
+
+static rap_status check_times(const rap_settings *settings, rap_error *error) {
+    const double start = settings->time.start, stop = settings->time.stop, every = settings->output.every;
+    if (!isfinite(start))
+        return REFUSE("time.start is %s: it must be finite", SHOWN(start));
+    if (!(stop > start && isfinite(stop - start)))
+        return REFUSE("time.stop is %s: it must be finite and later than time.start (%s)", SHOWN(stop),
+                      SHOWN(start));
+    if (!(every >= 0 && isfinite(every)))
+        return REFUSE(
+            "output.every is %s: it must be a positive time, or 0 for the first and last state only",
+            SHOWN(every));
+    if (every > 0 && (stop - start) / every > MAX_OUTPUTS)
+        return REFUSE("output.every is %s, which gives %s snapshots; the limit is %d", SHOWN(every),
+                      SHOWN(ceil((stop - start) / every)), MAX_OUTPUTS);
+    const double latest = fmax(fabs(start), fabs(stop));
+    if (every > 0 && latest + every / 2 == latest)
+        return REFUSE("output.every is %s: too short to tell times near %s apart", SHOWN(every),
+                      SHOWN(latest));
+    return RAP_OK;
+}
+
+static rap_status check_constants(const rap_settings *settings, rap_error *error) {
+    if (!(settings->gas.gamma > 1 && settings->gas.gamma <= 2))
+        return REFUSE("gas.gamma is %s: it must be above 1 and at most 2, or sound would outrun light",
+                      SHOWN(settings->gas.gamma));
+    if (!(settings->scheme.threshold >= 0 && isfinite(settings->scheme.threshold)))
+        return REFUSE("scheme.threshold is %s: it must be finite and not negative",
+                      SHOWN(settings->scheme.threshold));
+    if (settings->gpu.device < RAP_AUTOMATIC)
+        return REFUSE("gpu.device is %d: devices are numbered from 0", settings->gpu.device);
+    return RAP_OK;
+}
+
+rap_status rap_settings_check(const rap_settings *settings, rap_error *error) {
+    const rap_settings resolved = rap_settings_resolve(settings);
+    TRY(check_choices(&resolved, error));
+    TRY(check_grid(&resolved, error));
+    TRY(check_geometry(&resolved, error));
+    TRY(check_sides(&resolved, error));
+    TRY(check_step(&resolved, error));
+    TRY(check_times(&resolved, error));
+    return check_constants(&resolved, error);
+}

@@ -1,0 +1,253 @@
+/* What crosses a face in one stage, and whether the face is troubled.
+ *
+ * A face's flux is the numerical flux times dt / spacing: what one cell loses and the other gains.
+ * The Lax-Friedrichs split fluxes are kept doubled, as F +- lambda U. All is along x; for a y face,
+ * turn the cells, and turn the flux back. */
+#ifndef RAPIDITY_PHYSICS_FLUXES_H
+#define RAPIDITY_PHYSICS_FLUXES_H
+
+#include "physics/eigen.h"
+#include "physics/method.h"
+#include "physics/weno.h"
+
+enum { STENCIL = 6 }; /* the face lies between cells 2 and 3 */
+
+/* Where one component lies along a stencil. Values are read where they are used, which spares registers. */
+typedef struct {
+    const double *U[STENCIL], *F[STENCIL];
+} Line;
+
+typedef struct {
+    Line of[COMPONENTS];
+    const double *p[2]; /* of cells 2 and 3 */
+    real lambda;
+} Stencil;
+
+/* For a stencil whose fluxes are not stored anywhere. */
+typedef struct {
+    Cell cell[STENCIL];
+    Conserved flux[STENCIL];
+} StencilValues;
+
+/* The differences of one component's two split fluxes, each in its upwind order. */
+typedef struct {
+    Slopes plus, minus;
+} Split;
+
+typedef struct {
+    Split of[COMPONENTS];
+} Splits;
+
+INLINE real face_lambda(const Method *method, const Stage *stage, int axis, const Cell cells[STENCIL]) {
+    if (!method->local)
+        return REAL(stage->speed[axis]);
+    real lambda = REAL(0.0);
+    UNROLLED for (int k = 0; k < STENCIL; k++) {
+        lambda = larger(cell_speed(method->gas, cells[k]), lambda);
+    }
+    return lambda;
+}
+
+/* Fills in the fluxes of `values->cell`; the stencil points into `values`. */
+INLINE Stencil stencil_make(StencilValues *values, real lambda) {
+    Stencil stencil;
+    UNROLLED for (int k = 0; k < STENCIL; k++) {
+        values->flux[k] = cell_flux(values->cell[k], cell_per_enthalpy(values->cell[k]));
+        UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+            stencil.of[c].U[k] = (const double *)&values->cell[k].U.of[c];
+            stencil.of[c].F[k] = (const double *)&values->flux[k].of[c];
+        }
+    }
+    stencil.p[0] = (const double *)&values->cell[2].p;
+    stencil.p[1] = (const double *)&values->cell[3].p;
+    stencil.lambda = lambda;
+    return stencil;
+}
+
+INLINE real pair_sum(const double *const values[STENCIL], int low, int high) {
+    return load(values[low]) + load(values[high]);
+}
+
+INLINE real pair_difference(const double *const values[STENCIL], int low, int high) {
+    return load(values[high]) - load(values[low]);
+}
+
+/* The mean of a component over the face's two cells. */
+INLINE real stencil_mean(const Stencil *stencil, int c) {
+    return 0.5 * pair_sum(stencil->of[c].U, 2, 3);
+}
+
+INLINE Primitive stencil_primitive(const Stencil *stencil, int side) {
+    const Line *of = stencil->of;
+    const int k = 2 + side;
+    const Cell cell = {{{load(of[0].U[k]), load(of[1].U[k]), load(of[2].U[k]), load(of[3].U[k])}},
+                       load(stencil->p[side])};
+    return cell_primitive(cell);
+}
+
+/* At the mean of the two cells' primitive values. */
+INLINE Eigen stencil_eigen(Gas gas, const Stencil *stencil) {
+    const Primitive a = stencil_primitive(stencil, 0), b = stencil_primitive(stencil, 1);
+    const Primitive mean = {0.5 * (a.rho + b.rho), 0.5 * (a.vx + b.vx), 0.5 * (a.vy + b.vy),
+                            0.5 * (a.p + b.p)};
+    return eigen_make(gas, mean);
+}
+
+typedef struct {
+    real plus, minus;
+} Signed;
+
+/* The differences of F +- lambda U from cell k to the next. */
+INLINE Signed line_pair(const Line *line, int k, real lambda) {
+    const real dU = pair_difference(line->U, k, k + 1), dF = pair_difference(line->F, k, k + 1);
+    const Signed pair = {FUSED(lambda, dU, dF), FUSED(-lambda, dU, dF)};
+    return pair;
+}
+
+/* The last pair has no part in `plus`, and the first none in `minus`. */
+INLINE void split_put(Split *split, int k, real plus, real minus) {
+    if (k < SLOPES)
+        split->plus.d[k] = plus;
+    if (k > 0)
+        split->minus.d[SLOPES - k] = minus;
+}
+
+INLINE Split line_split(const Line *line, real lambda, real scale) {
+    Split split;
+    UNROLLED for (int k = 0; k < STENCIL - 1; k++) {
+        const Signed pair = line_pair(line, k, lambda);
+        split_put(&split, k, scale * pair.plus, scale * pair.minus);
+    }
+    return split;
+}
+
+/* WENO works in units of the face's mean D, so that its weights are the same in any units. */
+INLINE real stencil_scale(const Stencil *stencil) {
+    return 1.0 / stencil_mean(stencil, MASS);
+}
+
+/* The splits of the four waves, in units of the mean D. */
+INLINE Splits stencil_waves(const Stencil *stencil, const Eigen *eigen) {
+    READ_AFRESH();
+    const Eigen scaled = eigen_scale_projection(*eigen, stencil_scale(stencil));
+    Splits waves;
+    UNROLLED for (int k = 0; k < STENCIL - 1; k++) {
+        Conserved plus, minus;
+        UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+            const Signed pair = line_pair(&stencil->of[c], k, stencil->lambda);
+            plus.of[c] = pair.plus;
+            minus.of[c] = pair.minus;
+        }
+        plus = eigen_project(&scaled, plus);
+        minus = eigen_project(&scaled, minus);
+        UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+            split_put(&waves.of[c], k, plus.of[c], minus.of[c]);
+        }
+    }
+    return waves;
+}
+
+/* For `weno_weights` on doubled fluxes in units of the mean D: 16 epsilon. An absolute epsilon is held where
+ * the product of four indicators is finite. */
+INLINE real stencil_floor(const Method *method, const Stencil *stencil) {
+    const real D = stencil_mean(stencil, MASS);
+    return method->relative ? REAL(16e-12) : clamp(16e-12 / (D * D), REAL(1e-50), REAL(1e50));
+}
+
+/* What WENO adds to the first-order flux. */
+INLINE real split_weno(Split split, real floor) {
+#ifdef __CUDA_ARCH__ /* a GPU is short of registers, and a CPU of work to do during a division */
+    const real first = weno_combine(split.plus, weno_weights(split.plus, floor));
+    return first - weno_combine(split.minus, weno_weights(split.minus, floor));
+#else
+    const WenoWeights plus = weno_weights(split.plus, floor), minus = weno_weights(split.minus, floor);
+    return weno_combine(split.plus, plus) - weno_combine(split.minus, minus);
+#endif
+}
+
+/* Twice the Lax-Friedrichs flux. */
+INLINE real line_first_order(const Line *line, real lambda) {
+    return FUSED(-lambda, pair_difference(line->U, 2, 3), pair_sum(line->F, 2, 3));
+}
+
+INLINE Conserved flux_first_order(const Stencil *stencil, double mu) {
+    Conserved flux;
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        flux.of[c] = mu * line_first_order(&stencil->of[c], stencil->lambda);
+    }
+    return flux;
+}
+
+/* The first-order flux plus `increment`, which is in units of the mean D. */
+INLINE Conserved flux_corrected(const Stencil *stencil, double mu, Conserved increment) {
+    READ_AFRESH();
+    const real D = stencil_mean(stencil, MASS);
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        increment.of[c] = mu * FUSED(D, increment.of[c], line_first_order(&stencil->of[c], stencil->lambda));
+    }
+    return increment;
+}
+
+/* Fifth-order linear reconstruction of both split fluxes: a central flux, less lambda times a fifth
+ * difference. */
+INLINE real line_linear(const Line *line, real lambda, double mu) {
+    const double *const *U = line->U, *const *F = line->F;
+    const double unit = mu * (1.0 / 30);
+    const real central =
+        FUSED(37 * unit, pair_sum(F, 2, 3), FUSED(-8 * unit, pair_sum(F, 1, 4), unit * pair_sum(F, 0, 5)));
+    const real fifth = FUSED(10.0, pair_difference(U, 2, 3),
+                             FUSED(-5.0, pair_difference(U, 1, 4), pair_difference(U, 0, 5)));
+    return FUSED(-(unit * lambda), fifth, central);
+}
+
+INLINE Conserved flux_linear(const Stencil *stencil, double mu) {
+    Conserved flux;
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        flux.of[c] = line_linear(&stencil->of[c], stencil->lambda, mu);
+    }
+    return flux;
+}
+
+INLINE Conserved flux_componentwise(const Method *method, const Stencil *stencil, double mu) {
+    const real scale = stencil_scale(stencil), floor = stencil_floor(method, stencil);
+    Conserved increment;
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        READ_AFRESH();
+        increment.of[c] = split_weno(line_split(&stencil->of[c], stencil->lambda, scale), floor);
+    }
+    return flux_corrected(stencil, mu, increment);
+}
+
+INLINE Conserved flux_waves_linear(const Stencil *stencil, const Eigen *eigen, const Splits *waves,
+                                   double mu) {
+    Conserved increment;
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        increment.of[c] = linear_increment(waves->of[c].plus) - linear_increment(waves->of[c].minus);
+    }
+    return flux_corrected(stencil, mu, eigen_combine(eigen, increment));
+}
+
+/* Characteristic WENO: the flux of a troubled face. */
+INLINE Conserved flux_troubled(const Method *method, const Stencil *stencil, double mu) {
+    const Eigen eigen = stencil_eigen(method->gas, stencil);
+    const Splits waves = stencil_waves(stencil, &eigen);
+    const real floor = stencil_floor(method, stencil);
+    Conserved increment;
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        increment.of[c] = split_weno(waves.of[c], floor);
+    }
+    return flux_corrected(stencil, mu, eigen_combine(&eigen, increment));
+}
+
+/* The flux of a face that is not troubled. */
+INLINE Conserved flux_smooth(const Method *method, const Stencil *stencil, double mu) {
+    if (method->scheme == SCHEME_H2)
+        return flux_linear(stencil, mu);
+    if (method->scheme != SCHEME_H3)
+        return flux_componentwise(method, stencil, mu);
+    const Eigen eigen = stencil_eigen(method->gas, stencil);
+    const Splits waves = stencil_waves(stencil, &eigen);
+    return flux_waves_linear(stencil, &eigen, &waves, mu);
+}
+
+#endif
