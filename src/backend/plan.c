@@ -1,7 +1,6 @@
 /* Splits the grid, and makes a rank's plan. */
 #include "backend/plan.h"
 
-#include "solver/slabs.h"
 #include "support/error.h"
 
 #include <inttypes.h>

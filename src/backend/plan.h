@@ -11,6 +11,9 @@ extern "C" {
 /* Checks the settings, and cuts the grid into slabs along its last axis. `options` may be NULL. */
 rap_status plan_make(const rap_settings *settings, const rap_options *options, Plan *plan, rap_error *error);
 
+/* Makes the plan that of one rank's slab. */
+rap_status plan_take_slab(Plan *plan, int rank, int ranks, rap_error *error);
+
 static inline int plan_planes(const Plan *plan) {
     return FLOW_PLANES + plan->method.tracer;
 }
