@@ -30,7 +30,7 @@ install(DIRECTORY cases tools/python DESTINATION ${data_folder} USE_SOURCE_PERMI
 install(FILES ${packaging}/rapidity.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME rapidity)
 configure_file(${packaging}/rapidity.1.in packaging/rapidity.1 @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/packaging/rapidity.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
-install(FILES README.md TYPE DOC OPTIONAL)
+install(FILES README.md CITATION.cff TYPE DOC OPTIONAL)
 install(DIRECTORY docs examples TYPE DOC)
 
 set(cmake_folder ${CMAKE_INSTALL_LIBDIR}/cmake/Rapidity)

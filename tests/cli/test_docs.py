@@ -61,10 +61,18 @@ def test_the_slurm_script_requeues_until_the_run_ends(rapidity):
 def test_links():
     for page in PAGES:
         for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
-            path = page.parent / target
+            path = page.parent / target if target else page
             assert path.exists(), (page, target)
             if anchor:
                 headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
                 assert anchor in [
                     re.sub(r"[^\w ]", "", heading.lower()).replace(" ", "-") for heading in headings
                 ]
+
+
+@pytest.mark.parametrize(
+    "term", ["boundary condition", "initial condition", "restart", "equation of state", "shock tube", "cgs"]
+)
+def test_the_fields_words_have_a_heading(term):
+    text = "\n".join(page.read_text(encoding="utf-8") for page in PAGES)
+    assert re.search(f"^#+ .*{term}", text, re.MULTILINE | re.IGNORECASE)
