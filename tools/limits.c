@@ -30,7 +30,7 @@ static double multiply_adds_a_second(vector *values) {
     return (double)ROUNDS * CHAINS / (seconds() - began);
 }
 
-/* Two arrays are read and a third is written, which the cache reads first: four fluxes. */
+/* Two arrays are read and a third is written, which the cache reads first: four memory transfers. */
 static double bytes_a_second(vector *values) {
     const double began = seconds();
     for (size_t n = 0; n < VECTORS; n++)

@@ -16,6 +16,8 @@ def test_help_and_version(rapidity):
     ("words", "hint"),
     [
         (["rnu"], "run"),
+        (["restart", "out"], "did you mean 'resume'?"),
+        (["run", "riemann-1d-1", "--restart"], "rapidity resume DIR"),
         (["run"], "CASE"),
         (["run", "rieman-1d-1"], "riemann-1d-1"),
         (["run", "riemann-1d-1", "--thread", "2"], "--threads"),

@@ -25,7 +25,8 @@ static rap_status call_at(rap_case *loaded, int function, rap_point at, const do
 }
 
 static rap_status pop_state(rap_case *loaded, rap_state *state, bool *traced, rap_error *error) {
-    const rap_status status = state_read(loaded->sandbox.lua, state, traced, error);
+    const rap_status status =
+        state_read(loaded->sandbox.lua, loaded->problem.settings.grid.geometry, state, traced, error);
     lua_pop(loaded->sandbox.lua, 1);
     return status;
 }
@@ -63,8 +64,10 @@ static rap_status pop_side(rap_case *loaded, rap_boundary *kind, rap_state *stat
         *kind = trial.boundary[RAP_X_MIN];
     const bool allowed = *kind == RAP_OUTFLOW || *kind == RAP_REFLECT;
     if (!allowed)
-        error_write(error, "a side's function returns a state, \"outflow\" or \"reflect\", not \"%.80s\"",
-                    lua_tostring(lua, -1));
+        error_write(
+            error,
+            "a boundary condition's function returns a state, \"outflow\" or \"reflect\", not \"%.80s\"",
+            lua_tostring(lua, -1));
     lua_pop(lua, 1);
     return allowed ? RAP_OK : RAP_BAD_INPUT;
 }

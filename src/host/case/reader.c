@@ -4,10 +4,12 @@
 #include "case/values.h"
 #include "settings/keys.h"
 #include "support/error.h"
+#include "support/foreign.h"
 #include "support/numbers.h"
 #include "support/words.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #define REFUSE(...) FAIL(error, RAP_BAD_INPUT, __VA_ARGS__)
@@ -30,8 +32,11 @@ static rap_status refuse_key(const char *prefix, const char *name, const char *c
     for (int n = 0; !*prefix && (key = rap_key_at(n)); n++)
         if (!key->derived && strcmp(strchr(key->name, '.') + 1, name) == 0)
             return key_unknown(name, error);
-    return REFUSE("unknown key '%s%.80s'; %s", prefix, name,
-                  suggestion_text(&suggestion, "the keys here are"));
+    char path[128];
+    (void)snprintf(path, sizeof path, "%s%.80s", prefix, name);
+    const char *advice = strcmp(prefix, "initial.") == 0 ? NULL : foreign_key_advice(path);
+    return REFUSE("unknown key '%s'; %s", path,
+                  advice ? advice : suggestion_text(&suggestion, "the keys here are"));
 }
 
 /* The table on top of the stack may have only the `known` keys. */
@@ -88,7 +93,8 @@ static rap_status require_key(lua_State *lua, const char *section, const char *n
 
 static rap_status read_state(lua_State *lua, rap_case *loaded, const char *name, rap_state *state,
                              rap_error *error) {
-    if (state_read(lua, state, &loaded->problem.settings.tracer, error) != RAP_OK)
+    rap_settings *settings = &loaded->problem.settings;
+    if (state_read(lua, settings->grid.geometry, state, &settings->tracer, error) != RAP_OK)
         return REFUSE("%s: %s", name, error->message);
     return RAP_OK;
 }
@@ -112,7 +118,8 @@ static rap_status read_side(lua_State *lua, rap_case *loaded, rap_side side, con
     }
     TRY(setting_read(lua, key, settings, error));
     if (settings->boundary[side] == RAP_CUSTOM)
-        return REFUSE("%s: for a side of your own, give a state or a function of (x, y)", key->name);
+        return REFUSE("%s: for a boundary condition of your own, give a state or a function of (x, y)",
+                      key->name);
     return RAP_OK;
 }
 

@@ -3,6 +3,7 @@
 
 #include "case/values.h"
 #include "support/error.h"
+#include "support/foreign.h"
 #include "support/words.h"
 
 #include <string.h>
@@ -52,7 +53,13 @@ static bool has_field(lua_State *lua, const char *name) {
 }
 
 bool tree_is_state(lua_State *lua) {
-    return has_field(lua, "rho") || has_field(lua, "p");
+    /* Numbers under the names that another code uses count too, so that they are refused as a state. */
+    bool foreign = false, numbers = true;
+    for (lua_pushnil(lua); lua_next(lua, -2); lua_pop(lua, 1)) {
+        foreign |= lua_type(lua, -2) == LUA_TSTRING && foreign_advice("state", lua_tostring(lua, -2));
+        numbers &= lua_type(lua, -1) == LUA_TNUMBER;
+    }
+    return (foreign && numbers) || has_field(lua, "rho") || has_field(lua, "p");
 }
 
 /* Turns a word, function or state on top of the stack into a table of sides. */

@@ -2,8 +2,10 @@
 #include "case/values.h"
 
 #include "case/tokens.h"
+#include "case/velocity.h"
 #include "settings/members.h"
 #include "support/error.h"
+#include "support/foreign.h"
 #include "support/numbers.h"
 #include "support/words.h"
 
@@ -26,24 +28,19 @@ const char *value_kind(lua_State *lua, int index) {
     }
 }
 
-static rap_status refuse_member(const char *name, rap_error *error) {
-    static const struct {
-        const char *word;
-        int member;
-    } synonyms[] = {{"density", MEMBER_RHO}, {"dens", MEMBER_RHO}, {"pressure", MEMBER_P},
-                    {"press", MEMBER_P},     {"prs", MEMBER_P},    {"velocity", MEMBER_VX}};
+static rap_status refuse_member(const char *name, rap_geometry geometry, rap_error *error) {
+    const VelocityAdvice velocity = velocity_advice(name, geometry);
+    const char *advice = velocity.text[0] ? velocity.text : foreign_advice("state", name);
     Suggestion suggestion = suggestion_start(name);
-    for (size_t n = 0; n < sizeof synonyms / sizeof synonyms[0]; n++)
-        if (words_equal(name, synonyms[n].word))
-            suggestion = suggestion_start(member_name(synonyms[n].member));
     for (int member = 0; member < MEMBERS; member++)
         suggestion_offer(&suggestion, member_name(member));
     return FAIL(error, RAP_BAD_INPUT, "unknown key '%.80s' in a state; %s", name,
-                suggestion_text(&suggestion, "a state takes"));
+                advice ? advice : suggestion_text(&suggestion, "a state takes"));
 }
 
 /* Reads the key and value on top of the stack. `given` has a bit for each member. */
-static rap_status read_member(lua_State *lua, double values[MEMBERS], unsigned *given, rap_error *error) {
+static rap_status read_member(lua_State *lua, rap_geometry geometry, double values[MEMBERS], unsigned *given,
+                              rap_error *error) {
     if (lua_type(lua, -2) != LUA_TSTRING)
         return FAIL(error, RAP_BAD_INPUT,
                     "a state names its values, as in { rho = 1, p = 0.5 }, but here one has "
@@ -54,7 +51,7 @@ static rap_status read_member(lua_State *lua, double values[MEMBERS], unsigned *
     while (member < MEMBERS && !(first == member_name(member)[0] && words_equal(name, member_name(member))))
         member++;
     if (member == MEMBERS)
-        return refuse_member(name, error);
+        return refuse_member(name, geometry, error);
     if (*given & 1U << member)
         return FAIL(error, RAP_BAD_INPUT, "the key '%s' is given twice in a state", member_name(member));
     if (lua_type(lua, -1) != LUA_TNUMBER)
@@ -64,14 +61,15 @@ static rap_status read_member(lua_State *lua, double values[MEMBERS], unsigned *
     return RAP_OK;
 }
 
-rap_status state_read(lua_State *lua, rap_state *state, bool *traced, rap_error *error) {
+rap_status state_read(lua_State *lua, rap_geometry geometry, rap_state *state, bool *traced,
+                      rap_error *error) {
     if (!lua_istable(lua, -1))
         return FAIL(error, RAP_BAD_INPUT, "a state is a table such as { rho = 1, p = 1 }, not %s%s",
                     value_kind(lua, -1), lua_isnil(lua, -1) ? "; is a 'return' missing?" : "");
     double values[MEMBERS] = {0};
     unsigned given = 0;
     for (lua_pushnil(lua); lua_next(lua, -2); lua_pop(lua, 1)) {
-        const rap_status status = read_member(lua, values, &given, error);
+        const rap_status status = read_member(lua, geometry, values, &given, error);
         if (status != RAP_OK) {
             lua_pop(lua, 2);
             return status;

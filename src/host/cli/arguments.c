@@ -3,6 +3,7 @@
 
 #include "cli/values.h"
 #include "support/error.h"
+#include "support/foreign.h"
 #include "support/words.h"
 
 #include <stdlib.h>
@@ -44,6 +45,9 @@ static rap_status find_flag(const Command *command, const char *name, int *place
         if (flag)
             suggestion_offer(&suggestion, flag->name + 2);
     }
+    const char *advice = foreign_advice("option", name);
+    if (advice)
+        return FAIL(error, RAP_BAD_INPUT, "unknown option '%s'; %s", name, advice);
     if (suggestion.best[0])
         return FAIL(error, RAP_BAD_INPUT, "unknown option '%s'; did you mean '--%s'?", name, suggestion.best);
     return FAIL(error, RAP_BAD_INPUT, "%s has no option '%s'; see 'rapidity %s --help'", command->name, name,

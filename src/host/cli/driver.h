@@ -7,7 +7,7 @@
 
 #define DRIVER_HELP                                                                                          \
     "SIGINT, SIGTERM, SIGHUP, SIGUSR1, SIGXCPU and --wall-time write a snapshot and exit with\n"             \
-    "status 75; 'rapidity resume DIR' then goes on to the same bits."
+    "status 75; 'rapidity resume DIR' restarts the run, with the same result bit for bit."
 
 /* Starts to catch signals. The options report to `meter`, which must outlive the run. */
 rap_run_options driver_options(const Arguments *arguments, Meter *meter);

@@ -1,6 +1,7 @@
 /* The table of commands, and the one place that turns a status into a message and an exit status. */
 #include "cli/cli.h"
 #include "io/hdf_exit.h"
+#include "support/foreign.h"
 #include "support/words.h"
 #include "team/launcher.h"
 
@@ -24,7 +25,8 @@ static void print_overview(FILE *stream) {
     fputs("\nOptions:\n  --help     show this text; after a command, that command's\n"
           "  --version  show the version\n\n"
           "Exit status: 0 done, 1 the run or comparison failed, 2 bad usage or input,\n"
-          "75 stopped early and can be resumed.\n\nTo begin: rapidity run riemann-2d-4\n",
+          "75 stopped early and can be restarted with 'rapidity resume'.\n\nTo begin: rapidity run "
+          "riemann-2d-4\n",
           stream);
 }
 
@@ -42,8 +44,9 @@ static rap_status find_command(const char *name, const Command **command, rap_er
     }
     if (strstr(name, ".lua"))
         return FAIL(error, RAP_BAD_INPUT, "a command comes first: rapidity run %s", name);
+    const char *advice = foreign_advice("command", name);
     return FAIL(error, RAP_BAD_INPUT, "unknown command '%s'; %s", name,
-                suggestion_text(&suggestion, "the commands are"));
+                advice ? advice : suggestion_text(&suggestion, "the commands are"));
 }
 
 /* This process among those that a launcher started. */

@@ -57,7 +57,8 @@ void meter_update(Meter *meter) {
     const double left = elapsed * (1 / share_done(meter, meter->first.time, meter->first.step) - 1);
     const double speed = (double)info->cells * (double)(progress->step - meter->first.step) / elapsed;
     char figures[512];
-    (void)snprintf(figures, sizeof figures, "%3.0f%%  t = %-8.4g step %" PRId64 "  %.3g Mzc/s%s  %s left",
+    (void)snprintf(figures, sizeof figures,
+                   "%3.0f%%  t = %-8.4g step %" PRId64 "  %.3g million zone cycles/s%s  %s left",
                    floor(100 * share), progress->time, progress->step, speed / 1e6,
                    is_emulated(info) ? " (emulated)" : "", phrase_seconds(left).text);
     if (meter->terminal)

@@ -13,7 +13,7 @@ static rap_status resume(const Arguments *arguments, rap_error *error) {
 const Command resume_command = {
     .name = "resume",
     .operands = "DIR|SNAPSHOT",
-    .summary = "Go on from a snapshot, or from the newest one in a folder",
+    .summary = "Restart a run from a snapshot, or from the newest one in a folder",
     .details = "The snapshot alone is enough, on any back end and any number of threads or ranks. The\n"
                "output goes to its folder unless --out says otherwise. --set can change the time (but\n"
                "time.start), scheme, output and gpu keys; --set time.stop=T extends a finished "

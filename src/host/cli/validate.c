@@ -82,7 +82,7 @@ static rap_status note_machine(const Validation *validation, const rap_info *inf
     return validation->options.backend == RAP_BACKEND_CUDA ? note_gpu(validation, error) : RAP_OK;
 }
 
-static void print_tally(const Validation *validation, const char *name, Counters counters) {
+static void print_counters(const Validation *validation, const char *name, Counters counters) {
     if (!validation->json && name)
         printf("%-21s %6" PRId64 " %6" PRId64 " %14" PRId64 " %14" PRId64 " %13" PRId64 "\n", name,
                counters.trials, counters.failed, counters.troubled_faces, counters.fallback_cells,
@@ -90,7 +90,7 @@ static void print_tally(const Validation *validation, const char *name, Counters
     (void)fflush(stdout); /* so that a crash leaves the report up to it */
 }
 
-static void tally_add(Counters *counters, const rap_progress *progress, bool failed) {
+static void counters_add(Counters *counters, const rap_progress *progress, bool failed) {
     counters->trials++;
     counters->failed += failed;
     counters->troubled_faces += progress->troubled_faces;
@@ -137,8 +137,8 @@ static void run_trial(Validation *validation, Trial trial) {
         (void)snprintf(validation->failures[validation->of_all.failed], sizeof *validation->failures,
                        "%.40s (%s):\n    %.512s", trial.group, phrase_settings(&trial.scene.settings).text,
                        problem.message);
-    tally_add(&validation->of_group, &progress, failed);
-    tally_add(&validation->of_all, &progress, failed);
+    counters_add(&validation->of_group, &progress, failed);
+    counters_add(&validation->of_all, &progress, failed);
 
     cJSON *entry = json_object(validation->trials, NULL);
     json_string(entry, "group", trial.group);
@@ -157,7 +157,7 @@ static void run_trial(Validation *validation, Trial trial) {
 static void run_variants(void *context, const Trial *trial) {
     Validation *validation = context;
     if (!validation->group || strcmp(validation->group, trial->group) != 0) {
-        print_tally(validation, validation->group, validation->of_group);
+        print_counters(validation, validation->group, validation->of_group);
         validation->group = trial->group;
         validation->of_group = (Counters){0};
     }
@@ -213,7 +213,7 @@ rap_status validate(const Arguments *arguments, int64_t steps, rap_error *error)
     if (!arguments->json)
         printf("\n%-21s trials failed troubled faces fallback cells retried steps\n", "");
     trials_visit(run_variants, &validation);
-    print_tally(&validation, validation.group, validation.of_group);
+    print_counters(&validation, validation.group, validation.of_group);
     const Counters all = validation.of_all;
     json_integer(validation.report, "failed", all.failed);
     cJSON_AddBoolToObject(validation.report, "passed", all.failed == 0);

@@ -3,6 +3,7 @@
 
 #include "physics/eos.h"
 #include "support/error.h"
+#include "support/foreign.h"
 #include "support/numbers.h"
 #include "support/words.h"
 
@@ -105,9 +106,12 @@ static const char *last_part(const char *name) {
     return dot ? dot + 1 : name;
 }
 
-/* Looks for the same name in another section, then for a near name in the same section, then anywhere. */
+/* Looks among the words of other codes, then for the same name in another section, then for a near name in
+ * the same section, then anywhere. */
 rap_status key_unknown(const char *name, rap_error *error) {
-    const char *last = last_part(name);
+    const char *last = last_part(name), *advice = foreign_key_advice(name);
+    if (advice)
+        return FAIL(error, RAP_BAD_INPUT, "unknown key '%s'; %s", name, advice);
     const int section = (int)(last - name);
     Suggestion beside = suggestion_start(last), anywhere = suggestion_start(name);
     for (int n = 0; n < KEY_COUNT; n++) {
@@ -213,8 +217,9 @@ static rap_status set_choice(const Entry *entry, rap_settings *settings, const c
         if (choice != boundaries[RAP_CUSTOM])
             suggestion_offer(&suggestion, choice);
     }
+    const char *advice = foreign_advice(entry->key.name, text);
     return FAIL(error, RAP_BAD_INPUT, "%s cannot be '%.80s'; %s", entry->key.name, text,
-                suggestion_text(&suggestion, "the choices are"));
+                advice ? advice : suggestion_text(&suggestion, "the choices are"));
 }
 
 static bool skip(const char **text, char mark) {
