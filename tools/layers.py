@@ -43,8 +43,11 @@ def folder_of(module: str) -> str | None:
 
 def add_includes(files: list[Path], graph: Graph) -> None:
     for file in files:
-        for name in re.findall(r'^#include "(.+)"', file.read_text(encoding="utf-8"), re.MULTILINE):
-            found = (path for path in (SOURCES / name, SOURCES / "host" / name) if path.exists())
+        text = file.read_text(encoding="utf-8")
+        for mark, name in re.findall(r'^\s*#\s*include\s*(["<])([^">]+)', text, re.MULTILINE):
+            roots = [SOURCES, SOURCES / "host", *([file.parent] if mark == '"' else [])]
+            paths = ((root / name).resolve() for root in roots)
+            found = (path for path in paths if path.is_relative_to(SOURCES) and path.exists())
             graph[module_of(file)].update(map(module_of, found))
 
 

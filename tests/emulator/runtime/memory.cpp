@@ -133,7 +133,7 @@ void expect_memory(const void *pointer, size_t bytes, bool on_device) {
             static_cast<const unsigned char *>(pointer) + bytes <= allocation.start + allocation.bytes)
             return;
     }
-    fault("a flux of %zu bytes does not lie within %s memory", bytes, on_device ? "device" : "pinned");
+    fault("a transfer of %zu bytes does not lie within %s memory", bytes, on_device ? "device" : "pinned");
 }
 } // namespace
 
