@@ -30,6 +30,10 @@ typedef struct {
     /* Optional. Clearing `known` leaves the cell out of the error norms. */
     rap_status (*exact)(void *context, rap_point at, double time, rap_state *state, bool *known,
                         rap_error *error);
+    /* For RAP_DRIVEN sides: like `side`, at times about a step apart, which may lie some steps ahead of the
+     * solver. It must depend on its arguments alone, and it and `context` must outlive the solver. */
+    rap_status (*driven_side)(void *context, rap_side side, rap_point at, double time, rap_boundary *kind,
+                              rap_state *state, rap_error *error);
 } rap_problem;
 
 #endif

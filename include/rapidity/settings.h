@@ -13,9 +13,11 @@ typedef enum {
     RAP_OUTFLOW,
     RAP_PERIODIC,
     RAP_REFLECT,
-    RAP_FIXED, /* ghost cells keep the initial state at their centres */
-    RAP_CUSTOM /* the problem's `side` callback decides, ghost cell by ghost cell */
+    RAP_FIXED,  /* ghost cells keep the initial state at their centres */
+    RAP_CUSTOM, /* the problem's `side` callback decides, ghost cell by ghost cell */
+    RAP_DRIVEN  /* its `driven_side` callback does, as a function of time */
 } rap_boundary;
+typedef enum { RAP_UNIFORM, RAP_LOG, RAP_MAPPED } rap_spacing;
 typedef enum { RAP_STEP_CFL, RAP_STEP_CONVERGENCE } rap_step_rule;
 typedef enum { RAP_CHAR, RAP_COMP, RAP_H1, RAP_H2, RAP_H3 } rap_scheme;
 typedef enum { RAP_RELATIVE, RAP_ABSOLUTE } rap_indicator;
@@ -31,6 +33,10 @@ typedef struct {
         rap_geometry geometry;
         double x[2], y[2];
         int64_t nx, ny; /* ny = 0 in 1D */
+        rap_spacing x_spacing, y_spacing;
+        /* For RAP_MAPPED, with n cells: a smooth rising function from [0, 1] onto [0, 1], at the 2 n + 1
+         * points k / (2 n), which are the cells' edges and centres. A solver keeps its own copy. */
+        const double *x_mapping, *y_mapping;
     } grid;
     struct {
         char eos[32]; /* "ideal", "taub-mathews", "ryu" */
@@ -48,6 +54,7 @@ typedef struct {
         double threshold;
         rap_splitting splitting;
         bool fallback;
+        bool safeguards; /* false gives the published fluxes */
     } scheme;
     struct {
         rap_strategy strategy;

@@ -33,7 +33,7 @@ typedef struct {
     int64_t i0, j0, nx, ny;
 } rap_block;
 
-/* Sums over the whole grid, with the cells' true volumes. */
+/* Sums over the whole grid, with the volumes of rap_grid_volume. */
 typedef struct {
     double D, mx, my, E, tracer;
 } rap_totals;
@@ -50,6 +50,9 @@ typedef struct {
     /* The present state. */
     rap_totals totals;
     double max_lorentz;
+    /* The budget: the totals at its start, and what has come in through the boundaries since then. */
+    double start_D, start_E, entered_D, entered_E;
+    int64_t vacuum_cells; /* that the rule for vacuum has refilled, summed over the steps */
 } rap_progress;
 
 typedef struct {
@@ -65,7 +68,8 @@ typedef struct {
 
 typedef struct rap_solver rap_solver;
 
-/* Evaluates and checks the initial state and the sides. The problem is not kept. `options` may be NULL. */
+/* Evaluates and checks the initial state and the sides. Of the problem, only a `driven_side` and its context
+ * are kept. `options` may be NULL. */
 RAP_API rap_status rap_solver_create(const rap_problem *problem, const rap_options *options,
                                      rap_solver **solver, rap_error *error);
 RAP_API void rap_solver_destroy(rap_solver *solver);
@@ -95,8 +99,17 @@ RAP_API const rap_progress *rap_solver_progress(const rap_solver *solver);
 RAP_API const rap_info *rap_solver_info(const rap_solver *solver);
 RAP_API const rap_settings *rap_solver_settings(const rap_solver *solver);
 
+/* What rounding may have spoilt so far: the warnings, counted from 0, the same on all ranks; NULL past the
+ * last. */
+RAP_API const char *rap_solver_warning(const rap_solver *solver, int index);
+
 /* The centre of cell (i, j) of the whole grid. */
 RAP_API rap_point rap_grid_point(const rap_settings *settings, int64_t i, int64_t j);
+/* The low edge of cell `index` along axis 0 (x) or 1 (y); the index runs up to the number of cells. */
+RAP_API double rap_grid_edge(const rap_settings *settings, int axis, int64_t index);
+/* A cell's weight in the totals that the scheme conserves is the product of this for its column and its row.
+ */
+RAP_API double rap_grid_volume(const rap_settings *settings, int axis, int64_t index);
 
 /* "D", "mx", "my", "E", "p", "tracer", "rho", "vx" or "vy". */
 RAP_API const char *rap_field_name(rap_field field);

@@ -1,4 +1,4 @@
-/* The tracer's three passes at one place of a state's planes, for any back end. `i` is the place's column. */
+/* The tracer's three passes at one place of a state's planes, for any back end. */
 #ifndef RAPIDITY_BACKEND_ADVECTION_H
 #define RAPIDITY_BACKEND_ADVECTION_H
 
@@ -23,16 +23,27 @@ INLINE Around faces_around(const Layout *layout, double *const faces[2], int64_t
     return around;
 }
 
-INLINE real advection_density(const Advection *advection, real i, int64_t at) {
-    return tracer_density(advection->method, advection->stage, load_cell(advection->now->plane, at), i);
+/* The fluxes of D through the faces of cell (i, j), for a unit of its volume. */
+INLINE Around advection_mass(const Advection *advection, int64_t i, int64_t j) {
+    Around mass =
+        faces_around(advection->layout, advection->planes->mass, layout_index(advection->layout, i, j));
+    UNROLLED for (int axis = 0; axis < 2; axis++) {
+        if (advection->method->uniform)
+            continue;
+        const CellShape shape = cell_shape(advection->method, axis, i, j);
+        mass.low[axis] = shape.per_volume * (shape.low * mass.low[axis]);
+        mass.high[axis] = shape.per_volume * (shape.high * mass.high[axis]);
+    }
+    return mass;
 }
 
-INLINE Budget advection_budget(const Advection *advection, real i, int64_t at) {
+INLINE Budget advection_budget(const Advection *advection, int64_t i, int64_t j) {
+    const int64_t at = layout_index(advection->layout, i, j),
+                  row = layout_step(advection->layout, advection->layout->dimensions - 1);
     const double *X = advection->now->plane[PLANE_TRACER] + at;
-    const int64_t row = layout_step(advection->layout, advection->layout->dimensions - 1);
     const Around beside = {{load(X - 1), load(X - row)}, {load(X + 1), load(X + row)}};
-    return tracer_budget(advection->method, advection_density(advection, i, at), load(X),
-                         faces_around(advection->layout, advection->planes->mass, at), beside);
+    return tracer_budget(advection->method, load(advection->now->plane[PLANE_D] + at), load(X),
+                         advection_mass(advection, i, j), beside);
 }
 
 /* The budget of the first ghost cell beyond a side, which may be periodic. */
@@ -53,7 +64,8 @@ INLINE real load_upwind(const double *first, int64_t step, mask forward, int k) 
 #endif
 }
 
-INLINE real advection_face(const Advection *advection, int axis, int64_t face) {
+INLINE real advection_face(const Advection *advection, int axis, int64_t i, int64_t j) {
+    const int64_t face = layout_index(advection->layout, i, j);
     const TracerPlanes *planes = advection->planes;
     const int64_t step = layout_step(advection->layout, axis);
     const real mass = load(planes->mass[axis] + face);
@@ -67,7 +79,7 @@ INLINE real advection_face(const Advection *advection, int axis, int64_t face) {
     real value = X[2] + 0.0; /* what the rest gives where X is uniform */
     if (any_lane(opposite(
             both(both(equal(X[0], X[2]), equal(X[1], X[2])), both(equal(X[3], X[2]), equal(X[4], X[2])))))) {
-        const Estimate estimate = tracer_estimate(advection->method, X);
+        const Estimate estimate = tracer_estimate(&advection->stage->step, X);
         real g[5];
         UNROLLED for (int k = 0; k < 5; k++) {
             READ_AFRESH();
@@ -79,18 +91,23 @@ INLINE real advection_face(const Advection *advection, int axis, int64_t face) {
             g[k] = cell_flux(cell_turn(cell, axis), cell_per_enthalpy(cell)).of[MASS] *
                    (load_upwind(now[PLANE_TRACER] + first, step, forward, k) - estimate.plain);
         }
-        value = tracer_correct(estimate, g, mass, advection->stage->mu[axis]);
+        const real correction = advection->method->curved[axis]
+                                    ? metric_at(advection->method, axis, METRIC_CORRECTION, axis ? j : i)
+                                    : REAL(0.0);
+        value = tracer_correct(estimate, g, mass, advection->stage->mu[axis],
+                               pick(forward, correction, -correction));
     }
     const Budget left = {load(planes->base + face - step), load(planes->room + face - step)};
     const Budget right = {load(planes->base + face), load(planes->room + face)};
-    return tracer_limit(advection->method, value, mass, left, right);
+    return tracer_limit(&advection->stage->step, value, mass, left, right);
 }
 
 /* From X at the step's start and the stage's new D. */
-INLINE real advection_cell(const Advection *advection, real i, int64_t at, real start, real next_D) {
-    return tracer_advance(advection->method, advection->stage, start,
-                          load(advection->now->plane[PLANE_TRACER] + at), advection_density(advection, i, at),
-                          faces_around(advection->layout, advection->planes->mass, at),
+INLINE real advection_cell(const Advection *advection, int64_t i, int64_t j, real start, real next_D) {
+    const int64_t at = layout_index(advection->layout, i, j);
+    double *const *now = advection->now->plane;
+    return tracer_advance(advection->method, advection->stage, start, load(now[PLANE_TRACER] + at),
+                          load(now[PLANE_D] + at), advection_mass(advection, i, j),
                           faces_around(advection->layout, advection->planes->face_tracer, at), next_D);
 }
 

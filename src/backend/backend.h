@@ -25,7 +25,7 @@ typedef enum {
 typedef struct {
     rap_settings settings; /* resolved */
     rap_options options;
-    Method method; /* `tracer_range` is set by the time of `create` */
+    Method method; /* its `metric` and `vacuum` are set by the time of `create` */
     rap_block block;
     BoundaryKind boundary[4];
     int neighbour[2]; /* the ranks beyond the low and the high side of the last axis, or -1 */
@@ -44,7 +44,7 @@ typedef struct {
 } Needs;
 
 typedef struct {
-    double dt;
+    Step step;
     double speed[2];      /* of the present state: the first stage's */
     SumBins bins[TOTALS]; /* for the totals of the new state */
 } StepRequest;
@@ -58,7 +58,7 @@ typedef struct {
     int64_t troubled_faces, fallback_cells; /* summed over the stages */
     /* Of the new state. */
     double speed[2]; /* the largest `cell_speed` along x and y (0 in 1D), fixed ghost cells included */
-    double stable_dt, lorentz_squared;
+    double peaks[PEAKS];
     double sums[TOTALS][2]; /* coarse and fine; the tracer's term is (D volume) X */
 } StepReport;
 
@@ -75,13 +75,17 @@ typedef struct {
     rap_status (*advance)(void *self, const StepRequest *request, StepReport *report, rap_error *error);
     /* Copies a rectangle of one plane, in the block's own indices, row by row. */
     rap_status (*fetch)(void *self, int plane, rap_block part, double *values, rap_error *error);
-    /* As rap_solver_read_troubled, by all ranks together; `speed` is the present state's. */
-    rap_status (*flag)(void *self, const double speed[2], uint8_t *faces, rap_error *error);
+    /* As rap_solver_read_troubled, by all ranks together, before the step that `request` asks for. */
+    rap_status (*flag)(void *self, const StepRequest *request, uint8_t *faces, rap_error *error);
+    /* Slots of the start state's driven sides have changed. NULL if the back end reads them where they are.
+     */
+    rap_status (*load_samples)(void *self, const BoundaryCells sides[4], int first_slot, int count,
+                               rap_error *error);
     void (*destroy)(void *self);
-    /* As rap_solver_time_kernels and rap_solver_time_vectors, in a step like `step`. Either may be NULL. */
-    rap_status (*time_kernels)(void *self, const StepRequest *step, const uint8_t *faces, int axis,
+    /* As rap_solver_time_kernels and rap_solver_time_vectors, before that step. Either may be NULL. */
+    rap_status (*time_kernels)(void *self, const StepRequest *request, const uint8_t *faces, int axis,
                                int repeats, rap_kernel_times *times, rap_error *error);
-    void (*time_vectors)(void *self, const StepRequest *step, const uint8_t *faces, int repeats,
+    void (*time_vectors)(void *self, const StepRequest *request, const uint8_t *faces, int repeats,
                          rap_vector_times *times);
 } Backend;
 

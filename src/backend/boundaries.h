@@ -1,13 +1,14 @@
-/* Boundary conditions: the value of a ghost cell that follows from the block's own cells, for any back end.
+/* Boundary conditions: the values of ghost cells, and the fluxes of inlets, for any back end.
  */
 #ifndef RAPIDITY_BACKEND_BOUNDARIES_H
 #define RAPIDITY_BACKEND_BOUNDARIES_H
 
-#include "backend/backend.h"
+#include "backend/boundary_faces.h"
+#include "physics/inlet.h"
 
 /* The rap_boundary of every ghost cell beyond a boundary that is not BOUNDARY_GIVEN or BOUNDARY_RANK. */
-INLINE int ghost_kind(BoundaryKind edge) {
-    return edge == BOUNDARY_PERIODIC ? RAP_PERIODIC : edge == BOUNDARY_REFLECT ? RAP_REFLECT : RAP_OUTFLOW;
+INLINE int ghost_kind(BoundaryKind kind) {
+    return kind == BOUNDARY_PERIODIC ? RAP_PERIODIC : kind == BOUNDARY_REFLECT ? RAP_REFLECT : RAP_OUTFLOW;
 }
 
 /* `values` is that plane of a state; `kind` is RAP_OUTFLOW, RAP_REFLECT or RAP_PERIODIC. */
@@ -18,6 +19,122 @@ INLINE double ghost_value(const Layout *layout, const double *values, int plane,
                                                   : depth;
     const double value = values[layout_side_index(layout, side, source, along)];
     return kind == RAP_REFLECT && plane == PLANE_MX + side / 2 ? -value : value;
+}
+
+typedef struct {
+    int kind;
+    Cell cell; /* this and the tracer only for RAP_FIXED */
+    double tracer;
+} GivenCell;
+
+/* Whether two samples are near enough to lie on a smooth course. A mean across a jump, as when an engine is
+ * switched off, would be gas that nobody asked for, such as a dense and fast one. */
+INLINE bool samples_are_near(double *const planes[], int64_t a, int64_t b) {
+    const double *rho = planes[SAMPLE_RHO], *p = planes[PLANE_P], *ux = planes[SAMPLE_UX],
+                 *uy = planes[SAMPLE_UY];
+    const double change = fabs(ux[a] - ux[b]) + fabs(uy[a] - uy[b]);
+    const double size = (fabs(ux[a]) + fabs(ux[b])) + (fabs(uy[a]) + fabs(uy[b]));
+    return 3 * fabs(rho[a] - rho[b]) <= rho[a] + rho[b] && 3 * fabs(p[a] - p[b]) <= p[a] + p[b] &&
+           4 * change <= 1 + size;
+}
+
+/* Between the two samples around the stage's time, or else the nearer of them. */
+INLINE GivenCell driven_cell(const BoundaryCells *cells, const Method *method, const Stage *stage,
+                             int64_t entry) {
+    const double place = stage_elapsed(stage) / stage->step.sample_interval;
+    const int64_t sample = (int64_t)place, size = GHOSTS * cells->length;
+    const double share = place - (double)sample;
+    int64_t before = sample % SAMPLE_SLOTS * size + entry, after = (sample + 1) % SAMPLE_SLOTS * size + entry;
+    if (cells->kind[before] != RAP_FIXED || cells->kind[after] != RAP_FIXED ||
+        !samples_are_near(cells->planes, before, after))
+        before = after = share < 0.5 ? before : after;
+    double values[MAX_PLANES];
+    UNROLLED for (int plane = 0; plane < MAX_PLANES; plane++) {
+        const double *samples = cells->planes[plane];
+        values[plane] = samples ? fma(share, samples[after] - samples[before], samples[before]) : 0;
+    }
+    const GivenCell given = {
+        cells->kind[before],
+        cell_make(method->gas, values[SAMPLE_RHO], values[SAMPLE_UX], values[SAMPLE_UY], values[PLANE_P]),
+        values[PLANE_TRACER]};
+    return given;
+}
+
+INLINE GivenCell given_cell(const BoundaryCells *cells, const Method *method, const Stage *stage,
+                            int64_t depth, int64_t along) {
+    const int64_t entry = depth * cells->length + along;
+    if (cells->slots > 1)
+        return driven_cell(cells, method, stage, entry);
+    const GivenCell given = {cells->kind[entry], load_cell(cells->planes, entry),
+                             method->tracer ? cells->planes[PLANE_TRACER][entry] : 0};
+    return given;
+}
+
+/* One side of a stage's input, whose ghost cells are to be filled. */
+typedef struct {
+    const Method *method;
+    const Stage *stage;
+    const Layout *layout;
+    const Planes *state;
+    const BoundaryCells *given; /* read only for BOUNDARY_GIVEN */
+    BoundaryKind kind;
+    int side;
+} Boundary;
+
+/* Stores at `at` the ghost cell `depth` cells out beside row or column `along`. */
+INLINE void boundary_fill(const Boundary *boundary, int64_t depth, int64_t along, int64_t at) {
+    double *const *planes = boundary->state->plane;
+    int kind = ghost_kind(boundary->kind);
+    if (boundary->kind == BOUNDARY_GIVEN) {
+        const GivenCell given = given_cell(boundary->given, boundary->method, boundary->stage, depth, along);
+        kind = given.kind;
+        if (kind == RAP_FIXED) {
+            store_cell(planes, at, given.cell);
+            if (boundary->method->tracer)
+                planes[PLANE_TRACER][at] = given.tracer;
+            return;
+        }
+    }
+    UNROLLED for (int plane = 0; plane < MAX_PLANES; plane++) {
+        if (planes[plane])
+            planes[plane][at] =
+                ghost_value(boundary->layout, planes[plane], plane, boundary->side, kind, depth, along);
+    }
+}
+
+/* Turned to face into the block from a side. */
+INLINE Cell cell_facing_in(Cell cell, int side) {
+    cell = cell_turn(cell, side / 2);
+    if (side % 2)
+        cell.U.of[MOMENTUM_X] = -cell.U.of[MOMENTUM_X];
+    return cell;
+}
+
+/* Finds out whether a face of an open side is an inlet in this stage, and its flux. Reads no ghost cell of
+ * the state. */
+INLINE void boundary_find_inlet(const Boundary *boundary, const BoundaryFaces *faces, int64_t along) {
+    const Method *method = boundary->method;
+    const Layout *layout = boundary->layout;
+    const int side = boundary->side;
+    double *is_inlet = boundary_face(faces, layout, side, FACE_IS_INLET, along);
+    *is_inlet = 0;
+    if (boundary->kind != BOUNDARY_GIVEN || !method->safeguards)
+        return;
+    const GivenCell ghost = given_cell(boundary->given, method, boundary->stage, 0, along);
+    if (ghost.kind != RAP_FIXED)
+        return;
+    const GivenCell outer = given_cell(boundary->given, method, boundary->stage, 1, along);
+    const Cell first = load_cell(boundary->state->plane, layout_side_index(layout, side, 0, along));
+    Conserved flux;
+    if (!inlet_has_jump(outer.kind == RAP_FIXED ? outer.cell : ghost.cell, ghost.cell, first) ||
+        !inlet_flux(method->gas, cell_facing_in(ghost.cell, side), cell_facing_in(first, side), &flux))
+        return;
+    *is_inlet = 1;
+    const double scale = 2 * boundary->stage->mu[side / 2];
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        *boundary_face(faces, layout, side, FACE_INLET_FLUX + c, along) =
+            (side % 2 && c != MOMENTUM_X ? -scale : scale) * flux.of[c];
+    }
 }
 
 #endif

@@ -1,6 +1,7 @@
 /* Splits the grid, and makes a rank's plan. */
 #include "backend/plan.h"
 
+#include "settings/grid.h"
 #include "support/error.h"
 
 #include <inttypes.h>
@@ -9,18 +10,6 @@
 _Static_assert((int)RAP_CHAR == SCHEME_CHAR && (int)RAP_COMP == SCHEME_COMP && (int)RAP_H1 == SCHEME_H1 &&
                    (int)RAP_H2 == SCHEME_H2 && (int)RAP_H3 == SCHEME_H3,
                "the physics numbers the schemes as the API does");
-
-/* As `column_position`: from the middle, so that a grid about zero mirrors exactly. */
-static double centre(const double range[2], int64_t cells, int64_t index) {
-    const double count = (double)cells;
-    return 0.5 * (range[0] + range[1]) +
-           ((double)index + 0.5 * (1 - count)) * ((range[1] - range[0]) / count);
-}
-
-rap_point rap_grid_point(const rap_settings *settings, int64_t i, int64_t j) {
-    const double y = settings->grid.ny ? centre(settings->grid.y, settings->grid.ny, j) : 0;
-    return (rap_point){centre(settings->grid.x, settings->grid.nx, i), y, i, j};
-}
 
 void plan_name_point(const Plan *plan, rap_point at, char *text, size_t size) {
     if (plan->method.dimensions == 2)
@@ -40,28 +29,33 @@ rap_status plan_refuse_size(const Plan *plan, double needed, double available, c
                 planar ? " a side" : "", planar ? " and grid.ny" : "", units);
 }
 
-static Method method_make(const rap_settings *settings, rap_block block) {
-    const bool planar = settings->grid.ny > 0;
-    const double width = settings->grid.x[1] - settings->grid.x[0];
-    const double height = planar ? settings->grid.y[1] - settings->grid.y[0] : 0;
+static Method method_make(const rap_settings *settings) {
+    const GridAxis axes[2] = {grid_axis(settings, 0), grid_axis(settings, 1)};
     Method method = {
         .gas = gas_make(gas_find(settings->gas.eos), settings->gas.gamma),
-        .dimensions = planar ? 2 : 1,
+        .dimensions = settings->grid.ny ? 2 : 1,
         .scheme = (int)settings->scheme.name,
-        .curvature = (int)settings->grid.geometry,
         .relative = settings->scheme.indicator == RAP_RELATIVE,
         .local = settings->scheme.splitting == RAP_LOCAL,
         .fallback = settings->scheme.fallback,
+        .safeguards = settings->scheme.safeguards,
         .tracer = settings->tracer,
-        .spacing = {width / (double)settings->grid.nx, planar ? height / (double)settings->grid.ny : 1},
+        .uniform = grid_is_uniform(settings),
+        .spherical = settings->grid.geometry == RAP_SPHERICAL,
         .cfl = settings->time.cfl,
-        .x_middle = 0.5 * (settings->grid.x[0] + settings->grid.x[1]),
-        .x_offset = (double)block.i0 + 0.5 * (1 - (double)settings->grid.nx),
     };
-    const double angle[] = {1, 2 * M_PI, 4 * M_PI};
-    method.volume = angle[method.curvature] * (method.spacing[0] * method.spacing[1]);
+    for (int axis = 0; axis < 2; axis++) {
+        method.curved[axis] = axes[axis].area != AREA_CONSTANT;
+        method.spacing[axis] = method.least_width[axis] = grid_mean_width(&axes[axis]);
+    }
+    method.volume = grid_angle(settings) * (method.spacing[0] * method.spacing[1]);
+    /* Where cells differ in length, the indicator's dx / L is that of the axis with more cells. */
+    const bool alike = !method.curved[1] && axes[0].spacing == RAP_UNIFORM && axes[1].spacing == RAP_UNIFORM;
+    const double longest =
+        fmax(axes[0].high - axes[0].low, settings->grid.ny ? axes[1].high - axes[1].low : 0);
     for (int axis = 0; axis < method.dimensions; axis++) {
-        const double share = method.spacing[axis] / fmax(width, height);
+        const double share =
+            alike ? method.spacing[axis] / longest : 1 / fmax((double)axes[0].cells, (double)axes[1].cells);
         method.level[axis] = 18 * (method.dimensions + 2) * settings->scheme.threshold * share * share;
     }
     return method;
@@ -97,21 +91,27 @@ rap_status plan_take_slab(Plan *plan, int rank, int ranks, rap_error *error) {
         plan->boundary[side] =
             side / 2 <= axis ? boundary_kind_of(settings->boundary[side]) : BOUNDARY_OUTFLOW;
     for (int end = 0; end < 2; end++) {
-        BoundaryKind *edge = &plan->boundary[2 * axis + end];
+        BoundaryKind *boundary = &plan->boundary[2 * axis + end];
         const int beyond = end ? rank + 1 : rank - 1;
-        const bool shared = ranks > 1 && ((beyond >= 0 && beyond < ranks) || *edge == BOUNDARY_PERIODIC);
+        const bool shared = ranks > 1 && ((beyond >= 0 && beyond < ranks) || *boundary == BOUNDARY_PERIODIC);
         plan->neighbour[end] = shared ? (beyond + ranks) % ranks : -1;
         if (shared)
-            *edge = BOUNDARY_RANK;
+            *boundary = BOUNDARY_RANK;
     }
     plan->counts_high[1 - axis] = true;
     plan->counts_high[axis] = rank == ranks - 1;
-    plan->method = method_make(settings, plan->block);
+    plan->method = method_make(settings);
     return RAP_OK;
 }
 
 rap_status plan_make(const rap_settings *settings, const rap_options *options, Plan *plan, rap_error *error) {
     TRY(rap_settings_check(settings, error));
+    for (int axis = 0; axis < 2; axis++) {
+        const GridAxis along = grid_axis(settings, axis);
+        if (along.spacing == RAP_MAPPED && !along.mapping)
+            return FAIL(error, RAP_BAD_INPUT, "grid.%c_spacing is 'mapped', but no mapping is given",
+                        along.name);
+    }
     *plan = (Plan){.settings = rap_settings_resolve(settings)};
     if (options)
         plan->options = *options;

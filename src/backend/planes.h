@@ -3,7 +3,7 @@
 #define RAPIDITY_BACKEND_PLANES_H
 
 #include "backend/layout.h"
-#include "physics/fluxes.h"
+#include "physics/update.h"
 
 typedef struct {
     double *plane[MAX_PLANES];
@@ -36,6 +36,12 @@ INLINE void store_conserved(double *const planes[], int64_t at, Conserved U) {
 INLINE void store_cell(double *const planes[], int64_t at, Cell cell) {
     store_conserved(planes, at, cell.U);
     store(planes[PLANE_P] + at, cell.p);
+}
+
+INLINE Site site_make(const Layout *layout, const Planes *now, int64_t i, int64_t j) {
+    const int64_t at = layout_index(layout, i, j);
+    const Site site = {i, j, layout->pitch, {now->plane[PLANE_MX] + at, now->plane[PLANE_MY] + at}};
+    return site;
 }
 
 /* Of the low face of the cell at index `face`. It points into `values`. */

@@ -8,15 +8,26 @@ void reduce_speeds(const Method *method, Cell cell, double speed[2]) {
         speed[axis] = larger(cell_speed(method->gas, cell_turn(cell, axis)), speed[axis]);
 }
 
+static void add_term(StepReport *report, const SumBins bins[TOTALS], int k, double term) {
+    const Sum sum = sum_add((Sum){report->sums[k][0], report->sums[k][1]}, bins[k], term);
+    report->sums[k][0] = sum.coarse;
+    report->sums[k][1] = sum.fine;
+}
+
 void reduce_totals(const Method *method, const SumBins bins[TOTALS], Cell cell, double tracer, int64_t i,
-                   StepReport *report) {
-    report->lorentz_squared = larger(cell_lorentz_squared(cell), report->lorentz_squared);
-    for (int k = 0; k < TOTALS; k++) {
-        const Sum sum = sum_add((Sum){report->sums[k][0], report->sums[k][1]}, bins[k],
-                                total_term(k, cell.U, tracer, cell_volume(method, (double)i)));
-        report->sums[k][0] = sum.coarse;
-        report->sums[k][1] = sum.fine;
-    }
+                   int64_t j, StepReport *report) {
+    for (int k = 0; k < PEAKS; k++)
+        report->peaks[k] = larger(peak_term(method, k, cell, i, j), report->peaks[k]);
+    for (int k = 0; k < CELL_TOTALS; k++)
+        add_term(report, bins, k, total_term(method, k, cell.U, tracer, cell_volume(method, i, j)));
+}
+
+void reduce_boundaries(const Method *method, const Layout *layout, const BoundaryFaces *faces,
+                       const SumBins bins[TOTALS], StepReport *report) {
+    for (int side = 0; side < 4; side++)
+        for (int64_t along = 0; faces->rows[side] && along < layout_side_length(layout, side); along++)
+            for (int k = ENTERED_D; k <= ENTERED_E; k++)
+                add_term(report, bins, k, boundary_entered(faces, layout, method, k, side, along));
 }
 
 /* For `count` terms whose sizes sum to at most 256 `size`. The factor 0.7 keeps round totals off the edge
@@ -26,9 +37,9 @@ static SumBins bins_make(double size, int64_t count) {
     return (SumBins){ldexp(1.5, exponent), ldexp(1.5, exponent + ilogb((double)count) - 51)};
 }
 
-void reduce_bins(const Plan *plan, double D, double E, SumBins bins[TOTALS]) {
-    const double *range = plan->method.tracer_range;
-    const double sizes[TOTALS] = {D, E, E, E, D * fmax(fabs(range[0]), fabs(range[1]))};
+void reduce_bins(const Plan *plan, double D, double E, const double tracer_range[2], SumBins bins[TOTALS]) {
+    const double tracer = D * fmax(fabs(tracer_range[0]), fabs(tracer_range[1]));
+    const double sizes[TOTALS] = {D, E, E, E, tracer, (double)plan_cells(plan), D, E};
     for (int k = 0; k < TOTALS; k++)
         bins[k] = bins_make(sizes[k], plan_cells(plan));
 }
@@ -36,16 +47,14 @@ void reduce_bins(const Plan *plan, double D, double E, SumBins bins[TOTALS]) {
 void reduce_block(const Plan *plan, StepReport *report) {
     for (int axis = 0; axis < 2; axis++)
         report->speed[axis] = larger(report->speed[axis], plan->fixed_speed[axis]);
-    report->stable_dt = stable_step(&plan->method, report->speed[0], report->speed[1]);
 }
 
 void reduce_over_ranks(const Plan *plan, StepReport *report) {
-    double most[] = {report->speed[0], report->speed[1], report->lorentz_squared, -report->stable_dt};
-    team_max(plan->options.team, most, 4);
-    report->stable_dt = -most[3];
-    report->speed[0] = most[0];
-    report->speed[1] = most[1];
-    report->lorentz_squared = most[2];
+    double most[2 + PEAKS] = {report->speed[0], report->speed[1]};
+    memcpy(most + 2, report->peaks, sizeof report->peaks);
+    team_max(plan->options.team, most, 2 + PEAKS);
+    memcpy(report->speed, most, sizeof report->speed);
+    memcpy(report->peaks, most + 2, sizeof report->peaks);
 
     double sums[2 + 2 * TOTALS] = {(double)report->troubled_faces, (double)report->fallback_cells};
     memcpy(sums + 2, report->sums, sizeof report->sums);
@@ -53,12 +62,4 @@ void reduce_over_ranks(const Plan *plan, StepReport *report) {
     report->troubled_faces = (int64_t)sums[0];
     report->fallback_cells = (int64_t)sums[1];
     memcpy(report->sums, sums + 2, sizeof report->sums);
-}
-
-rap_totals reduced_totals(const StepReport *report) {
-    double total[TOTALS];
-    for (int k = 0; k < TOTALS; k++)
-        total[k] = report->sums[k][0] + report->sums[k][1];
-    return (rap_totals){total[MASS], total[MOMENTUM_X], total[MOMENTUM_Y], total[ENERGY],
-                        total[TOTAL_TRACER]};
 }

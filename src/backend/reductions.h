@@ -3,25 +3,32 @@
 #ifndef RAPIDITY_BACKEND_REDUCTIONS_H
 #define RAPIDITY_BACKEND_REDUCTIONS_H
 
+#include "backend/boundary_faces.h"
 #include "backend/plan.h"
 
 /* Raises `speed` to the cell's, along each axis of the grid. */
 void reduce_speeds(const Method *method, Cell cell, double speed[2]);
 
-/* Adds a cell of column i to the report's Lorentz factor and sums. */
+/* Adds cell (i, j) of the block to the report's peaks and sums. */
 void reduce_totals(const Method *method, const SumBins bins[TOTALS], Cell cell, double tracer, int64_t i,
-                   StepReport *report);
+                   int64_t j, StepReport *report);
+
+/* Adds what has come in through the block's sides during a step. */
+void reduce_boundaries(const Method *method, const Layout *layout, const BoundaryFaces *faces,
+                       const SumBins bins[TOTALS], StepReport *report);
 
 /* For a state whose total D and E are at most 256 times these. Past that, the totals are still right to
  * rounding, but depend on the order of the sum. */
-void reduce_bins(const Plan *plan, double D, double E, SumBins bins[TOTALS]);
+void reduce_bins(const Plan *plan, double D, double E, const double tracer_range[2], SumBins bins[TOTALS]);
 
-/* Adds the fixed ghost cells to the speeds of a block, and finds its stable step. */
+/* Adds the fixed ghost cells to the speeds of a block. */
 void reduce_block(const Plan *plan, StepReport *report);
 
 /* Makes a report of the block one of the whole grid. */
 void reduce_over_ranks(const Plan *plan, StepReport *report);
 
-rap_totals reduced_totals(const StepReport *report);
+static inline double reduced_total(const StepReport *report, int k) {
+    return report->sums[k][0] + report->sums[k][1];
+}
 
 #endif

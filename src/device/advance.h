@@ -5,22 +5,34 @@
 #include "device/device.h"
 #include "physics/update.h"
 
-static __device__ __forceinline__ Conserved cell_loss(const Fields &fields, int axis, int64_t at) {
-    double *const *faces = fields.flux[axis];
-    const int64_t step = layout_step(&fields.layout, axis);
-    return conserved_turn(flux_difference(load_conserved(faces, at), load_conserved(faces, at + step)), axis);
+// Also notes what crosses the block's sides.
+static __device__ __forceinline__ CellFluxes cell_fluxes(const Fields &fields, Place place) {
+    const Layout &layout = fields.layout;
+    CellFluxes fluxes = {};
+    UNROLLED for (int side = 0; side < 4; side++) {
+        const int axis = side / 2, high = side % 2;
+        if (axis == layout.dimensions)
+            break;
+        const Conserved flux =
+            load_conserved(fields.flux[axis], place.at + high * layout_step(&layout, axis));
+        (high ? fluxes.high : fluxes.low)[axis] = flux;
+        if (open_side_of(&fields.boundary_faces, &layout, axis, place.i + high, place.j + high) == side)
+            boundary_note_crossing(&fields.boundary_faces, &layout, &fields.control->stage, side,
+                                   axis ? place.i : place.j, flux.of[MASS], flux.of[ENERGY]);
+    }
+    return fluxes;
 }
 
 // A bad cell is marked and listed, or fails the step.
-static __device__ __forceinline__ void advance_cell(const Fields &fields, Gas gas, Place place, bool marked) {
-    const Method &method = fields.method;
+static __device__ __forceinline__ void advance_cell(const Fields &fields, const Method &method, Place place,
+                                                    bool marked) {
     const Stage &stage = fields.control->stage;
     const Cell now = load_cell(fields.now.plane, place.at);
-    const Conserved loss_y = method.dimensions == 2 ? cell_loss(fields, 1, place.at) : Conserved{};
-    const Conserved euler = cell_euler(&method, &stage, now, static_cast<double>(place.i),
-                                       cell_loss(fields, 0, place.at), loss_y);
+    const CellFluxes fluxes = cell_fluxes(fields, place);
+    const Conserved euler = cell_euler(
+        &method, &stage, now, site_make(&fields.layout, &fields.now, place.i, place.j), &fluxes, marked);
     const Conserved start = stage.weight == 1 ? now.U : load_conserved(fields.start.plane, place.at);
-    const Advanced next = cell_advance(gas, &stage, start, now, euler, cell_margin(&method, marked));
+    const Advanced next = cell_advance(&method, &stage, start, now, euler, cell_margin(&method, marked));
     store_cell(fields.next.plane, place.at, next.cell);
     if (!next.bad)
         return;

@@ -62,16 +62,26 @@ static rap_status fetch(void *self, int plane, rap_block part, double *values, r
     return device_status(device, error);
 }
 
-static rap_status flag(void *self, const double speed[2], uint8_t *faces, rap_error *error) {
+static rap_status flag(void *self, const StepRequest *request, uint8_t *faces, rap_error *error) {
     const Phase phase("fetch");
     Device *device = enter(self);
     const Layout &layout = device->fields.layout;
     auto *cells = reinterpret_cast<uint8_t *>(device->fields.marked);
-    device_look(device, speed);
+    device_look(device, request);
     for (int axis = 0; axis < layout.dimensions; axis++)
         launch_flags(device, axis, false);
     launch_cell_flags(device, cells);
     download_rows(device, faces, cells, one_row(static_cast<size_t>(layout.nx * layout.ny)));
+    return device_status(device, error);
+}
+
+static rap_status load_samples(void *self, const BoundaryCells sides[4], int first_slot, int count,
+                               rap_error *error) {
+    const Phase phase("load");
+    Device *device = enter(self);
+    for (int side = 0; side < 4; side++)
+        if (sides[side].slots > 1)
+            device_load_boundary(device, side, sides[side], first_slot, count);
     return device_status(device, error);
 }
 
@@ -80,5 +90,5 @@ static void destroy(void *self) {
     free(self);
 }
 
-const Backend cuda_backend = {"cuda", probe, create, advance, fetch, flag, destroy, device_time_kernels,
-                              nullptr};
+const Backend cuda_backend = {
+    "cuda", probe, create, advance, fetch, flag, load_samples, destroy, device_time_kernels, nullptr};

@@ -21,12 +21,11 @@ inline void nvtxRangePop() {
 }
 #endif
 
-enum { MOST_ALLOCATIONS = 64 };
+enum { MOST_ALLOCATIONS = 96 };
 
-// The ghost cells that the start state fixes, as in BoundaryCells.
+// The start state's prescribed ghost cells, on the device.
 struct DeviceBoundaries {
-    const uint8_t *kind[4];
-    const double *planes[4]; // one after the other
+    BoundaryCells of[4];
 };
 
 struct Device {
@@ -120,6 +119,7 @@ rap_status device_choose(const Plan *plan, int *index, rap_device *description, 
 double device_bytes(const Plan *plan);
 double device_pinned_bytes(const Plan *plan);
 void device_allocate(Device *device, const BoundaryCells sides[4]);
+void device_load_boundary(Device *device, int side, const BoundaryCells &cells, int first_slot, int count);
 void device_free(Device *device);
 
 // copies.cu: rows of `row_bytes`, which lie `pitch` bytes apart on the device and back to back on the host.
@@ -146,10 +146,10 @@ void halos_exchange(Device *device, const Bundle &bundle);
 // step.cu
 void device_step(Device *device, const StepRequest *request, StepReport *report);
 // Readies the flux kernels for the present state, outside a step.
-void device_look(Device *device, const double speed[2]);
+void device_look(Device *device, const StepRequest *request);
 
 // timing.cu
-rap_status device_time_kernels(void *self, const StepRequest *step, const uint8_t *faces, int axis,
+rap_status device_time_kernels(void *self, const StepRequest *request, const uint8_t *faces, int axis,
                                int repeats, rap_kernel_times *times, rap_error *error);
 
 // The kernels, a file each.
@@ -162,6 +162,7 @@ void launch_cell_flags(Device *device, uint8_t *cells);
 void launch_smooth(Device *device, int axis);
 void launch_troubled(Device *device, int axis);
 void launch_branch(Device *device, int axis, ForcedFlags forced = {});
+void launch_adjust(Device *device, int axis);
 void launch_update(Device *device);
 void launch_fallback(Device *device, bool one_pass);
 void launch_reduce(Device *device, bool totals);

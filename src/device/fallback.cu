@@ -83,7 +83,7 @@ static __global__ void __launch_bounds__(BLOCK) fallback(Fields fields, bool one
         for (Word n = threadIdx.x; n < dirty; n += BLOCK) {
             const Place place = place_of(fields.layout, fields.list[n]);
             fields.marks[place.at] &= ~Word{CELL_DIRTY};
-            advance_cell(fields, fields.method.gas, place, fields.marks[place.at] & CELL_MARKED);
+            advance_cell(fields, fields.method, place, fields.marks[place.at] & CELL_MARKED);
         }
         if (one_pass)
             return;

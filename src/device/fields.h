@@ -2,8 +2,7 @@
 #ifndef RAPIDITY_DEVICE_FIELDS_H
 #define RAPIDITY_DEVICE_FIELDS_H
 
-#include "backend/backend.h"
-#include "backend/planes.h"
+#include "backend/boundary_faces.h"
 #include "device/tiles.h"
 
 #include <cuda_runtime.h>
@@ -12,14 +11,14 @@ typedef unsigned long long Word; // the type of CUDA's 64-bit atomics
 
 // Zeroed when a step begins.
 struct Counters {
-    Word listed[2];                 // the troubled faces of this stage, along each axis
-    Word uncounted;                 // those of them that another rank counts
-    Word marked;                    // the cells that this stage has marked
-    Word settled;                   // how many of those the fallback has dealt with
-    Word dirty;                     // the cells that a pass of the fallback updates again
-    Word failure;                   // the complement of the least failed cell, or 0
-    Word halted;                    // an earlier stage has failed
-    Word speed[2], lorentz_squared; // the bits of these maxima, which order as the doubles do
+    Word listed[2];              // the troubled faces of this stage, along each axis
+    Word uncounted;              // those of them that another rank counts
+    Word marked;                 // the cells that this stage has marked
+    Word settled;                // how many of those the fallback has dealt with
+    Word dirty;                  // the cells that a pass of the fallback updates again
+    Word failure;                // the complement of the least failed cell, or 0
+    Word halted;                 // an earlier stage has failed
+    Word speed[2], peaks[PEAKS]; // the bits of these maxima, which order as the doubles do
     StepReport report;
 };
 
@@ -46,6 +45,7 @@ struct Fields {
     Word *marks;                     // CELL_ bits
     int64_t *list;                   // troubled faces, and then the fallback's dirty cells
     int64_t *marked;
+    BoundaryFaces boundary_faces;
     Control *control;
 };
 

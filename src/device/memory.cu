@@ -1,4 +1,5 @@
 // What the back end allocates.
+#include "backend/metric.h"
 #include "backend/plan.h"
 #include "device/device.h"
 
@@ -18,7 +19,17 @@ static int64_t count_ballots(const Layout &layout) {
 }
 
 static int64_t fixed_ghosts(const Plan *plan, const Layout &layout, int side) {
-    return plan->boundary[side] == BOUNDARY_GIVEN ? GHOSTS * layout_side_length(&layout, side) : 0;
+    const int64_t slots = plan->settings.boundary[side] == RAP_DRIVEN ? SAMPLE_SLOTS : 1;
+    return plan->boundary[side] == BOUNDARY_GIVEN ? slots * GHOSTS * layout_side_length(&layout, side) : 0;
+}
+
+static int64_t boundary_face_values(const Plan *plan, const Layout &layout, int side) {
+    return boundary_is_open(&layout, plan->boundary, side) ? FACE_ROWS * layout_side_length(&layout, side)
+                                                           : 0;
+}
+
+static int64_t metric_values(const Plan *plan, int axis) {
+    return plan->method.uniform ? 0 : METRIC_ROWS * metric_stride(axis ? plan->block.ny : plan->block.nx);
 }
 
 static size_t staging_bytes(const Layout &layout) {
@@ -32,8 +43,9 @@ double device_bytes(const Plan *plan) {
                    8.0 * static_cast<double>(count_ballots(layout)) +
                    static_cast<double>(4 * halo_values(plan) * sizeof(double) + sizeof(Control));
     for (int side = 0; side < 4; side++)
-        bytes += static_cast<double>(fixed_ghosts(plan, layout, side)) * (1 + 8.0 * plan_planes(plan));
-    return bytes;
+        bytes += static_cast<double>(fixed_ghosts(plan, layout, side)) * (1 + 8.0 * plan_planes(plan)) +
+                 8.0 * static_cast<double>(boundary_face_values(plan, layout, side));
+    return bytes + 8.0 * static_cast<double>(metric_values(plan, 0) + metric_values(plan, 1));
 }
 
 double device_pinned_bytes(const Plan *plan) {
@@ -73,18 +85,43 @@ static void allocate_planes(Device *device) {
         ballots = allocate<unsigned>(device, count_ballots(fields.layout));
 }
 
+void device_load_boundary(Device *device, int side, const BoundaryCells &cells, int first_slot, int count) {
+    const BoundaryCells &own = device->sides.of[side];
+    while (count > 0 && device->status == RAP_OK) {
+        const int slots = count < cells.slots - first_slot ? count : cells.slots - first_slot;
+        const int64_t first = cells.length * GHOSTS * first_slot;
+        const auto entries = static_cast<size_t>(cells.length * GHOSTS * slots);
+        upload_rows(device, own.kind + first, cells.kind + first, one_row(entries));
+        for (int plane = 0; plane < plan_planes(device->plan); plane++)
+            upload_rows(device, own.planes[plane] + first, cells.planes[plane] + first,
+                        one_row(entries * sizeof(double)));
+        count -= slots;
+        first_slot = 0;
+    }
+}
+
 static void allocate_side(Device *device, int side, const BoundaryCells &cells) {
-    const int64_t count = fixed_ghosts(device->plan, device->fields.layout, side);
+    Fields &fields = device->fields;
+    if (const int64_t values = boundary_face_values(device->plan, fields.layout, side))
+        fields.boundary_faces.rows[side] = allocate<double>(device, values);
+    const int64_t count = fixed_ghosts(device->plan, fields.layout, side);
     if (count == 0)
         return;
-    auto *kind = allocate<uint8_t>(device, count);
-    auto *planes = allocate<double>(device, count * plan_planes(device->plan));
-    upload_rows(device, kind, cells.kind, one_row(static_cast<size_t>(count)));
-    for (int plane = 0; plane < plan_planes(device->plan) && planes; plane++)
-        upload_rows(device, planes + plane * count, cells.planes[plane],
-                    one_row(static_cast<size_t>(count) * sizeof(double)));
-    device->sides.kind[side] = kind;
-    device->sides.planes[side] = planes;
+    BoundaryCells &own = device->sides.of[side];
+    own = {cells.length, cells.slots, allocate<uint8_t>(device, count), {}};
+    for (int plane = 0; plane < plan_planes(device->plan); plane++)
+        own.planes[plane] = allocate<double>(device, count);
+    device_load_boundary(device, side, cells, 0, cells.slots);
+}
+
+static void allocate_metric(Device *device) {
+    for (int axis = 0; axis < 2 && !device->plan->method.uniform; axis++) {
+        const int64_t values = metric_values(device->plan, axis);
+        auto *table = allocate<double>(device, values);
+        upload_rows(device, table, device->plan->method.metric.table[axis],
+                    one_row(static_cast<size_t>(values) * sizeof(double)));
+        device->fields.method.metric.table[axis] = table;
+    }
 }
 
 void device_allocate(Device *device, const BoundaryCells sides[4]) {
@@ -110,6 +147,7 @@ void device_allocate(Device *device, const BoundaryCells sides[4]) {
     allocate_planes(device);
     for (int side = 0; side < 4; side++)
         allocate_side(device, side, sides[side]);
+    allocate_metric(device);
     launch_clear_marks(device);
 }
 

@@ -1,6 +1,6 @@
-// The wave speeds of a stage's result, and in the last stage its totals and Lorentz factor. Maxima, and the
+// The wave speeds of a stage's result, and in the last stage its totals and peaks. Maxima, and the
 // sums of totals.h, do not depend on the order of the atomics.
-#include "device/device.h"
+#include "device/ghost_threads.h"
 
 enum { ROWS_A_THREAD = 4 };
 
@@ -31,14 +31,14 @@ static __device__ __forceinline__ void add_to(double *total, double value, doubl
         atomicAdd(total, value);
 }
 
-// Calls `visit(cell, column, index)` for each of the thread's cells.
+// Calls `visit(cell, column, row)` for each of the thread's cells.
 template <class Visit> static __device__ __forceinline__ void visit_cells(const Fields &fields, Visit visit) {
     const Layout &layout = fields.layout;
     const Place place = thread_place(layout, {layout.nx, layout.ny}, ROWS_A_THREAD);
     for (int64_t row = 0, j = place.j; place.inside && row < ROWS_A_THREAD && j < layout.ny;
          row++, j += blockDim.y) {
         const int64_t at = layout_index(&layout, place.i, j);
-        visit(load_cell(fields.next.plane, at), place.i, at);
+        visit(load_cell(fields.next.plane, at), place.i, j);
     }
 }
 
@@ -55,31 +55,50 @@ static __global__ void __launch_bounds__(BLOCK, HALF_OCCUPANCY) speeds(Fields fi
 }
 
 static __global__ void __launch_bounds__(BLOCK, HALF_OCCUPANCY) totals(Fields fields) {
-    __shared__ double warps[2 * TOTALS + 1][TILE_ROWS];
+    __shared__ double warps[2 * CELL_TOTALS + PEAKS][TILE_ROWS];
+    const Method &method = fields.method;
     Counters &counters = fields.control->counters;
-    UNROLLED for (int k = 0; k < TOTALS; k++) {
-        if (k == TOTAL_TRACER && !fields.method.tracer)
+    UNROLLED for (int k = 0; k < CELL_TOTALS; k++) {
+        if ((k == TOTAL_TRACER && !method.tracer) || (k == TOTAL_VACUUM && !method.curved[0]))
             continue;
         Sum sum = {};
-        visit_cells(fields, [&](Cell cell, int64_t i, int64_t at) {
-            const double tracer = k == TOTAL_TRACER ? fields.next.plane[PLANE_TRACER][at] : 0;
-            const double volume = cell_volume(&fields.method, static_cast<double>(i));
-            sum = sum_add(sum, fields.control->request.bins[k], total_term(k, cell.U, tracer, volume));
+        visit_cells(fields, [&](Cell cell, int64_t i, int64_t j) {
+            const double tracer =
+                k == TOTAL_TRACER ? fields.next.plane[PLANE_TRACER][layout_index(&fields.layout, i, j)] : 0;
+            sum = sum_add(sum, fields.control->request.bins[k],
+                          total_term(&method, k, cell.U, tracer, cell_volume(&method, i, j)));
         });
-        add_to(&counters.report.sums[k][0], sum.coarse, warps[1 + k]);
-        add_to(&counters.report.sums[k][1], sum.fine, warps[1 + TOTALS + k]);
+        add_to(&counters.report.sums[k][0], sum.coarse, warps[k]);
+        add_to(&counters.report.sums[k][1], sum.fine, warps[CELL_TOTALS + k]);
     }
-    double lorentz_squared = 0;
-    visit_cells(fields, [&](Cell cell, int64_t, int64_t) {
-        lorentz_squared = larger(cell_lorentz_squared(cell), lorentz_squared);
-    });
-    raise_to(&counters.lorentz_squared, lorentz_squared, warps[0]);
+    UNROLLED for (int k = 0; k < PEAKS; k++) {
+        double peak = 0;
+        visit_cells(fields, [&](Cell cell, int64_t i, int64_t j) {
+            peak = larger(peak_term(&method, k, cell, i, j), peak);
+        });
+        raise_to(&counters.peaks[k], peak, warps[2 * CELL_TOTALS + k]);
+    }
+}
+
+static __global__ void entered(Fields fields) {
+    const Ghost face = thread_ghost(fields.layout, 1);
+    if (face.side < 0 || !fields.boundary_faces.rows[face.side])
+        return;
+    for (int k = ENTERED_D; k <= ENTERED_E; k++) {
+        const Sum sum = sum_add({}, fields.control->request.bins[k],
+                                boundary_entered(&fields.boundary_faces, &fields.layout, &fields.method, k,
+                                                 face.side, face.along));
+        atomicAdd(&fields.control->counters.report.sums[k][0], sum.coarse);
+        atomicAdd(&fields.control->counters.report.sums[k][1], sum.fine);
+    }
 }
 
 void launch_reduce(Device *device, bool with_totals) {
     const Layout &layout = device->fields.layout;
     const Shape shape = tiles_over(layout, {layout.nx, layout.ny}, ROWS_A_THREAD);
     launch(device, speeds, shape);
-    if (with_totals)
-        launch(device, totals, shape);
+    if (!with_totals)
+        return;
+    launch(device, totals, shape);
+    launch(device, entered, over_ghosts(layout, 1));
 }

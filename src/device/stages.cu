@@ -1,4 +1,4 @@
-// The scalars at the two ends of a stage: its lambdas and weights, its counts, and the next step's size.
+// The scalars at the two ends of a stage: its lambdas and weights, and its counts.
 #include "device/device.h"
 
 static __global__ void open_stage(Fields fields, int index, bool speeds_from_request) {
@@ -6,7 +6,7 @@ static __global__ void open_stage(Fields fields, int index, bool speeds_from_req
     if (index == 0)
         control.counters = Counters{};
     const double *speed = speeds_from_request ? control.request.speed : control.counters.report.speed;
-    control.stage = stage_make(&fields.method, index, control.request.dt, speed[0], speed[1]);
+    control.stage = stage_make(&fields.method, &control.request.step, index, speed);
 }
 
 void launch_open_stage(Device *device, int index, bool speeds_from_request) {
@@ -31,12 +31,13 @@ static __global__ void close_stage(Fields fields) {
     report.troubled_faces +=
         static_cast<int64_t>(counters.listed[0] + counters.listed[1] - counters.uncounted);
     report.fallback_cells += static_cast<int64_t>(counters.marked);
-    report.lorentz_squared = from_bits(counters.lorentz_squared);
+    UNROLLED for (int k = 0; k < PEAKS; k++) {
+        report.peaks[k] = from_bits(counters.peaks[k]);
+    }
     UNROLLED for (int axis = 0; axis < 2; axis++) {
         report.speed[axis] = larger(from_bits(counters.speed[axis]), fields.fixed_speed[axis]);
         counters.speed[axis] = counters.listed[axis] = 0;
     }
-    report.stable_dt = stable_step(&fields.method, report.speed[0], report.speed[1]);
     counters.uncounted = counters.marked = counters.settled = 0;
 }
 

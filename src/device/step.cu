@@ -45,11 +45,12 @@ static void find_fluxes(Device *device) {
         const Phase phase(axis ? "y faces" : "x faces");
         if (device->plan->settings.gpu.strategy == RAP_BRANCH) {
             launch_branch(device, axis);
-            continue;
+        } else {
+            launch_flags(device, axis, true);
+            launch_smooth(device, axis);
+            launch_troubled(device, axis);
         }
-        launch_flags(device, axis, true);
-        launch_smooth(device, axis);
-        launch_troubled(device, axis);
+        launch_adjust(device, axis);
     }
 }
 
@@ -150,10 +151,8 @@ void device_step(Device *device, const StepRequest *request, StepReport *report)
     device->order = 1 - device->order;
 }
 
-void device_look(Device *device, const double speed[2]) {
-    StepRequest &request = device->host_control->request;
-    request.dt = stable_step(&device->fields.method, speed[0], speed[1]);
-    memcpy(request.speed, speed, sizeof request.speed);
+void device_look(Device *device, const StepRequest *request) {
+    device->host_control->request = *request;
     open_stage(device, 0, true);
     halos_exchange(device, state_bundle(device));
 }

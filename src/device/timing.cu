@@ -55,7 +55,7 @@ static rap_status compare_fluxes(Device *device, int axis, double *const branch_
     return device_status(device, error);
 }
 
-rap_status device_time_kernels(void *self, const StepRequest *step, const uint8_t *faces, int axis,
+rap_status device_time_kernels(void *self, const StepRequest *request, const uint8_t *faces, int axis,
                                int repeats, rap_kernel_times *times, rap_error *error) {
     auto *device = static_cast<Device *>(self);
     const Plan &plan = *device->plan;
@@ -66,7 +66,7 @@ rap_status device_time_kernels(void *self, const StepRequest *step, const uint8_
         upload_rows(device, device->fields.marked, faces,
                     one_row(static_cast<size_t>(plan.block.nx * plan.block.ny)));
     }
-    device_look(device, step->speed);
+    device_look(device, request);
     Stopwatch watch = {device, {}};
     for (cudaEvent_t &event : watch.events)
         CUDA(device, cudaEventCreateWithFlags(&event, cudaEventDefault));

@@ -19,7 +19,7 @@ static __global__ void __launch_bounds__(BLOCK, HALF_OCCUPANCY) tracer_budgets(F
         return;
     const TracerPlanes planes = tracer_planes(fields);
     const Advection advection = advection_of(fields, planes);
-    const Budget budget = advection_budget(&advection, static_cast<double>(place.i), place.at);
+    const Budget budget = advection_budget(&advection, place.i, place.j);
     planes.base[place.at] = budget.base;
     planes.room[place.at] = budget.room;
 }
@@ -39,7 +39,7 @@ static __global__ void __launch_bounds__(BLOCK, HALF_OCCUPANCY) tracer_faces(Fie
     const TracerPlanes planes = tracer_planes(fields);
     const Advection advection = advection_of(fields, planes);
     if (place.inside)
-        planes.face_tracer[axis][place.at] = advection_face(&advection, axis, place.at);
+        planes.face_tracer[axis][place.at] = advection_face(&advection, axis, place.i, place.j);
 }
 
 static __global__ void __launch_bounds__(BLOCK, HALF_OCCUPANCY) tracer_cells(Fields fields) {
@@ -48,8 +48,8 @@ static __global__ void __launch_bounds__(BLOCK, HALF_OCCUPANCY) tracer_cells(Fie
     const Advection advection = advection_of(fields, planes);
     if (place.inside)
         fields.next.plane[PLANE_TRACER][place.at] =
-            advection_cell(&advection, static_cast<double>(place.i), place.at,
-                           fields.start.plane[PLANE_TRACER][place.at], fields.next.plane[PLANE_D][place.at]);
+            advection_cell(&advection, place.i, place.j, fields.start.plane[PLANE_TRACER][place.at],
+                           fields.next.plane[PLANE_D][place.at]);
 }
 
 void launch_tracer(Device *device) {

@@ -1,17 +1,22 @@
 // The Runge-Kutta update and the recovery of the pressure, for every cell.
 #include "device/advance.h"
 
-template <bool ideal> static __global__ void __launch_bounds__(BLOCK, HALF_OCCUPANCY) update(Fields fields) {
+// A `plain` run has the ideal gas on a uniform grid.
+template <bool plain>
+static __global__ void __launch_bounds__(BLOCK, plain ? HALF_OCCUPANCY : 2) update(Fields fields) {
     const Place place = cell_place(fields.layout);
-    Gas gas = fields.method.gas;
-    if (ideal)
-        gas.law = GAS_IDEAL;
+    Method method = fields.method;
+    if (plain) {
+        method.gas.law = GAS_IDEAL;
+        method.uniform = true;
+        method.curved[0] = false;
+    }
     if (place.inside && !fields.control->counters.halted)
-        advance_cell(fields, gas, place, false);
+        advance_cell(fields, method, place, false);
 }
 
 void launch_update(Device *device) {
-    const Fields &fields = device->fields;
-    launch(device, fields.method.gas.law == GAS_IDEAL ? update<true> : update<false>,
-           over_cells(fields.layout));
+    const Method &method = device->fields.method;
+    launch(device, method.gas.law == GAS_IDEAL && method.uniform ? update<true> : update<false>,
+           over_cells(device->fields.layout));
 }

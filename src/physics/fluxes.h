@@ -1,6 +1,6 @@
 /* What crosses a face in one stage, and whether the face is troubled.
  *
- * A face's flux is the numerical flux times dt / spacing: what one cell loses and the other gains.
+ * Face fluxes are stored multiplied by dt / spacing: what one cell loses and the other gains.
  * The Lax-Friedrichs split fluxes are kept doubled, as F +- lambda U. All is along x; for a y face,
  * turn the cells, and turn the flux back. */
 #ifndef RAPIDITY_PHYSICS_FLUXES_H

@@ -10,53 +10,91 @@ enum { SCHEME_CHAR, SCHEME_COMP, SCHEME_H1, SCHEME_H2, SCHEME_H3 };
 enum { STAGES = 3 };
 enum { GHOSTS = 3 }; /* layers of ghost cells: half a stencil */
 
+/* The rows of an axis's table. Entry i belongs to cell i of the rank's block, or to its low face. Lengths are
+ * in units of the axis's mean spacing. geometry.h has the formulas. */
+enum {
+    METRIC_AREA,       /* of the face */
+    METRIC_CORRECTION, /* of the face: (A1 - A0) / (12 area), or 0 where it has no area */
+    METRIC_VOLUME,
+    METRIC_PER_VOLUME,
+    METRIC_PER_WIDTH,
+    METRIC_PER_RADIUS, /* along x: what turns an angle into a length, which is 1 / r on an r-theta grid and
+                          else 1 */
+    METRIC_ROWS
+};
+
+/* Of a grid that is not uniform and Cartesian. */
+typedef struct {
+    const double *table[2];
+    int64_t stride[2]; /* from a row to the next */
+} Metric;
+
 typedef struct {
     Gas gas;
     int dimensions, scheme;
-    int curvature; /* a shell's area grows like x to this power: 0, 1 or 2 */
-    bool relative, local, fallback, tracer;
-    double spacing[2], cfl;
-    double level[2];           /* 18 r K (spacing / L)^2: the indicator's threshold over lambda^2 */
-    double x_middle, x_offset; /* see column_position */
-    double volume;             /* see cell_volume */
-    double tracer_range[2];
+    bool relative, local, fallback, safeguards, tracer;
+    bool uniform; /* Cartesian with equal cells: there is no `metric` */
+    bool spherical;
+    bool curved[2]; /* whether the area changes along x and along y, which it does on an r-theta grid */
+    double spacing[2], cfl; /* the mean spacing */
+    double level[2];        /* 18 r K (spacing / L)^2: the indicator's threshold over lambda^2 */
+    double volume;          /* the unit of cell_volume */
+    double least_width[2];  /* of the whole grid's cells, as a length */
+    double area_rate[2];    /* the largest mean face area over volume of those cells */
+    double vacuum;          /* see cell_refill */
+    Metric metric;
 } Method;
 
+/* What is the same in all stages of a step. */
 typedef struct {
-    double dt;
+    double elapsed, dt;     /* from time.start to the step's start, and on to its end */
+    double tracer_range[2]; /* the least and largest tracer that there has been, boundaries included */
+    /* Of boundaries that depend on time: how far apart their samples lie, and the fastest waves in those that
+     * the step reads. */
+    double sample_interval, driven_speed[2];
+} Step;
+
+typedef struct {
+    Step step;
+    int index;
     double weight;   /* of the forward-Euler state against the step's start; 1 in the first stage */
-    double speed[2]; /* the fastest wave of the stage's input, over all ranks and fixed ghost cells */
+    double speed[2]; /* the fastest wave of the stage's input, over all ranks and prescribed ghost cells */
     double mu[2];    /* dt / (2 spacing) */
 } Stage;
 
 /* Stage 0, 1 or 2 of the third-order SSP Runge-Kutta method. */
-INLINE Stage stage_make(const Method *method, int index, double dt, double speed_x, double speed_y) {
-    const double later = index == 1 ? 0.25 : 2.0 / 3;
-    const Stage stage = {dt,
-                         index == 0 ? 1 : later,
-                         {speed_x, speed_y},
-                         {0.5 * dt / method->spacing[0], 0.5 * dt / method->spacing[1]}};
+INLINE Stage stage_make(const Method *method, const Step *step, int index, const double speed[2]) {
+    const double later = index == 1 ? 0.25 : 2.0 / 3, *driven = step->driven_speed;
+    const Stage stage = {
+        *step,
+        index,
+        index == 0 ? 1 : later,
+        {driven[0] > speed[0] ? driven[0] : speed[0], driven[1] > speed[1] ? driven[1] : speed[1]},
+        {0.5 * step->dt / method->spacing[0], 0.5 * step->dt / method->spacing[1]}};
     return stage;
 }
 
-/* cfl / max(lambda_x / dx, lambda_y / dy); in 1D, lambda_y is 0. */
-INLINE double stable_step(const Method *method, double speed_x, double speed_y) {
-    const double along_x = speed_x / method->spacing[0], along_y = speed_y / method->spacing[1];
-    return method->cfl / (along_x > along_y ? along_x : along_y);
+/* From time.start to the time of the stage's input. */
+INLINE double stage_elapsed(const Stage *stage) {
+    return stage->step.elapsed + (stage->index == 2 ? 0.5 : stage->index) * stage->step.dt;
 }
 
-/* The centre of column i of this rank's block. Counted from the grid's middle, so that it mirrors exactly. */
-INLINE real column_position(const Method *method, real i) {
-    return method->x_middle + (i + method->x_offset) * method->spacing[0];
+/* What the three stages' changes come to over a step. */
+INLINE double step_sum(double first, double second, double third) {
+    return ((first + second) + 4 * third) / 6;
 }
 
-/* The true volume of a cell in column i: a box, a ring or a shell. */
-INLINE real cell_volume(const Method *method, real i) {
-    if (method->curvature == 0)
-        return REAL(method->volume);
-    const real r = column_position(method, i);
-    const double dr = method->spacing[0];
-    return method->volume * (method->curvature == 1 ? r : FUSED(r, r, dr * dr / 12));
+/* cfl / max(lambda_x / dx, lambda_y / dy); in 1D, lambda_y is 0. In curved geometry, the first-order update
+ * must also leave a twentieth in each cell: beside the origin that can ask for a step 3.7 times shorter than
+ * a Cartesian cell needs. `drain` is the largest `cell_drain`. */
+INLINE double stable_step(const Method *method, const double speed[2], double drain) {
+    const double along_x = speed[0] / method->least_width[0], along_y = speed[1] / method->least_width[1];
+    const double dt = method->cfl / (along_x > along_y ? along_x : along_y);
+    if (!method->curved[0])
+        return dt;
+    const double emptying =
+        0.95 / (speed[0] * method->area_rate[0] + speed[1] * method->area_rate[1] + drain);
+    return emptying < dt ? emptying : dt;
 }
 
 #endif

@@ -95,6 +95,11 @@ INLINE mask unless(mask a, mask b) {
     return both(a, opposite(b));
 }
 
+/* a - b, or 0 if that is only their rounding. */
+INLINE real difference_beyond_rounding(real a, real b) {
+    return pick(at_most(magnitude(a - b), 0x1p-49 * magnitude(b)), REAL(0.0), a - b);
+}
+
 /* Gives `low` for NaN. */
 INLINE real clamp(real a, real low, real high) {
     return smaller(larger(a, low), high);

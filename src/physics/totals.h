@@ -3,9 +3,17 @@
 #ifndef RAPIDITY_PHYSICS_TOTALS_H
 #define RAPIDITY_PHYSICS_TOTALS_H
 
-#include "physics/cell.h"
+#include "physics/geometry.h"
 
-enum { TOTAL_TRACER = COMPONENTS, TOTALS }; /* D, mx, my, E and D X */
+/* Over the cells: D, mx, my, E, D X, and how many were refilled. Over the boundaries: the D and E that came
+ * in during the step. */
+enum { TOTAL_TRACER = COMPONENTS, TOTAL_VACUUM, CELL_TOTALS, ENTERED_D = CELL_TOTALS, ENTERED_E, TOTALS };
+
+/* What a step finds the largest value of, besides the wave speeds. */
+enum { PEAK_LORENTZ_SQUARED, PEAK_DRAIN, PEAK_PRESSURE_LOST, PEAKS };
+
+/* The pressure is known only to the rounding of E. Below this share of E it has under three digits. */
+#define LEAST_PRESSURE_SHARE (1e3 * 0x1p-53)
 
 /* The two bins of a reproducible sum. Adding one of these and taking it away again rounds a term to that
  * part's multiple. */
@@ -26,8 +34,19 @@ INLINE Sum sum_add(Sum sum, SumBins bins, real term) {
 }
 
 /* What a cell adds to total k. */
-INLINE real total_term(int k, Conserved U, real tracer, real volume) {
+INLINE real total_term(const Method *method, int k, Conserved U, real tracer, real volume) {
+    if (k == TOTAL_VACUUM)
+        return pick(equal(U.of[MASS], REAL(method->vacuum)), REAL(1.0), REAL(0.0));
     return k == TOTAL_TRACER ? U.of[MASS] * volume * tracer : U.of[k] * volume;
+}
+
+/* Cell (i, j)'s value for peak k. Peaks start from 0. */
+INLINE real peak_term(const Method *method, int k, Cell cell, int64_t i, int64_t j) {
+    if (k == PEAK_LORENTZ_SQUARED)
+        return cell_lorentz_squared(cell);
+    if (k == PEAK_DRAIN)
+        return method->curved[0] ? cell_drain(method, cell.U, i, j) : REAL(0.0);
+    return FUSED(LEAST_PRESSURE_SHARE, cell.U.of[ENERGY], -cell.p);
 }
 
 #endif

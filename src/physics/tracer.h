@@ -4,8 +4,7 @@
 #ifndef RAPIDITY_PHYSICS_TRACER_H
 #define RAPIDITY_PHYSICS_TRACER_H
 
-#include "physics/fluxes.h"
-#include "physics/update.h"
+#include "physics/geometry.h"
 
 /* A value at the low and the high face of each axis. In 1D those of y are not read. */
 typedef struct {
@@ -27,12 +26,6 @@ typedef struct {
 INLINE real around_sum(const Method *method, Around terms) {
     const real along_x = terms.low[0] + terms.high[0];
     return method->dimensions == 2 ? along_x + (terms.low[1] + terms.high[1]) : along_x;
-}
-
-/* The cell's D after the geometric source. */
-INLINE real tracer_density(const Method *method, const Stage *stage, Cell cell, real i) {
-    const real D = cell.U.of[MASS];
-    return method->curvature ? FUSED(-cell_dilution(method, stage, cell, i), D, D) : D;
 }
 
 /* `mass` holds the fluxes of D, and `beside` the X of the four neighbours. */
@@ -62,8 +55,8 @@ typedef struct {
     real plain, limit;
 } Estimate;
 
-INLINE Estimate tracer_estimate(const Method *method, const real X[5]) {
-    const double range = method->tracer_range[1] - method->tracer_range[0];
+INLINE Estimate tracer_estimate(const Step *step, const real X[5]) {
+    const double range = step->tracer_range[1] - step->tracer_range[0];
     const double scale = range > 0 ? 1 / range : 0;
     const Slopes s = {
         {scale * (X[1] - X[0]), scale * (X[2] - X[1]), scale * (X[3] - X[2]), scale * (X[4] - X[3])}};
@@ -74,18 +67,19 @@ INLINE Estimate tracer_estimate(const Method *method, const real X[5]) {
     return estimate;
 }
 
-/* `g` is F (X - plain), and `mass` the face's flux of D. */
-INLINE real tracer_correct(Estimate estimate, const real g[5], real mass, double mu) {
+/* `g` is F (X - plain), and `mass` the face's flux of D. `correction` is the factor of the second term in
+ * geometry.h, with the sign of the flow. */
+INLINE real tracer_correct(Estimate estimate, const real g[5], real mass, double mu, real correction) {
     const Slopes dg = {{g[1] - g[0], g[2] - g[1], g[3] - g[2], g[4] - g[3]}};
-    return estimate.plain +
-           clamp(2 * mu * (g[2] + linear_increment(dg)) / mass, -estimate.limit, estimate.limit);
+    return estimate.plain + clamp(2 * mu * FUSED(-correction, dg.d[2], g[2] + linear_increment(dg)) / mass,
+                                  -estimate.limit, estimate.limit);
 }
 
 /* The X that the mass flux `mass` carries across a face, within the budgets of the face's two cells. */
-INLINE real tracer_limit(const Method *method, real wanted, real mass, Budget left, Budget right) {
+INLINE real tracer_limit(const Step *step, real wanted, real mass, Budget left, Budget right) {
     const mask forward = positive(mass);
     const real base = pick(forward, left.base, right.base), room = pick(forward, left.room, right.room);
-    const real low = REAL(method->tracer_range[0]), high = REAL(method->tracer_range[1]);
+    const real low = REAL(step->tracer_range[0]), high = REAL(step->tracer_range[1]);
     const real value = clamp(wanted, larger(FUSED(room, base - high, base), low),
                              smaller(FUSED(room, base - low, base), high));
     return pick(below(smaller(left.room, right.room), REAL(0.0)), base, value);
@@ -106,7 +100,7 @@ INLINE real tracer_advance(const Method *method, const Stage *stage, real start,
     const real euler_D = density + around_sum(method, net);
     const real next = FUSED(stage->weight, FUSED(euler_D, X - from, around_sum(method, gain)) / next_D, from);
     /* Only an excess of the size of rounding is cut off: cutting more would hide a loss of conservation. */
-    const double *range = method->tracer_range;
+    const double *range = stage->step.tracer_range;
     const real bounded = clamp(next, REAL(range[0]), REAL(range[1]));
     const double size = fabs(range[0]) + fabs(range[1]);
     const real result = pick(at_most(magnitude(next - bounded), REAL(1e-13 * size)), bounded, next);

@@ -2,7 +2,7 @@
 #ifndef RAPIDITY_PHYSICS_UPDATE_H
 #define RAPIDITY_PHYSICS_UPDATE_H
 
-#include "physics/method.h"
+#include "physics/geometry.h"
 #include "physics/recovery.h"
 
 /* How far from the edge of the admissible states a high-order update must stay, as a share of E. */
@@ -16,27 +16,58 @@ INLINE Conserved flux_difference(Conserved low, Conserved high) {
     return high;
 }
 
-/* The share of a cell in column i that the widening of its ring or shell takes in a stage: dt n vx / r.
- * Curved geometry is this source beside the Cartesian fluxes. It is smooth across the axis and zero at rest.
- */
-INLINE real cell_dilution(const Method *method, const Stage *stage, Cell cell, real i) {
-    return stage->dt * method->curvature * cell.U.of[MOMENTUM_X] /
-           (cell_enthalpy_density(cell) * column_position(method, i));
+/* The turned fluxes of a cell's faces along each axis. In 1D those of y are not read. */
+typedef struct {
+    Conserved low[2], high[2];
+} CellFluxes;
+
+/* U less its turned losses. */
+INLINE Conserved conserved_less(const Method *method, Conserved U, Conserved loss_x, Conserved loss_y) {
+    loss_y = conserved_turn(loss_y, 1);
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        U.of[c] = U.of[c] - (method->dimensions == 2 ? loss_x.of[c] + loss_y.of[c] : loss_x.of[c]);
+    }
+    return U;
 }
 
-/* The forward-Euler state of a cell in column i. `loss_y` is not read in 1D; neither loss is turned. */
-INLINE Conserved cell_euler(const Method *method, const Stage *stage, Cell cell, real i, Conserved loss_x,
-                            Conserved loss_y) {
-    Conserved euler;
-    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
-        euler.of[c] = cell.U.of[c] - (method->dimensions == 2 ? loss_x.of[c] + loss_y.of[c] : loss_x.of[c]);
-    }
-    if (method->curvature) {
-        const real dilution = cell_dilution(method, stage, cell, i);
-        UNROLLED for (int c = 0; c < COMPONENTS; c++) {
-            euler.of[c] =
-                FUSED(-dilution, c == ENERGY ? cell_enthalpy_density(cell) : cell.U.of[c], euler.of[c]);
-        }
+/* Where a cell lies: its column and row in the block, and its two momenta in the stage's input, whose rows
+ * are `pitch` apart. */
+typedef struct {
+    int64_t i, j, pitch;
+    const double *momentum[2];
+} Site;
+
+/* The forward-Euler state. `first_order` is the share of the first-order flux that the fallback has asked for
+ * this cell. */
+INLINE Conserved cell_euler(const Method *method, const Stage *stage, Cell cell, Site site,
+                            const CellFluxes *fluxes, real first_order) {
+    if (method->uniform)
+        return conserved_less(method, cell.U, flux_difference(fluxes->low[0], fluxes->high[0]),
+                              flux_difference(fluxes->low[1], fluxes->high[1]));
+    const CellShape shape[2] = {cell_shape(method, 0, site.i, site.j), cell_shape(method, 1, site.i, site.j)};
+    const Conserved loss[2] = {
+        shaped_loss(method, 0, shape[0], stage->mu[0], cell.p, fluxes->low[0], fluxes->high[0]),
+        shaped_loss(method, 1, shape[1], stage->mu[1], cell.p, fluxes->low[1], fluxes->high[1])};
+    Conserved euler = conserved_less(method, cell.U, loss[0], loss[1]);
+    if (method->curved[1])
+        euler = momentum_turned(euler, cell, stage->step.dt * metric_at(method, 0, METRIC_PER_RADIUS, site.i),
+                                first_order);
+    UNROLLED for (int axis = 0; axis < 2; axis++) {
+        const mask low = equal(shape[axis].low, REAL(0.0)),
+                   beside = either(low, equal(shape[axis].high, REAL(0.0)));
+        if (!any_lane(beside))
+            continue;
+        const real next = load(site.momentum[axis] + (any_lane(low) ? 1 : -1) * (axis ? site.pitch : 1));
+        const real rough = larger(axis_roughness(cell.U.of[MOMENTUM_X + axis], next), first_order);
+        const real defect = axis_loss_defect(
+            axis == 0 && method->spherical, shape[axis], loss[axis].of[MOMENTUM_X],
+            difference_beyond_rounding(fluxes->low[axis].of[MOMENTUM_X], 2 * stage->mu[axis] * cell.p));
+        /* A face of no area carries no dissipation, so nothing would stop gas that falls on the axis. Its
+         * cell loses the share of its momentum that a wall's Lax-Friedrichs flux would take. */
+        const real damping = rough * 2 * stage->mu[axis] * shape[axis].per_width *
+                             cell_speed(method->gas, cell_turn(cell, axis));
+        const real m = FUSED(rough - 1.0, defect, euler.of[MOMENTUM_X + axis]);
+        euler.of[MOMENTUM_X + axis] = pick(beside, FUSED(-damping, m, m), euler.of[MOMENTUM_X + axis]);
     }
     return euler;
 }
@@ -66,8 +97,27 @@ typedef struct {
     mask bad;
 } Blended;
 
+/* Where gas leaves the origin or an axis, the first cells' density falls without end, until its powers
+ * underflow. So at the end of a step, a cell with D under `method->vacuum` becomes cold gas at rest of that
+ * density, provided that its energy is negligible too. */
+#define VACUUM_SHARE 0x1p-80 /* of the least D at the start */
+
+INLINE Blended cell_refill(const Method *method, Blended blended) {
+    const double D = method->vacuum;
+    const mask empty = both(below(magnitude(blended.U.of[MASS]), REAL(D)),
+                            below(magnitude(blended.U.of[ENERGY]), REAL(0x1p20 * D)));
+    const double refilled[COMPONENTS] = {D, 0, 0, D * (1 + 0x1p-30)};
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        blended.U.of[c] = pick(empty, REAL(refilled[c]), blended.U.of[c]);
+    }
+    blended.moved = either(blended.moved, empty);
+    blended.bad = unless(blended.bad, empty);
+    return blended;
+}
+
 /* `cell_advance` up to the recovery. */
-INLINE Blended cell_blend(const Stage *stage, Conserved start, Conserved now, Conserved euler, real margin) {
+INLINE Blended cell_blend(const Method *method, const Stage *stage, Conserved start, Conserved now,
+                          Conserved euler, real margin) {
     Conserved next = stage_blend(stage, start, euler);
     const mask still = cell_unchanged(now, next);
     mask admissible = conserved_admissible(euler, margin);
@@ -76,7 +126,7 @@ INLINE Blended cell_blend(const Stage *stage, Conserved start, Conserved now, Co
     next.of[MOMENTUM_X] = pick(still, now.of[MOMENTUM_X], next.of[MOMENTUM_X]);
     next.of[MOMENTUM_Y] = pick(still, now.of[MOMENTUM_Y], next.of[MOMENTUM_Y]);
     const Blended blended = {next, unless(admissible, still), opposite(either(admissible, still))};
-    return blended;
+    return method->curved[0] && stage->index == STAGES - 1 ? cell_refill(method, blended) : blended;
 }
 
 typedef struct {
@@ -90,10 +140,10 @@ INLINE double cell_margin(const Method *method, bool marked) {
 }
 
 /* From the step's start (not read in the first stage), the stage's input and its forward-Euler state. */
-INLINE Advanced cell_advance(Gas gas, const Stage *stage, Conserved start, Cell now, Conserved euler,
-                             real margin) {
-    const Blended blended = cell_blend(stage, start, now.U, euler, margin);
-    const Pressure pressure = pressure_recover(gas, blended.U, now.p, blended.moved);
+INLINE Advanced cell_advance(const Method *method, const Stage *stage, Conserved start, Cell now,
+                             Conserved euler, real margin) {
+    const Blended blended = cell_blend(method, stage, start, now.U, euler, margin);
+    const Pressure pressure = pressure_recover(method->gas, blended.U, now.p, blended.moved);
     const Advanced advanced = {{blended.U, pressure.p}, either(blended.bad, pressure.open)};
     return advanced;
 }

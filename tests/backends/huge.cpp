@@ -42,8 +42,10 @@ std::vector<double> top_rows(int64_t ny, rap_strategy strategy, rap_error *error
         for (int plane = 0; plane < FLOW_PLANES; plane++)
             upload_part(&device, device.state[0].plane[plane], {0, ny - window, nx, window},
                         window_plane(plan, plane).data());
-        const double speed[2] = {1, 1};
-        device_look(&device, speed);
+        StepRequest request = {};
+        request.speed[0] = request.speed[1] = 1;
+        request.step.dt = stable_step(&plan.method, request.speed, 0);
+        device_look(&device, &request);
     }
     for (int axis = 0; axis < 2 && strategy == RAP_BRANCH; axis++)
         launch_branch(&device, axis);

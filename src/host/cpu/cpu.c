@@ -75,10 +75,10 @@ static rap_status advance(void *self, const StepRequest *request, StepReport *re
     return RAP_OK;
 }
 
-static rap_status flag(void *self, const double speed[2], uint8_t *faces, rap_error *error) {
+static rap_status flag(void *self, const StepRequest *request, uint8_t *faces, rap_error *error) {
     (void)error;
     Cpu *cpu = self;
-    const Pass pass = mesh_look(&cpu->mesh, speed);
+    const Pass pass = mesh_look(&cpu->mesh, request);
     Job job = {.mesh = &cpu->mesh, .pass = &pass};
     job.faces = faces;
     StepReport unused = {0};
@@ -137,5 +137,11 @@ static void destroy(void *self) {
     free(cpu);
 }
 
-const Backend cpu_backend = {"cpu", probe,   create, advance,         mesh_fetch,
-                             flag,  destroy, NULL,   cpu_time_vectors};
+const Backend cpu_backend = {.name = "cpu",
+                             .probe = probe,
+                             .create = create,
+                             .advance = advance,
+                             .fetch = mesh_fetch,
+                             .flag = flag,
+                             .destroy = destroy,
+                             .time_vectors = cpu_time_vectors};

@@ -65,8 +65,8 @@ static void mark_fresh(Patches *patches, Mesh *mesh, Tile area) {
 static void list_beside_ghosts(Patches *patches, const Mesh *mesh) {
     const Layout *layout = &mesh->layout;
     for (int side = 0; side < 2 * layout->dimensions; side++) {
-        const BoundaryKind edge = mesh->plan->boundary[side];
-        if (edge != BOUNDARY_PERIODIC && edge != BOUNDARY_RANK)
+        const BoundaryKind boundary = mesh->plan->boundary[side];
+        if (boundary != BOUNDARY_PERIODIC && boundary != BOUNDARY_RANK)
             continue;
         const int64_t across = side % 2 ? layout_cells(layout, side / 2) - 1 : 0;
         for (int64_t along = 0; along < layout_side_length(layout, side); along++)

@@ -10,7 +10,8 @@ static void join_reports(StepReport *all, const StepReport *part) {
     all->failed_cell = part->failed_cell < all->failed_cell ? part->failed_cell : all->failed_cell;
     all->troubled_faces += part->troubled_faces;
     all->fallback_cells += part->fallback_cells;
-    all->lorentz_squared = larger(part->lorentz_squared, all->lorentz_squared);
+    for (int k = 0; k < PEAKS; k++)
+        all->peaks[k] = larger(part->peaks[k], all->peaks[k]);
     for (int k = 0; k < 2; k++) {
         all->speed[k] = larger(part->speed[k], all->speed[k]);
         for (int total = 0; total < TOTALS; total++)
@@ -43,9 +44,9 @@ void run_everywhere(Cpu *cpu, Kernel *kernel, const Job *job, StepReport *report
 
 void cpu_sweep(Cpu *cpu, const Job *job, StepReport *report) {
     const Tiling *tiling = &cpu->tiling;
-    ghosts_begin(&cpu->mesh, &job->pass->now);
+    ghosts_begin(&cpu->mesh, job->pass);
     run_tiles(cpu, cpu->kernels->sweep, job, tiling->tiles, tiling->inner, report);
-    ghosts_end(&cpu->mesh, &job->pass->now);
+    ghosts_end(&cpu->mesh, job->pass);
     if (tiling->count > tiling->inner)
         run_tiles(cpu, cpu->kernels->sweep, job, tiling->tiles + tiling->inner, tiling->count - tiling->inner,
                   report);

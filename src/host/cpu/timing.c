@@ -5,10 +5,10 @@
 #include "support/machine.h"
 
 /* Into the state that a step's first or second stage would fill. */
-static double time_stage(Cpu *cpu, const StepRequest *step, const uint8_t *faces, bool masked) {
+static double time_stage(Cpu *cpu, const StepRequest *request, const uint8_t *faces, bool masked) {
     const Planes *state = cpu->mesh.state;
-    const Pass pass = {stage_make(&cpu->mesh.plan->method, 0, step->dt, step->speed[0], step->speed[1]),
-                       state[0], state[0], state[1 + masked], NULL};
+    const Pass pass = {stage_make(&cpu->mesh.plan->method, &request->step, 0, request->speed), state[0],
+                       state[0], state[1 + masked], NULL};
     const Job job = {
         .mesh = &cpu->mesh, .pass = &pass, .speed_floor = {1, 1}, .masked = masked, .forced = faces};
     StepReport report = {.failed_cell = INT64_MAX};
@@ -28,13 +28,13 @@ static bool stages_agree(const Mesh *mesh) {
     return true;
 }
 
-void cpu_time_vectors(void *self, const StepRequest *step, const uint8_t *faces, int repeats,
+void cpu_time_vectors(void *self, const StepRequest *request, const uint8_t *faces, int repeats,
                       rap_vector_times *times) {
     Mesh *mesh = self;
     for (int n = -1; n < repeats; n++) {
         rap_vector_times *entry = &times[n < 0 ? 0 : n];
-        entry->compacted = time_stage(self, step, faces, false);
-        entry->masked = time_stage(self, step, faces, true);
+        entry->compacted = time_stage(self, request, faces, false);
+        entry->masked = time_stage(self, request, faces, true);
         entry->same = stages_agree(mesh);
     }
     memset(mesh->fresh, 0, (size_t)mesh->layout.size);

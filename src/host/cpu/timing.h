@@ -4,7 +4,7 @@
 
 #include "backend/backend.h"
 
-void cpu_time_vectors(void *self, const StepRequest *step, const uint8_t *faces, int repeats,
+void cpu_time_vectors(void *self, const StepRequest *request, const uint8_t *faces, int repeats,
                       rap_vector_times *times);
 
 #endif

@@ -46,24 +46,31 @@ static void receive_halos(const Mesh *mesh, const Bundle *bundle) {
     move_halos(mesh, bundle, true);
 }
 
-INLINE void fill_side(const Mesh *mesh, int side, int plane, double *values) {
-    const Layout layout = mesh->layout;
-    const BoundaryKind edge = mesh->plan->boundary[side];
-    const BoundaryCells *cells = &mesh->sides[side];
-    const int64_t length = layout_side_length(&layout, side);
-    for (int64_t along = 0; along < length; along++)
+INLINE void copy_side(const Layout layout, int side, int kind, int plane, double *values) {
+    for (int64_t along = 0; along < layout_side_length(&layout, side); along++)
         UNROLLED for (int64_t depth = 0; depth < GHOSTS; depth++) {
-            const int kind = edge == BOUNDARY_GIVEN ? cells->kind[depth * length + along] : ghost_kind(edge);
             values[layout_side_index(&layout, side, -1 - depth, along)] =
-                kind == RAP_FIXED ? cells->planes[plane][depth * length + along]
-                                  : ghost_value(&layout, values, plane, side, kind, depth, along);
+                ghost_value(&layout, values, plane, side, kind, depth, along);
         }
 }
 
-static void fill_plane(const Mesh *mesh, int plane, double *values) {
+/* The sides whose ghost cells are all copies. */
+static void copy_plane(const Mesh *mesh, int plane, double *values) {
     UNROLLED for (int side = 0; side < 4; side++) {
-        if (side < 2 * mesh->layout.dimensions && mesh->plan->boundary[side] != BOUNDARY_RANK)
-            fill_side(mesh, side, plane, values);
+        const BoundaryKind kind = mesh->plan->boundary[side];
+        if (side < 2 * mesh->layout.dimensions && kind != BOUNDARY_RANK && kind != BOUNDARY_GIVEN)
+            copy_side(mesh->layout, side, ghost_kind(kind), plane, values);
+    }
+}
+
+static void fill_given_side(const Mesh *mesh, const Pass *pass, int side) {
+    const Layout *layout = &mesh->layout;
+    const Boundary boundary = {&mesh->plan->method, &pass->stage,   layout, &pass->now,
+                               &mesh->sides[side],  BOUNDARY_GIVEN, side};
+    for (int64_t along = 0; along < layout_side_length(layout, side); along++) {
+        for (int64_t depth = 0; depth < GHOSTS; depth++)
+            boundary_fill(&boundary, depth, along, layout_side_index(layout, side, -1 - depth, along));
+        boundary_find_inlet(&boundary, &mesh->boundary_faces, along);
     }
 }
 
@@ -74,17 +81,20 @@ static Bundle state_bundle(const Mesh *mesh, const Planes *state) {
     return bundle;
 }
 
-void ghosts_begin(Mesh *mesh, const Planes *state) {
-    const Bundle bundle = state_bundle(mesh, state);
+void ghosts_begin(Mesh *mesh, const Pass *pass) {
+    const Bundle bundle = state_bundle(mesh, &pass->now);
     send_halos(mesh, &bundle);
     const int threads = mesh->layout.dimensions == 2 ? mesh->threads : 1;
 #pragma omp parallel for num_threads(threads) schedule(dynamic) if (threads > 1)
-    for (int plane = 0; plane < bundle.count; plane++)
-        fill_plane(mesh, plane, state->plane[plane]);
+    for (int task = 0; task < 4 + bundle.count; task++)
+        if (task >= 4)
+            copy_plane(mesh, task - 4, pass->now.plane[task - 4]);
+        else if (mesh->plan->boundary[task] == BOUNDARY_GIVEN)
+            fill_given_side(mesh, pass, task);
 }
 
-void ghosts_end(Mesh *mesh, const Planes *state) {
-    const Bundle bundle = state_bundle(mesh, state);
+void ghosts_end(Mesh *mesh, const Pass *pass) {
+    const Bundle bundle = state_bundle(mesh, &pass->now);
     receive_halos(mesh, &bundle);
 }
 

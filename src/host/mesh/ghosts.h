@@ -4,9 +4,10 @@
 
 #include "mesh/mesh.h"
 
-/* Fills a state's ghost cells. Those that belong to other ranks are under way until `ghosts_end`. */
-void ghosts_begin(Mesh *mesh, const Planes *state);
-void ghosts_end(Mesh *mesh, const Planes *state);
+/* Fills the ghost cells of a stage's input, and finds its inlets. Those that belong to other ranks are under
+ * way until `ghosts_end`. */
+void ghosts_begin(Mesh *mesh, const Pass *pass);
+void ghosts_end(Mesh *mesh, const Pass *pass);
 
 /* The first ghost cells' marks, across periodic sides and ranks' borders. */
 void ghosts_of_marks(Mesh *mesh);

@@ -70,7 +70,14 @@ rap_status mesh_create(Mesh *mesh, const Plan *plan, const StartState *start, in
     mesh->memory = machine_allocate((size_t)(count * mesh->stride) * sizeof(double));
     mesh->marked = calloc(2, (size_t)layout.size);
     mesh->halo = malloc(mesh_halo_bytes(plan));
-    if (!mesh->memory || !mesh->marked || !mesh->halo)
+    bool allocated = mesh->memory && mesh->marked && mesh->halo;
+    for (int side = 0; side < 4; side++)
+        if (boundary_is_open(&layout, plan->boundary, side)) {
+            mesh->boundary_faces.rows[side] =
+                calloc((size_t)layout_side_length(&layout, side), FACE_ROWS * sizeof(double));
+            allocated = allocated && mesh->boundary_faces.rows[side];
+        }
+    if (!allocated)
         return FAIL(error, RAP_NO_MEMORY, "%.1f GiB of memory could not be allocated",
                     mesh_bytes(plan, spare_planes) / (1 << 30));
     mesh->fresh = mesh->marked + layout.size;
@@ -87,6 +94,8 @@ void mesh_release(Mesh *mesh) {
     free(mesh->memory);
     free(mesh->marked);
     free(mesh->halo);
+    for (int side = 0; side < 4; side++)
+        free(mesh->boundary_faces.rows[side]);
 }
 
 rap_status mesh_fetch(void *self, int plane, rap_block part, double *values, rap_error *error) {

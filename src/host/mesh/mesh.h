@@ -3,8 +3,8 @@
 #ifndef RAPIDITY_MESH_MESH_H
 #define RAPIDITY_MESH_MESH_H
 
+#include "backend/boundary_faces.h"
 #include "backend/plan.h"
-#include "backend/planes.h"
 
 enum { MESH_ALIGNMENT = 8 }; /* the widest vector */
 
@@ -15,6 +15,7 @@ typedef struct {
     int threads;
     Planes state[3]; /* the present one, and two for the stages */
     TracerPlanes tracer;
+    BoundaryFaces boundary_faces;
     double *spare; /* the back end's own planes, `stride` apart */
     int64_t stride;
     uint8_t *marked, *fresh; /* cells that the fallback has marked, and those that it is about to */

@@ -12,8 +12,8 @@ void mesh_step(Mesh *mesh, StageFunction *run_stage, const StepRequest *request,
     *report = (StepReport){.failed_cell = INT64_MAX};
     for (int index = 0; index < STAGES; index++) {
         const bool last = index == STAGES - 1;
-        const Pass pass = {stage_make(&plan->method, index, request->dt, speed[0], speed[1]), state[0],
-                           state[index], state[1 + index % 2], last ? request->bins : NULL};
+        const Pass pass = {stage_make(&plan->method, &request->step, index, speed), state[0], state[index],
+                           state[1 + index % 2], last ? request->bins : NULL};
         run_stage(mesh, &pass, report);
         if (report->failed)
             return;
@@ -22,15 +22,18 @@ void mesh_step(Mesh *mesh, StageFunction *run_stage, const StepRequest *request,
         if (!last)
             team_max(plan->options.team, speed, 2);
     }
+    reduce_boundaries(&plan->method, &mesh->layout, &mesh->boundary_faces, request->bins, report);
     const Planes before = state[0];
     state[0] = state[1];
     state[1] = before;
 }
 
-Pass mesh_look(Mesh *mesh, const double speed[2]) {
-    ghosts_begin(mesh, mesh->state);
-    ghosts_end(mesh, mesh->state);
-    return (Pass){.stage = stage_make(&mesh->plan->method, 0, 0, speed[0], speed[1]), .now = mesh->state[0]};
+Pass mesh_look(Mesh *mesh, const StepRequest *request) {
+    const Pass pass = {.stage = stage_make(&mesh->plan->method, &request->step, 0, request->speed),
+                       .now = mesh->state[0]};
+    ghosts_begin(mesh, &pass);
+    ghosts_end(mesh, &pass);
+    return pass;
 }
 
 bool mesh_pass_again(const Mesh *mesh, bool marked_more, StepReport *report) {

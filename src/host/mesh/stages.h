@@ -10,7 +10,7 @@ typedef void StageFunction(void *self, const Pass *pass, StepReport *report);
 void mesh_step(Mesh *mesh, StageFunction *run_stage, const StepRequest *request, StepReport *report);
 
 /* Fills the present state's ghost cells, and gives a pass that only reads that state. */
-Pass mesh_look(Mesh *mesh, const double speed[2]);
+Pass mesh_look(Mesh *mesh, const StepRequest *request);
 
 /* Ends a pass of the fallback, on all ranks: agrees on `report->failed`, and tells whether another pass is
  * due. */

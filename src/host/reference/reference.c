@@ -13,7 +13,7 @@
 /* The value of a face lies at the cell on its high side. */
 typedef struct {
     Mesh mesh;
-    double *flux[2][COMPONENTS]; /* by axis; not turned */
+    double *flux[2][COMPONENTS]; /* by axis; turned */
 } Reference;
 
 /* The cells, or with `axis` 0 or 1 the faces of that axis, row by row. */
@@ -35,7 +35,7 @@ static bool is_troubled(const Method *method, int axis, const Stencil *stencil) 
 
 static void write_flux(Reference *reference, int axis, int64_t face, Conserved flux) {
     for (int c = 0; c < COMPONENTS; c++)
-        reference->flux[axis][c][face] = conserved_turn(flux, axis).of[c];
+        reference->flux[axis][c][face] = flux.of[c];
 }
 
 static void find_fluxes(Reference *reference, const Pass *pass, int axis, StepReport *report) {
@@ -48,8 +48,13 @@ static void find_fluxes(Reference *reference, const Pass *pass, int axis, StepRe
         StencilValues values;
         const Stencil stencil = face_stencil(mesh, &pass->stage, &pass->now, axis, face, &values);
         const bool troubled = is_troubled(method, axis, &stencil);
-        write_flux(reference, axis, face,
-                   troubled ? flux_troubled(method, &stencil, mu) : flux_smooth(method, &stencil, mu));
+        Conserved flux = troubled ? flux_troubled(method, &stencil, mu) : flux_smooth(method, &stencil, mu);
+        if (method->curved[axis])
+            flux = flux_curved(method, axis, axis ? j : i, &stencil, mu, flux);
+        const int side = open_side_of(&mesh->boundary_faces, layout, axis, i, j);
+        if (side >= 0)
+            boundary_take_inlet(&mesh->boundary_faces, layout, side, axis ? i : j, flux.of, 1);
+        write_flux(reference, axis, face, flux);
         if (troubled && ((i < layout->nx && j < layout->ny) || mesh->plan->counts_high[axis]))
             report->troubled_faces++;
     }
@@ -69,13 +74,25 @@ static void use_first_order_fluxes(Reference *reference, const Pass *pass, int a
     }
 }
 
-static Conserved cell_loss(const Reference *reference, int axis, int64_t at) {
-    Conserved low, high;
-    for (int c = 0; c < COMPONENTS; c++) {
-        low.of[c] = reference->flux[axis][c][at];
-        high.of[c] = reference->flux[axis][c][at + layout_step(&reference->mesh.layout, axis)];
+static CellFluxes cell_fluxes(const Reference *reference, int64_t at) {
+    const Layout *layout = &reference->mesh.layout;
+    CellFluxes fluxes = {0};
+    for (int axis = 0; axis < layout->dimensions; axis++) {
+        fluxes.low[axis] = load_conserved(reference->flux[axis], at);
+        fluxes.high[axis] = load_conserved(reference->flux[axis], at + layout_step(layout, axis));
     }
-    return flux_difference(low, high);
+    return fluxes;
+}
+
+static void note_crossings(const Reference *reference, const Pass *pass, int axis) {
+    const Mesh *mesh = &reference->mesh;
+    FOR_EACH (&mesh->layout, axis, i, j) {
+        const int side = open_side_of(&mesh->boundary_faces, &mesh->layout, axis, i, j);
+        const Conserved flux = load_conserved(reference->flux[axis], layout_index(&mesh->layout, i, j));
+        if (side >= 0)
+            boundary_note_crossing(&mesh->boundary_faces, &mesh->layout, &pass->stage, side, axis ? i : j,
+                                   flux.of[MASS], flux.of[ENERGY]);
+    }
 }
 
 /* Updates every cell. A bad one is marked, or fails the step. Returns how many it marked. */
@@ -87,9 +104,10 @@ static int64_t update_cells(Reference *reference, const Pass *pass, StepReport *
     FOR_EACH (layout, CELLS, i, j) {
         const int64_t at = layout_index(layout, i, j);
         const Cell now = load_cell(pass->now.plane, at);
-        const Conserved euler = cell_euler(method, &pass->stage, now, (double)i, cell_loss(reference, 0, at),
-                                           cell_loss(reference, method->dimensions - 1, at));
-        const Advanced next = cell_advance(method->gas, &pass->stage, load_cell(pass->start.plane, at).U, now,
+        const CellFluxes fluxes = cell_fluxes(reference, at);
+        const Conserved euler = cell_euler(method, &pass->stage, now, site_make(layout, &pass->now, i, j),
+                                           &fluxes, mesh->marked[at]);
+        const Advanced next = cell_advance(method, &pass->stage, load_cell(pass->start.plane, at).U, now,
                                            euler, cell_margin(method, mesh->marked[at]));
         store_cell(pass->next.plane, at, next.cell);
         if (next.bad && method->fallback && !mesh->marked[at]) {
@@ -109,7 +127,7 @@ static void move_tracer(Mesh *mesh, const Pass *pass) {
     const Advection advection = {&mesh->plan->method, &pass->stage, layout, &pass->now, &mesh->tracer};
     FOR_EACH (layout, CELLS, i, j) {
         const int64_t at = layout_index(layout, i, j);
-        const Budget budget = advection_budget(&advection, (double)i, at);
+        const Budget budget = advection_budget(&advection, i, j);
         mesh->tracer.base[at] = budget.base;
         mesh->tracer.room[at] = budget.room;
     }
@@ -117,12 +135,12 @@ static void move_tracer(Mesh *mesh, const Pass *pass) {
     for (int axis = 0; axis < layout->dimensions; axis++)
         FOR_EACH (layout, axis, i, j) {
             const int64_t face = layout_index(layout, i, j);
-            mesh->tracer.face_tracer[axis][face] = advection_face(&advection, axis, face);
+            mesh->tracer.face_tracer[axis][face] = advection_face(&advection, axis, i, j);
         }
     FOR_EACH (layout, CELLS, i, j) {
         const int64_t at = layout_index(layout, i, j);
         pass->next.plane[PLANE_TRACER][at] = advection_cell(
-            &advection, (double)i, at, pass->start.plane[PLANE_TRACER][at], pass->next.plane[PLANE_D][at]);
+            &advection, i, j, pass->start.plane[PLANE_TRACER][at], pass->next.plane[PLANE_D][at]);
     }
 }
 
@@ -135,7 +153,7 @@ static void reduce(const Mesh *mesh, const Pass *pass, StepReport *report) {
         reduce_speeds(method, cell, report->speed);
         if (pass->bins)
             reduce_totals(method, pass->bins, cell, method->tracer ? pass->next.plane[PLANE_TRACER][at] : 0,
-                          i, report);
+                          i, j, report);
     }
 }
 
@@ -143,8 +161,8 @@ static void run_stage(void *self, const Pass *pass, StepReport *report) {
     Reference *reference = self;
     Mesh *mesh = &reference->mesh;
     const Method *method = &mesh->plan->method;
-    ghosts_begin(mesh, &pass->now);
-    ghosts_end(mesh, &pass->now);
+    ghosts_begin(mesh, pass);
+    ghosts_end(mesh, pass);
     for (int axis = 0; axis < method->dimensions; axis++)
         find_fluxes(reference, pass, axis, report);
 
@@ -156,6 +174,8 @@ static void run_stage(void *self, const Pass *pass, StepReport *report) {
     }
     if (report->failed)
         return;
+    for (int axis = 0; axis < method->dimensions; axis++)
+        note_crossings(reference, pass, axis);
     if (method->tracer)
         move_tracer(mesh, pass);
     reduce(mesh, pass, report);
@@ -167,12 +187,12 @@ static rap_status advance(void *self, const StepRequest *request, StepReport *re
     return RAP_OK;
 }
 
-static rap_status flag(void *self, const double speed[2], uint8_t *faces, rap_error *error) {
+static rap_status flag(void *self, const StepRequest *request, uint8_t *faces, rap_error *error) {
     (void)error;
     Mesh *mesh = self;
     const Layout *layout = &mesh->layout;
     const Method *method = &mesh->plan->method;
-    const Pass pass = mesh_look(mesh, speed);
+    const Pass pass = mesh_look(mesh, request);
     FOR_EACH (layout, CELLS, i, j) {
         unsigned bits = 0;
         for (int side = 0; side < 2 * method->dimensions; side++) {
@@ -213,5 +233,10 @@ static void destroy(void *self) {
     free(self);
 }
 
-const Backend reference_backend = {"reference", probe,   create, advance, mesh_fetch,
-                                   flag,        destroy, NULL,   NULL};
+const Backend reference_backend = {.name = "reference",
+                                   .probe = probe,
+                                   .create = create,
+                                   .advance = advance,
+                                   .fetch = mesh_fetch,
+                                   .flag = flag,
+                                   .destroy = destroy};

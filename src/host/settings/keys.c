@@ -21,7 +21,8 @@ typedef struct {
 } Entry;
 
 static const char *const geometries[] = {"cartesian", "cylindrical", "spherical", NULL};
-static const char *const boundaries[] = {"outflow", "periodic", "reflect", "fixed", "custom", NULL};
+static const char *const boundaries[] = {"outflow", "periodic", "reflect", "fixed", "custom", "driven", NULL};
+static const char *const spacings[] = {"uniform", "log", "mapped", NULL};
 static const char *const step_rules[] = {"cfl", "convergence", NULL};
 static const char *const schemes[] = {"char", "comp", "h1", "h2", "h3", NULL};
 static const char *const indicators[] = {"relative", "absolute", NULL};
@@ -41,6 +42,8 @@ static const Entry entries[] = {
     {KEY(grid.y, RANGE, NULL)},
     {KEY(grid.nx, COUNT, NULL)},
     {KEY(grid.ny, COUNT, NULL)},
+    {KEY(grid.x_spacing, CHOICE, spacings)},
+    {KEY(grid.y_spacing, CHOICE, spacings)},
     {KEY(gas.eos, CHOICE, NULL)},
     {KEY(gas.gamma, NUMBER, NULL)},
     {SIDE("x_min", RAP_X_MIN)},
@@ -57,6 +60,7 @@ static const Entry entries[] = {
     {AUTOMATIC(scheme.threshold, NUMBER)},
     {KEY(scheme.splitting, CHOICE, splittings)},
     {KEY(scheme.fallback, FLAG, flags)},
+    {KEY(scheme.safeguards, FLAG, flags)},
     {KEY(gpu.strategy, CHOICE, strategies)},
     {AUTOMATIC(gpu.device, COUNT)},
     {KEY(gpu.graphs, FLAG, flags)},
@@ -213,8 +217,9 @@ static rap_status set_choice(const Entry *entry, rap_settings *settings, const c
                 store_integer(entry, settings, index);
             return RAP_OK;
         }
-        /* A side becomes custom by being given a state or a function, not by name. */
-        if (choice != boundaries[RAP_CUSTOM])
+        /* These come of giving a state or a function, not by name. */
+        if (choice != boundaries[RAP_CUSTOM] && choice != boundaries[RAP_DRIVEN] &&
+            choice != spacings[RAP_MAPPED])
             suggestion_offer(&suggestion, choice);
     }
     const char *advice = foreign_advice(entry->key.name, text);

@@ -1,5 +1,6 @@
 /* The settings' defaults, and what makes a set of them valid. */
 #include "physics/method.h"
+#include "settings/grid.h"
 #include "settings/keys.h"
 #include "support/error.h"
 #include "support/numbers.h"
@@ -21,7 +22,7 @@ rap_settings rap_settings_default(void) {
         .grid = {.x = {0, 1}, .y = {0, 1}},
         .gas = {.eos = "ideal", .gamma = 5.0 / 3.0},
         .time = {.cfl = RAP_AUTOMATIC},
-        .scheme = {.name = RAP_H2, .threshold = RAP_AUTOMATIC, .fallback = true},
+        .scheme = {.name = RAP_H2, .threshold = RAP_AUTOMATIC, .fallback = true, .safeguards = true},
         .gpu = {.device = RAP_AUTOMATIC, .graphs = true},
         .output = {.snapshots = true},
     };
@@ -81,8 +82,12 @@ static rap_status check_grid(const rap_settings *settings, rap_error *error) {
     const double cells = (double)settings->grid.nx * fmax((double)settings->grid.ny, 1);
     if (cells > MAX_CELLS)
         return REFUSE("grid.nx and grid.ny give %s cells: too large for any machine's memory", SHOWN(cells));
-    TRY(check_axis('x', settings->grid.x, settings->grid.nx, error));
-    return dimensions(settings) == 2 ? check_axis('y', settings->grid.y, settings->grid.ny, error) : RAP_OK;
+    for (int axis = 0; axis < dimensions(settings); axis++) {
+        const GridAxis along = grid_axis(settings, axis);
+        TRY(check_axis(along.name, axis ? settings->grid.y : settings->grid.x, along.cells, error));
+        TRY(grid_check_spacing(&along, error));
+    }
+    return RAP_OK;
 }
 
 static rap_status check_sides(const rap_settings *settings, rap_error *error) {
@@ -93,12 +98,26 @@ static rap_status check_sides(const rap_settings *settings, rap_error *error) {
     return RAP_OK;
 }
 
+static rap_status check_polar_angle(const rap_settings *settings, rap_error *error) {
+    const GridAxis theta = grid_axis(settings, 1);
+    if (theta.low < 0 || theta.high > M_PI)
+        return REFUSE(
+            "grid.y is {%s, %s}, but in spherical geometry y is the polar angle in radians, from 0 to pi",
+            SHOWN(theta.low), SHOWN(theta.high));
+    if (settings->boundary[RAP_Y_MIN] == RAP_PERIODIC)
+        return REFUSE("boundary.y_min cannot be periodic: in spherical geometry y is the polar angle");
+    for (int end = 0; end < 2; end++)
+        if (theta.singular[end] && settings->boundary[RAP_Y_MIN + end] != RAP_REFLECT)
+            return REFUSE("boundary.%s lies on a pole, and must be 'reflect'",
+                          key_side_name((rap_side)(RAP_Y_MIN + end)));
+    return RAP_OK;
+}
+
 static rap_status check_geometry(const rap_settings *settings, rap_error *error) {
     if (settings->grid.geometry == RAP_CARTESIAN)
         return RAP_OK;
     if (settings->grid.geometry == RAP_SPHERICAL && dimensions(settings) == 2)
-        return REFUSE(
-            "grid.geometry 'spherical' is 1D: leave grid.ny out, or use 'cylindrical' for an r-z grid");
+        TRY(check_polar_angle(settings, error));
     if (settings->grid.x[0] < 0)
         return REFUSE("grid.x starts at %s, but in curved geometry x is the radius and cannot be negative",
                       SHOWN(settings->grid.x[0]));

@@ -1,6 +1,6 @@
 /* What a caller can read from a solver. */
 #include "backend/planes.h"
-#include "solver/state.h"
+#include "solver/request.h"
 #include "support/error.h"
 
 #include <stdlib.h>
@@ -62,7 +62,16 @@ rap_status rap_solver_read(rap_solver *solver, rap_field field, double *values, 
 }
 
 rap_status rap_solver_read_troubled(rap_solver *solver, uint8_t *faces, rap_error *error) {
-    return solver->choice.backend->flag(solver->self, solver->speed, faces, error);
+    StepRequest request;
+    TRY(request_make(solver, &request, error));
+    return solver->choice.backend->flag(solver->self, &request, faces, error);
+}
+
+const char *rap_solver_warning(const rap_solver *solver, int index) {
+    for (int n = 0; n < WARNINGS; n++)
+        if (solver->warnings[n].message[0] && index-- == 0)
+            return solver->warnings[n].message;
+    return NULL;
 }
 
 const rap_progress *rap_solver_progress(const rap_solver *solver) {

@@ -1,11 +1,14 @@
 /* Opens a solver, checks its start state, and hands that to the back end. */
 #include "solver/start.h"
+#include "backend/metric.h"
 #include "backend/planes.h"
 #include "backend/reductions.h"
+#include "settings/grid.h"
 #include "solver/state.h"
 #include "support/error.h"
 #include "team/team.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 static bool allocate_planes(double *planes[], int count, int64_t length) {
@@ -30,19 +33,44 @@ static rap_status allocate_start(const Plan *plan, StartState *start, rap_error 
         BoundaryCells *cells = &start->sides[side];
         cells->length = side / 2 ? plan->block.nx : plan->block.ny;
         if (done && plan->boundary[side] == BOUNDARY_GIVEN) {
-            cells->kind = calloc(GHOSTS, (size_t)cells->length);
-            done = cells->kind && allocate_planes(cells->planes, plan_planes(plan), GHOSTS * cells->length);
+            cells->slots = plan->settings.boundary[side] == RAP_DRIVEN ? SAMPLE_SLOTS : 1;
+            const int64_t entries = cells->length * cells->slots * GHOSTS;
+            cells->kind = calloc((size_t)entries, 1);
+            done = cells->kind && allocate_planes(cells->planes, plan_planes(plan), entries);
         }
     }
     start->progress.time = plan->settings.time.start;
     return done ? RAP_OK : FAIL(error, RAP_NO_MEMORY, "there is no memory for the initial state");
 }
 
+static rap_status copy_mappings(rap_solver *solver, rap_error *error) {
+    const double **given[2] = {&solver->settings.grid.x_mapping, &solver->settings.grid.y_mapping};
+    for (int axis = 0; axis < 2; axis++) {
+        const GridAxis along = grid_axis(&solver->settings, axis);
+        *given[axis] = NULL;
+        if (along.spacing != RAP_MAPPED)
+            continue;
+        const size_t bytes = (size_t)(2 * along.cells + 1) * sizeof(double);
+        solver->mappings[axis] = malloc(bytes);
+        if (!solver->mappings[axis])
+            return FAIL(error, RAP_NO_MEMORY, "there is no memory for the grid's mapping");
+        *given[axis] = memcpy(solver->mappings[axis], along.mapping, bytes);
+    }
+    solver->plan.settings.grid = solver->settings.grid;
+    return RAP_OK;
+}
+
+static rap_status allocate(rap_solver *solver, rap_error *error) {
+    TRY(copy_mappings(solver, error));
+    TRY(metric_create(&solver->plan, &solver->metric, error));
+    return allocate_start(&solver->plan, &solver->start, error);
+}
+
 static rap_status prepare(rap_solver *solver, const rap_options *options, rap_error *error) {
     TRY(plan_make(&solver->settings, options, &solver->plan, error));
     TRY(choice_make(&solver->plan, &solver->choice, error));
     solver->info = choice_describe(&solver->plan, &solver->choice);
-    return rap_team_agree(solver_team(solver), allocate_start(&solver->plan, &solver->start, error), error);
+    return rap_team_agree(solver_team(solver), allocate(solver, error), error);
 }
 
 rap_status solver_open(const rap_settings *settings, const rap_options *options, rap_solver **solver,
@@ -69,11 +97,22 @@ void rap_solver_destroy(rap_solver *solver) {
         free(solver->start.sides[side].kind);
         free_planes(solver->start.sides[side].planes);
     }
+    free(solver->mappings[0]);
+    free(solver->mappings[1]);
+    free(solver->metric);
     free(solver);
 }
 
 StartState *solver_start_state(rap_solver *solver) {
     return &solver->start;
+}
+
+void solver_drive(rap_solver *solver, const rap_problem *problem) {
+    Samples *samples = &solver->samples;
+    (void)snprintf(samples->name, sizeof samples->name, "%s", problem->name ? problem->name : "");
+    samples->problem = (rap_problem){.name = problem->name ? samples->name : NULL,
+                                     .context = problem->context,
+                                     .driven_side = problem->driven_side};
 }
 
 rap_team *solver_team(const rap_solver *solver) {
@@ -90,7 +129,7 @@ static bool usable(double *const planes[MAX_PLANES], int64_t at) {
 static rap_status check_sides(Plan *plan, const StartState *start, rap_error *error) {
     for (int side = 0; side < 4; side++) {
         const BoundaryCells *cells = &start->sides[side];
-        for (int64_t at = 0; cells->kind && at < GHOSTS * cells->length; at++) {
+        for (int64_t at = 0; cells->slots == 1 && at < GHOSTS * cells->length; at++) {
             if (cells->kind[at] == RAP_OUTFLOW || cells->kind[at] == RAP_REFLECT)
                 continue;
             if (cells->kind[at] != RAP_FIXED || !usable(cells->planes, at))
@@ -104,8 +143,10 @@ static rap_status check_sides(Plan *plan, const StartState *start, rap_error *er
 static rap_status check_start(Plan *plan, const StartState *start, rap_error *error) {
     const rap_block block = plan->block;
     const double *range = start->tracer_range;
-    if (!isfinite(start->progress.time) || !isfinite(range[1] - range[0]) || range[0] > range[1])
-        return FAIL(error, RAP_BAD_INPUT, "the start state's time or tracer range is damaged");
+    if (!isfinite(start->progress.time) || !isfinite(range[1] - range[0]) || range[0] > range[1] ||
+        !(start->vacuum >= 0))
+        return FAIL(error, RAP_BAD_INPUT,
+                    "the start state's time, tracer range or vacuum density is damaged");
     for (int64_t at = 0; at < block.nx * block.ny; at++)
         if (!usable(start->planes, at)) {
             char place[128];
@@ -122,31 +163,48 @@ static StepReport reduce_start(const Plan *plan, const StartState *start) {
     const int64_t nx = plan->block.nx, cells = nx * plan->block.ny;
     double most[2] = {0, 0};
     for (int64_t at = 0; at < cells; at++) {
-        const double volume = cell_volume(&plan->method, (double)(at % nx)) * (double)plan_cells(plan);
+        const double volume = cell_volume(&plan->method, at % nx, at / nx) * (double)plan_cells(plan);
         most[0] = larger(start->planes[PLANE_D][at] * volume, most[0]);
         most[1] = larger(start->planes[PLANE_E][at] * volume, most[1]);
     }
     team_max(plan->options.team, most, 2);
     SumBins bins[TOTALS];
-    reduce_bins(plan, most[0] / 256, most[1] / 256, bins);
+    reduce_bins(plan, most[0] / 256, most[1] / 256, start->tracer_range, bins);
 
     StepReport report = {0};
     const double *tracer = start->planes[PLANE_TRACER];
     for (int64_t at = 0; at < cells; at++) {
         const Cell cell = load_cell(start->planes, at);
         reduce_speeds(&plan->method, cell, report.speed);
-        reduce_totals(&plan->method, bins, cell, tracer ? tracer[at] : 0, at % nx, &report);
+        reduce_totals(&plan->method, bins, cell, tracer ? tracer[at] : 0, at % nx, at / nx, &report);
     }
     reduce_block(plan, &report);
     reduce_over_ranks(plan, &report);
     return report;
 }
 
+/* Not below where a product of five densities would vanish. */
+static double find_vacuum(const Plan *plan, const StartState *start) {
+    double least = -INFINITY; /* negated */
+    for (int64_t at = 0; at < plan->block.nx * plan->block.ny; at++)
+        least = larger(-start->planes[PLANE_D][at], least);
+    team_max(plan->options.team, &least, 1);
+    return fmax(-least * VACUUM_SHARE, 1e-58);
+}
+
 void solver_take_state(rap_solver *solver, const StepReport *report) {
+    rap_progress *progress = &solver->progress;
     memcpy(solver->speed, report->speed, sizeof solver->speed);
-    solver->stable_dt = report->stable_dt;
-    solver->progress.totals = reduced_totals(report);
-    solver->progress.max_lorentz = sqrt(report->lorentz_squared);
+    solver->drain = report->peaks[PEAK_DRAIN];
+    progress->totals = (rap_totals){reduced_total(report, MASS), reduced_total(report, MOMENTUM_X),
+                                    reduced_total(report, MOMENTUM_Y), reduced_total(report, ENERGY),
+                                    reduced_total(report, TOTAL_TRACER)};
+    progress->max_lorentz = sqrt(report->peaks[PEAK_LORENTZ_SQUARED]);
+    if (report->peaks[PEAK_PRESSURE_LOST] > 0 && !solver->warnings[WARNING_PRESSURE].message[0])
+        error_write(&solver->warnings[WARNING_PRESSURE],
+                    "at t = %g some gas has a pressure under %.0e of its energy density E, which leaves it "
+                    "fewer than three digits; that is harmless only where the pressure does not matter",
+                    progress->time, LEAST_PRESSURE_SHARE);
 }
 
 rap_status solver_start(rap_solver *solver, rap_error *error) {
@@ -155,11 +213,19 @@ rap_status solver_start(rap_solver *solver, rap_error *error) {
     rap_team *team = solver_team(solver);
     TRY(rap_team_agree(team, check_start(plan, start, error), error));
     team_max(team, plan->fixed_speed, 2);
-    memcpy(plan->method.tracer_range, start->tracer_range, sizeof start->tracer_range);
+    if (samples_are_needed(plan) && !solver->samples.problem.driven_side)
+        return FAIL(error, RAP_BAD_INPUT, "a boundary depends on time, but its function is not at hand");
+    if (start->vacuum == 0 && plan->method.curved[0])
+        start->vacuum = find_vacuum(plan, start);
+    plan->method.vacuum = start->vacuum;
 
     const StepReport report = reduce_start(plan, start);
     solver->progress = start->progress;
     solver_take_state(solver, &report);
+    if (solver->progress.start_D == 0) {
+        solver->progress.start_D = solver->progress.totals.D;
+        solver->progress.start_E = solver->progress.totals.E;
+    }
 
     TRY(rap_team_agree(team, solver->choice.backend->create(plan, start, &solver->self, error), error));
     free_planes(start->planes);

@@ -12,9 +12,12 @@
 rap_status solver_open(const rap_settings *settings, const rap_options *options, rap_solver **solver,
                        rap_error *error);
 
-/* To fill in before solver_start, which frees `planes`. `sides` and `tracer_range` stay, for snapshots to
+/* To fill in before solver_start, which frees `planes`. The rest stays, for snapshots to
  * store. */
 StartState *solver_start_state(rap_solver *solver);
+
+/* Keeps the callback of the sides that depend on time; solver_start refuses such sides without one. */
+void solver_drive(rap_solver *solver, const rap_problem *problem);
 
 /* Checks every value of the start state and hands it to the back end. On failure, destroy the solver. */
 rap_status solver_start(rap_solver *solver, rap_error *error);

@@ -3,6 +3,9 @@
 #define RAPIDITY_SOLVER_STATE_H
 
 #include "solver/choice.h"
+#include "solver/samples.h"
+
+enum { WARNING_CLOCK, WARNING_PRESSURE, WARNINGS };
 
 struct rap_solver {
     rap_settings settings; /* as given */
@@ -13,10 +16,13 @@ struct rap_solver {
     rap_progress progress;
     rap_info info;
     double speed[2]; /* the fastest waves of the present state */
-    double stable_dt;
+    double drain;    /* see stable_step */
+    Samples samples;
+    double *mappings[2], *metric; /* what the settings and the method point to */
+    rap_error warnings[WARNINGS]; /* empty until they apply */
 };
 
-/* Takes the speeds, totals and Lorentz factor from a report of the whole grid. */
+/* Takes the speeds, totals and peaks from a report of the whole grid. */
 void solver_take_state(rap_solver *solver, const StepReport *report);
 
 #endif

@@ -1,12 +1,8 @@
 /* Times a back end's ways of treating troubled faces against each other. */
-#include "solver/state.h"
+#include "solver/request.h"
 #include "support/error.h"
 
 #include <rapidity/devices.h>
-
-static StepRequest next_step(const rap_solver *solver) {
-    return (StepRequest){.dt = solver->stable_dt, .speed = {solver->speed[0], solver->speed[1]}};
-}
 
 rap_status rap_solver_time_kernels(rap_solver *solver, const uint8_t *faces, int axis, int repeats,
                                    rap_kernel_times *times, rap_error *error) {
@@ -19,8 +15,9 @@ rap_status rap_solver_time_kernels(rap_solver *solver, const uint8_t *faces, int
                     "timing kernels takes the cuda back end, one rank, and h1, h2 or h3");
     if (axis < 0 || axis >= plan->method.dimensions || repeats < 1)
         return FAIL(error, RAP_BAD_INPUT, "cannot time axis %d of this grid %d times", axis, repeats);
-    const StepRequest step = next_step(solver);
-    return backend->time_kernels(solver->self, &step, faces, axis, repeats, times, error);
+    StepRequest request;
+    TRY(request_make(solver, &request, error));
+    return backend->time_kernels(solver->self, &request, faces, axis, repeats, times, error);
 }
 
 rap_status rap_solver_time_vectors(rap_solver *solver, const uint8_t *faces, int repeats,
@@ -30,7 +27,8 @@ rap_status rap_solver_time_vectors(rap_solver *solver, const uint8_t *faces, int
     if (!backend->time_vectors || plan_has_borders(plan) || plan->method.scheme != SCHEME_H2 || repeats < 1)
         return FAIL(error, RAP_BAD_INPUT,
                     "timing vectors takes the cpu back end, one rank, h2, and at least one repeat");
-    const StepRequest step = next_step(solver);
-    backend->time_vectors(solver->self, &step, faces, repeats, times);
+    StepRequest request;
+    TRY(request_make(solver, &request, error));
+    backend->time_vectors(solver->self, &request, faces, repeats, times);
     return RAP_OK;
 }

@@ -7,9 +7,10 @@ void SIMD(reduction_begin)(Reduction *reduction, const StepReport *report) {
 
 void SIMD(reduction_end)(const Reduction *reduction, StepReport *report) {
     memcpy(report->speed, reduction->speed, sizeof report->speed);
-    report->lorentz_squared = largest_lane(reduction->lorentz_squared, report->lorentz_squared);
-    for (int c = 0; c < COMPONENTS; c++)
-        sum_report(reduction->sums[c], report->sums[c]);
+    for (int k = 0; k < PEAKS; k++)
+        report->peaks[k] = largest_lane(reduction->peaks[k], report->peaks[k]);
+    for (int k = 0; k < CELL_TOTALS; k++)
+        sum_report(reduction->sums[k], report->sums[k]);
 }
 
 /* Whether `cell_speed` is surely under `limit`, without a division or a root: it is at most (|u| + c) / (1 +
@@ -79,35 +80,37 @@ static void reduce_speeds_of_row(Reduction *reduction, const Job *job, int64_t o
     }
 }
 
-static void reduce_totals_of_row(Reduction *reduction, const Job *job, Tile tile, int64_t origin) {
-    const Method method = job->mesh->plan->method;
+INLINE void reduce_totals_of_row(Reduction *reduction, const Job *job, Tile tile, int64_t row, bool uniform) {
+    Method method = job->mesh->plan->method;
+    method.uniform = uniform;
+    method.curved[0] &= !uniform;
     const Planes next = job->pass->next;
     const SumBins *bins = job->pass->bins;
-    Sum sums[COMPONENTS] = {reduction->sums[0], reduction->sums[1], reduction->sums[2], reduction->sums[3]};
-    real lorentz_squared = reduction->lorentz_squared;
+    const int64_t origin = layout_index(&job->mesh->layout, 0, row);
+    Reduction own = *reduction;
     for (int64_t i = tile.i0; i < tile.i1; i += LANES) {
-        Cell cell = load_cell(next.plane, origin + i - tile.i0);
-        real volume = cell_volume(&method, lane_numbers(i));
-        if (i + LANES > tile.i1) {
-            cell = cell_padded(cell, tile.i1 - i);
-            volume = pick(first_lanes(tile.i1 - i), volume, REAL(0.0));
+        const Cell cell = load_cell(next.plane, origin + i);
+        const real volume = cell_volume(&method, i, row), zero = REAL(0.0);
+        const mask inside = first_lanes(tile.i1 - i);
+        UNROLLED for (int k = 0; k < PEAKS; k++) {
+            own.peaks[k] = larger(pick(inside, peak_term(&method, k, cell, i, row), zero), own.peaks[k]);
         }
-        lorentz_squared = larger(cell_lorentz_squared(cell), lorentz_squared);
-        UNROLLED for (int c = 0; c < COMPONENTS; c++) {
-            sums[c] = sum_add(sums[c], bins[c], cell.U.of[c] * volume);
+        UNROLLED for (int k = 0; k < CELL_TOTALS; k++) {
+            if (k < COMPONENTS || (k == TOTAL_VACUUM && method.curved[0]))
+                own.sums[k] = sum_add(own.sums[k], bins[k],
+                                      pick(inside, total_term(&method, k, cell.U, zero, volume), zero));
         }
     }
-    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
-        reduction->sums[c] = sums[c];
-    }
-    reduction->lorentz_squared = lorentz_squared;
+    memcpy(reduction->sums, own.sums, sizeof own.sums);
+    memcpy(reduction->peaks, own.peaks, sizeof own.peaks);
 }
 
 void SIMD(reduction_row)(Reduction *reduction, const Job *job, Tile tile, int64_t row) {
-    const int64_t origin = layout_index(&job->mesh->layout, tile.i0, row);
-    reduce_speeds_of_row(reduction, job, origin, tile.i1 - tile.i0);
-    if (job->pass->bins)
-        reduce_totals_of_row(reduction, job, tile, origin);
+    reduce_speeds_of_row(reduction, job, layout_index(&job->mesh->layout, tile.i0, row), tile.i1 - tile.i0);
+    if (job->pass->bins && job->mesh->plan->method.uniform)
+        reduce_totals_of_row(reduction, job, tile, row, true);
+    else if (job->pass->bins)
+        reduce_totals_of_row(reduction, job, tile, row, false);
 }
 
 void SIMD(reduce)(const Job *job, Tile tile, void *workspace, StepReport *report) {

@@ -5,9 +5,9 @@
 #include "cpu/simd/vectors.h"
 
 typedef struct {
-    Cell last; /* the cells whose speeds were last computed */
-    Sum sums[COMPONENTS];
-    real lorentz_squared;
+    Cell last;             /* the cells whose speeds were last computed */
+    Sum sums[CELL_TOTALS]; /* but the tracer's, which is not there yet */
+    real peaks[PEAKS];
     double speed[2];
 } Reduction;
 

@@ -1,8 +1,8 @@
 /* A thread's state while it takes one tile through a stage.
  *
- * The tile's rows pass through a ring that stays in cache: cells, their fluxes and the fluxes of their low
- * faces. Its planes lie a constant distance apart, so one pointer reaches all of a row. Columns are counted
- * from the tile's first. */
+ * The tile's rows pass through a ring that stays in cache: cells, their physical fluxes and the numerical
+ * fluxes of their low faces. Its planes lie a constant distance apart, so one pointer reaches all of a row.
+ * Columns are counted from the tile's first. */
 #ifndef RAPIDITY_CPU_SIMD_RING_H
 #define RAPIDITY_CPU_SIMD_RING_H
 
@@ -13,7 +13,7 @@ enum { RING_ROWS = 8, MARGIN = 8, VECTORS = TILE_COLUMNS / LANES + 1 };
 /* Behind a row's cells lies one vector for gathered ones. */
 enum { SPARE_COLUMN = TILE_COLUMNS + 2 * MARGIN, SPAN = SPARE_COLUMN + 2 * MARGIN + 8 };
 
-/* Offsets in a row. Fluxes and fluxes are turned; the flux of E is the normal momentum. */
+/* Offsets in a row. Cell and face fluxes are turned; the flux of E is the normal momentum. */
 enum {
     AT_STATE = 0,
     AT_PRESSURE = PLANE_P * SPAN,
@@ -157,6 +157,10 @@ void SIMD(faces_y)(Sweep *sweep, int64_t row, Range range);
 /* troubled.c: takes these lanes of a vector of faces; finishes the faces that wait. */
 void SIMD(troubled_add)(Sweep *sweep, int axis, int64_t row, int column, unsigned lanes);
 void SIMD(troubled_flush)(Sweep *sweep, int axis);
+
+/* finish.c: makes the fluxes of a row's faces final. */
+void SIMD(finish_x)(Sweep *sweep, int64_t row);
+void SIMD(finish_y)(Sweep *sweep, int64_t row);
 
 /* update.c: a row of cells, from the fluxes of its faces. */
 void SIMD(update_row)(Sweep *sweep, int64_t row);

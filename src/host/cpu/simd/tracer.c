@@ -14,7 +14,7 @@ void SIMD(tracer_budgets)(const Job *job, Tile tile, void *workspace, StepReport
     for (int64_t j = tile.j0; j < tile.j1; j++)
         for (int64_t i = tile.i0; i < tile.i1; i += LANES) {
             const int64_t at = layout_index(advection.layout, i, j);
-            const Budget budget = advection_budget(&advection, lane_numbers(i), at);
+            const Budget budget = advection_budget(&advection, i, j);
             store(advection.planes->base + at, budget.base);
             store(advection.planes->room + at, budget.room);
         }
@@ -27,7 +27,7 @@ INLINE void find_face_tracers(const Advection *advection, Tile tile, int axis) {
     for (int64_t j = tile.j0; j < tile.j1; j++)
         for (int64_t i = tile.i0; i < tile.i1; i += LANES) {
             const int64_t face = layout_index(advection->layout, i, j);
-            store(advection->planes->face_tracer[axis] + face, advection_face(advection, axis, face));
+            store(advection->planes->face_tracer[axis] + face, advection_face(advection, axis, i, j));
         }
 }
 
@@ -48,13 +48,12 @@ void SIMD(tracer_cells)(const Job *job, Tile tile, void *workspace, StepReport *
         for (int64_t i = tile.i0; i < tile.i1; i += LANES) {
             const int64_t at = layout_index(advection.layout, i, j);
             const real D = load(pass->next.plane[PLANE_D] + at);
-            const real X = advection_cell(&advection, lane_numbers(i), at,
-                                          load(pass->start.plane[PLANE_TRACER] + at), D);
+            const real X = advection_cell(&advection, i, j, load(pass->start.plane[PLANE_TRACER] + at), D);
             store(pass->next.plane[PLANE_TRACER] + at, X);
             if (pass->bins)
-                sum = sum_add(sum, pass->bins[TOTAL_TRACER],
-                              pick(first_lanes(tile.i1 - i),
-                                   D * cell_volume(advection.method, lane_numbers(i)) * X, REAL(0.0)));
+                sum = sum_add(
+                    sum, pass->bins[TOTAL_TRACER],
+                    pick(first_lanes(tile.i1 - i), D * cell_volume(advection.method, i, j) * X, REAL(0.0)));
         }
     sum_report(sum, report->sums[TOTAL_TRACER]);
 }

@@ -27,17 +27,14 @@ __attribute__((noinline, cold)) static void report_bad(Sweep *sweep, int64_t row
     }
 }
 
-INLINE Conserved cell_loss(const double *low, const double *high, int axis) {
-    return conserved_turn(flux_difference(load_face_flux(low, axis), load_face_flux(high, axis)), axis);
-}
-
-/* A `plain` row is Cartesian, 2D and free of marks. */
+/* A `plain` row is uniform, Cartesian, 2D and free of marks. */
 INLINE void blend_row(Sweep *sweep, int64_t row, bool plain, bool first_stage, Open *open) {
     Method method = sweep->method;
     Stage stage = sweep->stage;
     if (plain) {
         method.dimensions = 2;
-        method.curvature = 0;
+        method.uniform = true;
+        method.curved[0] = false;
         if (first_stage)
             stage.weight = 1;
         else if (stage.weight == 1)
@@ -55,14 +52,18 @@ INLINE void blend_row(Sweep *sweep, int64_t row, bool plain, bool first_stage, O
         const Cell now = {{{load(cell + state_offset(0, 0)), load(cell + state_offset(0, 1)),
                             load(cell + state_offset(0, 2)), load(cell + state_offset(0, 3))}},
                           load(cell + AT_PRESSURE)};
-        const Conserved euler = cell_euler(&method, &stage, now, lane_numbers(sweep->tile.i0 + column),
-                                           cell_loss(cell, cell + 1, 0), cell_loss(cell, above + column, 1));
-        real margin = REAL(cell_margin(&method, false));
-        if (!plain && sweep->job->redo)
-            margin =
-                pick(load_marks(mesh->marked + origin + column), REAL(cell_margin(&method, true)), margin);
+        const CellFluxes fluxes = {{load_face_flux(cell, 0), load_face_flux(cell, 1)},
+                                   {load_face_flux(cell + 1, 0), load_face_flux(above + column, 1)}};
+        real margin = REAL(cell_margin(&method, false)), first_order = REAL(0.0);
+        if (!plain && sweep->job->redo) {
+            const mask marked = load_marks(mesh->marked + origin + column);
+            margin = pick(marked, REAL(cell_margin(&method, true)), margin);
+            first_order = pick(marked, REAL(1.0), first_order);
+        }
+        const Site site = site_make(&mesh->layout, &sweep->job->pass->now, sweep->tile.i0 + column, row);
+        const Conserved euler = cell_euler(&method, &stage, now, site, &fluxes, first_order);
         Blended blended =
-            cell_blend(&stage, load_conserved(start.plane, origin + column), now.U, euler, margin);
+            cell_blend(&method, &stage, load_conserved(start.plane, origin + column), now.U, euler, margin);
         if (column + LANES > columns) {
             blended.moved = both(blended.moved, first_lanes(columns - column));
             blended.bad = both(blended.bad, first_lanes(columns - column));
@@ -126,7 +127,7 @@ static void recover_row(Sweep *sweep, int64_t row, Open *open) {
 
 void SIMD(update_row)(Sweep *sweep, int64_t row) {
     Open open;
-    if (sweep->method.dimensions == 1 || sweep->method.curvature || sweep->job->redo)
+    if (sweep->method.dimensions == 1 || !sweep->method.uniform || sweep->job->redo)
         blend_row(sweep, row, false, false, &open);
     else if (sweep->stage.weight == 1)
         blend_row(sweep, row, true, true, &open);

@@ -1,0 +1,62 @@
+/* Tabulates the areas and volumes of a rank's block. */
+#include "backend/metric.h"
+
+#include "settings/grid.h"
+#include "support/error.h"
+
+#include <stdlib.h>
+
+/* Entries behind the block's last cell and face repeat those. */
+static void fill_table(const Method *method, const GridAxis *axis, int64_t first, int64_t count,
+                       double *table) {
+    const int64_t stride = metric_stride(count);
+    const double spacing = grid_mean_width(axis);
+    for (int64_t n = 0; n < stride; n++) {
+        const int64_t cell = first + (n < count ? n : count - 1), face = first + (n < count ? n : count);
+        const double area = grid_face_area(axis, face), volume = grid_volume(axis, cell) / spacing;
+        const double rows[METRIC_ROWS] = {
+            [METRIC_AREA] = area,
+            [METRIC_CORRECTION] =
+                area > 0 ? (grid_area(axis, face) - grid_area(axis, face - 1)) / (12 * area) : 0,
+            [METRIC_VOLUME] = volume,
+            [METRIC_PER_VOLUME] = 1 / volume,
+            [METRIC_PER_WIDTH] = spacing / grid_width(axis, cell),
+            [METRIC_PER_RADIUS] = method->curved[1] && axis->name == 'x' ? 1 / grid_centre(axis, cell) : 1};
+        for (int row = 0; row < METRIC_ROWS; row++)
+            table[row * stride + n] = rows[row];
+    }
+}
+
+/* Over the whole grid. An angle is shortest at the innermost `radius`. */
+static void find_limits(Method *method, int index, const GridAxis *axis, double radius) {
+    method->least_width[index] = INFINITY;
+    double low = grid_face_area(axis, 0);
+    for (int64_t cell = 0; cell < axis->cells; cell++) {
+        const double high = grid_face_area(axis, cell + 1);
+        method->least_width[index] = fmin(method->least_width[index], radius * grid_width(axis, cell));
+        method->area_rate[index] =
+            fmax(method->area_rate[index], 0.5 * (low + high) / (radius * grid_volume(axis, cell)));
+        low = high;
+    }
+}
+
+rap_status metric_create(Plan *plan, double **memory, rap_error *error) {
+    Method *method = &plan->method;
+    if (method->uniform)
+        return RAP_OK;
+    const rap_block block = plan->block;
+    double *table = *memory =
+        calloc((size_t)(metric_stride(block.nx) + metric_stride(block.ny)), METRIC_ROWS * sizeof(double));
+    if (!table)
+        return FAIL(error, RAP_NO_MEMORY, "there is no memory for the grid's areas and volumes");
+    const GridAxis axes[2] = {grid_axis(&plan->settings, 0), grid_axis(&plan->settings, 1)};
+    for (int axis = 0; axis < 2; axis++) {
+        const int64_t count = axis ? block.ny : block.nx;
+        fill_table(method, &axes[axis], axis ? block.j0 : block.i0, count, table);
+        find_limits(method, axis, &axes[axis], axis && method->curved[1] ? grid_centre(&axes[0], 0) : 1);
+        method->metric.table[axis] = table;
+        method->metric.stride[axis] = metric_stride(count);
+        table += METRIC_ROWS * method->metric.stride[axis];
+    }
+    return RAP_OK;
+}

@@ -1,0 +1,81 @@
+/* What follows the scheme's own flux on a row of faces: curvature, inlets and the fallback. Then what the
+ * tracer and the budget need of the final fluxes is kept. */
+#include "cpu/simd/ring.h"
+
+INLINE void correct_for_curvature(Sweep *sweep, int axis, int64_t row) {
+    for (int column = 0; column < sweep_faces(sweep, axis); column += LANES) {
+        const Stencil stencil = sweep_stencil(sweep, axis, row, column);
+        double *face = sweep_cell(sweep, row, column);
+        store_face_flux(face, axis,
+                        flux_curved(&sweep->method, axis, axis ? row : sweep->tile.i0 + column, &stencil,
+                                    sweep->stage.mu[axis], load_face_flux(face, axis)));
+    }
+}
+
+/* The faces of a row that lie on one end of an axis, if that side is open. */
+INLINE void visit_side(Sweep *sweep, int axis, int end, int64_t row, bool inlets) {
+    const Mesh *mesh = sweep->job->mesh;
+    const Tile tile = sweep->tile;
+    const int side = 2 * axis + end;
+    const int64_t index = axis ? row : end ? tile.i1 : tile.i0;
+    if (index != (end ? layout_cells(&mesh->layout, axis) : 0) || !mesh->boundary_faces.rows[side] ||
+        (inlets && mesh->plan->boundary[side] != BOUNDARY_GIVEN))
+        return;
+    const int first = axis == 0 && end ? sweep->columns : 0, count = axis ? sweep->columns : 1;
+    for (int column = first; column < first + count; column++) {
+        double *flux = sweep_cell(sweep, row, column) + face_flux_offset(axis, 0);
+        const int64_t along = axis ? tile.i0 + column : row;
+        if (inlets)
+            boundary_take_inlet(&mesh->boundary_faces, &mesh->layout, side, along, flux, SPAN);
+        else
+            boundary_note_crossing(&mesh->boundary_faces, &mesh->layout, &sweep->stage, side, along,
+                                   flux[MASS * SPAN], flux[ENERGY * SPAN]);
+    }
+}
+
+/* Gives every face of a marked cell the first-order flux. */
+static void use_first_order_fluxes(Sweep *sweep, int axis, int64_t row) {
+    const Mesh *mesh = sweep->job->mesh;
+    const uint8_t *marks = mesh->marked + layout_index(&mesh->layout, sweep->tile.i0, row);
+    for (int column = 0; column < sweep_faces(sweep, axis); column += LANES) {
+        const mask lowered =
+            either(load_marks(marks + column), load_marks(marks + column - layout_step(&mesh->layout, axis)));
+        if (any_lane(lowered)) {
+            const Stencil stencil = sweep_stencil(sweep, axis, row, column);
+            blend_face_flux(sweep_cell(sweep, row, column), axis, lowered,
+                            flux_first_order(&stencil, sweep->stage.mu[axis]));
+        }
+    }
+}
+
+/* A tile keeps the low faces of its cells, and the block's last faces. */
+static void keep_mass_fluxes(Sweep *sweep, int axis, int64_t row) {
+    const Mesh *mesh = sweep->job->mesh;
+    const int faces = sweep->columns + (axis == 0 && sweep->tile.i1 == mesh->layout.nx);
+    if (row < sweep->tile.j1 || row == mesh->layout.ny)
+        memcpy(mesh->tracer.mass[axis] + layout_index(&mesh->layout, sweep->tile.i0, row),
+               sweep_cell(sweep, row, 0) + face_flux_offset(axis, MASS), (size_t)faces * sizeof(double));
+}
+
+INLINE void finish_faces(Sweep *sweep, int axis, int64_t row) {
+    if (sweep->queue[axis].count > 0 && sweep->queue[axis].row[0] <= row)
+        SIMD(troubled_flush)(sweep, axis);
+    if (sweep->method.curved[axis])
+        correct_for_curvature(sweep, axis, row);
+    visit_side(sweep, axis, 0, row, true);
+    visit_side(sweep, axis, 1, row, true);
+    if (sweep->job->redo)
+        use_first_order_fluxes(sweep, axis, row);
+    visit_side(sweep, axis, 0, row, false);
+    visit_side(sweep, axis, 1, row, false);
+    if (sweep->method.tracer)
+        keep_mass_fluxes(sweep, axis, row);
+}
+
+void SIMD(finish_x)(Sweep *sweep, int64_t row) {
+    finish_faces(sweep, 0, row);
+}
+
+void SIMD(finish_y)(Sweep *sweep, int64_t row) {
+    finish_faces(sweep, 1, row);
+}

@@ -1,0 +1,40 @@
+/* Boundaries that depend on time. They are sampled at time.start + n tau, where tau is the power of two at or
+ * just above the step, and back ends interpolate. The samples that a step reads follow from the state and its
+ * time alone, so a restart meets the same ones, and they can be taken many steps ahead. */
+#ifndef RAPIDITY_SOLVER_SAMPLES_H
+#define RAPIDITY_SOLVER_SAMPLES_H
+
+#include "backend/plan.h"
+
+enum { SAMPLES_A_STEP = 3 }; /* a step no longer than tau touches two intervals */
+
+/* The largest values in a sample, over all ranks. */
+typedef struct {
+    double speed[2];
+    double tracer_reach[2]; /* of -X and of X */
+} SamplePeaks;
+
+typedef struct {
+    rap_problem problem; /* only for `driven_side` */
+    char name[256];
+    double interval;
+    int64_t first, end; /* the samples that the ring holds */
+    int ahead;          /* how many the next filling provides */
+    SamplePeaks peaks[SAMPLE_SLOTS];
+    int64_t failed; /* the first sample that could not be taken, and stands for the one before; or -1 */
+    rap_status failure;
+    rap_error cause;
+} Samples;
+
+bool samples_are_needed(const Plan *plan);
+
+/* By all ranks together. Makes the ring hold what a step from `step->elapsed` reads at
+ * `step->sample_interval`, and sets the step's `driven_speed`. Widens its `tracer_range`. Returns how many
+ * slots from `*first_slot` on, around the ring, have changed. */
+int samples_provide(Samples *samples, const Plan *plan, const BoundaryCells sides[4], Step *step,
+                    int *first_slot);
+
+/* Fails if the step would read a sample that could not be taken. One beyond time.stop does not count. */
+rap_status samples_check(const Samples *samples, const Plan *plan, const Step *step, rap_error *error);
+
+#endif

@@ -1,0 +1,115 @@
+/* Checks states, and makes cells of them. */
+#include "solver/states.h"
+
+#include "support/error.h"
+
+/* Products of up to five densities must neither overflow nor vanish. */
+#define LEAST_DENSITY 1e-50
+#define LARGEST_DENSITY 1e55
+
+/* W, without losing 1 - v^2 to rounding near the speed of light. */
+static double lorentz_factor(double vx, double vy) {
+    const double fast = fmax(fabs(vx), fabs(vy)), slow = fmin(fabs(vx), fabs(vy));
+    return 1 / sqrt(fma(-slow, slow, (1 - fast) * (1 + fast)));
+}
+
+static rap_status check_values(bool spherical_1d, rap_state state, rap_error *why) {
+    const struct {
+        const char *name;
+        double value;
+    } values[] = {{"rho", state.rho}, {"p", state.p},   {"vx", state.vx},        {"vy", state.vy},
+                  {"ux", state.ux},   {"uy", state.uy}, {"tracer", state.tracer}};
+    for (size_t k = 0; k < sizeof values / sizeof *values; k++)
+        if (!isfinite(values[k].value) || (k < 2 && values[k].value <= 0))
+            return FAIL(why, RAP_BAD_INPUT, "%s = %g, but it must be %s", values[k].name, values[k].value,
+                        k < 2 ? "positive and finite" : "finite");
+    if ((state.vx != 0 || state.vy != 0) && (state.ux != 0 || state.uy != 0))
+        return FAIL(why, RAP_BAD_INPUT, "give the velocity as vx, vy or as ux, uy, not both");
+    if (!isfinite(lorentz_factor(state.vx, state.vy)))
+        return FAIL(why, RAP_BAD_INPUT, "the speed is %.17g, but it must be below 1, the speed of light",
+                    hypot(state.vx, state.vy));
+    if (spherical_1d && (state.vy != 0 || state.uy != 0))
+        return FAIL(why, RAP_BAD_INPUT, "vy must be 0 in 1D spherical geometry");
+    if (fabs(state.tracer) > LARGEST_DENSITY)
+        return FAIL(why, RAP_BAD_INPUT, "tracer = %g is beyond %g", state.tracer, LARGEST_DENSITY);
+    return RAP_OK;
+}
+
+rap_state state_with_four_velocity(rap_state state) {
+    const double lorentz = lorentz_factor(state.vx, state.vy);
+    return (rap_state){.rho = state.rho,
+                       .p = state.p,
+                       .ux = state.ux + lorentz * state.vx,
+                       .uy = state.uy + lorentz * state.vy,
+                       .tracer = state.tracer};
+}
+
+static rap_status make_cell(const Plan *plan, rap_state state, Cell *cell, rap_error *why) {
+    TRY(check_values(plan->settings.grid.geometry == RAP_SPHERICAL && plan->method.dimensions == 1, state,
+                     why));
+    state = state_with_four_velocity(state);
+    *cell = cell_make(plan->method.gas, state.rho, state.ux, state.uy, state.p);
+    const double D = cell->U.of[MASS], E = cell->U.of[ENERGY];
+    if (!(D >= LEAST_DENSITY && E <= LARGEST_DENSITY))
+        return FAIL(why, RAP_BAD_INPUT,
+                    "the mass density %g and energy density %g must lie between %g and %g; change the units",
+                    D, E, LEAST_DENSITY, LARGEST_DENSITY);
+    if (!conserved_admissible(cell->U, 0))
+        return FAIL(why, RAP_BAD_INPUT,
+                    "p = %g is lost in the rounding of the energy density %g; raise p or lower the speed",
+                    state.p, E);
+    return RAP_OK;
+}
+
+rap_status state_make_cell(const Plan *plan, const rap_problem *problem, const char *what, rap_point at,
+                           rap_state state, Cell *cell, rap_error *error) {
+    rap_error why;
+    if (make_cell(plan, state, cell, &why) == RAP_OK)
+        return RAP_OK;
+    const char *name = problem->name;
+    char place[128];
+    plan_name_point(plan, at, place, sizeof place);
+    return FAIL(error, RAP_BAD_INPUT, "%s%s%s is not admissible at %s: %s", name ? name : "",
+                name ? ": " : "", what, place, why.message);
+}
+
+static rap_point ghost_point(const Plan *plan, int side, int64_t entry) {
+    const rap_settings *settings = &plan->settings;
+    const int64_t length = side / 2 ? plan->block.nx : plan->block.ny, depth = entry / length,
+                  along = entry % length;
+    const int64_t across = side % 2 ? (side / 2 ? settings->grid.ny : settings->grid.nx) + depth : -1 - depth;
+    return side / 2 ? rap_grid_point(settings, plan->block.i0 + along, across)
+                    : rap_grid_point(settings, across, plan->block.j0 + along);
+}
+
+rap_status state_of_ghost(const Plan *plan, const rap_problem *problem, int side, int64_t entry, double time,
+                          GhostState *ghost, rap_error *error) {
+    static const char *const names[] = {"boundary.x_min", "boundary.x_max", "boundary.y_min",
+                                        "boundary.y_max"};
+    const rap_point at = ghost_point(plan, side, entry);
+    const rap_boundary given = plan->settings.boundary[side];
+    *ghost = (GhostState){.kind = RAP_FIXED};
+    if (given == RAP_FIXED)
+        TRY(problem->initial(problem->context, at, &ghost->state, error));
+    else if (given == RAP_CUSTOM && problem->side)
+        TRY(problem->side(problem->context, (rap_side)side, at, &ghost->kind, &ghost->state, error));
+    else if (given == RAP_DRIVEN && problem->driven_side)
+        TRY(problem->driven_side(problem->context, (rap_side)side, at, time, &ghost->kind, &ghost->state,
+                                 error));
+    else
+        return FAIL(error, RAP_BAD_INPUT,
+                    given == RAP_CUSTOM
+                        ? "%s has a custom boundary condition, but the problem has no `side` callback"
+                        : "%s depends on time, but the problem has no `driven_side` callback",
+                    names[side]);
+    if (ghost->kind == RAP_OUTFLOW || ghost->kind == RAP_REFLECT)
+        return RAP_OK;
+    if (ghost->kind != RAP_FIXED)
+        return FAIL(error, RAP_BAD_INPUT, "a ghost cell of %s must be outflow, reflect or a state",
+                    names[side]);
+    const rap_status status =
+        state_make_cell(plan, problem, names[side], at, ghost->state, &ghost->cell, error);
+    if (status != RAP_OK && given == RAP_DRIVEN && error)
+        error_write(error, "%s (at t = %g)", error->message, time);
+    return status;
+}

@@ -1,0 +1,126 @@
+/* Curved and stretched grids, in conservative form. Along an axis, with the area A = 1, r, r^2 or sin(theta),
+ * a cell of volume V = A dx/di changes by
+ *
+ *     dU/dt = -[a+ (G+ - p e) - a- (G- - p e)] / V        G = F^ - (A1 - A0) (F1 - F0) / (12 a)
+ *
+ * where F^ is the Cartesian numerical flux of a face, a its area, 0 and 1 its two cells, and e the momentum
+ * along the axis. The second term of G makes the product of area and flux of fourth order. On an r-theta grid
+ * the polar terms have a further 1 / r, and the momentum turns with the unit vectors. */
+#ifndef RAPIDITY_PHYSICS_GEOMETRY_H
+#define RAPIDITY_PHYSICS_GEOMETRY_H
+
+#include "physics/fluxes.h"
+
+/* For a vector, the cells from `index` on along x, or the one row along y. */
+INLINE real metric_at(const Method *method, int axis, int row, int64_t index) {
+    const double *entry = method->metric.table[axis] + row * method->metric.stride[axis] + index;
+    return axis ? REAL(*entry) : load(entry);
+}
+
+/* Of cell (i, j) along one axis. */
+typedef struct {
+    real low, high; /* the areas of its faces */
+    real per_volume, per_width;
+} CellShape;
+
+INLINE CellShape cell_shape(const Method *method, int axis, int64_t i, int64_t j) {
+    const int64_t index = axis ? j : i;
+    const real per_radius = axis ? metric_at(method, 0, METRIC_PER_RADIUS, i) : REAL(1.0);
+    const CellShape shape = {metric_at(method, axis, METRIC_AREA, index),
+                             metric_at(method, axis, METRIC_AREA, index + 1),
+                             metric_at(method, axis, METRIC_PER_VOLUME, index) * per_radius,
+                             metric_at(method, axis, METRIC_PER_WIDTH, index) * per_radius};
+    return shape;
+}
+
+INLINE real cell_volume(const Method *method, int64_t i, int64_t j) {
+    if (method->uniform)
+        return REAL(method->volume);
+    return method->volume * (metric_at(method, 0, METRIC_VOLUME, i) * metric_at(method, 1, METRIC_VOLUME, j));
+}
+
+/* G from F^, for face `index` of a curved axis. F1 - F0 gains the share of the third difference that makes
+ * the cells beside an axis or the origin exact for a cubic flux, but never more than half of itself, so that
+ * no shock reaches ahead. Between mirror images, as at a wall, there is no second term: nothing may cross
+ * there. */
+INLINE Conserved flux_curved(const Method *method, int axis, int64_t index, const Stencil *stencil, double mu,
+                             Conserved flux) {
+    const Line *of = stencil->of;
+    const real zero = REAL(0.0);
+    const mask mirrored = both(equal(pair_sum(of[MOMENTUM_X].U, 2, 3), zero),
+                               both(equal(pair_difference(of[MASS].U, 2, 3), zero),
+                                    equal(pair_difference(of[ENERGY].U, 2, 3), zero)));
+    const real factor = pick(mirrored, zero, -2 * mu * metric_at(method, axis, METRIC_CORRECTION, index));
+    const double share = axis == 0 && method->spherical ? -1.0 / 6 : 1.0 / 24;
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        const real first = pair_difference(of[c].F, 2, 3), room = 0.5 * magnitude(first);
+        const real third = FUSED(-3.0, first, pair_difference(of[c].F, 1, 4));
+        flux.of[c] = FUSED(factor, first + clamp(share * third, -room, room), flux.of[c]);
+    }
+    return flux;
+}
+
+/* What a cell of pressure p loses along an axis, from the turned fluxes of its faces. Gas at rest loses
+ * nothing, to the bit. */
+INLINE Conserved shaped_loss(const Method *method, int axis, CellShape shape, double mu, real p,
+                             Conserved low, Conserved high) {
+    if (method->curved[axis]) {
+        low.of[MOMENTUM_X] = difference_beyond_rounding(low.of[MOMENTUM_X], 2 * mu * p);
+        high.of[MOMENTUM_X] = difference_beyond_rounding(high.of[MOMENTUM_X], 2 * mu * p);
+    }
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        high.of[c] = shape.per_volume * (shape.high * high.of[c] - shape.low * low.of[c]);
+    }
+    return high;
+}
+
+/* On an r-theta grid, the momentum turns by v_theta dt / r in a stage. The forward-Euler form of that
+ * lengthens it, which cold gas cannot bear, so a cell's share `first_order` is turned rigidly instead. */
+INLINE Conserved momentum_turned(Conserved euler, Cell cell, real dt_per_radius, real first_order) {
+    const real angle = dt_per_radius * cell.U.of[MOMENTUM_Y] * cell_per_enthalpy(cell);
+    const real radial = euler.of[MOMENTUM_X], polar = euler.of[MOMENTUM_Y];
+    euler.of[MOMENTUM_X] = FUSED(angle, cell.U.of[MOMENTUM_Y], radial);
+    euler.of[MOMENTUM_Y] = FUSED(-angle, cell.U.of[MOMENTUM_X], polar);
+    const mask lowered = positive(first_order);
+    if (any_lane(lowered)) {
+        const real cosine = 1.0 / root(FUSED(angle, angle, 1.0));
+        const real rigid[2] = {cosine * FUSED(angle, polar, radial), cosine * FUSED(-angle, radial, polar)};
+        UNROLLED for (int k = 0; k < 2; k++) {
+            const real m = euler.of[MOMENTUM_X + k];
+            euler.of[MOMENTUM_X + k] = pick(lowered, FUSED(1.0 - first_order, m - rigid[k], rigid[k]), m);
+        }
+    }
+    return euler;
+}
+
+/* 0 where the momentum along an axis grows smoothly from a face of no area, so that the first cell has a
+ * third of the next one's; up to 1 where it does not. */
+INLINE real axis_roughness(real first, real next) {
+    const real own = 3.0 * first;
+    return clamp(FUSED(8.0, magnitude(own - next) / (magnitude(own) + magnitude(next)), -1.0), REAL(0.0),
+                 REAL(1.0));
+}
+
+/* What the first cell's loss of momentum along the axis lacks in smooth flow. The volume beside a cylinder's
+ * axis or a pole is cut for the sake of the other components. At a sphere's origin the reconstructed area is
+ * -1/11 of the next face's, not 0. */
+INLINE real axis_loss_defect(bool origin, CellShape shape, real loss, real flux_less_pressure) {
+    return origin ? (1.0 / 11) * shape.per_volume * shape.high * flux_less_pressure : (-1.0 / 12) * loss;
+}
+
+/* How fast the widening of cell (i, j) carries its contents out, on top of what `area_rate` allows for. It
+ * counts half as much again, since gas speeds up there within a step. */
+INLINE real cell_drain(const Method *method, Conserved U, int64_t i, int64_t j) {
+    real sum = REAL(0.0);
+    UNROLLED for (int axis = 0; axis < 2; axis++) {
+        if (!method->curved[axis])
+            continue;
+        const CellShape shape = cell_shape(method, axis, i, j);
+        sum = sum + larger(U.of[MOMENTUM_X + axis] * (shape.high - shape.low) * shape.per_volume *
+                               (0.75 / method->spacing[axis]),
+                           REAL(0.0));
+    }
+    return sum / U.of[ENERGY];
+}
+
+#endif

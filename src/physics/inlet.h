@@ -1,0 +1,96 @@
+/* The flux through a boundary face between a prescribed state and a very different first cell.
+ *
+ * Split fluxes would diffuse the dense gas out through a light beam's inlet. This is an HLLC flux whose outer
+ * waves move at the speeds of shocks into the two states, which keeps the contact, and the momentum flux that
+ * drives it, right. For scalars only. */
+#ifndef RAPIDITY_PHYSICS_INLET_H
+#define RAPIDITY_PHYSICS_INLET_H
+
+#include "physics/cell.h"
+
+/* The largest relative difference of two cells, from 0 to 1. */
+INLINE double cell_contrast(Cell a, Cell b) {
+    double most = fabs(a.p - b.p) / (a.p + b.p);
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        const int scale = c == MASS ? MASS : ENERGY;
+        most = larger(fabs(a.U.of[c] - b.U.of[c]) / (a.U.of[scale] + b.U.of[scale]), most);
+    }
+    return most;
+}
+
+/* Whether the first cell jumps away from the two ghost cells, by more than a hundredth and by far more than
+ * those differ. A smooth inflow, however steep, keeps the scheme's own flux and its order. */
+INLINE bool inlet_has_jump(Cell outer, Cell ghost, Cell first) {
+    return cell_contrast(ghost, first) > 4 * cell_contrast(outer, ghost) + 0.01;
+}
+
+/* One side of the Riemann problem: `sign` is -1 on the left and 1 on the right. */
+typedef struct {
+    Cell cell;
+    double sign, u, theta;
+    double sound; /* the squared four-velocity of sound along x, against the gas */
+} InletSide;
+
+INLINE InletSide inlet_side(Gas gas, Cell cell, double sign) {
+    const Primitive state = cell_primitive(cell);
+    const double c2 = cell_sound_speed_squared(gas, cell), across = cell.U.of[MOMENTUM_Y];
+    const InletSide side = {cell, sign, state.vx, state.p / state.rho,
+                            c2 / ((1 - c2) * (1 + across * across / cell_rest_enthalpy_squared(cell)))};
+    return side;
+}
+
+/* The pressure over the thermal energy density, which is gamma - 1 for the ideal gas. */
+INLINE double pressure_share(Gas gas, double theta) {
+    return theta / (gas_enthalpy(gas, theta).excess - theta);
+}
+
+typedef struct {
+    double speed, p;
+} InletWave;
+
+/* The outer wave if the contact moves at w, and the pressure behind it. Its speed joins that of sound to that
+ * of a strong shock driven at the relative speed r, which heats the gas by 1 / g - 1 of its rest mass. */
+INLINE InletWave inlet_wave(Gas gas, const InletSide *side, double w) {
+    const double u = side->u, sign = side->sign;
+    const double r = larger(sign * (w - u), 0) / (1 - w * u), g = sqrt((1 - r) * (1 + r));
+    const double b = pressure_share(gas, side->theta + 0.5 * r * r / (g * (1 + g))) * r / (1 + g);
+    const double k = (r + b) / (2 * g * sqrt(1 - b * b));
+    const double z = k + sqrt(k * k + side->sound), y = sqrt(1 + z * z);
+    const double speed = (u * y + sign * z) / (y + sign * z * u);
+    const InletWave wave = {speed, side->cell.p + cell_enthalpy_density(side->cell) * (speed - u) * (w - u) /
+                                                      (1 - speed * w)};
+    return wave;
+}
+
+enum { INLET_BISECTIONS = 50 };
+
+/* With the prescribed state on the left. False where the two part into a vacuum. */
+INLINE bool inlet_flux(Gas gas, Cell prescribed, Cell first, Conserved *flux) {
+    const InletSide left = inlet_side(gas, prescribed, -1), right = inlet_side(gas, first, 1);
+    double w = 0, half = 0.5;
+    InletWave waves[2];
+    for (int n = 0;; n++, half *= 0.5) {
+        waves[0] = inlet_wave(gas, &left, w);
+        waves[1] = inlet_wave(gas, &right, w);
+        if (n == INLET_BISECTIONS)
+            break;
+        w += waves[0].p > waves[1].p ? half : -half;
+    }
+    if (!(waves[0].p > 0 && waves[1].p > 0 && waves[0].p + waves[1].p < INFINITY))
+        return false;
+    const bool inward = waves[0].speed >= 0 || (w >= 0 && waves[1].speed > 0);
+    const InletSide side = inward ? left : right;
+    const InletWave wave = inward ? waves[0] : waves[1];
+    if (side.sign * wave.speed <= 0) {
+        *flux = cell_flux(side.cell, cell_per_enthalpy(side.cell));
+        return true;
+    }
+    const double work[COMPONENTS] = {0, wave.p - side.cell.p, 0, wave.p * w - side.cell.p * side.u};
+    const double push[COMPONENTS] = {0, wave.p, 0, wave.p * w};
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        flux->of[c] = w / (wave.speed - w) * ((wave.speed - side.u) * side.cell.U.of[c] + work[c]) + push[c];
+    }
+    return true;
+}
+
+#endif
