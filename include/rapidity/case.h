@@ -30,5 +30,7 @@ RAP_API const rap_case_input *rap_case_source(const rap_case *loaded);
 RAP_API const char *rap_case_name(const rap_case *loaded);
 /* The path from which the initial state is read, or NULL. */
 RAP_API const char *rap_case_initial_file(const rap_case *loaded);
+/* What the case may not mean as it is written: the warnings, counted from 0; NULL past the last. */
+RAP_API const char *rap_case_warning(const rap_case *loaded, int index);
 
 #endif

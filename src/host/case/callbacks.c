@@ -31,16 +31,18 @@ static rap_status pop_state(rap_case *loaded, rap_state *state, bool *traced, ra
     return status;
 }
 
-/* Completes the message of a failure with the function and the position. */
+/* Completes the message of a failure with the function and the position. `time` may be NULL. */
 static rap_status fail_at(const rap_case *loaded, const char *prefix, const char *name, rap_point at,
-                          rap_error *error) {
+                          const double *time, rap_error *error) {
     if (!error)
         return RAP_BAD_INPUT;
-    char y[48] = "";
+    char y[48] = "", t[48] = "";
     if (loaded->problem.settings.grid.ny)
         (void)snprintf(y, sizeof y, ", y = %s", number_text(at.y).text);
-    error_write(error, "%.700s (in %s%s at x = %s%s)", error->message, prefix, name, number_text(at.x).text,
-                y);
+    if (time)
+        (void)snprintf(t, sizeof t, ", t = %s", number_text(*time).text);
+    error_write(error, "%.700s (in %s%s at x = %s%s%s)", error->message, prefix, name, number_text(at.x).text,
+                y, t);
     case_locate(loaded, error);
     return RAP_BAD_INPUT;
 }
@@ -49,7 +51,7 @@ static rap_status call_initial(rap_case *loaded, rap_point at, rap_state *state,
                                rap_error *error) {
     if (call_at(loaded, loaded->initial.function, at, NULL, error) != RAP_OK ||
         pop_state(loaded, state, traced, error) != RAP_OK)
-        return fail_at(loaded, "", "initial", at, error);
+        return fail_at(loaded, "", "initial", at, NULL, error);
     return RAP_OK;
 }
 
@@ -72,11 +74,11 @@ static rap_status pop_side(rap_case *loaded, rap_boundary *kind, rap_state *stat
     return allowed ? RAP_OK : RAP_BAD_INPUT;
 }
 
-static rap_status call_side(rap_case *loaded, rap_side side, rap_point at, rap_boundary *kind,
-                            rap_state *state, bool *traced, rap_error *error) {
-    if (call_at(loaded, loaded->sides[side].function, at, NULL, error) != RAP_OK ||
+static rap_status call_side(rap_case *loaded, rap_side side, rap_point at, const double *time,
+                            rap_boundary *kind, rap_state *state, bool *traced, rap_error *error) {
+    if (call_at(loaded, loaded->sides[side].function, at, time, error) != RAP_OK ||
         pop_side(loaded, kind, state, traced, error) != RAP_OK)
-        return fail_at(loaded, "boundary.", key_side_name(side), at, error);
+        return fail_at(loaded, "boundary.", key_side_name(side), at, time, error);
     return RAP_OK;
 }
 
@@ -112,7 +114,15 @@ static rap_status side(void *context, rap_side which, rap_point at, rap_boundary
         return RAP_OK;
     }
     bool traced = false;
-    TRY(call_side(loaded, which, at, kind, state, &traced, error));
+    TRY(call_side(loaded, which, at, NULL, kind, state, &traced, error));
+    return check_tracer(loaded, traced, error);
+}
+
+static rap_status driven_side(void *context, rap_side which, rap_point at, double time, rap_boundary *kind,
+                              rap_state *state, rap_error *error) {
+    rap_case *loaded = context;
+    bool traced = false;
+    TRY(call_side(loaded, which, at, &time, kind, state, &traced, error));
     return check_tracer(loaded, traced, error);
 }
 
@@ -120,13 +130,13 @@ static rap_status exact(void *context, rap_point at, double time, rap_state *sta
                         rap_error *error) {
     rap_case *loaded = context;
     if (call_at(loaded, loaded->exact, at, &time, error) != RAP_OK)
-        return fail_at(loaded, "", "exact", at, error);
+        return fail_at(loaded, "", "exact", at, NULL, error);
     bool traced = false;
     *known = lua_toboolean(loaded->sandbox.lua, -1);
     if (!*known)
         lua_pop(loaded->sandbox.lua, 1);
     else if (pop_state(loaded, state, &traced, error) != RAP_OK)
-        return fail_at(loaded, "", "exact", at, error);
+        return fail_at(loaded, "", "exact", at, NULL, error);
     return RAP_OK;
 }
 
@@ -157,7 +167,7 @@ static rap_status probe(rap_case *loaded, int64_t i, int64_t j, rap_error *error
     rap_state state = {0};
     rap_boundary kind = RAP_FIXED;
     if (outside == 1 && loaded->sides[which].function)
-        return call_side(loaded, which, at, &kind, &state, &settings->tracer, error);
+        return call_side(loaded, which, at, NULL, &kind, &state, &settings->tracer, error);
     if (loaded->initial.function &&
         (outside == 0 || (outside == 1 && settings->boundary[which] == RAP_FIXED)))
         return call_initial(loaded, at, &state, &settings->tracer, error);
@@ -165,17 +175,19 @@ static rap_status probe(rap_case *loaded, int64_t i, int64_t j, rap_error *error
 }
 
 /* A function may give a tracer in a few cells only, or under a parameter only. On a grid too large to search,
- * a case that names a tracer has one. */
+ * or with a boundary that may give one at any time, a case that names a tracer has one. */
 static rap_status find_tracer(rap_case *loaded, rap_error *error) {
     rap_settings *settings = &loaded->problem.settings;
-    bool has_function = loaded->initial.function;
-    for (int n = 0; n < 4; n++)
+    bool has_function = loaded->initial.function, driven = false;
+    for (int n = 0; n < 4; n++) {
         has_function = has_function || loaded->sides[n].function;
+        driven = driven || settings->boundary[n] == RAP_DRIVEN;
+    }
     if (settings->tracer || !has_function || !names_tracer(loaded))
         return RAP_OK;
     const int64_t nx = settings->grid.nx, ny = settings->grid.ny ? settings->grid.ny : 1;
     const int64_t ghost_rows = settings->grid.ny ? GHOSTS : 0;
-    settings->tracer = loaded->source.resuming || nx * ny > MAX_PROBES;
+    settings->tracer = driven || loaded->source.resuming || nx * ny > MAX_PROBES;
     for (int64_t j = -ghost_rows; j < ny + ghost_rows && !settings->tracer; j++)
         for (int64_t i = -GHOSTS; i < nx + GHOSTS && !settings->tracer; i++)
             TRY(probe(loaded, i, j, error));
@@ -188,6 +200,7 @@ rap_status callbacks_connect(rap_case *loaded, rap_error *error) {
     problem->context = loaded;
     problem->initial = initial;
     problem->side = side;
+    problem->driven_side = driven_side;
     problem->exact = loaded->exact ? exact : NULL;
     return find_tracer(loaded, error);
 }

@@ -138,6 +138,8 @@ void rap_case_destroy(rap_case *loaded) {
     free(loaded->name);
     free(loaded->path);
     free(loaded->file_path);
+    for (int axis = 0; axis < 2; axis++)
+        free(loaded->mappings[axis].values);
     free(loaded);
 }
 
@@ -151,6 +153,10 @@ const rap_case_input *rap_case_source(const rap_case *loaded) {
 
 const char *rap_case_name(const rap_case *loaded) {
     return loaded->name;
+}
+
+const char *rap_case_warning(const rap_case *loaded, int index) {
+    return index >= 0 && index < loaded->warning_count ? loaded->warnings[index] : NULL;
 }
 
 const char *rap_case_initial_file(const rap_case *loaded) {

@@ -18,6 +18,14 @@ typedef struct {
     rap_state state;
 } Source;
 
+/* The spacing of an axis, if it is a function. */
+typedef struct {
+    int function;
+    double *values; /* as rap_settings describes them */
+} Mapping;
+
+enum { MAX_CASE_WARNINGS = 5 }; /* one for each side, and one for `exact` */
+
 typedef struct {
     char *key, *value;
     /* For "param.NAME". */
@@ -43,9 +51,12 @@ struct rap_case {
     rap_state right;
     double jump; /* infinite without `left` and `right` */
 
-    Source sides[4]; /* those that are RAP_CUSTOM */
+    Source sides[4]; /* those that are RAP_CUSTOM or RAP_DRIVEN */
     int exact;
     rap_riemann *riemann;
+    Mapping mappings[2];
+    char warnings[MAX_CASE_WARNINGS][192];
+    int warning_count;
 };
 
 /* overrides.c. `overrides_split` fills in `overrides` from the source; `overrides_install_param` defines
@@ -57,11 +68,28 @@ rap_status overrides_apply(lua_State *lua, rap_case *loaded, rap_error *error);
 /* reader.c: fills in the settings and the sources from the tree on top of the stack. */
 rap_status reader_read(lua_State *lua, rap_case *loaded, rap_error *error);
 
+/* spacing.c. `spacing_axis` is -1 for a key that is not a spacing; `spacing_read` takes the value on top of
+ * the stack; `spacing_tabulate` needs valid cell counts, and checks the settings again with the mappings. */
+int spacing_axis(const rap_key *key);
+rap_status spacing_read(lua_State *lua, rap_case *loaded, int axis, const rap_key *key, rap_error *error);
+rap_status spacing_tabulate(lua_State *lua, rap_case *loaded, rap_error *error);
+
+/* parameters.c, for the function on top of the stack: whether it has a third parameter; and a warning if it
+ * seems to expect the time in another. */
+bool parameters_take_time(lua_State *lua);
+void parameters_check(lua_State *lua, rap_case *loaded, const char *key);
+
 /* callbacks.c: sets the problem's callbacks, and finds out whether its functions give a tracer. */
 rap_status callbacks_connect(rap_case *loaded, rap_error *error);
 
 /* riemann_case.c: the exact solution of `left` and `right`, if it is this problem's. */
 rap_status riemann_case_connect(rap_case *loaded, rap_error *error);
+
+/* A reference to the function on top of the stack. */
+static inline int keep_function(lua_State *lua) {
+    lua_pushvalue(lua, -1);
+    return luaL_ref(lua, LUA_REGISTRYINDEX);
+}
 
 /* Puts the case's path before the message. */
 static inline void case_locate(const rap_case *loaded, rap_error *error) {

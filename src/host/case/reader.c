@@ -2,6 +2,7 @@
 #include "case/loaded.h"
 #include "case/tree.h"
 #include "case/values.h"
+#include "settings/grid.h"
 #include "settings/keys.h"
 #include "support/error.h"
 #include "support/foreign.h"
@@ -63,8 +64,7 @@ static rap_status refuse_section(lua_State *lua, const char *section, rap_error 
     return REFUSE("%s must be a table, not %s; its keys are %s", section, value_kind(lua, -1), keys.all);
 }
 
-static rap_status read_section(lua_State *lua, const char *section, rap_settings *settings,
-                               rap_error *error) {
+static rap_status read_section(lua_State *lua, const char *section, rap_case *loaded, rap_error *error) {
     if (lua_isnil(lua, -1))
         return RAP_OK;
     if (!lua_istable(lua, -1))
@@ -77,7 +77,9 @@ static rap_status read_section(lua_State *lua, const char *section, rap_settings
         if (!key)
             return key_unknown(name, error);
         lua_pop(lua, 1);
-        TRY(setting_read(lua, key, settings, error));
+        const int axis = spacing_axis(key);
+        TRY(axis < 0 ? setting_read(lua, key, &loaded->problem.settings, error)
+                     : spacing_read(lua, loaded, axis, key, error));
     }
     return RAP_OK;
 }
@@ -99,9 +101,14 @@ static rap_status read_state(lua_State *lua, rap_case *loaded, const char *name,
     return RAP_OK;
 }
 
-static int keep_function(lua_State *lua) {
-    lua_pushvalue(lua, -1);
-    return luaL_ref(lua, LUA_REGISTRYINDEX);
+/* The polar angle goes from pole to pole unless the case says otherwise. */
+static void default_polar_angle(lua_State *lua, rap_settings *settings) {
+    if (settings->grid.geometry != RAP_SPHERICAL || !settings->grid.ny)
+        return;
+    lua_getfield(lua, -1, "grid");
+    if (lua_getfield(lua, -1, "y") == LUA_TNIL)
+        settings->grid.y[1] = M_PI;
+    lua_pop(lua, 2);
 }
 
 static rap_status read_side(lua_State *lua, rap_case *loaded, rap_side side, const rap_key *key,
@@ -114,16 +121,21 @@ static rap_status read_side(lua_State *lua, rap_case *loaded, rap_side side, con
         if (lua_istable(lua, -1))
             return read_state(lua, loaded, key->name, &loaded->sides[side].state, error);
         loaded->sides[side].function = keep_function(lua);
+        if (parameters_take_time(lua))
+            settings->boundary[side] = RAP_DRIVEN;
+        if (side < RAP_Y_MIN || settings->grid.ny)
+            parameters_check(lua, loaded, key->name);
         return RAP_OK;
     }
     TRY(setting_read(lua, key, settings, error));
-    if (settings->boundary[side] == RAP_CUSTOM)
-        return REFUSE("%s: for a boundary condition of your own, give a state or a function of (x, y)",
+    if (settings->boundary[side] == RAP_CUSTOM || settings->boundary[side] == RAP_DRIVEN)
+        return REFUSE("%s: for a boundary condition of your own, give a state or a function of (x, y), or of "
+                      "(x, y, t) if it depends on time",
                       key->name);
     return RAP_OK;
 }
 
-/* A side takes what is given for it, or else what is given for all sides; the axis then reflects. */
+/* A side takes what is given for it, or else what is given for all sides; an axis or a pole then reflects. */
 static rap_status read_boundary(lua_State *lua, rap_case *loaded, rap_error *error) {
     rap_settings *settings = &loaded->problem.settings;
     const int sides = lua_gettop(lua), shared = sides + 1;
@@ -137,10 +149,8 @@ static rap_status read_boundary(lua_State *lua, rap_case *loaded, rap_error *err
     TRY(check_keys(lua, "boundary", "boundary.", names, error));
     for (rap_side side = RAP_X_MIN; side <= RAP_Y_MAX; side++) {
         const rap_key *key = key_find(lua_pushfstring(lua, "boundary.%s", names[side]));
-        const bool axis =
-            side == RAP_X_MIN && settings->grid.geometry != RAP_CARTESIAN && settings->grid.x[0] == 0;
         if (lua_getfield(lua, sides, names[side]) == LUA_TNIL) {
-            if (axis)
+            if (grid_axis(settings, (int)side / 2).singular[side % 2])
                 settings->boundary[side] = RAP_REFLECT;
             else
                 lua_pushvalue(lua, shared);
@@ -228,19 +238,23 @@ rap_status reader_read(lua_State *lua, rap_case *loaded, rap_error *error) {
     TRY(check_keys(lua, "the case", "", sections, error));
     for (int n = 0; n < PLAIN_SECTIONS; n++) {
         lua_getfield(lua, tree, sections[n]);
-        TRY(read_section(lua, sections[n], settings, error));
+        TRY(read_section(lua, sections[n], loaded, error));
         lua_settop(lua, tree);
     }
     TRY(require_key(lua, "grid", "nx", "the number of cells along x", error));
     TRY(require_key(lua, "time", "stop", "the time at which the run ends", error));
+    default_polar_angle(lua, settings);
     lua_getfield(lua, tree, "boundary");
     TRY(read_boundary(lua, loaded, error));
     TRY(rap_settings_check(settings, error));
+    TRY(spacing_tabulate(lua, loaded, error));
     lua_getfield(lua, tree, "initial");
     TRY(read_initial(lua, loaded, error));
-    if (lua_getfield(lua, tree, "exact") == LUA_TFUNCTION)
+    if (lua_getfield(lua, tree, "exact") == LUA_TFUNCTION) {
         loaded->exact = keep_function(lua);
-    else if (!lua_isnil(lua, -1))
+        parameters_check(lua, loaded, "exact");
+    } else if (!lua_isnil(lua, -1)) {
         return REFUSE("exact must be a function of (x, y, t), not %s", value_kind(lua, -1));
+    }
     return RAP_OK;
 }
