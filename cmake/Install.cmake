@@ -35,7 +35,7 @@ install(DIRECTORY docs examples TYPE DOC)
 
 set(cmake_folder ${CMAKE_INSTALL_LIBDIR}/cmake/Rapidity)
 install(EXPORT Rapidity NAMESPACE Rapidity:: FILE RapidityConfig.cmake DESTINATION ${cmake_folder})
-write_basic_package_version_file(packaging/RapidityConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file(packaging/RapidityConfigVersion.cmake COMPATIBILITY SameMajorVersion)
 install(FILES ${PROJECT_BINARY_DIR}/packaging/RapidityConfigVersion.cmake DESTINATION ${cmake_folder})
 
 cmake_path(RELATIVE_PATH CMAKE_INSTALL_FULL_INCLUDEDIR BASE_DIRECTORY ${CMAKE_INSTALL_FULL_LIBDIR}

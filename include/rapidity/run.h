@@ -19,6 +19,11 @@ typedef struct {
     bool (*stepped)(void *context, const rap_progress *progress);
     /* After each snapshot. */
     void (*written)(void *context, const rap_progress *progress, const char *path);
+    /* Once for each warning of the case or the solver, as it arises. */
+    void (*warned)(void *context, const char *message);
+    /* On resuming a run that was made without a case and has RAP_DRIVEN sides: the problem whose
+     * `driven_side` goes on driving them. It must outlive the run. */
+    const rap_problem *driven;
 } rap_run_options;
 
 /* Makes the solver, then takes the folder. The problem or the case must outlive the run. */

@@ -1,6 +1,7 @@
 /* Norms of the difference between two fields, and where they first differ. */
 #include "analysis/difference.h"
 
+#include "settings/grid.h"
 #include "support/error.h"
 
 #include <inttypes.h>
@@ -10,20 +11,33 @@
 #include <string.h>
 
 typedef struct {
-    char text[256];
+    char text[320];
 } GridText;
 
 static GridText grid_text(const rap_settings *settings) {
+    static const char *const spacings[] = {
+        [RAP_UNIFORM] = "", [RAP_LOG] = " (log)", [RAP_MAPPED] = " (mapped)"};
     rap_value x = {""}, y = {""};
     (void)rap_settings_get(settings, "grid.x", &x, NULL);
     (void)rap_settings_get(settings, "grid.y", &y, NULL);
     GridText grid;
     if (settings->grid.ny)
-        (void)snprintf(grid.text, sizeof grid.text, "%" PRId64 " x %" PRId64 " cells on %s x %s",
-                       settings->grid.nx, settings->grid.ny, x.text, y.text);
+        (void)snprintf(grid.text, sizeof grid.text, "%" PRId64 " x %" PRId64 " %scells on %s%s x %s%s",
+                       settings->grid.nx, settings->grid.ny,
+                       settings->grid.geometry == RAP_SPHERICAL ? "r-theta " : "", x.text,
+                       spacings[settings->grid.x_spacing], y.text, spacings[settings->grid.y_spacing]);
     else
-        (void)snprintf(grid.text, sizeof grid.text, "%" PRId64 " cells on %s", settings->grid.nx, x.text);
+        (void)snprintf(grid.text, sizeof grid.text, "%" PRId64 " cells on %s%s", settings->grid.nx, x.text,
+                       spacings[settings->grid.x_spacing]);
     return grid;
+}
+
+bool mappings_agree(const rap_settings *a, const rap_settings *b, int axis) {
+    const GridAxis one = grid_axis(a, axis), other = grid_axis(b, axis);
+    for (int64_t point = 0; one.spacing == RAP_MAPPED && point <= 2 * one.cells; point++)
+        if (!(fabs(one.mapping[point] - other.mapping[point]) <= 1e-14))
+            return false;
+    return true;
 }
 
 rap_status comparison_begin(rap_comparison *comparison, const rap_settings *settings[2],
@@ -35,6 +49,11 @@ rap_status comparison_begin(rap_comparison *comparison, const rap_settings *sett
     const GridText a = grid_text(settings[0]), b = grid_text(settings[1]);
     if (strcmp(a.text, b.text) != 0)
         return FAIL(error, RAP_BAD_INPUT, "the grids differ: %s against %s", a.text, b.text);
+    for (int axis = 0; axis < 2; axis++)
+        if (!mappings_agree(settings[0], settings[1], axis))
+            return FAIL(error, RAP_BAD_INPUT,
+                        "the grids differ: both have %s, but grid.%c_spacing is not the same function",
+                        a.text, "xy"[axis]);
     *comparison = (rap_comparison){.time = {progress[0]->time, progress[1]->time},
                                    .step = {progress[0]->step, progress[1]->step},
                                    .same = true};

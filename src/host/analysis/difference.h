@@ -14,4 +14,7 @@ rap_status comparison_begin(rap_comparison *comparison, const rap_settings *sett
 void difference_add(rap_difference *difference, rap_block block, const double *a, const double *b);
 void comparison_add(rap_comparison *comparison, rap_difference difference, int64_t cells);
 
+/* Of two axes with the same cells and spacing: whether their mappings, if any, differ by rounding at most. */
+bool mappings_agree(const rap_settings *a, const rap_settings *b, int axis);
+
 #endif

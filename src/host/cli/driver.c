@@ -4,6 +4,7 @@
 #include "support/numbers.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <string.h>
@@ -40,6 +41,11 @@ static void on_snapshot(void *context, const rap_progress *progress, const char 
         fprintf(stderr, "wrote %s at t = %.10g, step %" PRId64 "\n", path, progress->time, progress->step);
 }
 
+static void on_warning(void *meter, const char *message) {
+    meter_clear(meter);
+    fprintf(stderr, "warning: %s\n", message);
+}
+
 rap_run_options driver_options(const Arguments *arguments, Meter *meter) {
     catch_signals();
     *meter = (Meter){0};
@@ -49,7 +55,8 @@ rap_run_options driver_options(const Arguments *arguments, Meter *meter) {
                              .wall_seconds = arguments->wall_seconds,
                              .context = meter,
                              .stepped = on_step,
-                             .written = on_snapshot};
+                             .written = on_snapshot,
+                             .warned = speaks(arguments) ? on_warning : NULL};
 }
 
 static void announce(const Arguments *arguments, const rap_run *run) {
@@ -80,6 +87,14 @@ static void print_result(const rap_run *run, bool stepped) {
                                                              : "");
     printf("  troubled  %.1f%% of faces; %" PRId64 " fallback cells, %" PRId64 " retried steps\n",
            100 * number_in(summary, "troubled_fraction"), progress->fallback_cells, progress->retried_steps);
+    const cJSON *budget = cJSON_GetObjectItem(summary, "budget");
+    printf("  budget    closes to %.1e of the mass D and %.1e of the energy E - D\n",
+           fabs(number_in(budget, "mass_error")), fabs(number_in(budget, "energy_error")));
+    if (progress->vacuum_cells)
+        printf("  vacuum    %" PRId64 " cells refilled, summed over the steps\n", progress->vacuum_cells);
+    const int warnings = cJSON_GetArraySize(cJSON_GetObjectItem(summary, "warnings"));
+    if (warnings)
+        printf("  warnings  %d, on standard error and in summary.json\n", warnings);
     const cJSON *norms = NULL;
     cJSON_ArrayForEach(norms, cJSON_GetObjectItem(summary, "errors")) {
         printf("  error     %-6s L1 %.5e  L2 %.5e  Linf %.5e\n", norms->string, number_in(norms, "l1"),

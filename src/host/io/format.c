@@ -1,6 +1,8 @@
 /* The list of a snapshot's datasets and attributes. */
 #include "io/format.h"
 
+#include "settings/grid.h"
+
 #include <math.h>
 #include <stddef.h>
 #include <stdio.h>
@@ -18,22 +20,38 @@ Array format_field(const rap_settings *settings, rap_field field, rap_block bloc
     return named(cells(settings, block), field <= RAP_FIELD_E ? "conserved/" : "", rap_field_name(field));
 }
 
-/* The centres or edges along an axis. They belong to the ranks whose blocks touch that axis. */
-static Part axis_part(const rap_settings *settings, rap_block block, int axis, bool edges) {
-    static const char *const names[2][2] = {{"x", "grid/x_edges"}, {"y", "grid/y_edges"}};
-    const int64_t whole = axis == 0 ? settings->grid.nx : settings->grid.ny ? settings->grid.ny : 1;
+Array format_mapping(const rap_settings *settings, int axis) {
+    const int64_t points = 2 * grid_axis(settings, axis).cells + 1;
+    return named((Array){.columns = points, .block = {0, 0, points, 1}}, "grid/",
+                 axis ? "y_mapping" : "x_mapping");
+}
+
+/* A dataset that does not split belongs to the rank with the first cell. */
+static Array undivided(Array array, rap_block block) {
+    if (block.i0 != 0 || block.j0 != 0)
+        array.block = (rap_block){0};
+    return array;
+}
+
+/* The centres, edges or volumes along an axis. They belong to the ranks whose blocks touch that axis. */
+static Part axis_part(const rap_settings *settings, rap_block block, int axis, PartKind kind) {
+    static const char *const names[][2] = {[PART_CENTRES] = {"x", "y"},
+                                           [PART_EDGES] = {"grid/x_edges", "grid/y_edges"},
+                                           [PART_VOLUMES] = {"grid/x_volumes", "grid/y_volumes"}};
+    const bool edges = kind == PART_EDGES;
+    const int64_t whole = grid_axis(settings, axis).cells;
     const int64_t first = axis ? block.j0 : block.i0, count = axis ? block.ny : block.nx;
     Array array = {.columns = whole + edges};
     if ((axis ? block.i0 : block.j0) == 0)
         array.block = (rap_block){first, 0, count + (edges && first + count == whole), 1};
-    return (Part){named(array, "", names[axis][edges]), edges ? PART_EDGES : PART_CENTRES, .axis = axis};
+    return (Part){named(array, "", names[kind][axis]), kind, .axis = axis};
 }
 
 static int side_parts(const rap_settings *settings, rap_block block, const BoundaryCells *held, int side,
                       Part *parts) {
     static const char *const groups[] = {"resume/x_min/", "resume/x_max/", "resume/y_min/", "resume/y_max/"};
     const int along = 1 - side / 2;
-    Array array = {.rows = GHOSTS, .columns = axis_part(settings, block, along, false).array.columns};
+    Array array = {.rows = GHOSTS, .columns = axis_part(settings, block, along, PART_CENTRES).array.columns};
     if (held->kind)
         array.block = (rap_block){along ? block.j0 : block.i0, 0, held->length, GHOSTS};
     int count = 0;
@@ -52,9 +70,17 @@ int format_parts(const SnapshotHeader *header, rap_block block, const StartState
     int count = 0;
     for (int axis = 0; axis < 2; axis++) {
         if (axis < dimensions)
-            parts[count++] = axis_part(settings, block, axis, false);
-        parts[count++] = axis_part(settings, block, axis, true);
+            parts[count++] = axis_part(settings, block, axis, PART_CENTRES);
+        parts[count++] = axis_part(settings, block, axis, PART_EDGES);
+        if (header->format >= 2)
+            parts[count++] = axis_part(settings, block, axis, PART_VOLUMES);
+        if (grid_axis(settings, axis).spacing == RAP_MAPPED)
+            parts[count++] =
+                (Part){undivided(format_mapping(settings, axis), block), PART_MAPPING, .axis = axis};
     }
+    if (header->format >= 2)
+        parts[count++] =
+            (Part){undivided((Array){"time", .columns = 1, .block = {0, 0, 1, 1}}, block), .kind = PART_TIME};
     for (rap_field field = RAP_FIELD_D; field <= RAP_FIELD_VY; field++) {
         if (field == RAP_FIELD_TRACER && !settings->tracer)
             continue;
@@ -75,25 +101,32 @@ static const struct {
     const char *object, *name;
     size_t offset;
     bool integer;
+    int since; /* the first format that has it; earlier ones leave it zero */
 } NUMBERS[] = {
-    {"/", "time", offsetof(SnapshotHeader, progress.time), false},
-    {"/", "step", offsetof(SnapshotHeader, progress.step), true},
-    {FORMAT_RESUME, "dt", offsetof(SnapshotHeader, progress.dt), false},
+    {"/", "time", offsetof(SnapshotHeader, progress.time), false, 1},
+    {"/", "step", offsetof(SnapshotHeader, progress.step), true, 1},
+    {FORMAT_RESUME, "dt", offsetof(SnapshotHeader, progress.dt), false, 1},
     {FORMAT_RESUME, "step_troubled_fraction", offsetof(SnapshotHeader, progress.step_troubled_fraction),
-     false},
-    {FORMAT_RESUME, "step_fallback_cells", offsetof(SnapshotHeader, progress.step_fallback_cells), true},
-    {FORMAT_RESUME, "faces", offsetof(SnapshotHeader, progress.faces), true},
-    {FORMAT_RESUME, "troubled_faces", offsetof(SnapshotHeader, progress.troubled_faces), true},
-    {FORMAT_RESUME, "fallback_cells", offsetof(SnapshotHeader, progress.fallback_cells), true},
-    {FORMAT_RESUME, "retried_steps", offsetof(SnapshotHeader, progress.retried_steps), true},
-    {FORMAT_RESUME, "seconds", offsetof(SnapshotHeader, progress.seconds), false},
-    {FORMAT_RESUME, "tracer_min", offsetof(SnapshotHeader, tracer_range[0]), false},
-    {FORMAT_RESUME, "tracer_max", offsetof(SnapshotHeader, tracer_range[1]), false},
-    {FORMAT_RESUME, "number", offsetof(SnapshotHeader, place.number), true},
-    {FORMAT_RESUME, "provisional", offsetof(SnapshotHeader, place.provisional), true},
-    {FORMAT_RESUME, "lineage", offsetof(SnapshotHeader, place.lineage), true},
-    {FORMAT_RESUME, "has_case", offsetof(SnapshotHeader, has_case), true},
-    {FORMAT_RESUME, "has_exact", offsetof(SnapshotHeader, has_exact), true},
+     false, 1},
+    {FORMAT_RESUME, "step_fallback_cells", offsetof(SnapshotHeader, progress.step_fallback_cells), true, 1},
+    {FORMAT_RESUME, "faces", offsetof(SnapshotHeader, progress.faces), true, 1},
+    {FORMAT_RESUME, "troubled_faces", offsetof(SnapshotHeader, progress.troubled_faces), true, 1},
+    {FORMAT_RESUME, "fallback_cells", offsetof(SnapshotHeader, progress.fallback_cells), true, 1},
+    {FORMAT_RESUME, "retried_steps", offsetof(SnapshotHeader, progress.retried_steps), true, 1},
+    {FORMAT_RESUME, "seconds", offsetof(SnapshotHeader, progress.seconds), false, 1},
+    {FORMAT_RESUME, "tracer_min", offsetof(SnapshotHeader, tracer_range[0]), false, 1},
+    {FORMAT_RESUME, "tracer_max", offsetof(SnapshotHeader, tracer_range[1]), false, 1},
+    {FORMAT_RESUME, "number", offsetof(SnapshotHeader, place.number), true, 1},
+    {FORMAT_RESUME, "provisional", offsetof(SnapshotHeader, place.provisional), true, 1},
+    {FORMAT_RESUME, "lineage", offsetof(SnapshotHeader, place.lineage), true, 1},
+    {FORMAT_RESUME, "has_case", offsetof(SnapshotHeader, has_case), true, 1},
+    {FORMAT_RESUME, "has_exact", offsetof(SnapshotHeader, has_exact), true, 1},
+    {FORMAT_RESUME, "start_D", offsetof(SnapshotHeader, progress.start_D), false, 2},
+    {FORMAT_RESUME, "start_E", offsetof(SnapshotHeader, progress.start_E), false, 2},
+    {FORMAT_RESUME, "entered_D", offsetof(SnapshotHeader, progress.entered_D), false, 2},
+    {FORMAT_RESUME, "entered_E", offsetof(SnapshotHeader, progress.entered_E), false, 2},
+    {FORMAT_RESUME, "vacuum_cells", offsetof(SnapshotHeader, progress.vacuum_cells), true, 2},
+    {FORMAT_RESUME, "vacuum_density", offsetof(SnapshotHeader, vacuum), false, 2},
 };
 enum { NUMBER_COUNT = sizeof NUMBERS / sizeof NUMBERS[0] };
 
@@ -109,6 +142,8 @@ void format_write_numbers(Hdf *file, const SnapshotHeader *header) {
 
 void format_read_numbers(Hdf *file, SnapshotHeader *header) {
     for (int n = 0; n < NUMBER_COUNT && !file->failed; n++) {
+        if (NUMBERS[n].since > header->format)
+            continue;
         void *value = (char *)header + NUMBERS[n].offset;
         hdf_read_number(file, NUMBERS[n].object, NUMBERS[n].name,
                         NUMBERS[n].integer ? H5T_NATIVE_INT64 : H5T_NATIVE_DOUBLE, value);

@@ -27,9 +27,49 @@ struct History {
     char pending[1 << 16];
 };
 
+#define BUDGET_COLUMNS ",entered_D,entered_E"
+
 static const char *heading(bool tracer) {
-    return tracer ? "step,time,dt,D,mx,my,E,troubled_fraction,fallback_cells,max_lorentz,tracer\n"
-                  : "step,time,dt,D,mx,my,E,troubled_fraction,fallback_cells,max_lorentz\n";
+    return tracer
+               ? "step,time,dt,D,mx,my,E,troubled_fraction,fallback_cells,max_lorentz,tracer" BUDGET_COLUMNS
+                 "\n"
+               : "step,time,dt,D,mx,my,E,troubled_fraction,fallback_cells,max_lorentz" BUDGET_COLUMNS "\n";
+}
+
+/* Writes the whole rows of `old`, from its heading in `row` on, to the folder's partial file. Returns 0 or an
+ * errno. */
+static int copy_with_budget(FILE *old, char row[LONGEST_ROW], const char *folder) {
+    int cause = file_make_room(folder, 1);
+    FILE *copy = cause ? NULL : fopen(path_partial(folder).text, "we");
+    if (!copy)
+        return cause ? cause : errno;
+    const char *added = BUDGET_COLUMNS;
+    do {
+        if (fprintf(copy, "%.*s%s\n", (int)strcspn(row, "\r\n"), row, added) < 0)
+            cause = errno;
+        added = ",nan,nan";
+    } while (!cause && fgets(row, LONGEST_ROW, old) && strchr(row, '\n'));
+    if (!cause && ferror(old))
+        cause = EIO;
+    if (fclose(copy) != 0 && !cause)
+        cause = errno;
+    if (cause)
+        (void)unlink(path_partial(folder).text);
+    return cause;
+}
+
+/* A history that version 0.1 began gains the budget's columns, which are not known in its rows. */
+static rap_status add_budget_columns(const char *folder, const char *path, rap_error *error) {
+    FILE *old = fopen(path, "re");
+    if (!old)
+        return RAP_OK;
+    char row[LONGEST_ROW];
+    const bool lacks = fgets(row, sizeof row, old) && strchr(row, '\n') && !strstr(row, BUDGET_COLUMNS);
+    int cause = lacks ? copy_with_budget(old, row, folder) : 0;
+    (void)fclose(old);
+    if (lacks && !cause)
+        cause = file_publish(folder, path);
+    return cause ? file_failure("write", path, cause, error) : RAP_OK;
 }
 
 /* Finds the end of the whole, ascending rows up to `kept_step`. */
@@ -53,7 +93,9 @@ rap_status history_open(const char *folder, bool tracer, int64_t kept_step, Hist
     History *opened = *history = malloc(sizeof *opened);
     if (!opened)
         return FAIL(error, RAP_NO_MEMORY, "no memory for the history");
-    *opened = (History){.path = path_join(folder, HISTORY_FILE), .tracer = tracer, .last_step = -1};
+    *opened = (History){
+        .path = path_join(folder, HISTORY_FILE), .tracer = tracer, .descriptor = -1, .last_step = -1};
+    TRY(add_budget_columns(folder, opened->path.text, error));
     opened->descriptor = open(opened->path.text, O_RDWR | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
     FILE *file = opened->descriptor < 0 ? NULL : fopen(opened->path.text, "re");
     if (!file)
@@ -93,6 +135,8 @@ rap_status history_add(History *history, const rap_progress *progress, rap_error
         totals->E, progress->step_troubled_fraction, progress->step_fallback_cells, progress->max_lorentz);
     if (history->tracer)
         length += snprintf(row + length, (size_t)(LONGEST_ROW - length), ",%.17g", totals->tracer);
+    length += snprintf(row + length, (size_t)(LONGEST_ROW - length), ",%.17g,%.17g", progress->entered_D,
+                       progress->entered_E);
     locale_leave(previous);
     row[length] = '\n';
     history->used += (size_t)length + 1;

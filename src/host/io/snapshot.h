@@ -14,11 +14,19 @@ typedef struct {
     int64_t lineage;
 } Place;
 
+enum { MOST_WARNINGS = 16 };
+
+typedef struct {
+    const char *items[MOST_WARNINGS];
+    int count;
+} Warnings;
+
 typedef struct {
     Place place;
     const char *name;
     const rap_case_input *source; /* NULL for a problem that is given by callbacks */
     const rap_problem *exact;     /* NULL if there is no exact solution */
+    Warnings case_warnings;
 } SnapshotNotes;
 
 /* Collective; all ranks return the same status. Writes the folder's snapshot `notes->place.number`. */
@@ -26,9 +34,10 @@ rap_status snapshot_write(const char *folder, rap_solver *solver, const Snapshot
                           rap_error *error);
 
 typedef struct {
-    rap_settings settings; /* as given, not resolved */
+    int64_t format;
+    rap_settings settings; /* as given, not resolved; a header that was read has no mappings */
     rap_progress progress;
-    double tracer_range[2];
+    double tracer_range[2], vacuum;
     Place place;
     int64_t has_case, has_exact;
 } SnapshotHeader;
@@ -37,7 +46,8 @@ typedef struct {
 typedef struct {
     const char *name;
     rap_case_input input;
-    void *storage[4];
+    Warnings warnings;
+    void *storage[5];
 } SnapshotCase;
 
 /* By this rank alone. `stored` may be NULL; else free it, whatever this returns. A file that is damaged,
@@ -46,8 +56,9 @@ rap_status snapshot_read_header(const char *path, SnapshotHeader *header, Snapsh
                                 rap_error *error);
 void snapshot_case_free(SnapshotCase *stored);
 
-/* Collective. Makes a solver with the header's settings, and checks every dataset against its checksum. */
-rap_status snapshot_restore(const char *path, const SnapshotHeader *header, const rap_options *options,
-                            rap_solver **solver, rap_error *error);
+/* Collective. Makes a solver with the header's settings, and checks every dataset against its checksum.
+ * `driven` has the function of the sides that depend on time, or is NULL. */
+rap_status snapshot_restore(const char *path, const SnapshotHeader *header, const rap_problem *driven,
+                            const rap_options *options, rap_solver **solver, rap_error *error);
 
 #endif

@@ -12,6 +12,7 @@ typedef struct {
     Path path;
     Hdf file;
     SnapshotHeader header;
+    double *mappings[2];
     double values[VALUES_AT_ONCE];
 } Compared;
 
@@ -46,6 +47,9 @@ static rap_status compare_open(Compared sides[2], rap_comparison *comparison, ra
     const rap_progress *progress[2] = {&sides[0].header.progress, &sides[1].header.progress};
     rap_field fields[MOST_FIELDS];
     int count = 0;
+    for (int k = 0; k < 2; k++)
+        TRY(snapshot_read_mappings(&sides[k].file, sides[k].path.text, &sides[k].header.settings,
+                                   sides[k].mappings, error));
     TRY(comparison_begin(comparison, settings, progress, fields, &count, error));
     for (int n = 0; n < count; n++)
         TRY(compare_field(sides, fields[n], comparison, error));
@@ -53,7 +57,7 @@ static rap_status compare_open(Compared sides[2], rap_comparison *comparison, ra
 }
 
 rap_status rap_snapshot_compare(const char *a, const char *b, rap_comparison *comparison, rap_error *error) {
-    Compared *sides = malloc(2 * sizeof *sides);
+    Compared *sides = calloc(2, sizeof *sides);
     if (!sides)
         return FAIL(error, RAP_NO_MEMORY, "no memory to compare snapshots");
     rap_status status = folder_find_snapshot(a, &sides[0].path, error);
@@ -64,8 +68,11 @@ rap_status rap_snapshot_compare(const char *a, const char *b, rap_comparison *co
         status = snapshot_open(&sides[opened].file, sides[opened].path.text, &sides[opened].header, error);
     if (status == RAP_OK)
         status = compare_open(sides, comparison, error);
-    while (opened-- > 0)
+    while (opened-- > 0) {
         hdf_close(&sides[opened].file);
+        free(sides[opened].mappings[0]);
+        free(sides[opened].mappings[1]);
+    }
     free(sides);
     return status;
 }

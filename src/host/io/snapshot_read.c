@@ -1,6 +1,7 @@
 /* Reads a snapshot, and restarts a solver from it. */
 #include "io/folder.h"
 #include "io/format.h"
+#include "settings/grid.h"
 #include "support/error.h"
 
 #include <rapidity/snapshot.h>
@@ -40,7 +41,7 @@ static rap_status check_signature(const char *path, rap_error *error) {
     return RAP_OK;
 }
 
-static rap_status check_version(Hdf *file, const char *path, rap_error *error) {
+static rap_status check_version(Hdf *file, const char *path, int64_t *format, rap_error *error) {
     const htri_t versioned = H5Aexists(file->id, FORMAT_VERSION);
     hdf_check(file, versioned, FORMAT_VERSION);
     const htri_t marked = H5Aexists(file->id, "program");
@@ -60,6 +61,7 @@ static rap_status check_version(Hdf *file, const char *path, rap_error *error) {
                     versioned ? "program" : FORMAT_VERSION);
     if (version < 1)
         hdf_fail(file, "there is no format %" PRId64, version);
+    *format = version;
     return snapshot_soundness(file, path, error);
 }
 
@@ -93,7 +95,7 @@ rap_status snapshot_open(Hdf *file, const char *path, SnapshotHeader *header, ra
     hdf_open(file, signature == RAP_OK ? path : "");
     TRY(signature);
     TRY(snapshot_soundness(file, path, error));
-    TRY(check_version(file, path, error));
+    TRY(check_version(file, path, &header->format, error));
     TRY(read_settings(file, path, &header->settings, error));
     format_read_numbers(file, header);
     const double time = header->progress.time;
@@ -112,11 +114,21 @@ static const char *read_string(Hdf *file, const char *name, void **storage) {
     return strings.count == 1 ? strings.items[0] : "";
 }
 
+/* A list that is left out is empty. */
+static Strings read_list(Hdf *file, const char *name) {
+    const htri_t exists = file->failed ? 0 : H5Lexists(file->id, name, H5P_DEFAULT);
+    return hdf_check(file, exists, name) && exists ? strings_read(file, name) : (Strings){0};
+}
+
 static void read_case(Hdf *file, bool has_case, SnapshotCase *stored) {
     stored->name = read_string(file, FORMAT_NAME, &stored->storage[0]);
     if (!has_case)
         return;
-    const Strings overrides = strings_read(file, FORMAT_OVERRIDES);
+    const Strings warnings = read_list(file, FORMAT_CASE_WARNINGS);
+    stored->storage[4] = (void *)warnings.items;
+    for (int n = 0; n < warnings.count && n < MOST_WARNINGS; n++)
+        stored->warnings.items[stored->warnings.count++] = warnings.items[n];
+    const Strings overrides = read_list(file, FORMAT_OVERRIDES);
     stored->storage[1] = (void *)overrides.items;
     stored->input = (rap_case_input){.overrides = overrides.items, .override_count = overrides.count};
     stored->input.path = read_string(file, FORMAT_PATH, &stored->storage[2]);
@@ -145,6 +157,33 @@ void snapshot_case_free(SnapshotCase *stored) {
     *stored = (SnapshotCase){0};
 }
 
+rap_status snapshot_read_mappings(Hdf *file, const char *path, rap_settings *settings, double *mappings[2],
+                                  rap_error *error) {
+    for (int axis = 0; axis < 2; axis++) {
+        if (grid_axis(settings, axis).spacing != RAP_MAPPED)
+            continue;
+        const Array array = format_mapping(settings, axis);
+        mappings[axis] = calloc((size_t)array.columns, sizeof(double));
+        if (!mappings[axis])
+            return FAIL(error, RAP_NO_MEMORY, "no memory to read %s", path);
+        array_read(file, &array, mappings[axis]);
+        if (!file->failed && array_checksum(&array, mappings[axis]) != checksum_stored(file, array.name))
+            hdf_fail(file, "%s does not match its checksum", array.name);
+    }
+    settings->grid.x_mapping = mappings[0];
+    settings->grid.y_mapping = mappings[1];
+    return snapshot_soundness(file, path, error);
+}
+
+static rap_status read_warnings(Hdf *file, const char *path, rap_solver *solver, rap_error *error) {
+    const Strings stored = read_list(file, FORMAT_WARNINGS);
+    rap_error *warning = NULL;
+    for (int kind = 0; kind < stored.count && (warning = solver_warning_of_kind(solver, kind)); kind++)
+        error_write(warning, "%s", stored.items[kind]);
+    free((void *)stored.items);
+    return snapshot_soundness(file, path, error);
+}
+
 /* Each rank reads its own block; they meet only to add up the checksum. */
 static rap_status read_part(Hdf *file, const char *path, rap_team *team, const Array *array, void *values,
                             rap_error *error) {
@@ -161,6 +200,7 @@ static rap_status read_state(const char *path, const SnapshotHeader *header, rap
     rap_team *team = solver_team(solver);
     StartState *start = solver_start_state(solver);
     start->progress = header->progress;
+    start->vacuum = header->vacuum;
     memcpy(start->tracer_range, header->tracer_range, sizeof start->tracer_range);
     const rap_block block = rap_solver_info(solver)->block;
     Part parts[MOST_PARTS];
@@ -173,10 +213,14 @@ static rap_status read_state(const char *path, const SnapshotHeader *header, rap
     if (status == RAP_OK && now.progress.step != header->progress.step)
         status =
             FAIL(error, RAP_BAD_INPUT, "%s was replaced while it was read; is its run still going?", path);
+    if (status == RAP_OK)
+        status = read_warnings(&file, path, solver, error);
     if (!scratch)
         status = FAIL(error, RAP_NO_MEMORY, "no memory to read %s", path);
     status = rap_team_agree(team, status, error);
     for (int n = 0; scratch && n < count && status == RAP_OK; n++) {
+        if (parts[n].kind == PART_MAPPING)
+            continue;
         const bool is_state = parts[n].kind == PART_FIELD && parts[n].field <= RAP_FIELD_TRACER;
         void *values = is_state ? start->planes[parts[n].field] : parts[n].held;
         status = read_part(&file, path, team, &parts[n].array, values ? values : scratch, error);
@@ -186,9 +230,27 @@ static rap_status read_state(const char *path, const SnapshotHeader *header, rap
     return status;
 }
 
-rap_status snapshot_restore(const char *path, const SnapshotHeader *header, const rap_options *options,
-                            rap_solver **solver, rap_error *error) {
-    TRY(solver_open(&header->settings, options, solver, error));
+/* The mappings are the snapshot's, not the case's: another machine might round the function differently. */
+static rap_status open_solver(const char *path, rap_settings settings, const rap_options *options,
+                              rap_solver **solver, rap_error *error) {
+    double *mappings[2] = {NULL, NULL};
+    Hdf file;
+    hdf_open(&file, path);
+    rap_status status = snapshot_read_mappings(&file, path, &settings, mappings, error);
+    hdf_close(&file);
+    status = rap_team_agree(options->team, status, error);
+    if (status == RAP_OK)
+        status = solver_open(&settings, options, solver, error);
+    free(mappings[0]);
+    free(mappings[1]);
+    return status;
+}
+
+rap_status snapshot_restore(const char *path, const SnapshotHeader *header, const rap_problem *driven,
+                            const rap_options *options, rap_solver **solver, rap_error *error) {
+    TRY(open_solver(path, header->settings, options, solver, error));
+    if (driven)
+        solver_drive(*solver, driven);
     rap_status status = read_state(path, header, *solver, error);
     if (status == RAP_OK) {
         status = solver_start(*solver, error);

@@ -2,6 +2,7 @@
 #include "analysis/velocity.h"
 #include "io/folder.h"
 #include "io/format.h"
+#include "settings/grid.h"
 #include "support/error.h"
 #include "team/team.h"
 
@@ -14,7 +15,7 @@
 #include <string.h>
 #include <unistd.h>
 
-/* More than HDF5's own structures and the settings take. */
+/* More than HDF5's own structures, the settings and the warnings take. */
 enum { STRUCTURE_BYTES = 64 * 1024 };
 enum { MOST_KEYS = 128 };
 
@@ -27,22 +28,15 @@ typedef struct {
     double *buffer; /* one field of this rank's block */
 } Writing;
 
-static void fill_axis(const rap_settings *settings, const Part *part, double *values) {
-    const double *range = part->axis ? settings->grid.y : settings->grid.x;
+static double axis_value(const rap_settings *settings, const Part *part, int64_t index) {
+    if (part->kind == PART_CENTRES)
+        return part->axis ? rap_grid_point(settings, 0, index).y : rap_grid_point(settings, index, 0).x;
+    if (part->kind == PART_VOLUMES)
+        return rap_grid_volume(settings, part->axis, index);
     /* For viewers that know only 2D, a 1D grid is a strip a tenth as high as it is long. */
-    const double strip[2] = {0, (settings->grid.x[1] - settings->grid.x[0]) / 10};
     if (part->axis && !settings->grid.ny)
-        range = strip;
-    const int64_t cells = part->array.columns - 1;
-    for (int64_t n = 0; n < part->array.block.nx; n++) {
-        const int64_t index = part->array.block.i0 + n;
-        if (part->kind == PART_CENTRES)
-            values[n] =
-                part->axis ? rap_grid_point(settings, 0, index).y : rap_grid_point(settings, index, 0).x;
-        else
-            values[n] =
-                index == cells ? range[1] : range[0] + (range[1] - range[0]) * (double)index / (double)cells;
-    }
+        return (double)index * (settings->grid.x[1] - settings->grid.x[0]) / 10;
+    return rap_grid_edge(settings, part->axis, index);
 }
 
 /* A fault in the exact solution must not cost the state: it leaves NaN here, and the summary reports it. */
@@ -72,9 +66,25 @@ static rap_status fill(const Writing *writing, const Part *part, rap_error *erro
         return rap_solver_read_troubled(writing->solver, (uint8_t *)writing->buffer, error);
     if (part->kind == PART_EXACT)
         fill_exact(writing, part, writing->buffer);
-    else if (part->kind != PART_SIDE)
-        fill_axis(&writing->header.settings, part, writing->buffer);
+    else if (part->kind == PART_TIME)
+        writing->buffer[0] = writing->header.progress.time;
+    else if (part->kind != PART_SIDE && part->kind != PART_MAPPING)
+        for (int64_t n = 0; n < part->array.block.nx; n++)
+            writing->buffer[n] = axis_value(&writing->header.settings, part, part->array.block.i0 + n);
     return RAP_OK;
+}
+
+static const void *values_of(const Writing *writing, const Part *part) {
+    if (part->kind == PART_MAPPING)
+        return grid_axis(&writing->header.settings, part->axis).mapping;
+    return part->held ? part->held : writing->buffer;
+}
+
+/* No dataset has this dimension: it is the one along which readers join a run's snapshots. */
+static void make_time_scale(Hdf *file) {
+    const hid_t scale = H5Dopen2(file->id, "time", H5P_DEFAULT);
+    hdf_check(file, H5DSset_scale(scale, "time"), "time");
+    hdf_release(scale);
 }
 
 /* Makes x and y dimension scales, and attaches them to every dataset of cells. */
@@ -110,9 +120,19 @@ static void write_settings(Hdf *file, const rap_settings *settings) {
     strings_write(file, FORMAT_SETTINGS, items, count, false);
 }
 
+static void write_warnings(Hdf *file, const Writing *writing) {
+    Warnings own = {0};
+    const rap_error *warning = NULL;
+    while (own.count < MOST_WARNINGS && (warning = solver_warning_of_kind(writing->solver, own.count)))
+        own.items[own.count++] = warning->message;
+    strings_write(file, FORMAT_WARNINGS, own.items, own.count, false);
+    const Warnings *of_case = &writing->notes->case_warnings;
+    if (of_case->count > 0)
+        strings_write(file, FORMAT_CASE_WARNINGS, of_case->items, of_case->count, false);
+}
+
 static void write_description(Hdf *file, const Writing *writing) {
-    const int64_t version = RAP_SNAPSHOT_FORMAT;
-    hdf_write_number(file, "/", FORMAT_VERSION, H5T_NATIVE_INT64, &version);
+    hdf_write_number(file, "/", FORMAT_VERSION, H5T_NATIVE_INT64, &writing->header.format);
     hdf_write_label(file, "/", "program", "rapidity");
     hdf_write_label(file, "/", "version", rap_version());
     hdf_write_label(file, "/", "backend", rap_solver_info(writing->solver)->backend);
@@ -125,8 +145,10 @@ static void write_description(Hdf *file, const Writing *writing) {
     if (source) {
         strings_write(file, FORMAT_PATH, &source->path, 1, true);
         strings_write(file, FORMAT_TEXT, &source->text, 1, true);
-        strings_write(file, FORMAT_OVERRIDES, source->overrides, source->override_count, false);
+        if (source->override_count > 0)
+            strings_write(file, FORMAT_OVERRIDES, source->overrides, source->override_count, false);
     }
+    write_warnings(file, writing);
 }
 
 static rap_status write_contents(Hdf *file, const Writing *writing, rap_error *error) {
@@ -134,9 +156,10 @@ static rap_status write_contents(Hdf *file, const Writing *writing, rap_error *e
     for (int n = 0; n < writing->part_count; n++) {
         const Part *part = &writing->parts[n];
         TRY(rap_team_agree(file->team, fill(writing, part, error), error));
-        array_write(file, &part->array, part->held ? part->held : writing->buffer);
+        array_write(file, &part->array, values_of(writing, part));
     }
     const bool planar = writing->header.settings.grid.ny != 0;
+    make_time_scale(file);
     attach_scale(file, writing, "x", planar ? 1 : 0);
     if (planar)
         attach_scale(file, writing, "y", 0);
@@ -190,7 +213,9 @@ rap_status snapshot_write(const char *folder, rap_solver *solver, const Snapshot
     const StartState *start = solver_start_state(solver);
     const rap_block block = rap_solver_info(solver)->block;
     Writing writing = {solver, notes,
-                       .header = {.settings = *rap_solver_settings(solver),
+                       .header = {.format = RAP_SNAPSHOT_FORMAT,
+                                  .vacuum = start->vacuum,
+                                  .settings = *rap_solver_settings(solver),
                                   .progress = *rap_solver_progress(solver),
                                   .place = notes->place,
                                   .has_case = notes->source != NULL,

@@ -63,6 +63,7 @@ static rap_status open_records(rap_run *run, rap_error *error) {
 }
 
 static rap_status begin(rap_run *run, rap_error *error) {
+    run_warn(run);
     TRY(agree(run, run_is_first(run) ? open_records(run, error) : RAP_OK, error));
     if (run->unsaved_start && rap_solver_settings(run->solver)->output.snapshots)
         TRY(write_output(run, run->between_outputs, error));
@@ -93,6 +94,7 @@ static rap_status take_steps(rap_run *run, rap_error *error) {
     while (!has_ended(run)) {
         const double began = machine_seconds();
         TRY(rap_solver_step(run->solver, until, error));
+        run_warn(run);
         run->between_outputs = progress->time < until;
         const rap_status status = run->history ? history_add(run->history, progress, error) : RAP_OK;
         double signals[SIGNAL_COUNT] = {[ASKED] = run->options.stepped &&
@@ -153,6 +155,7 @@ rap_status rap_run_execute(rap_run *run, rap_error *error) {
     rap_error cause = {""}, later = {""};
     TRY(begin(run, error));
     rap_status outcome = take_steps(run, &cause);
+    run_warn(run);
     /* After a fault of the device, its state cannot be trusted. */
     if (outcome != RAP_DEVICE_ERROR)
         outcome = merge(outcome, &cause, save_last_state(run, outcome, &later), &later);

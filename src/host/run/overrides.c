@@ -1,6 +1,7 @@
 /* Which settings can change in the middle of a run. */
 #include "run/run.h"
 
+#include "analysis/difference.h"
 #include "support/error.h"
 #include "support/numbers.h"
 #include "support/words.h"
@@ -97,16 +98,28 @@ static rap_status override_case(rap_run *run, rap_settings *settings, const char
     if (status == RAP_OK)
         status = copy_changes(&rap_case_problem(run->loaded)->settings, &rap_case_problem(after)->settings,
                               settings, changed, error);
+    for (int axis = 0; axis < 2 && status == RAP_OK; axis++)
+        if (!mappings_agree(&rap_case_problem(run->loaded)->settings, &rap_case_problem(after)->settings,
+                            axis))
+            status = FAIL(error, RAP_BAD_INPUT, "grid.%c_spacing cannot change on resuming; " CHANGEABLE,
+                          "xy"[axis]);
     rap_case_destroy(*changed ? run->loaded : after);
     if (*changed)
         run->loaded = after;
     return status;
 }
 
+bool settings_are_driven(const rap_settings *settings) {
+    bool driven = false;
+    for (int side = 0; side < (settings->grid.ny ? 4 : 2); side++)
+        driven |= settings->boundary[side] == RAP_DRIVEN;
+    return driven;
+}
+
 static rap_status apply(rap_run *run, SnapshotHeader *header, const char *const *overrides, int count,
                         bool *changed, rap_error *error) {
     rap_settings *settings = &header->settings;
-    if (header->has_case && (count > 0 || header->has_exact))
+    if (header->has_case && (count > 0 || header->has_exact || settings_are_driven(settings)))
         TRY(rap_case_load(&run->stored.input, &run->loaded, error));
     if (count == 0)
         return RAP_OK;

@@ -96,12 +96,21 @@ static rap_status restore(rap_run *run, SnapshotHeader *header, const char *cons
     bool changed = false;
     TRY(run_override(run, header, overrides, count, &changed, error));
     run->notes.name = run->stored.name;
+    run->notes.case_warnings = run->stored.warnings;
+    /* The curved runs of format 1 were not conservative, so their later snapshots will not come again. */
+    changed |= header->format == 1 && header->settings.grid.geometry != RAP_CARTESIAN;
     run->notes.place.lineage = changed ? run_draw_lineage(run) : header->place.lineage;
     if (header->has_case)
         run->notes.source = run->loaded ? rap_case_source(run->loaded) : &run->stored.input;
     if (run->loaded && rap_case_problem(run->loaded)->exact)
         run->notes.exact = rap_case_problem(run->loaded);
-    return snapshot_restore(path, header, &run->options.solver, &run->solver, error);
+    const rap_problem *driven = run->loaded ? rap_case_problem(run->loaded) : run->options.driven;
+    if (settings_are_driven(&header->settings) && !(driven && driven->driven_side))
+        return FAIL(error, RAP_BAD_INPUT,
+                    "%s has a boundary that depends on time, and a snapshot cannot hold its C function: "
+                    "resume it from the program that made it, with the problem in rap_run_options.driven",
+                    path);
+    return snapshot_restore(path, header, driven, &run->options.solver, &run->solver, error);
 }
 
 static rap_status resume(rap_run *run, const char *path, const char *const *overrides, int count,

@@ -71,6 +71,34 @@ static rap_status open_folder(rap_run *run, const char *input, rap_error *error)
     return status;
 }
 
+static Warnings case_warnings(const rap_case *loaded) {
+    Warnings warnings = {0};
+    while (loaded && warnings.count < MOST_WARNINGS &&
+           (warnings.items[warnings.count] = rap_case_warning(loaded, warnings.count)))
+        warnings.count++;
+    return warnings;
+}
+
+/* A warning's text stays in one place, so its address tells whether it is new. */
+static void warn_once(rap_run *run, const char *message) {
+    for (int n = 0; n < run->told.count; n++)
+        if (run->told.items[n] == message)
+            return;
+    if (run->told.count == MOST_WARNINGS)
+        return;
+    run->told.items[run->told.count++] = message;
+    if (run->options.warned)
+        run->options.warned(run->options.context, message);
+}
+
+void run_warn(rap_run *run) {
+    for (int n = 0; n < run->notes.case_warnings.count; n++)
+        warn_once(run, run->notes.case_warnings.items[n]);
+    const char *message = NULL;
+    for (int n = 0; (message = rap_solver_warning(run->solver, n)); n++)
+        warn_once(run, message);
+}
+
 /* The solver comes first: a problem that is refused leaves the folder as it was. */
 static rap_status start(rap_run *run, const rap_problem *problem, const char *name, const rap_case *loaded,
                         rap_error *error) {
@@ -80,7 +108,8 @@ static rap_status start(rap_run *run, const rap_problem *problem, const char *na
     run->notes = (SnapshotNotes){{.lineage = run_draw_lineage(run)},
                                  name,
                                  loaded ? rap_case_source(loaded) : NULL,
-                                 problem->exact ? problem : NULL};
+                                 problem->exact ? problem : NULL,
+                                 case_warnings(loaded)};
     run->unsaved_start = true;
     TRY(rap_solver_create(problem, &run->options.solver, &run->solver, error));
     return rap_team_agree(

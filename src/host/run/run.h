@@ -20,6 +20,7 @@ struct rap_run {
     bool unsaved_start;   /* the folder lacks the state that the run starts from */
     bool between_outputs; /* that state lies between two output times */
     double write_seconds; /* that the slowest snapshot took */
+    Warnings told;        /* the warnings so far */
     char *summary;
     /* Of a resumed run. */
     SnapshotCase stored;
@@ -41,6 +42,12 @@ int64_t run_draw_lineage(const rap_run *run);
 rap_status run_take_folder(rap_run *run, const char *folder, SnapshotList *list, rap_error *error);
 /* On the first rank: removes another run's files with `force`, and refuses the folder without. */
 rap_status run_claim_folder(rap_run *run, SnapshotList *list, rap_error *error);
+
+/* Tells the caller of the warnings that are new. */
+void run_warn(rap_run *run);
+
+/* Whether a side depends on time. */
+bool settings_are_driven(const rap_settings *settings);
 
 /* The first output time after `time`, or `time.stop`. */
 double schedule_next(const rap_settings *settings, double time, bool between_outputs);

@@ -4,6 +4,7 @@
 #include "io/json.h"
 #include "support/error.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -28,6 +29,35 @@ static void add_progress(cJSON *summary, const rap_progress *progress, int64_t c
     json_integer(summary, "fallback_cells", progress->fallback_cells);
     json_integer(summary, "retried_steps", progress->retried_steps);
     json_number(summary, "max_lorentz", progress->max_lorentz);
+    json_integer(summary, "vacuum_cells", progress->vacuum_cells);
+}
+
+/* What a total has gained beyond what entered, as a share of the larger of its first and last values. */
+static double budget_error(double start, double entered, double now) {
+    return (now - start - entered) / fmax(fabs(start), fabs(now));
+}
+
+/* The energy is judged without the rest mass, behind which its error would hide. */
+static void add_budget(cJSON *summary, const rap_progress *progress) {
+    const rap_totals *now = &progress->totals;
+    cJSON *budget = json_object(summary, "budget");
+    json_number(budget, "start_D", progress->start_D);
+    json_number(budget, "start_E", progress->start_E);
+    json_number(budget, "entered_D", progress->entered_D);
+    json_number(budget, "entered_E", progress->entered_E);
+    json_number(budget, "mass_error", budget_error(progress->start_D, progress->entered_D, now->D));
+    json_number(budget, "energy_error",
+                budget_error(progress->start_E - progress->start_D, progress->entered_E - progress->entered_D,
+                             now->E - now->D));
+}
+
+static void add_warnings(cJSON *summary, const rap_run *run) {
+    cJSON *list = cJSON_AddArrayToObject(summary, "warnings");
+    for (int n = 0; n < run->notes.case_warnings.count; n++)
+        json_string(list, NULL, run->notes.case_warnings.items[n]);
+    const char *message = NULL;
+    for (int n = 0; (message = rap_solver_warning(run->solver, n)); n++)
+        json_string(list, NULL, message);
 }
 
 rap_status run_summarise(rap_run *run, const char *outcome, const char *message, rap_error *error) {
@@ -45,6 +75,8 @@ rap_status run_summarise(rap_run *run, const char *outcome, const char *message,
         json_string(summary, "message", message ? message : cause.message);
     add_machine(summary, rap_solver_info(run->solver));
     add_progress(summary, rap_solver_progress(run->solver), rap_solver_info(run->solver)->cells);
+    add_budget(summary, rap_solver_progress(run->solver));
+    add_warnings(summary, run);
     json_string(summary, "snapshot", rap_run_snapshot(run));
     if (run->notes.exact && measured == RAP_OK)
         json_errors(summary, "errors", &errors, settings->tracer);

@@ -115,6 +115,10 @@ void solver_drive(rap_solver *solver, const rap_problem *problem) {
                                      .driven_side = problem->driven_side};
 }
 
+rap_error *solver_warning_of_kind(rap_solver *solver, int kind) {
+    return kind < WARNINGS ? &solver->warnings[kind] : NULL;
+}
+
 rap_team *solver_team(const rap_solver *solver) {
     return solver->plan.options.team;
 }

@@ -10,7 +10,7 @@ import numpy as np
 
 Array = np.ndarray[Any, Any]
 
-FORMAT = 1
+FORMAT = 2
 MOST_POINTS = 4096  # along an axis of a 2D picture; larger grids are thinned
 CONSERVED = ("D", "mx", "my", "E")
 FIELDS = ("rho", "vx", "vy", "p", "tracer", "speed", "lorentz", *CONSERVED)
