@@ -51,10 +51,37 @@ static inline void quadrants_vary(Quadrants *problem, int choice) {
     (void)snprintf(problem->settings.gas.eos, sizeof problem->settings.gas.eos, "%s", gases[choice % 3]);
 }
 
+/* Goes through the geometries and spacings as `choice` counts up. Boundaries are walls but for the outer
+ * radius, which every other problem leaves open. */
+static inline void quadrants_curve(Quadrants *problem, int choice) {
+    static double mapping[2 * 24 + 1];
+    rap_settings *settings = &problem->settings;
+    settings->grid.geometry = (rap_geometry)(choice % 3);
+    if (settings->grid.geometry == RAP_CARTESIAN || choice / 3 % 2) {
+        settings->grid.x_spacing = RAP_LOG;
+        settings->grid.x[0] = 0.1;
+    }
+    for (int side = 0; side < 4; side++)
+        settings->boundary[side] = side == RAP_X_MAX && choice / 6 % 2 ? RAP_OUTFLOW : RAP_REFLECT;
+    if (settings->grid.ny && choice / 12 % 2) {
+        for (int k = 0; k <= 2 * 24; k++)
+            mapping[k] = expm1(k / 48.0) / expm1(1);
+        settings->grid.y_spacing = RAP_MAPPED;
+        settings->grid.y_mapping = mapping;
+    }
+    if (settings->grid.geometry != RAP_SPHERICAL)
+        return;
+    settings->grid.y[1] = choice / 24 % 2 ? M_PI / 2 : M_PI;
+    if (settings->grid.ny && settings->grid.x[0] == 0)
+        settings->time.stop = 0.1; /* the cells around the origin are narrow */
+    for (int n = 0; n < 4 && !settings->grid.ny; n++)
+        problem->states[n / 2][n % 2].uy = 0;
+}
+
 static inline rap_status quadrants_initial(void *context, rap_point at, rap_state *state, rap_error *error) {
     (void)error;
     const Quadrants *problem = context;
-    *state = problem->states[at.y > 0.5][at.x > 0.5];
+    *state = problem->states[at.y > 0.5 * problem->settings.grid.y[1]][at.x > 0.5];
     if (!problem->settings.tracer)
         state->tracer = 0;
     return RAP_OK;

@@ -1,6 +1,6 @@
 /* Random extreme Riemann problems end, admissible and conserved.
  *
- *     test_extreme [PROBLEMS [FIRST_SEED]]
+ *     test_extreme [PROBLEMS [FIRST_SEED [PATTERN]]]
  */
 #include "quadrants.h"
 
@@ -16,9 +16,14 @@ static void check_end(const Quadrants *problem, const Solution *solution, double
         assert_true(solution->of[RAP_FIELD_RHO][n] > 0);
     }
     const rap_totals before = solution->first.totals, after = solution->last.totals;
-    const double changes[] = {(after.D - before.D) / before.D, (after.mx - before.mx) / before.E,
-                              (after.my - before.my) / before.E, (after.E - before.E) / before.E,
-                              (after.tracer - before.tracer) / before.D};
+    const rap_settings *settings = &problem->settings;
+    const bool box = settings->boundary[RAP_X_MIN] == RAP_PERIODIC,
+               closed = settings->boundary[RAP_X_MAX] != RAP_OUTFLOW;
+    const double D = fmax(before.D, after.D), E = fmax(before.E, after.E);
+    const double changes[] = {(after.D - before.D - solution->last.entered_D) / D,
+                              (after.E - before.E - solution->last.entered_E) / E,
+                              box ? (after.mx - before.mx) / E : 0, box ? (after.my - before.my) / E : 0,
+                              closed ? (after.tracer - before.tracer) / D : 0};
     for (int k = 0; k < 5; k++) {
         assert_near(changes[k], 0, 1e-12);
         *drift = fmax(*drift, fabs(changes[k]));
@@ -35,10 +40,10 @@ static void check_tracer(const Quadrants *problem, const Solution *solution) {
         assert_true(solution->of[RAP_FIELD_TRACER][n] >= low && solution->of[RAP_FIELD_TRACER][n] <= high);
 }
 
-static void solve_all(bool varied) {
+static void solve_all(bool varied, bool curved) {
     static Solution solution;
     double drift = 0;
-    long long fallback_cells = 0, retried_steps = 0;
+    long long steps = 0, fallback_cells = 0, retried_steps = 0;
     for (long seed = first_seed; seed < first_seed + problems; seed++) {
         Random random = {(uint64_t)seed + (varied ? 1000000 : 0)};
         Quadrants problem = quadrants_extreme(&random, seed % 2);
@@ -46,25 +51,34 @@ static void solve_all(bool varied) {
             quadrants_vary(&problem, (int)(seed / 2));
             problem.settings.tracer = true;
         }
+        if (curved)
+            quadrants_curve(&problem, (int)(seed / 2 + seed / 30));
         quadrants_solve(&problem, &solution);
         check_end(&problem, &solution, &drift);
         if (varied)
             check_tracer(&problem, &solution);
         fallback_cells += solution.last.fallback_cells;
+        steps += solution.last.step;
         retried_steps += solution.last.retried_steps;
     }
-    printf("%ld problems: %lld fallback cells, %lld retried steps, totals within %.1e\n", problems,
-           fallback_cells, retried_steps, drift);
+    printf("%ld problems: %lld fallback cells, %lld of %lld steps retried, totals within %.1e\n", problems,
+           fallback_cells, retried_steps, steps, drift);
 }
 
 static void with_default_settings(void **state) {
     (void)state;
-    solve_all(false);
+    solve_all(false, false);
 }
 
 static void with_every_scheme_gas_and_splitting_and_a_tracer(void **state) {
     (void)state;
-    solve_all(true);
+    solve_all(true, false);
+}
+
+static void in_every_geometry(void **state) {
+    (void)state;
+    solve_all(false, true);
+    solve_all(true, true);
 }
 
 int main(int count, char **arguments) {
@@ -73,6 +87,9 @@ int main(int count, char **arguments) {
     if (count > 2)
         first_seed = strtol(arguments[2], NULL, 10);
     const struct CMUnitTest tests[] = {cmocka_unit_test(with_default_settings),
-                                       cmocka_unit_test(with_every_scheme_gas_and_splitting_and_a_tracer)};
+                                       cmocka_unit_test(with_every_scheme_gas_and_splitting_and_a_tracer),
+                                       cmocka_unit_test(in_every_geometry)};
+    if (count > 3)
+        cmocka_set_test_filter(arguments[3]);
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -116,15 +116,13 @@ static void a_tracer_leaves_the_flow_alone_and_stays_uniform(void **state) {
 
 static void gas_at_rest_stays_at_rest_in_curved_geometry(void **state) {
     (void)state;
-    for (int trial = 0; trial < 15; trial++) {
-        Quadrants problem = random_problem(trial, trial % 2);
-        problem.settings.grid.geometry = trial % 4 ? RAP_CYLINDRICAL : RAP_SPHERICAL;
-        problem.settings.boundary[RAP_X_MIN] = RAP_REFLECT;
-        problem.settings.boundary[RAP_X_MAX] = RAP_OUTFLOW;
+    for (int trial = 0; trial < 48; trial++) {
+        Quadrants problem = random_problem(trial, trial % 5);
+        quadrants_curve(&problem, trial);
         const rap_state rest = {.rho = problem.states[0][0].rho, .p = problem.states[0][0].p};
         for (int n = 0; n < 4; n++)
             problem.states[n / 2][n % 2] = rest;
-        problem.settings.time.stop = 100 / sqrt(1 + 1e4 * rest.p / rest.rho);
+        problem.settings.time.stop = (problem.settings.grid.ny ? 1 : 100) / sqrt(1 + 1e4 * rest.p / rest.rho);
         quadrants_solve(&problem, &image);
         for (int n = 0; n < quadrants_cells(&problem); n++) {
             assert_near(hypot(image.of[RAP_FIELD_VX][n], image.of[RAP_FIELD_VY][n]), 0, 0);
@@ -133,11 +131,46 @@ static void gas_at_rest_stays_at_rest_in_curved_geometry(void **state) {
     }
 }
 
+static void a_sphere_mirrors_about_its_equator(void **state) {
+    (void)state;
+    for (int trial = 0; trial < 6; trial++) {
+        Quadrants problem = random_problem(trial, true);
+        quadrants_curve(&problem, 5);
+        problem.settings.time.stop = 0.1;
+        Quadrants mirrored = problem;
+        for (int n = 0; n < 4; n++) {
+            mirrored.states[n / 2][n % 2] = problem.states[1 - n / 2][n % 2];
+            mirrored.states[n / 2][n % 2].uy *= -1;
+        }
+        quadrants_solve(&problem, &original);
+        quadrants_solve(&mirrored, &image);
+        const int nx = (int)problem.settings.grid.nx, ny = (int)problem.settings.grid.ny;
+        for (int field = 0; field <= RAP_FIELD_TRACER; field++)
+            for (int n = 0; n < nx * ny; n++)
+                assert_near(image.of[field][(ny - 1 - n / nx) * nx + n % nx],
+                            (field == RAP_FIELD_MY ? -1 : 1) * original.of[field][n], 0);
+    }
+}
+
+static void the_rule_for_vacuum_has_no_units(void **state) {
+    (void)state;
+    Quadrants problem = random_problem(3, false);
+    quadrants_curve(&problem, 2);
+    problem.settings.time.stop = 0.5;
+    for (int n = 0; n < 4; n++)
+        problem.states[n / 2][n % 2] = (rap_state){.rho = 1, .ux = 10, .p = 1e-4};
+    check_scaling(problem, 0x1p60, 0);
+    assert_true(image.last.vacuum_cells > 0);
+    assert_int_equal(image.last.vacuum_cells, original.last.vacuum_cells);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(mirrored_problems_give_mirrored_bits),
                                        cmocka_unit_test(transposed_problems_give_transposed_bits),
                                        cmocka_unit_test(units_of_density_do_not_matter),
                                        cmocka_unit_test(a_tracer_leaves_the_flow_alone_and_stays_uniform),
-                                       cmocka_unit_test(gas_at_rest_stays_at_rest_in_curved_geometry)};
+                                       cmocka_unit_test(gas_at_rest_stays_at_rest_in_curved_geometry),
+                                       cmocka_unit_test(a_sphere_mirrors_about_its_equator),
+                                       cmocka_unit_test(the_rule_for_vacuum_has_no_units)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
