@@ -69,7 +69,16 @@ static void compare_progress(const rap_progress *actual, const rap_progress *exp
     COMPARE(faces), COMPARE(troubled_faces), COMPARE(step_troubled_fraction);
     COMPARE(fallback_cells), COMPARE(step_fallback_cells);
     COMPARE(totals.D), COMPARE(totals.mx), COMPARE(totals.my), COMPARE(totals.E), COMPARE(totals.tracer);
+    COMPARE(start_D), COMPARE(start_E), COMPARE(entered_D), COMPARE(entered_E), COMPARE(vacuum_cells);
 #undef COMPARE
+}
+
+static void compare_warnings(const rap_solver *actual, const rap_solver *expected, const char *where) {
+    for (int n = 0; rap_solver_warning(actual, n) || rap_solver_warning(expected, n); n++) {
+        const char *one = rap_solver_warning(actual, n), *other = rap_solver_warning(expected, n);
+        if (!one || !other || strcmp(one, other) != 0)
+            fail_msg("%s: the warning is \"%s\", not \"%s\"", where, one ? one : "", other ? other : "");
+    }
 }
 
 static void describe(char *text, size_t size, const Scene *scene, const Variant *variant, int step) {
@@ -77,10 +86,11 @@ static void describe(char *text, size_t size, const Scene *scene, const Variant 
     (void)snprintf(
         text, size,
         "%s, step %d of flow %d (seed %d) on %lld x %lld; scheme %d, indicator %d, splitting %d; sides "
-        "%d %d %d %d; geometry %d, gas %s, tracer %d",
+        "%d %d %d %d; geometry %d, spacing %d %d, gas %s, tracer %d",
         variant->name, step, scene->flow, (int)scene->seed, (long long)s->grid.nx, (long long)s->grid.ny,
         s->scheme.name, s->scheme.indicator, s->scheme.splitting, s->boundary[0], s->boundary[1],
-        s->boundary[2], s->boundary[3], s->grid.geometry, s->gas.eos, s->tracer);
+        s->boundary[2], s->boundary[3], s->grid.geometry, s->grid.x_spacing, s->grid.y_spacing, s->gas.eos,
+        s->tracer);
 }
 
 static rap_solver *create(Scene *scene, const Variant *variant) {
@@ -116,6 +126,7 @@ Outcome run_beside_reference(const Variants *variants, Scene *scene, int steps) 
             View actual = view_take(solvers[k]);
             compare_cells(&actual, &expected, where);
             compare_progress(&actual.progress, &expected.progress, where);
+            compare_warnings(solvers[k], reference, where);
             view_free(&actual);
         }
         outcome.progress = expected.progress;

@@ -26,6 +26,7 @@ static void the_last_bit_of_every_total_and_counter_is_named(void **state) {
 #define COUNT(member) SPOIL(member, right.member + 1)
     NUMBER(time), NUMBER(dt), NUMBER(step_troubled_fraction), NUMBER(max_lorentz);
     NUMBER(totals.D), NUMBER(totals.mx), NUMBER(totals.my), NUMBER(totals.E), NUMBER(totals.tracer);
+    NUMBER(start_D), NUMBER(start_E), NUMBER(entered_D), NUMBER(entered_E), COUNT(vacuum_cells);
     COUNT(step), COUNT(faces), COUNT(troubled_faces), COUNT(retried_steps);
     COUNT(fallback_cells), COUNT(step_fallback_cells);
     pair_destroy(&pair);
@@ -33,9 +34,13 @@ static void the_last_bit_of_every_total_and_counter_is_named(void **state) {
 
 static void a_trial_must_reach_what_it_is_for(void **state) {
     (void)state;
-    const rap_progress idle = {.faces = 9},
-                       busy = {.faces = 9, .troubled_faces = 1, .fallback_cells = 1, .retried_steps = 1};
-    for (int expectation = EXPECT_BOTH_FLUXES; expectation <= EXPECT_RETRY; expectation++) {
+    const rap_progress idle = {.faces = 9}, busy = {.faces = 9,
+                                                    .troubled_faces = 1,
+                                                    .fallback_cells = 1,
+                                                    .retried_steps = 1,
+                                                    .entered_E = 1,
+                                                    .vacuum_cells = 1};
+    for (int expectation = EXPECT_BOTH_FLUXES; expectation <= EXPECT_VACUUM; expectation++) {
         const Trial trial = {.expectation = (Expectation)expectation};
         assert_non_null(trial_shortfall(&trial, &idle));
         assert_null(trial_shortfall(&trial, &busy));

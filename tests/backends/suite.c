@@ -5,6 +5,7 @@
  * PATTERN picks tests by name, as in "*gas*". Under mpirun the ranks share each grid. */
 #include "beside.h"
 
+#include "backend/start_state.h"
 #include "support/check.h"
 #include "support/random.h"
 
@@ -58,7 +59,7 @@ static void no_face_and_every_face_troubled(void **state) {
 
 static void every_kind_of_side_with_the_fallback(void **state) {
     (void)state;
-    for (int choice = 0; choice < (RAP_CUSTOM + 1) * 4; choice++) {
+    for (int choice = 0; choice < (RAP_DRIVEN + 1) * 4; choice++) {
         const rap_boundary kind = (rap_boundary)(choice / 4);
         Scene scene = line_or_oblong(FLOW_VIOLENT, 1 + choice % 2);
         scene.settings.scheme.splitting = choice & 2 ? RAP_LOCAL : RAP_GLOBAL;
@@ -116,6 +117,57 @@ static void every_gas_and_geometry_with_a_tracer(void **state) {
     }
 }
 
+static void curved_and_stretched_grids(void **state) {
+    (void)state;
+    const rap_boundary kinds[] = {RAP_CUSTOM, RAP_REFLECT, RAP_DRIVEN, RAP_OUTFLOW, RAP_FIXED};
+    for (int choice = 0; choice < 3 * SCENE_GRIDS; choice++) {
+        const int round = choice / SCENE_GRIDS;
+        const bool violent = round == 2 ? choice % 2 : round;
+        Scene scene = line_or_oblong(violent ? FLOW_VIOLENT : FLOW_PATCHES, round == 2 ? 1 : 2);
+        scene_set_grid(&scene, choice % SCENE_GRIDS, kinds[choice % 5]);
+        scene.settings.scheme.name = (rap_scheme)((choice + round) % SCHEMES);
+        scene.settings.scheme.splitting = choice % 4 == 1 ? RAP_LOCAL : RAP_GLOBAL;
+        scene.settings.tracer = choice % 3 != round;
+        scene.seed = (uint64_t)choice;
+        const rap_progress progress = agree(&scene, 2);
+        assert_true(!violent || progress.fallback_cells > 0);
+    }
+}
+
+static void inlets_and_engines_on_every_side(void **state) {
+    (void)state;
+    const rap_boundary kinds[] = {RAP_FIXED, RAP_CUSTOM, RAP_DRIVEN};
+    for (int choice = 0; choice < 3 * 4; choice++) {
+        const rap_boundary kind = kinds[choice / 4];
+        Scene scene = choice % 2 ? scene_make(FLOW_BEAM, 13, 25) : scene_make(FLOW_BEAM, 41, 0);
+        scene_set_sides(&scene, kind, kind, kind, kind);
+        if (choice & 2)
+            scene_set_grid(&scene, 3, kind);
+        (void)snprintf(scene.settings.gas.eos, sizeof scene.settings.gas.eos, "%s", gases[choice % 3]);
+        scene.settings.scheme.safeguards = choice != 1;
+        scene.settings.tracer = true;
+        const rap_progress progress = agree(&scene, kind == RAP_DRIVEN ? 10 : 2);
+        assert_true(progress.entered_E > 0 && progress.totals.tracer > 0);
+    }
+}
+
+static void an_engine_that_outlasts_its_ring_of_samples(void **state) {
+    (void)state;
+    Scene scene = scene_make(FLOW_BEAM, 24, 0);
+    scene.settings.tracer = true;
+    scene_set_sides(&scene, RAP_DRIVEN, RAP_DRIVEN, RAP_OUTFLOW, RAP_OUTFLOW);
+    assert_true(agree(&scene, 5 * SAMPLE_SLOTS).entered_E > 0);
+}
+
+static void the_refilling_of_a_vacuum(void **state) {
+    (void)state;
+    for (int choice = 0; choice < 3; choice++) {
+        Scene scene = scene_emptying(choice ? RAP_CYLINDRICAL : RAP_SPHERICAL, choice == 2 ? 24 : 0);
+        scene.settings.tracer = choice != 1;
+        assert_true(agree(&scene, SCENE_EMPTYING_STEPS).vacuum_cells > 0);
+    }
+}
+
 static void sizes_around_vectors_warps_and_tiles(void **state) {
     (void)state;
     const int64_t sizes[][2] = {{6, 24},  {7, 25},  {8, 31},  {31, 32},  {32, 33},
@@ -141,7 +193,7 @@ static void a_blast_in_uniform_gas(void **state) {
     }
 }
 
-static int pick(Random *random, int count) {
+static int draw(Random *random, int count) {
     return (int)random_between(random, 0, count);
 }
 
@@ -149,21 +201,21 @@ static void random_mixtures_of_all_settings(void **state) {
     (void)state;
     Random random = {2024};
     for (int trial = 0; trial < 24; trial++) {
-        const int64_t ny = trial % 4 ? 24 + pick(&random, 12) : 0,
-                      nx = ny ? 6 + pick(&random, 40) : 99 + trial;
-        Scene scene = scene_make((Flow)pick(&random, FLOW_TORN + 1), nx, ny);
+        const int64_t ny = trial % 4 ? 24 + draw(&random, 12) : 0,
+                      nx = ny ? 6 + draw(&random, 40) : 99 + trial;
+        Scene scene = scene_make((Flow)draw(&random, FLOW_TORN + 1), nx, ny);
         rap_settings *settings = &scene.settings;
         scene.seed = (uint64_t)trial;
-        settings->scheme.name = (rap_scheme)pick(&random, SCHEMES);
-        settings->scheme.splitting = (rap_splitting)pick(&random, 2);
-        settings->scheme.indicator = (rap_indicator)pick(&random, 2);
-        settings->tracer = pick(&random, 2);
-        (void)snprintf(settings->gas.eos, sizeof settings->gas.eos, "%s", gases[pick(&random, 3)]);
+        settings->scheme.name = (rap_scheme)draw(&random, SCHEMES);
+        settings->scheme.splitting = (rap_splitting)draw(&random, 2);
+        settings->scheme.indicator = (rap_indicator)draw(&random, 2);
+        settings->tracer = draw(&random, 2);
+        (void)snprintf(settings->gas.eos, sizeof settings->gas.eos, "%s", gases[draw(&random, 3)]);
         for (int side = 0; side < (ny ? 4 : 2); side += 2) {
             const rap_boundary others[] = {RAP_OUTFLOW, RAP_REFLECT, RAP_FIXED, RAP_CUSTOM};
-            const bool periodic = pick(&random, 3) == 0;
-            settings->boundary[side] = periodic ? RAP_PERIODIC : others[pick(&random, 4)];
-            settings->boundary[side + 1] = periodic ? RAP_PERIODIC : others[pick(&random, 4)];
+            const bool periodic = draw(&random, 3) == 0;
+            settings->boundary[side] = periodic ? RAP_PERIODIC : others[draw(&random, 4)];
+            settings->boundary[side + 1] = periodic ? RAP_PERIODIC : others[draw(&random, 4)];
         }
         agree(&scene, 3);
     }
@@ -176,6 +228,8 @@ static void every_kernel_on_a_small_grid(void **state) {
     scene.settings.tracer = true;
     scene.settings.scheme.splitting = RAP_LOCAL;
     scene_set_sides(&scene, RAP_PERIODIC, RAP_PERIODIC, RAP_CUSTOM, RAP_REFLECT);
+    assert_true(agree(&scene, 1).fallback_cells > 0);
+    scene_set_grid(&scene, 4, RAP_DRIVEN);
     assert_true(agree(&scene, 1).fallback_cells > 0);
 }
 
@@ -249,6 +303,10 @@ int main(int count, char **arguments) {
         cmocka_unit_test(the_retry_under_every_scheme),
         cmocka_unit_test(a_failed_step_names_the_same_cell_and_keeps_the_state),
         cmocka_unit_test(every_gas_and_geometry_with_a_tracer),
+        cmocka_unit_test(curved_and_stretched_grids),
+        cmocka_unit_test(inlets_and_engines_on_every_side),
+        cmocka_unit_test(an_engine_that_outlasts_its_ring_of_samples),
+        cmocka_unit_test(the_refilling_of_a_vacuum),
         cmocka_unit_test(sizes_around_vectors_warps_and_tiles),
         cmocka_unit_test(a_blast_in_uniform_gas),
         cmocka_unit_test(random_mixtures_of_all_settings),

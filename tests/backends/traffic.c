@@ -37,6 +37,28 @@ static void a_step_is_one_graph_one_wait_and_a_few_scalars(void **state) {
     }
 }
 
+/* Samples go to the device many steps ahead, so that all of them together cost few waits. */
+static void an_engine_adds_no_wait_to_a_stage(void **state) {
+    (void)state;
+    enum { STEPS = 64 };
+    Scene scene = scene_make(FLOW_BEAM, 12, 6);
+    scene.settings.tracer = true;
+    scene_set_sides(&scene, RAP_DRIVEN, RAP_OUTFLOW, RAP_DRIVEN, RAP_REFLECT);
+    rap_solver *solver = NULL;
+    rap_error error;
+    assert_ok(create(&scene, &solver, &error), &error);
+    const EmulatorCounts before = *emulator_counts(), *after = emulator_counts();
+    for (int step = 0; step < STEPS; step++)
+        assert_ok(rap_solver_step(solver, scene.settings.time.stop, &error), &error);
+    const rap_progress *progress = rap_solver_progress(solver);
+    assert_true(progress->entered_E > 0 && progress->retried_steps == 0);
+    assert_int_equal(after->graph_launches - before.graph_launches, STEPS);
+    print_message("WAITS %d\n", (int)(after->waits - before.waits));
+    assert_in_range(after->waits - before.waits, STEPS, STEPS + STEPS / 4);
+    rap_solver_destroy(solver);
+    assert_int_equal(after->objects, 0);
+}
+
 static rap_status whole_life(Scene *scene, rap_error *error) {
     rap_solver *solver = NULL;
     double values[NX * NY];
@@ -57,7 +79,7 @@ static void every_failing_call_is_reported_and_nothing_leaks(void **state) {
     (void)state;
     Scene scene = scene_make(FLOW_SMOOTH, 5, 4);
     scene.settings.tracer = true;
-    scene_set_sides(&scene, RAP_FIXED, RAP_OUTFLOW, RAP_REFLECT, RAP_OUTFLOW);
+    scene_set_sides(&scene, RAP_FIXED, RAP_DRIVEN, RAP_REFLECT, RAP_OUTFLOW);
     int unreported = 0, call = 1;
     for (;; call++) {
         rap_error error = {""};
@@ -76,6 +98,7 @@ static void every_failing_call_is_reported_and_nothing_leaks(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(a_step_is_one_graph_one_wait_and_a_few_scalars),
+                                       cmocka_unit_test(an_engine_adds_no_wait_to_a_stage),
                                        cmocka_unit_test(every_failing_call_is_reported_and_nothing_leaks)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -117,7 +117,6 @@ static Refused bad_settings[] = {
     {WITH(""), "scheme.threshold=0/0", "scheme.threshold"},
     {WITH(""), "output.every=1e-6", "the limit is 100000"},
     {WITH(""), "output.every=-1", "output.every"},
-    {PLANE, "grid.geometry=spherical", "is 1D"},
     {CYLINDER, "grid.x={-1, 1}", "radius"},
     {CYLINDER, "boundary=periodic", "cannot be periodic"},
     {CYLINDER, "boundary.x_min=outflow", "on the axis"},

@@ -14,8 +14,10 @@ def test_the_set_covers_every_choice_on_the_gpu(rapidity_emulated):
         "scheme.indicator": {"relative", "absolute"},
         "gas.eos": {"ideal", "taub-mathews", "ryu"},
         "grid.geometry": {"cartesian", "cylindrical", "spherical"},
-        "boundary.x_min": {"outflow", "periodic", "reflect", "fixed", "custom"},
-        "boundary.y_max": {"outflow", "periodic", "reflect", "fixed", "custom"},
+        "boundary.x_min": {"outflow", "periodic", "reflect", "fixed", "custom", "driven"},
+        "boundary.y_max": {"outflow", "periodic", "reflect", "fixed", "custom", "driven"},
+        "grid.x_spacing": {"uniform", "log", "mapped"},
+        "grid.y_spacing": {"uniform", "log", "mapped"},
         "gpu.graphs": {"true", "false"},
         "tracer": {"true", "false"},
     }
@@ -23,6 +25,7 @@ def test_the_set_covers_every_choice_on_the_gpu(rapidity_emulated):
         trials = [trial for trial in report["trials"] if trial["settings"]["gpu.strategy"] == strategy]
         for key, words in released.items():
             assert words <= {trial["settings"].get(key) for trial in trials}, key
+        assert any(trial["vacuum_cells"] > 0 for trial in trials)
         for counter in ("fallback_cells", "retried_steps"):
             fired = {trial["settings"]["scheme.name"] for trial in trials if trial[counter] > 0}
             assert released["scheme.name"] <= fired, counter

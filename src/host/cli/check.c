@@ -1,10 +1,60 @@
 /* `rapidity check`: validates a case without running it. */
 #include "cli/cli.h"
+#include "settings/grid.h"
 #include "solver/slabs.h"
 #include "team/launcher.h"
 
 #include <limits.h>
+#include <math.h>
 #include <string.h>
+
+enum { MOST_TRIED_CELLS = 1 << 20 };
+
+/* For the values that a case does not give by name. */
+static const char *gloss(const char *value) {
+    if (strcmp(value, "mapped") == 0)
+        return " (by a function)";
+    if (strcmp(value, "custom") == 0)
+        return " (constant in time)";
+    return strcmp(value, "driven") == 0 ? " (a function of time)" : "";
+}
+
+static void print_widths(const rap_settings *settings, int axis) {
+    const GridAxis along = grid_axis(settings, axis);
+    if (along.spacing == RAP_UNIFORM)
+        return;
+    double least = INFINITY, most = 0;
+    for (int64_t cell = 0; cell < along.cells; cell++) {
+        least = fmin(least, grid_width(&along, cell));
+        most = fmax(most, grid_width(&along, cell));
+    }
+    printf("  %-17s %.3g to %.3g\n", axis ? "widths along y" : "widths along x", least, most);
+}
+
+static void add_warning(cJSON *warnings, const char *text) {
+    cJSON_AddItemToArray(warnings, cJSON_CreateString(text));
+}
+
+/* The case's own, and those of a first step on the CPU, if the grid is small enough for that to be quick. */
+static cJSON *find_warnings(const rap_case *loaded, const Arguments *arguments, const rap_info *info) {
+    cJSON *warnings = cJSON_CreateArray();
+    for (int n = 0; rap_case_warning(loaded, n); n++)
+        add_warning(warnings, rap_case_warning(loaded, n));
+    const rap_problem *problem = rap_case_problem(loaded);
+    const rap_options options = {.backend = RAP_BACKEND_CPU, .threads = arguments->options.threads};
+    rap_solver *solver = NULL;
+    rap_error error;
+    if (info->cells > MOST_TRIED_CELLS || rap_solver_create(problem, &options, &solver, &error) != RAP_OK)
+        return warnings;
+    if (rap_solver_step(solver, problem->settings.time.stop, &error) != RAP_OK) {
+        error_write(&error, "the first step fails: %s", error.message);
+        add_warning(warnings, error.message);
+    }
+    for (int n = 0; rap_solver_warning(solver, n); n++)
+        add_warning(warnings, rap_solver_warning(solver, n));
+    rap_solver_destroy(solver);
+    return warnings;
+}
 
 static void print_settings(const rap_case *loaded, const rap_info *info) {
     const rap_settings settings = rap_settings_resolve(&rap_case_problem(loaded)->settings);
@@ -14,17 +64,19 @@ static void print_settings(const rap_case *loaded, const rap_info *info) {
         const bool along_y = strstr(key->name, ".y") || strcmp(key->name, "grid.ny") == 0;
         rap_value value;
         if ((settings.grid.ny || !along_y) && rap_settings_get(&settings, key->name, &value, NULL) == RAP_OK)
-            printf("  %-17s %s\n", key->name, value.text);
+            printf("  %-17s %s%s\n", key->name, value.text, gloss(value.text));
     }
     printf("\n  %-17s %s\n", "exact solution", rap_case_problem(loaded)->exact ? "known" : "none");
     printf("  %-17s %s\n", "cells", phrase_grid(&settings).text);
+    for (int axis = 0; axis < (settings.grid.ny ? 2 : 1); axis++)
+        print_widths(&settings, axis);
     printf("  %-17s %s%s%s\n", "back end", phrase_backend(info).text,
            info->reason && *info->reason ? ": " : "", info->reason ? info->reason : "");
     printf("  %-17s %s%s, %.0f bytes a cell\n", "memory", phrase_bytes((double)info->bytes).text,
            info->ranks > 1 ? " a rank" : "", (double)info->bytes / (double)(info->block.nx * info->block.ny));
 }
 
-static cJSON *describe(const rap_case *loaded, const rap_info *info) {
+static cJSON *describe(const rap_case *loaded, const rap_info *info, const cJSON *warnings) {
     cJSON *report = cJSON_CreateObject();
     json_string(report, "case", rap_case_name(loaded));
     json_string(report, "backend", info->backend);
@@ -33,6 +85,7 @@ static cJSON *describe(const rap_case *loaded, const rap_info *info) {
     json_integer(report, "bytes", info->bytes);
     cJSON_AddBoolToObject(report, "exact", rap_case_problem(loaded)->exact != NULL);
     json_settings(report, "settings", &rap_case_problem(loaded)->settings);
+    cJSON_AddItemToObject(report, "warnings", cJSON_Duplicate(warnings, true));
     return report;
 }
 
@@ -44,10 +97,17 @@ static rap_status check(const Arguments *arguments, rap_error *error) {
     const int ranks = launched > 1 && launched <= INT_MAX ? (int)launched : 1;
     rap_status status =
         problem_check_for_ranks(rap_case_problem(loaded), &arguments->options, ranks, &info, error);
+    cJSON *warnings = status == RAP_OK ? find_warnings(loaded, arguments, &info) : NULL;
     if (status == RAP_OK && speaks(arguments) && arguments->json)
-        status = print_json(describe(loaded, &info), error);
+        status = print_json(describe(loaded, &info, warnings), error);
     else if (status == RAP_OK && speaks(arguments) && !arguments->quiet)
         print_settings(loaded, &info);
+    (void)fflush(stdout);
+    const cJSON *warning = NULL;
+    cJSON_ArrayForEach(warning, warnings) {
+        fprintf(stderr, "warning: %s\n", warning->valuestring);
+    }
+    cJSON_Delete(warnings);
     rap_case_destroy(loaded);
     return status;
 }
@@ -56,7 +116,8 @@ const Command check_command = {
     .name = "check",
     .operands = "CASE",
     .summary = "Validate a case; print the settings in force and the memory needed",
-    .details = "Evaluates the initial state and the boundary conditions at every cell, and writes no file.",
+    .details = "Evaluates the initial state and the boundary conditions at every cell, and writes no file.\n"
+               "Up to a million cells, it also tries one step, and warns of what rounding would spoil.",
     .least_operands = 1,
     .most_operands = 1,
     .shared_flags = FLAGS_SOLVER | FLAG_JSON | FLAG_QUIET,

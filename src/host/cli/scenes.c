@@ -1,10 +1,13 @@
 /* The flows and boundaries of the small test problems. */
 #include "cli/scenes.h"
 
+#include "settings/grid.h"
 #include "support/random.h"
 
+#include <stddef.h>
+
 Scene scene_make(Flow flow, int64_t nx, int64_t ny) {
-    Scene scene = {rap_settings_default(), flow, 1};
+    Scene scene = {.settings = rap_settings_default(), .flow = flow, .seed = 1};
     scene.settings.grid.nx = nx;
     scene.settings.grid.ny = ny;
     if (ny)
@@ -22,6 +25,46 @@ void scene_set_sides(Scene *scene, rap_boundary x_min, rap_boundary x_max, rap_b
         sides[RAP_Y_MIN] = y_min;
         sides[RAP_Y_MAX] = y_max;
     }
+}
+
+void scene_set_grid(Scene *scene, int grid, rap_boundary kind) {
+    static const struct {
+        rap_geometry geometry;
+        rap_spacing x_spacing, y_spacing;
+        double x_min, y[2];
+    } grids[SCENE_GRIDS] = {
+        {RAP_SPHERICAL, RAP_UNIFORM, RAP_UNIFORM, 0, {0, M_PI}},
+        {RAP_SPHERICAL, RAP_LOG, RAP_UNIFORM, 0.2, {0, M_PI}},
+        {RAP_SPHERICAL, RAP_LOG, RAP_MAPPED, 0.2, {0, M_PI / 2}},
+        {RAP_SPHERICAL, RAP_UNIFORM, RAP_UNIFORM, 0.5, {1, 2}},
+        {RAP_SPHERICAL, RAP_MAPPED, RAP_LOG, 0, {1, M_PI}},
+        {RAP_CYLINDRICAL, RAP_UNIFORM, RAP_UNIFORM, 0, {0, 1}},
+        {RAP_CYLINDRICAL, RAP_MAPPED, RAP_LOG, 0, {0.3, 1}},
+        {RAP_CYLINDRICAL, RAP_LOG, RAP_MAPPED, 0.2, {-1, 0}},
+        {RAP_CARTESIAN, RAP_LOG, RAP_UNIFORM, 0.2, {0, 1}},
+        {RAP_CARTESIAN, RAP_UNIFORM, RAP_LOG, 0, {0.3, 1}},
+        {RAP_CARTESIAN, RAP_MAPPED, RAP_UNIFORM, 0, {0, 1}},
+        {RAP_CARTESIAN, RAP_UNIFORM, RAP_MAPPED, 0, {0, 1}},
+    };
+    rap_settings *settings = &scene->settings;
+    settings->grid.geometry = grids[grid].geometry;
+    settings->grid.x_spacing = grids[grid].x_spacing;
+    settings->grid.x[0] = grids[grid].x_min;
+    if (settings->grid.ny) {
+        settings->grid.y_spacing = grids[grid].y_spacing;
+        settings->grid.y[0] = grids[grid].y[0];
+        settings->grid.y[1] = grids[grid].y[1];
+    }
+    for (int side = 0; side < (settings->grid.ny ? 4 : 2); side++)
+        settings->boundary[side] = grid_axis(settings, side / 2).singular[side % 2] ? RAP_REFLECT : kind;
+}
+
+Scene scene_emptying(rap_geometry geometry, int64_t ny) {
+    Scene scene = scene_make(FLOW_RECEDING, ny ? 6 : 24, ny);
+    scene.settings.grid.geometry = geometry;
+    scene.settings.time.cfl = ny ? 0.5 : 1;
+    scene_set_sides(&scene, RAP_REFLECT, RAP_OUTFLOW, RAP_REFLECT, RAP_REFLECT);
+    return scene;
 }
 
 /* The same numbers for all cells of a square patch, whichever rank asks and in whatever order. */
@@ -44,6 +87,15 @@ static rap_state random_state(Random random, double contrast, double cold, doubl
     return state;
 }
 
+static rap_state beam_state(const Scene *scene, rap_point at) {
+    const int64_t ny = scene->settings.grid.ny;
+    const int along_x = (at.i < 0) - (at.i >= scene->settings.grid.nx),
+              along_y = (at.j < 0) - (ny && at.j >= ny);
+    if (!along_x && !along_y)
+        return (rap_state){.rho = 1, .p = 0.01};
+    return (rap_state){.rho = 1e-3, .ux = 5 * along_x, .uy = 5 * along_y, .p = 0.01, .tracer = 1};
+}
+
 static rap_state flow_state(const Scene *scene, rap_point at) {
     switch (scene->flow) {
     case FLOW_SMOOTH: {
@@ -60,6 +112,10 @@ static rap_state flow_state(const Scene *scene, rap_point at) {
         const bool hot = at.i % 128 / 3 == 23 && at.j / 2 == (scene->settings.grid.ny ? 8 : 0);
         return (rap_state){.rho = 1, .vx = 0.1, .p = hot ? 100 : 0.1, .tracer = hot};
     }
+    case FLOW_BEAM:
+        return beam_state(scene, at);
+    case FLOW_RECEDING:
+        return (rap_state){.rho = 1 + 0.1 * (double)(at.j % 3), .ux = 10, .p = 1e-4, .tracer = at.i < 2};
     default: {
         const bool dense = (at.i + 64) % 5 == 2 && (at.j + 64) % 5 == (scene->settings.grid.ny ? 2 : 4);
         return dense ? (rap_state){.rho = 1, .p = 1e-3, .tracer = 1} : (rap_state){.rho = 1e-8, .p = 1e-12};
@@ -78,14 +134,42 @@ static rap_status initial(void *context, rap_point at, rap_state *state, rap_err
     return RAP_OK;
 }
 
+static rap_status driven_side(void *context, rap_side which, rap_point at, double time, rap_boundary *kind,
+                              rap_state *state, rap_error *error) {
+    const Scene *scene = context;
+    const rap_boundary kinds[] = {RAP_FIXED, RAP_REFLECT, RAP_OUTFLOW};
+    const double crossed = time * (double)scene->settings.grid.nx; /* cells, by light */
+    *kind = kinds[(((which < RAP_Y_MIN ? at.j : at.i) + (int64_t)(4 * crossed)) / 4 + which) % 3];
+    if (*kind != RAP_FIXED)
+        return RAP_OK;
+    if (scene->flow != FLOW_BEAM)
+        at.i += 1000; /* a state that the grid does not hold */
+    const rap_status status = initial(context, at, state, error);
+    const double swell = 1 + 0.5 * sin(crossed);
+    state->rho *= swell;
+    state->ux *= swell;
+    state->tracer *= swell;
+    return status;
+}
+
 static rap_status side(void *context, rap_side which, rap_point at, rap_boundary *kind, rap_state *state,
                        rap_error *error) {
-    const rap_boundary kinds[] = {RAP_FIXED, RAP_REFLECT, RAP_OUTFLOW};
-    *kind = kinds[((which < RAP_Y_MIN ? at.j : at.i) / 4 + which) % 3];
-    at.i += 1000; /* a state that the grid does not hold */
-    return *kind == RAP_FIXED ? initial(context, at, state, error) : RAP_OK;
+    return driven_side(context, which, at, 0, kind, state, error);
+}
+
+/* NULL for too many cells, which a solver then refuses. */
+static const double *fill_mapping(double *mapping, rap_spacing spacing, int64_t cells) {
+    if (spacing != RAP_MAPPED || cells > MOST_MAPPED_CELLS)
+        return NULL;
+    for (int64_t point = 0; point <= 2 * cells; point++)
+        mapping[point] = sinh((double)point / (double)cells) / sinh(2);
+    return mapping;
 }
 
 rap_problem scene_problem(Scene *scene) {
-    return (rap_problem){.settings = scene->settings, .context = scene, .initial = initial, .side = side};
+    rap_settings settings = scene->settings;
+    settings.grid.x_mapping = fill_mapping(scene->mappings[0], settings.grid.x_spacing, settings.grid.nx);
+    settings.grid.y_mapping = fill_mapping(scene->mappings[1], settings.grid.y_spacing, settings.grid.ny);
+    return (rap_problem){
+        .settings = settings, .context = scene, .initial = initial, .side = side, .driven_side = driven_side};
 }

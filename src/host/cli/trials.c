@@ -39,7 +39,8 @@ static Trial gas_trial(int n) {
     choose(&trial, "gas.eos", n / 2 / geometries);
     choose(&trial, "scheme.name", n % choices("scheme.name"));
     trial.scene.settings.tracer = true;
-    scene_set_sides(&trial.scene, RAP_REFLECT, RAP_OUTFLOW, RAP_CUSTOM, RAP_OUTFLOW);
+    const bool pole = trial.scene.settings.grid.geometry == RAP_SPHERICAL;
+    scene_set_sides(&trial.scene, RAP_REFLECT, RAP_OUTFLOW, pole ? RAP_REFLECT : RAP_CUSTOM, RAP_OUTFLOW);
     return trial;
 }
 
@@ -49,6 +50,28 @@ static Trial boundary_trial(int n) {
     trial.scene.settings.tracer = n % 3 == 0;
     scene_set_sides(&trial.scene, kind, kind, kind, kind);
     return trial;
+}
+
+static Trial grid_trial(int n) {
+    const bool planar = n < SCENE_GRIDS;
+    Trial trial = trial_make("curved and stretched", FLOW_VIOLENT, planar, EXPECT_FALLBACK);
+    scene_set_grid(&trial.scene, planar ? n : 1 + 3 * (n - SCENE_GRIDS), n % 2 ? RAP_CUSTOM : RAP_DRIVEN);
+    trial.scene.settings.tracer = n % 3 != 0;
+    return trial;
+}
+
+static Trial inlet_trial(int n) {
+    const rap_boundary kind = n / 2 ? RAP_DRIVEN : RAP_FIXED;
+    Trial trial = trial_make("inlets and engines", FLOW_BEAM, n % 2, EXPECT_INFLOW);
+    scene_set_sides(&trial.scene, kind, kind, kind, kind);
+    trial.scene.settings.tracer = true;
+    trial.steps = kind == RAP_DRIVEN ? 8 : 2;
+    return trial;
+}
+
+static Trial vacuum_trial(int n) {
+    (void)n;
+    return (Trial){"vacuum", scene_emptying(RAP_CYLINDRICAL, 0), EXPECT_VACUUM, SCENE_EMPTYING_STEPS};
 }
 
 static Trial rescue_trial(const char *group, Flow flow, Expectation expectation, int scheme) {
@@ -82,6 +105,9 @@ void trials_visit(void (*visit)(void *context, const Trial *trial), void *contex
         {scheme_trial, 2 * schemes},
         {gas_trial, 2 * choices("grid.geometry") * choices("gas.eos")},
         {boundary_trial, 2 * choices("boundary.x_min")},
+        {grid_trial, SCENE_GRIDS + 4},
+        {inlet_trial, 4},
+        {vacuum_trial, 1},
         {fallback_trial, schemes},
         {retry_trial, schemes},
         {wide_trial, 1},
@@ -89,10 +115,7 @@ void trials_visit(void (*visit)(void *context, const Trial *trial), void *contex
     for (size_t group = 0; group < sizeof groups / sizeof *groups; group++)
         for (int n = 0; n < groups[group].count; n++) {
             const Trial trial = groups[group].make(n);
-            /* A geometry need not exist in both dimensions. */
-            const rap_settings *settings = &trial.scene.settings;
-            if (settings->grid.geometry == RAP_CARTESIAN || rap_settings_check(settings, NULL) == RAP_OK)
-                visit(context, &trial);
+            visit(context, &trial);
         }
 }
 
@@ -106,6 +129,10 @@ const char *trial_shortfall(const Trial *trial, const rap_progress *progress) {
         return progress->fallback_cells > 0 ? NULL : "the fallback did not fire";
     case EXPECT_RETRY:
         return progress->retried_steps > 0 ? NULL : "no step was retried";
+    case EXPECT_INFLOW:
+        return progress->entered_E != 0 ? NULL : "no energy crossed a boundary";
+    case EXPECT_VACUUM:
+        return progress->vacuum_cells > 0 ? NULL : "no cell was refilled";
     default:
         return NULL;
     }

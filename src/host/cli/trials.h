@@ -7,7 +7,14 @@
 #include <rapidity/solver.h>
 
 /* What must happen in a trial for it to have shown anything. */
-typedef enum { EXPECT_NOTHING, EXPECT_BOTH_FLUXES, EXPECT_FALLBACK, EXPECT_RETRY } Expectation;
+typedef enum {
+    EXPECT_NOTHING,
+    EXPECT_BOTH_FLUXES,
+    EXPECT_FALLBACK,
+    EXPECT_RETRY,
+    EXPECT_INFLOW,
+    EXPECT_VACUUM
+} Expectation;
 
 typedef struct {
     const char *group; /* a group's trials follow one another */

@@ -124,7 +124,7 @@ static rap_status attempt(const Validation *validation, Trial *trial, Pair *pair
     if (pair->field)
         return FAIL(error, COMPARISON_FAILED, "first differs from the reference at step %" PRId64 ", in %s",
                     progress->step, pair->detail.text);
-    const char *shortfall = trial_shortfall(trial, progress);
+    const char *shortfall = progress->step < trial->steps ? NULL : trial_shortfall(trial, progress);
     return shortfall ? FAIL(error, COMPARISON_FAILED, "%s, so the trial shows nothing", shortfall) : RAP_OK;
 }
 
@@ -149,6 +149,7 @@ static void run_trial(Validation *validation, Trial trial) {
     json_integer(entry, "troubled_faces", progress.troubled_faces);
     json_integer(entry, "fallback_cells", progress.fallback_cells);
     json_integer(entry, "retried_steps", progress.retried_steps);
+    json_integer(entry, "vacuum_cells", progress.vacuum_cells);
     json_settings(entry, "settings", &trial.scene.settings);
     pair_destroy(&pair);
 }
