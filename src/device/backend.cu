@@ -81,7 +81,7 @@ static rap_status load_samples(void *self, const BoundaryCells sides[4], int fir
     Device *device = enter(self);
     for (int side = 0; side < 4; side++)
         if (sides[side].slots > 1)
-            device_load_boundary(device, side, sides[side], first_slot, count);
+            device_load_samples(device, side, sides[side], first_slot, count);
     return device_status(device, error);
 }
 

@@ -40,6 +40,7 @@ struct Device {
     Fields fields;
     Planes state[3]; // the present one, and two for the stages
     DeviceBoundaries sides;
+    char *host_samples[4];    // pinned, for the rings of the sides that depend on time
     double *halo, *host_halo; // two buffers to send and two to receive
     bool direct_halos;        // MPI reads and writes `halo` itself
     Control *host_control;    // pinned, like `host_halo` and `staging`
@@ -119,7 +120,8 @@ rap_status device_choose(const Plan *plan, int *index, rap_device *description, 
 double device_bytes(const Plan *plan);
 double device_pinned_bytes(const Plan *plan);
 void device_allocate(Device *device, const BoundaryCells sides[4]);
-void device_load_boundary(Device *device, int side, const BoundaryCells &cells, int first_slot, int count);
+// Does not wait for the device.
+void device_load_samples(Device *device, int side, const BoundaryCells &cells, int first_slot, int count);
 void device_free(Device *device);
 
 // copies.cu: rows of `row_bytes`, which lie `pitch` bytes apart on the device and back to back on the host.

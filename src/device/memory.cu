@@ -23,6 +23,15 @@ static int64_t fixed_ghosts(const Plan *plan, const Layout &layout, int side) {
     return plan->boundary[side] == BOUNDARY_GIVEN ? slots * GHOSTS * layout_side_length(&layout, side) : 0;
 }
 
+// A ghost cell has its planes and its kind.
+static int64_t ghost_bytes(const Plan *plan, const Layout &layout, int side) {
+    return fixed_ghosts(plan, layout, side) * (8 * plan_planes(plan) + 1);
+}
+
+static int64_t host_sample_bytes(const Plan *plan, const Layout &layout, int side) {
+    return plan->settings.boundary[side] == RAP_DRIVEN ? ghost_bytes(plan, layout, side) : 0;
+}
+
 static int64_t boundary_face_values(const Plan *plan, const Layout &layout, int side) {
     return boundary_is_open(&layout, plan->boundary, side) ? FACE_ROWS * layout_side_length(&layout, side)
                                                            : 0;
@@ -43,14 +52,18 @@ double device_bytes(const Plan *plan) {
                    8.0 * static_cast<double>(count_ballots(layout)) +
                    static_cast<double>(4 * halo_values(plan) * sizeof(double) + sizeof(Control));
     for (int side = 0; side < 4; side++)
-        bytes += static_cast<double>(fixed_ghosts(plan, layout, side)) * (1 + 8.0 * plan_planes(plan)) +
+        bytes += static_cast<double>(ghost_bytes(plan, layout, side)) +
                  8.0 * static_cast<double>(boundary_face_values(plan, layout, side));
     return bytes + 8.0 * static_cast<double>(metric_values(plan, 0) + metric_values(plan, 1));
 }
 
 double device_pinned_bytes(const Plan *plan) {
-    return static_cast<double>(staging_bytes(plan_layout(plan)) + 4 * halo_values(plan) * sizeof(double) +
-                               sizeof(Control));
+    const Layout layout = plan_layout(plan);
+    double bytes =
+        static_cast<double>(staging_bytes(layout) + 4 * halo_values(plan) * sizeof(double) + sizeof(Control));
+    for (int side = 0; side < 4; side++)
+        bytes += static_cast<double>(host_sample_bytes(plan, layout, side));
+    return bytes;
 }
 
 template <class Element> static Element *allocate(Device *device, int64_t count, bool pinned = false) {
@@ -85,16 +98,28 @@ static void allocate_planes(Device *device) {
         ballots = allocate<unsigned>(device, count_ballots(fields.layout));
 }
 
-void device_load_boundary(Device *device, int side, const BoundaryCells &cells, int first_slot, int count) {
+// Entries of one array of a ring, through their own place in its pinned copy. If the host writes there again
+// before the device has read them, it also sends them again.
+template <class Element>
+static void send_entries(Device *device, Element *to, char *pinned, const Element *from, int64_t first,
+                         size_t entries) {
+    pinned += static_cast<size_t>(first) * sizeof(Element);
+    memcpy(pinned, from + first, entries * sizeof(Element));
+    CUDA(device, cudaMemcpyAsync(to + first, pinned, entries * sizeof(Element), cudaMemcpyHostToDevice,
+                                 device->stream));
+}
+
+void device_load_samples(Device *device, int side, const BoundaryCells &cells, int first_slot, int count) {
     const BoundaryCells &own = device->sides.of[side];
     while (count > 0 && device->status == RAP_OK) {
         const int slots = count < cells.slots - first_slot ? count : cells.slots - first_slot;
         const int64_t first = cells.length * GHOSTS * first_slot;
         const auto entries = static_cast<size_t>(cells.length * GHOSTS * slots);
-        upload_rows(device, own.kind + first, cells.kind + first, one_row(entries));
-        for (int plane = 0; plane < plan_planes(device->plan); plane++)
-            upload_rows(device, own.planes[plane] + first, cells.planes[plane] + first,
-                        one_row(entries * sizeof(double)));
+        char *pinned = device->host_samples[side];
+        for (int plane = 0; plane < plan_planes(device->plan);
+             plane++, pinned += 8 * cells.length * GHOSTS * cells.slots)
+            send_entries(device, own.planes[plane], pinned, cells.planes[plane], first, entries);
+        send_entries(device, own.kind, pinned, cells.kind, first, entries);
         count -= slots;
         first_slot = 0;
     }
@@ -111,7 +136,12 @@ static void allocate_side(Device *device, int side, const BoundaryCells &cells) 
     own = {cells.length, cells.slots, allocate<uint8_t>(device, count), {}};
     for (int plane = 0; plane < plan_planes(device->plan); plane++)
         own.planes[plane] = allocate<double>(device, count);
-    device_load_boundary(device, side, cells, 0, cells.slots);
+    if (const int64_t bytes = host_sample_bytes(device->plan, fields.layout, side))
+        device->host_samples[side] = allocate<char>(device, bytes, true);
+    upload_rows(device, own.kind, cells.kind, one_row(static_cast<size_t>(count)));
+    for (int plane = 0; plane < plan_planes(device->plan); plane++)
+        upload_rows(device, own.planes[plane], cells.planes[plane],
+                    one_row(static_cast<size_t>(count) * sizeof(double)));
 }
 
 static void allocate_metric(Device *device) {

@@ -28,8 +28,8 @@ static void a_step_is_one_graph_one_wait_and_a_few_scalars(void **state) {
         assert_true(rap_solver_progress(solver)->fallback_cells > 0);
         assert_int_equal(after->waits - before.waits, 4);
         assert_int_equal(after->graph_launches - before.graph_launches, 4 * graphs);
-        assert_in_range(after->bytes_to_device - before.bytes_to_device, 1, 4 * 256);
-        assert_in_range(after->bytes_to_host - before.bytes_to_host, 1, 4 * 256);
+        assert_in_range(after->bytes_to_device - before.bytes_to_device, 1, 4 * 384);
+        assert_in_range(after->bytes_to_host - before.bytes_to_host, 1, 4 * 384);
         assert_true(after->ranges > before.ranges && after->open_ranges == 0);
         assert_int_equal(after->device_bytes, rap_solver_info(solver)->bytes);
         rap_solver_destroy(solver);
@@ -37,7 +37,7 @@ static void a_step_is_one_graph_one_wait_and_a_few_scalars(void **state) {
     }
 }
 
-/* Samples go to the device many steps ahead, so that all of them together cost few waits. */
+/* Samples go to the device many steps ahead, in the stream of the steps, and about one for each step. */
 static void an_engine_adds_no_wait_to_a_stage(void **state) {
     (void)state;
     enum { STEPS = 64 };
@@ -53,8 +53,9 @@ static void an_engine_adds_no_wait_to_a_stage(void **state) {
     const rap_progress *progress = rap_solver_progress(solver);
     assert_true(progress->entered_E > 0 && progress->retried_steps == 0);
     assert_int_equal(after->graph_launches - before.graph_launches, STEPS);
-    print_message("WAITS %d\n", (int)(after->waits - before.waits));
-    assert_in_range(after->waits - before.waits, STEPS, STEPS + STEPS / 4);
+    assert_int_equal(after->waits - before.waits, STEPS);
+    const double sample_bytes = 3 * (12 + 6) * (1 + 6 * sizeof(double));
+    assert_true((double)(after->bytes_to_device - before.bytes_to_device) < STEPS * (384 + 2 * sample_bytes));
     rap_solver_destroy(solver);
     assert_int_equal(after->objects, 0);
 }

@@ -115,7 +115,7 @@ static rap_state flow_state(const Scene *scene, rap_point at) {
     case FLOW_BEAM:
         return beam_state(scene, at);
     case FLOW_RECEDING:
-        return (rap_state){.rho = 1 + 0.1 * (double)(at.j % 3), .ux = 10, .p = 1e-4, .tracer = at.i < 2};
+        return (rap_state){.rho = 1 + 0.1 * (double)(at.j % 3), .ux = 100, .p = 1e-4, .tracer = at.i < 2};
     default: {
         const bool dense = (at.i + 64) % 5 == 2 && (at.j + 64) % 5 == (scene->settings.grid.ny ? 2 : 4);
         return dense ? (rap_state){.rho = 1, .p = 1e-3, .tracer = 1} : (rap_state){.rho = 1e-8, .p = 1e-12};

@@ -35,9 +35,10 @@ enum { SCENE_GRIDS = 12 };
 /* Gives the scene one of them, with reflecting axes and poles, and `kind` on the other sides. */
 void scene_set_grid(Scene *scene, int grid, rap_boundary kind);
 
-/* Gas that leaves the origin, or the axis, so empty that it is refilled within SCENE_EMPTYING_STEPS. */
+/* Gas that leaves the origin, or the axis, so empty that it is refilled within SCENE_EMPTYING_STEPS, or twice
+ * as many in 2D. */
 Scene scene_emptying(rap_geometry geometry, int64_t ny);
-enum { SCENE_EMPTYING_STEPS = 150 };
+enum { SCENE_EMPTYING_STEPS = 200 };
 
 /* Valid as long as the scene is. A RAP_CUSTOM side mixes all three kinds of ghost cell. On a RAP_DRIVEN
  * one, the states swell and fade, and each ghost cell changes its kind every few steps. */

@@ -14,7 +14,8 @@ static double step_size(const rap_solver *solver, const Step *step) {
     return fmin(method->cfl * pow(spacing, 5.0 / 3), stable);
 }
 
-/* The samples' own waves may shorten the step, as when an engine starts, and then call for closer samples. */
+/* The samples' own waves may shorten the step, as when an engine starts, and then call for closer samples.
+ * So another interval than the ring's is previewed first, or the ring would be emptied at every step. */
 static rap_status add_samples(rap_solver *solver, Step *step, rap_error *error) {
     const Step undriven = *step;
     int exponent = 0;
@@ -22,6 +23,12 @@ static rap_status add_samples(rap_solver *solver, Step *step, rap_error *error) 
     for (;; exponent--) {
         *step = undriven;
         step->sample_interval = ldexp(1, exponent);
+        if (step->sample_interval != solver->samples.interval) {
+            Step tried = *step;
+            samples_preview(&solver->samples, &solver->plan, solver->start.sides, &tried);
+            if (step_size(solver, &tried) < tried.sample_interval / 2)
+                continue;
+        }
         int first_slot = 0;
         const int count =
             samples_provide(&solver->samples, &solver->plan, solver->start.sides, step, &first_slot);

@@ -14,6 +14,16 @@ typedef struct {
     double tracer_reach[2]; /* of -X and of X */
 } SamplePeaks;
 
+/* A sample that was taken only for its peaks. */
+typedef struct {
+    double interval; /* 0 while there is none */
+    int64_t sample;
+    bool failed;
+    SamplePeaks peaks;
+} Preview;
+
+enum { PREVIEW_INTERVALS = 16 };
+
 typedef struct {
     rap_problem problem; /* only for `driven_side` */
     char name[256];
@@ -24,9 +34,15 @@ typedef struct {
     int64_t failed; /* the first sample that could not be taken, and stands for the one before; or -1 */
     rap_status failure;
     rap_error cause;
+    Preview previews[PREVIEW_INTERVALS][SAMPLES_A_STEP]; /* by the interval's exponent, and the sample */
 } Samples;
 
 bool samples_are_needed(const Plan *plan);
+
+/* By all ranks together. Sets the step's `driven_speed` as `samples_provide` would, and leaves the ring as it
+ * is.
+ */
+void samples_preview(Samples *samples, const Plan *plan, const BoundaryCells sides[4], Step *step);
 
 /* By all ranks together. Makes the ring hold what a step from `step->elapsed` reads at
  * `step->sample_interval`, and sets the step's `driven_speed`. Widens its `tracer_range`. Returns how many
