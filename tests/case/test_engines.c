@@ -49,7 +49,7 @@ static void time_in_the_wrong_place_draws_a_warning(void **state) {
         {{WITH("exact = function(x, t) end"), {NULL}}, "exact names a parameter 't'"},
         {{WALL("x, y"), {NULL}}, NULL},
         {{WALL("x, y, t"), {NULL}}, NULL},
-        {{WALL("r, t"), {"grid.ny=8", "grid.geometry=spherical"}}, NULL},
+        {{WALL("r, t"), {"grid.ny=8", "grid.geometry=spherical", "grid.x={1, 2}"}}, NULL},
     };
     for (size_t n = 0; n < COUNT(rows); n++) {
         rap_case *loaded = load_sample(rows[n].sample);

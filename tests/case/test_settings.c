@@ -69,10 +69,11 @@ static void every_choice_comes_back(void **unused) {
             assert_ok(rap_settings_get(&settings, key->name, &value, &error), &error);
             assert_string_equal(value.text, rap_key_choice(key, choice));
         }
-    assert_true(settings.grid.geometry == RAP_SPHERICAL && settings.boundary[RAP_Y_MAX] == RAP_CUSTOM &&
-                settings.time.step == RAP_STEP_CONVERGENCE && settings.scheme.name == RAP_H3 &&
-                settings.scheme.indicator == RAP_ABSOLUTE && settings.scheme.splitting == RAP_LOCAL &&
-                settings.gpu.strategy == RAP_BRANCH && settings.tracer);
+    assert_true(settings.grid.geometry == RAP_SPHERICAL && settings.boundary[RAP_Y_MAX] == RAP_DRIVEN &&
+                settings.grid.y_spacing == RAP_MAPPED && settings.time.step == RAP_STEP_CONVERGENCE &&
+                settings.scheme.name == RAP_H3 && settings.scheme.indicator == RAP_ABSOLUTE &&
+                settings.scheme.splitting == RAP_LOCAL && settings.gpu.strategy == RAP_BRANCH &&
+                settings.tracer);
 }
 
 static void values_outside_the_choices_are_refused(void **unused) {

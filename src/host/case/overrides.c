@@ -250,7 +250,8 @@ static rap_status apply(lua_State *lua, const rap_case *loaded, Override *overri
                                                 : AS_IT_LOOKS,
                    error));
     rap_settings trial = rap_settings_default();
-    if (!lua_isnil(lua, -1))
+    /* A spacing that is not a word is left to the reader. */
+    if (spacing_axis(key) < 0 ? !lua_isnil(lua, -1) : lua_type(lua, -1) == LUA_TSTRING)
         TRY(setting_read(lua, key, &trial, error));
     return tree_set(lua, path, error);
 }
