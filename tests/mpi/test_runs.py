@@ -39,7 +39,7 @@ def test_the_same_bits_on_any_number_of_ranks(mpirun, rapidity, backend, name):
         assert Path(f"on{ranks}/history.csv").read_text() == Path("alone/history.csv").read_text()
 
 
-@pytest.mark.parametrize("pattern", ["*fallback*", "*retry*", "*tracer*", "*stretched*", "*engine*"])
+@pytest.mark.parametrize("pattern", ["*fallback*", "*retry*", "*tracer*", "*every_kernel*"])
 @pytest.mark.parametrize(("suite", "name"), [("backends_suite", "cpu"), ("backends_suite_emulated", "cuda")])
 def test_the_fallback_and_the_retry_beside_borders(mpirun, build, suite, name, pattern):
     if not (build / "tests/backends" / suite).exists():
