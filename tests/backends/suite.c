@@ -134,7 +134,7 @@ static void curved_and_stretched_grids(void **state) {
     }
 }
 
-static void inlets_and_engines_on_every_side(void **state) {
+static void inlets_and_engines(void **state) {
     (void)state;
     const rap_boundary kinds[] = {RAP_FIXED, RAP_CUSTOM, RAP_DRIVEN};
     for (int choice = 0; choice < 3 * 4; choice++) {
@@ -310,7 +310,7 @@ int main(int count, char **arguments) {
         cmocka_unit_test(a_failed_step_names_the_same_cell_and_keeps_the_state),
         cmocka_unit_test(every_gas_and_geometry_with_a_tracer),
         cmocka_unit_test(curved_and_stretched_grids),
-        cmocka_unit_test(inlets_and_engines_on_every_side),
+        cmocka_unit_test(inlets_and_engines),
         cmocka_unit_test(an_engine_that_outlasts_its_ring_of_samples),
         cmocka_unit_test(the_refilling_of_a_vacuum),
         cmocka_unit_test(sizes_around_vectors_warps_and_tiles),
