@@ -18,6 +18,12 @@ def jet():
 
 
 @pytest.fixture
+def engine(source):
+    """A small r-theta run with a logarithmic r, a mapped theta, a tracer and an engine that stops."""
+    return (source / "tests/cli/fixtures/engine.lua", "--threads", "1")
+
+
+@pytest.fixture
 def endless():
     """A run that does not end by itself, and writes often."""
     return ("smooth-wave", "--set", "time.stop=5000", "--set", "output.every=0.05", "--threads", "1")

@@ -28,3 +28,20 @@ def test_axes_values_and_times(rapidity, folder):
                 assert np.array_equal(
                     vtk_to_numpy(grid.GetCellData().GetArray(name)).reshape(9, 26), file[name]
                 )
+
+
+@pytest.mark.parametrize("geometry", ["spherical", "cylindrical"])
+def test_cells_have_their_true_shapes(rapidity, engine, geometry):
+    rapidity("run", *engine, f"--set=grid.geometry={geometry}", "--set=grid.y={0, 3}", "--out", "a")
+    reader = simple.XDMFReader(FileNames=[str(Path("a/series.xdmf").resolve())])
+    reader.UpdatePipeline(3)
+    grid = reader.GetClientSideObject().GetOutputDataObject(0)
+    share = np.linspace(0, 1, 21)
+    x, y = np.meshgrid(np.geomspace(1, 8, 25), 3 * share * (1 + share) / 2)
+    if geometry == "spherical":
+        x, y = x * np.sin(y), x * np.cos(y)
+    corners = np.array([grid.GetPoint(n) for n in range(grid.GetNumberOfPoints())])
+    assert corners == pytest.approx(np.column_stack([x.ravel(), y.ravel(), 0 * x.ravel()]), abs=1e-6)
+    assert grid.GetCell(0).GetBounds()[:2] == pytest.approx((x[:2, :2].min(), x[:2, :2].max()), abs=1e-6)
+    with h5py.File("a/snapshot_0003.h5") as file:
+        assert np.array_equal(vtk_to_numpy(grid.GetCellData().GetArray("rho")).reshape(20, 24), file["rho"])

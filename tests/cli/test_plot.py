@@ -1,5 +1,6 @@
 """Every kind of picture is drawn, and is not blank."""
 
+import importlib
 import shutil
 from pathlib import Path
 
@@ -40,6 +41,50 @@ def test_planes(rapidity, jet, kind):
     rapidity("run", *jet, "--out", "a")
     picture = draw(rapidity, "a", "--kind", kind, "--log")
     assert picture.height > picture.width
+
+
+@pytest.fixture
+def tool(source, monkeypatch):
+    monkeypatch.syspath_prepend(source / "tools/python")
+    return importlib.import_module("rapidity_plot.fields"), importlib.import_module("rapidity_plot.data")
+
+
+@pytest.mark.parametrize("kind", ["map", "contour", "schlieren", "troubled"])
+def test_r_theta_is_a_meridional_plane(rapidity, engine, tool, kind):
+    fields, data = tool
+    rapidity("run", *engine, "--out", "a")
+    figure = Figure()
+    fields.draw_runs(figure, [data.Run.open(Path("a"))], ["a"], fields.Style(["rho"], kind, log=True))
+    axes = figure.axes[0]
+    assert (*axes.get_xlim(), *axes.get_ylim()) == pytest.approx((0, 8, -8, 8))
+    points = np.concatenate([path.vertices for drawn in axes.collections for path in drawn.get_paths()])
+    radii = np.hypot(*points.T)
+    assert 1 - 1e-12 < radii.min() < 1.3
+    assert 7 < radii.max() < 8 + 1e-12
+    assert points[:, 1].min() < -7
+
+
+def test_thinning_keeps_the_true_edges(rapidity, engine, tool, monkeypatch):
+    fields, data = tool
+    monkeypatch.setattr(data, "MOST_POLYGONS", 5)
+    rapidity("run", *engine, "--set=grid.geometry=cartesian", "--set=grid.y={0, 3}", "--out", "a")
+    figure = Figure()
+    fields.draw_runs(figure, [data.Run.open(Path("a"))], ["a"], fields.Style(["rho"]))
+    corners = np.asarray(figure.axes[0].collections[0].get_coordinates())
+    assert corners[0, :, 0] == pytest.approx(np.geomspace(1, 8, 25)[[0, 5, 10, 15, 20, 24]])
+    share = np.linspace(0, 1, 6)
+    assert corners[:, 0, 1] == pytest.approx(3 * share * (1 + share) / 2)
+
+
+@pytest.mark.parametrize("kind", ["map", "troubled"])
+def test_a_logarithmic_grid_gets_a_logarithmic_axis(rapidity, tool, kind):
+    fields, data = tool
+    settings = ("grid.x={0.1, 1}", "grid.x_spacing=log", "grid.nx=40", "output.every=0.1")
+    rapidity("run", "riemann-1d-1", *(f"--set={setting}" for setting in settings), "--out", "a")
+    figure = Figure()
+    fields.draw_runs(figure, [data.Run.open(Path("a"))], ["a"], fields.Style(["rho"], kind))
+    assert figure.axes[0].get_xscale() == "log"
+    assert figure.axes[0].get_xlim() == pytest.approx((0.1, 1))
 
 
 def test_movies(rapidity, jet):

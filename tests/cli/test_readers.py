@@ -26,3 +26,23 @@ def test_h5dump(rapidity, jet):
     assert done.stderr == ""
     assert 'DATASET "tracer"' in done.stdout
     assert "( 90, 30 )" in done.stdout
+
+
+def test_xarray_joins_a_run_along_time(rapidity, engine):
+    xarray = pytest.importorskip("xarray")
+    pytest.importorskip("h5netcdf")
+    pytest.importorskip("dask")
+    rapidity("run", *engine, "--out", "a")
+    with xarray.open_mfdataset("a/snapshot_*.h5", engine="h5netcdf", data_vars="all") as data:
+        assert data["rho"].dims == ("time", "y", "x")
+        assert list(data["time"].values) == [0, 1, 2, 3]
+        assert data["rho"][0, 0].values == pytest.approx(data["x"].values ** -2.0)
+
+
+def test_a_repacked_snapshot_resumes(rapidity, engine):
+    if not shutil.which("h5repack"):
+        pytest.skip("h5repack is not installed")
+    rapidity("run", *engine, "--out", "a")
+    subprocess.run(["h5repack", "-f", "GZIP=1", "a/snapshot_0001.h5", "packed.h5"], check=True)
+    rapidity("resume", "packed.h5", "--out", "b")
+    rapidity("compare", "a", "b")

@@ -22,6 +22,9 @@ def assert_same_runs(rapidity, one, other):
         rapidity("compare", f"{one}/{name}", f"{other}/{name}")
     for name in ("history.csv", "series.xdmf"):
         assert Path(one, name).read_text() == Path(other, name).read_text()
+    summaries = [json.loads(Path(folder, "summary.json").read_text()) for folder in (one, other)]
+    for key in ("budget", "warnings", "vacuum_cells", "fallback_cells", "steps"):
+        assert summaries[0][key] == summaries[1][key]
 
 
 def start(rapidity, *arguments):
@@ -110,3 +113,54 @@ def test_format_1_still_resumes(rapidity, source):
     with h5py.File(fixture) as before, h5py.File(summary["snapshot"]) as after:
         assert after["tracer"][...].sum() > before["tracer"][...].sum() > 0
         assert after["rho"][-1, -1] == pytest.approx(1)
+    assert abs(summary["budget"]["mass_error"]) < 1e-13
+    assert summary["budget"]["entered_E"] > 0
+
+
+def test_a_history_of_format_1_gains_the_budget_and_loses_nothing(rapidity, source):
+    Path("a").mkdir()
+    shutil.copy(source / "tests/cli/fixtures/format-1.h5", "a/snapshot_0001.h5")
+    heading = "step,time,dt,D,mx,my,E,troubled_fraction,fallback_cells,max_lorentz,tracer"
+    rows = [f"{step},{0.4 * step},0.4,1,2,3,4,0,0,7,5" for step in range(6)]
+    Path("a/history.csv").write_text("\n".join([heading, *rows, "6,2.4"]))
+    rapidity("resume", "a", "--set", "time.stop=3")
+    summary = json.loads(rapidity("resume", "a", "--set", "time.stop=4", "--json").stdout)
+    lines = Path("a/history.csv").read_text().splitlines()
+    assert lines[:7] == [f"{heading},entered_D,entered_E", *(f"{row},nan,nan" for row in rows)]
+    table = np.genfromtxt("a/history.csv", delimiter=",", names=True)
+    assert list(table["step"]) == list(range(summary["steps"] + 1))
+    assert (table["E"] - table["entered_E"])[6:] == pytest.approx(summary["budget"]["start_E"], rel=1e-13)
+
+
+def test_format_2_still_resumes(rapidity, source):
+    """The fixture is engine.lua at t = 1."""
+    fixture = source / "tests/cli/fixtures/format-2.h5"
+    summary = json.loads(rapidity("resume", fixture, "--out", "a", "--json").stdout)
+    assert (summary["time"], summary["cells"]) == (3, 24 * 20)
+    rapidity("compare", fixture, "a/snapshot_0001.h5")
+    assert abs(summary["budget"]["energy_error"]) < 1e-12
+    with h5py.File(fixture) as before:
+        assert summary["budget"]["start_E"] == before["resume"].attrs["start_E"]
+        assert summary["budget"]["entered_E"] > before["resume"].attrs["entered_E"] > 0
+
+
+@pytest.mark.parametrize("backend", ["reference", "cpu", "cuda"])
+def test_an_engine_on_a_mapped_grid_goes_on_to_the_same_bits(request, rapidity, engine, backend):
+    program = request.getfixturevalue("rapidity_emulated") if backend == "cuda" else rapidity
+    rapidity("run", *engine, "--out", "a")
+    rapidity("run", *engine, "--set", "time.max_steps=7", "--out", "b")
+    program("resume", "b", "--set", "time.max_steps=0", "--backend", backend, "--threads", "1")
+    assert_same_runs(rapidity, "a", "b")
+
+
+def test_vacuum_and_warnings_outlast_a_restart(rapidity):
+    Path("hollow.lua").write_text(
+        """return { grid = { geometry = "spherical", x = { 0, 1 }, nx = 40 }, time = { stop = 3 },
+        initial = function(r) return { rho = 1, vx = 0.9, p = r < 0.5 and 1e-3 or 2e-13 } end }"""
+    )
+    whole = json.loads(rapidity("run", "hollow.lua", "--out", "a", "--json").stdout)
+    assert whole["vacuum_cells"] > 0
+    assert whole["warnings"]
+    rapidity("run", "hollow.lua", "--set", f"time.max_steps={whole['steps'] - 20}", "--out", "b")
+    rapidity("resume", "b", "--set", "time.max_steps=0")
+    assert_same_runs(rapidity, "a", "b")

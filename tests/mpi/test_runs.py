@@ -39,6 +39,19 @@ def test_the_same_bits_on_any_number_of_ranks(mpirun, rapidity, backend, name):
         assert Path(f"on{ranks}/history.csv").read_text() == Path("alone/history.csv").read_text()
 
 
+def test_an_engine_on_a_mapped_grid_resumes_on_other_ranks(mpirun, rapidity, source, backend):
+    program, flags = backend
+    case = source / "tests/cli/fixtures/engine.lua"
+    alone = json.loads(rapidity("run", case, "--out", "a", "--json").stdout)
+    mpirun(2, program, "run", case, "--set=time.max_steps=7", "--out", "b", *flags)
+    summary = json.loads(mpirun(3, program, "resume", "b", "--set=time.max_steps=0", "--json", *flags).stdout)
+    rapidity("compare", "a", "b")
+    assert summary["budget"] == alone["budget"]
+    for name in ("history.csv", "series.xdmf"):
+        assert Path("b", name).read_text() == Path("a", name).read_text()
+    assert "already at" in rapidity("resume", "b").stdout
+
+
 @pytest.mark.parametrize("pattern", ["*fallback*", "*retry*", "*tracer*", "*every_kernel*"])
 @pytest.mark.parametrize(("suite", "name"), [("backends_suite", "cpu"), ("backends_suite_emulated", "cuda")])
 def test_the_fallback_and_the_retry_beside_borders(mpirun, build, suite, name, pattern):

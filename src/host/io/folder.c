@@ -15,7 +15,7 @@
 #include <unistd.h>
 
 static const char LOCK_FILE[] = ".rapidity.lock", SNAPSHOT_PREFIX[] = "snapshot_";
-static const char *const RECORDS[] = {SUMMARY_FILE, SERIES_FILE, HISTORY_FILE, NULL};
+static const char *const RECORDS[] = {SUMMARY_FILE, SERIES_FILE, MESH_FILE, HISTORY_FILE, NULL};
 
 SnapshotName snapshot_name(int64_t number) {
     SnapshotName name;

@@ -5,6 +5,7 @@
 #include "io/files.h"
 
 #define HISTORY_FILE "history.csv"
+#define MESH_FILE "series-mesh.h5"
 #define SERIES_FILE "series.xdmf"
 #define SUMMARY_FILE "summary.json"
 

@@ -2,6 +2,8 @@
 #include "io/hdf.h"
 #include "io/hdf_exit.h"
 
+#include "io/files.h"
+#include "support/error.h"
 #include "support/utf8.h"
 #include "team/communicator.h"
 
@@ -35,6 +37,13 @@ bool hdf_check(Hdf *file, int64_t result, const char *name) {
     const char *description = NULL;
     (void)H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, note_innermost, (void *)&description);
     return hdf_fail(file, "%s: %s", name, description ? description : "HDF5 gives no cause");
+}
+
+rap_status hdf_write_verdict(const Hdf *file, const char *path, rap_error *error) {
+    if (!file->failed)
+        return RAP_OK;
+    return file->cause ? file_failure("write", path, file->cause, error)
+                       : FAIL(error, RAP_IO_ERROR, "cannot write %s: %s", path, file->fault);
 }
 
 void hdf_release(hid_t id) {

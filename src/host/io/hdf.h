@@ -30,6 +30,8 @@ void hdf_close(Hdf *file);
 bool hdf_fail(Hdf *file, const char *format, ...) __attribute__((format(printf, 2, 3)));
 /* Whether an HDF5 call succeeded; records the failure if not. */
 bool hdf_check(Hdf *file, int64_t result, const char *name);
+/* RAP_OK, or says why the file could not be written as `path`. */
+rap_status hdf_write_verdict(const Hdf *file, const char *path, rap_error *error);
 /* Closes an identifier of any kind but a file's, if it is valid. */
 void hdf_release(hid_t id);
 

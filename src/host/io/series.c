@@ -2,6 +2,7 @@
 #include "io/series.h"
 
 #include "io/folder.h"
+#include "io/mesh.h"
 #include "support/error.h"
 #include "support/numbers.h"
 
@@ -31,6 +32,10 @@ rap_status series_set(Series *series, SeriesEntry entry, rap_error *error) {
     return RAP_OK;
 }
 
+static bool is_polar(const rap_settings *settings) {
+    return settings->grid.geometry == RAP_SPHERICAL && settings->grid.ny;
+}
+
 /* Shapes are written slowest first. `rows` is 0 for a dataset with one dimension. */
 static void print_data(FILE *xml, const char *file, const char *name, int64_t rows, int64_t columns) {
     (void)fputs("          <DataItem Format=\"HDF\" Dimensions=\"", xml);
@@ -46,14 +51,20 @@ static void print_grid(FILE *xml, SeriesEntry entry, const rap_settings *setting
     static const char *const fields[] = {"rho", "vx", "vy", "p", "troubled", "tracer"};
     const SnapshotName file = snapshot_name(entry.number);
     const int64_t nx = settings->grid.nx, ny = settings->grid.ny ? settings->grid.ny : 1;
+    const bool polar = is_polar(settings);
     (void)fprintf(xml,
                   "      <Grid Name=\"grid\" GridType=\"Uniform\">\n"
                   "        <Time Value=\"%s\"/>\n"
-                  "        <Topology TopologyType=\"2DRectMesh\" Dimensions=\"%" PRId64 " %" PRId64 "\"/>\n"
-                  "        <Geometry GeometryType=\"VXVY\">\n",
-                  number_text(entry.time).text, ny + 1, nx + 1);
-    print_data(xml, file.text, "grid/x_edges", 0, nx + 1);
-    print_data(xml, file.text, "grid/y_edges", 0, ny + 1);
+                  "        <Topology TopologyType=\"%s\" Dimensions=\"%" PRId64 " %" PRId64 "\"/>\n"
+                  "        <Geometry GeometryType=\"%s\">\n",
+                  number_text(entry.time).text, polar ? "2DSMesh" : "2DRectMesh", ny + 1, nx + 1,
+                  polar ? "XY" : "VXVY");
+    if (polar) {
+        print_data(xml, MESH_FILE, MESH_CORNERS, (ny + 1) * (nx + 1), 2);
+    } else {
+        print_data(xml, file.text, "grid/x_edges", 0, nx + 1);
+        print_data(xml, file.text, "grid/y_edges", 0, ny + 1);
+    }
     (void)fputs("        </Geometry>\n", xml);
     for (int n = 0; n < 5 + settings->tracer; n++) {
         (void)fprintf(xml, "        <Attribute Name=\"%s\" AttributeType=\"Scalar\" Center=\"Cell\">\n",
@@ -68,6 +79,9 @@ rap_status series_write(Series *series, const char *folder, const rap_settings *
                         rap_error *error) {
     if (series->unwritten <= (final ? 0 : series->count / 32))
         return RAP_OK;
+    if (is_polar(settings) && !series->has_mesh)
+        TRY(mesh_write(folder, settings, error));
+    series->has_mesh = true;
     char *text = NULL;
     size_t size = 0;
     FILE *xml = open_memstream(&text, &size);

@@ -14,6 +14,7 @@ typedef struct {
     SeriesEntry *entries; /* by ascending number */
     int64_t count, capacity;
     int64_t unwritten; /* changes that the file lacks */
+    bool has_mesh;
 } Series;
 
 /* Adds a snapshot, or gives one a new time. */

@@ -183,13 +183,6 @@ static int64_t file_size(const Writing *writing) {
     return size;
 }
 
-static rap_status verdict(const Hdf *file, const char *path, rap_error *error) {
-    if (!file->failed)
-        return RAP_OK;
-    return file->cause ? file_failure("write", path, file->cause, error)
-                       : FAIL(error, RAP_IO_ERROR, "cannot write %s: %s", path, file->fault);
-}
-
 static rap_status write_partial(const Writing *writing, const char *folder, const char *path,
                                 rap_error *error) {
     rap_team *team = solver_team(writing->solver);
@@ -200,11 +193,11 @@ static rap_status write_partial(const Writing *writing, const char *folder, cons
     TRY(rap_team_agree(team, status, error));
     Hdf file;
     hdf_create(&file, path_partial(folder).text, team);
-    status = rap_team_agree(team, verdict(&file, path, error), error);
+    status = rap_team_agree(team, hdf_write_verdict(&file, path, error), error);
     if (status == RAP_OK)
         status = write_contents(&file, writing, error);
     hdf_close(&file);
-    return rap_team_agree(team, status == RAP_OK ? verdict(&file, path, error) : status, error);
+    return rap_team_agree(team, status == RAP_OK ? hdf_write_verdict(&file, path, error) : status, error);
 }
 
 rap_status snapshot_write(const char *folder, rap_solver *solver, const SnapshotNotes *notes,

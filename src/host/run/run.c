@@ -1,6 +1,7 @@
 /* Starting a run, and ending one. */
 #include "run/run.h"
 
+#include "solver/start.h"
 #include "support/error.h"
 #include "support/machine.h"
 #include "team/team.h"
@@ -112,6 +113,7 @@ static rap_status start(rap_run *run, const rap_problem *problem, const char *na
                                  case_warnings(loaded)};
     run->unsaved_start = true;
     TRY(rap_solver_create(problem, &run->options.solver, &run->solver, error));
+    TRY(solver_check_clock(run->solver, error));
     return rap_team_agree(
         run->options.solver.team,
         run_is_first(run) ? open_folder(run, loaded ? rap_case_initial_file(loaded) : NULL, error) : RAP_OK,

@@ -22,6 +22,9 @@ void solver_drive(rap_solver *solver, const rap_problem *problem);
 /* Checks every value of the start state and hands it to the back end. On failure, destroy the solver. */
 rap_status solver_start(rap_solver *solver, rap_error *error);
 
+/* Collective. Refuses, as bad input, a clock that is too late for the first step. */
+rap_status solver_check_clock(rap_solver *solver, rap_error *error);
+
 /* The warning of one kind, counted from 0, for snapshots to store and restore; NULL past the last kind. */
 rap_error *solver_warning_of_kind(rap_solver *solver, int kind);
 

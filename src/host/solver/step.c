@@ -84,6 +84,16 @@ static rap_status fit_clock(rap_solver *solver, double *dt, rap_error *error) {
     return RAP_OK;
 }
 
+rap_status solver_check_clock(rap_solver *solver, rap_error *error) {
+    const double time = solver->progress.time;
+    if (time == 0)
+        return RAP_OK;
+    StepRequest request;
+    TRY(request_make(solver, &request, error));
+    const bool last = request.step.dt >= solver->settings.time.stop - time;
+    return last || fit_clock(solver, &request.step.dt, error) == RAP_OK ? RAP_OK : RAP_BAD_INPUT;
+}
+
 static rap_status take_step(rap_solver *solver, double until, rap_error *error) {
     rap_progress *progress = &solver->progress;
     rap_team *team = solver_team(solver);

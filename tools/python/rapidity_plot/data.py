@@ -12,6 +12,7 @@ Array = np.ndarray[Any, Any]
 
 FORMAT = 2
 MOST_POINTS = 4096  # along an axis of a 2D picture; larger grids are thinned
+MOST_POLYGONS = 2048  # the same, where each cell has its own shape
 CONSERVED = ("D", "mx", "my", "E")
 FIELDS = ("rho", "vx", "vy", "p", "tracer", "speed", "lorentz", *CONSERVED)
 
@@ -32,7 +33,8 @@ class Snapshot:
     settings: dict[str, str]
     x: Array
     y: Array | None
-    extent: tuple[float, float, float, float]
+    x_edges: Array
+    y_edges: Array
 
     @staticmethod
     def open(path: Path) -> "Snapshot":
@@ -40,7 +42,6 @@ class Snapshot:
             with h5py.File(path, "r") as file:
                 if file.attrs["format_version"] > FORMAT:
                     raise BadInput(f"{path} is from a newer Rapidity")
-                x_edges, y_edges = file["grid/x_edges"], file["grid/y_edges"]
                 return Snapshot(
                     path,
                     text_of(file.attrs["case"]),
@@ -48,19 +49,38 @@ class Snapshot:
                     {key: text_of(value) for key, value in file["settings"].attrs.items()},
                     file["x"][...],
                     file["y"][...] if "y" in file else None,
-                    (x_edges[0], x_edges[-1], y_edges[0], y_edges[-1]),
+                    file["grid/x_edges"][...],
+                    file["grid/y_edges"][...],
                 )
         except (OSError, KeyError, RuntimeError) as error:
             raise BadInput(f"{path} is not a Rapidity snapshot, or is damaged ({error})") from error
 
     @property
+    def extent(self) -> tuple[float, float, float, float]:
+        return (self.x_edges[0], self.x_edges[-1], self.y_edges[0], self.y_edges[-1])
+
+    def spacing(self, axis: str) -> str:
+        return self.settings.get(f"grid.{axis}_spacing", "uniform")
+
+    @property
+    def polar(self) -> bool:
+        return self.y is not None and self.settings["grid.geometry"] == "spherical"
+
+    @property
+    def regular(self) -> bool:
+        """Whether the cells are equal rectangles."""
+        return not self.polar and self.spacing("x") == self.spacing("y") == "uniform"
+
+    @property
     def axis_names(self) -> tuple[str, str]:
+        if self.polar:
+            return ("r", "θ")
         return ("x", "y") if self.settings["grid.geometry"] == "cartesian" else ("r", "z")
 
     @property
     def problem(self) -> tuple[object, ...]:
         """The same for snapshots that differ only in how they were computed."""
-        numerics = ("grid.nx", "grid.ny", "scheme.", "gpu.", "output.", "time.")
+        numerics = ("grid.nx", "grid.ny", "grid.x_spacing", "grid.y_spacing", "scheme.", "gpu.", "output.", "time.")
         with h5py.File(self.path, "r") as file:
             texts = [
                 text_of(text)
@@ -75,7 +95,8 @@ class Snapshot:
     def thinning(self) -> tuple[slice, ...]:
         if self.y is None:
             return (slice(None),)
-        return tuple(slice(None, None, -(-len(axis) // MOST_POINTS)) for axis in (self.y, self.x))
+        most = MOST_POINTS if self.regular else MOST_POLYGONS
+        return tuple(slice(None, None, -(-len(axis) // most)) for axis in (self.y, self.x))
 
     def stored(self, name: str) -> Array | None:
         with h5py.File(self.path, "r") as file:

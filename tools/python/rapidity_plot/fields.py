@@ -4,9 +4,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, LogNorm, Normalize
 from matplotlib.figure import Figure
 
+from . import plane
 from .data import Array, BadInput, Run, Snapshot
 
 KINDS = ("map", "contour", "schlieren", "troubled")
@@ -42,6 +44,12 @@ def range_of(snapshots: list[Snapshot], name: str, log: bool) -> tuple[float, fl
     return low - margin, high + margin
 
 
+def x_scale(snapshots: list[Snapshot], style: Style) -> str:
+    """Logarithmic for a logarithmic grid, unless the picture reaches down to zero."""
+    left = style.zoom[0] if style.zoom else min(snapshot.extent[0] for snapshot in snapshots)
+    return "log" if left > 0 and any(snapshot.spacing("x") == "log" for snapshot in snapshots) else "linear"
+
+
 def draw_profiles(figure: Figure, snapshots: list[Snapshot], labels: list[str], style: Style) -> None:
     figure.set_size_inches(7, 1.4 + 2.6 * len(style.fields))
     panels = figure.subplots(len(style.fields), 1, sharex=True, squeeze=False)[:, 0]
@@ -74,6 +82,7 @@ def draw_profiles(figure: Figure, snapshots: list[Snapshot], labels: list[str], 
             )
         axes.set(
             ylabel=NAMES.get(name, name),
+            xscale=x_scale(snapshots, style),
             yscale="log" if style.log else "linear",
             xlim=style.zoom[:2] or finest.extent[:2],
         )
@@ -100,10 +109,10 @@ def draw_troubled_history(figure: Figure, runs: list[Run], labels: list[str], st
             raise BadInput(f"the snapshots of {run.source} are not of one grid")
         flags = np.array([snapshot.field("troubled") != 0 for snapshot in snapshots])
         times = [snapshot.time for snapshot in snapshots]
-        axes.pcolormesh(
-            snapshots[0].x, times, flags, cmap="Greys", vmin=0, vmax=1, shading="nearest", rasterized=True
-        )
+        rows = [times[0], *np.add(times[:-1], times[1:]) / 2, times[-1]]
+        axes.pcolormesh(snapshots[0].x_edges, rows, flags, cmap="Greys", vmin=0, vmax=1, rasterized=True)
         axes.set(
+            xscale=x_scale(snapshots, style),
             xlabel=snapshots[0].axis_names[0],
             ylabel="t",
             title=literal(f"{label}: troubled cells"),
@@ -115,9 +124,7 @@ def draw_troubled_history(figure: Figure, runs: list[Run], labels: list[str], st
 
 def schlieren(snapshot: Snapshot, values: Array) -> Array:
     """exp(-15 |gradient| / its largest value): dark at fronts."""
-    assert snapshot.y is not None
-    rows, columns = snapshot.thinning
-    slope = np.hypot(*np.gradient(values, snapshot.y[rows], snapshot.x[columns]))
+    slope = plane.slope(snapshot, values)
     return np.asarray(np.exp(-15 * slope / (slope.max() or 1)))
 
 
@@ -125,32 +132,32 @@ def draw_plane(
     axes: Any, snapshot: Snapshot, name: str, style: Style, limits: tuple[float, float]
 ) -> tuple[Any, str]:
     """Gives what the colour bar shows, and its label."""
-    image = {"origin": "lower", "extent": snapshot.extent}
     label = NAMES.get(name, name)
+    if snapshot.polar and style.kind != "map":
+        plane.outline(axes, snapshot)
     if style.kind == "troubled":
         flags = snapshot.field("troubled")
         kinds = (flags & 3 != 0) + 2 * (flags & 12 != 0)
-        return axes.imshow(
-            kinds, cmap=TROUBLED_COLOURS, vmin=-0.5, vmax=3.5, interpolation="nearest", **image
-        ), "troubled faces"
+        shown = plane.paint(axes, snapshot, kinds, sharp=True, cmap=TROUBLED_COLOURS, vmin=-0.5, vmax=3.5)
+        return shown, "troubled faces"
     values = np.maximum(snapshot.field(name), limits[0]) if style.log else snapshot.field(name)
     if style.kind == "schlieren":
         shade = schlieren(snapshot, np.log(values) if style.log else values)
-        return axes.imshow(
-            shade, cmap="gray", vmin=0, vmax=1, **image
-        ), f"schlieren of {'log ' * style.log}{label}"
+        shown = plane.paint(axes, snapshot, shade, cmap="gray", vmin=0, vmax=1)
+        return shown, f"schlieren of {'log ' * style.log}{label}"
     norm = LogNorm(*limits) if style.log else Normalize(*limits)
     colours = "coolwarm" if name in SIGNED else "viridis"
     if style.kind == "contour":
         levels = (np.geomspace if style.log else np.linspace)(*limits, 32)[1:-1]
-        axes.contour(values, levels=levels, norm=norm, cmap=colours, linewidths=0.6, **image)
-        return axes.imshow(values, norm=norm, cmap=colours, visible=False, **image), label
-    return axes.imshow(values, norm=norm, cmap=colours, **image), label
+        points = plane.place(snapshot, *plane.centres(snapshot))
+        axes.contour(*points, values, levels=levels, norm=norm, cmap=colours, linewidths=0.6)
+        return ScalarMappable(norm, colours), label
+    return plane.paint(axes, snapshot, values, norm=norm, cmap=colours), label
 
 
 def draw_planes(figure: Figure, snapshots: list[Snapshot], labels: list[str], style: Style) -> None:
     """One panel for each run and field. A field has one colour scale for all runs."""
-    left, right, bottom, top = style.zoom if len(style.zoom) == 4 else snapshots[0].extent
+    left, right, bottom, top = style.zoom if len(style.zoom) == 4 else plane.bounds(snapshots[0])
     aspect = float(np.clip((top - bottom) / (right - left), 0.1, 5))
     panels = [(name, *pair) for name in style.fields for pair in zip(snapshots, labels, strict=True)]
     columns = (
@@ -167,16 +174,17 @@ def draw_planes(figure: Figure, snapshots: list[Snapshot], labels: list[str], st
     for number, (name, snapshot, label) in enumerate(panels):
         axes = figure.add_subplot(rows, columns, number + 1)
         shown, caption = draw_plane(axes, snapshot, name, style, limits[name])
-        x_name, y_name = snapshot.axis_names
+        x_name, y_name = plane.axis_labels(snapshot)
+        whole = plane.bounds(snapshot)
         axes.set(
             xlabel=x_name, ylabel=y_name, title=literal(f"{label}, t = {snapshot.time:g}"), aspect="equal"
         )
-        axes.set(xlim=style.zoom[:2] or snapshot.extent[:2], ylim=style.zoom[2:] or snapshot.extent[2:])
+        axes.set(xlim=style.zoom[:2] or whole[:2], ylim=style.zoom[2:] or whole[2:])
         bar = figure.colorbar(
             shown, cax=axes.inset_axes((1 + 0.12 / width, 0, 0.16 / width, 1)), label=caption
         )
         if style.kind == "troubled":
-            bar.set_ticks([0, 1, 2, 3], labels=["none", x_name, y_name, "both"])
+            bar.set_ticks([0, 1, 2, 3], labels=["none", *snapshot.axis_names, "both"])
 
 
 def draw_runs(figure: Figure, runs: list[Run], labels: list[str], style: Style, index: int = -1) -> None:
