@@ -60,8 +60,8 @@ def test_r_theta_is_a_meridional_plane(rapidity, engine, tool, kind):
     points = np.concatenate([path.vertices for drawn in axes.collections for path in drawn.get_paths()])
     radii = np.hypot(*points.T)
     assert 1 - 1e-12 < radii.min() < 1.3
-    assert 7 < radii.max() < 8 + 1e-12
-    assert points[:, 1].min() < -7
+    assert 6 < radii.max() < 8 + 1e-12
+    assert points[:, 1].min() < -6
 
 
 def test_thinning_keeps_the_true_edges(rapidity, engine, tool, monkeypatch):

@@ -117,6 +117,16 @@ def test_format_1_still_resumes(rapidity, source):
     assert summary["budget"]["entered_E"] > 0
 
 
+def test_a_sphere_of_format_1_goes_on_conservatively(rapidity, source):
+    """The fixture is a blast on 40 cells at t = 0.2, from version 0.1."""
+    fixture = source / "tests/cli/fixtures/format-1-sphere.h5"
+    summary = json.loads(rapidity("resume", fixture, "--out", "a", "--json", "--set=time.stop=0.5").stdout)
+    assert summary["time"] == 0.5
+    table = np.genfromtxt("a/history.csv", delimiter=",", names=True)
+    assert (table["time"][0], table["entered_E"][0], table["E"][0]) == (0.2, 0, summary["budget"]["start_E"])
+    assert table["E"] - table["entered_E"] == pytest.approx(table["E"][0], rel=1e-13)
+
+
 def test_a_history_of_format_1_gains_the_budget_and_loses_nothing(rapidity, source):
     Path("a").mkdir()
     shutil.copy(source / "tests/cli/fixtures/format-1.h5", "a/snapshot_0001.h5")

@@ -1,13 +1,10 @@
 /* A run whose boundary is a C function of time, stopped and restarted. */
+#include "support/check.h"
+
 #include <rapidity/run.h>
 #include <rapidity/snapshot.h>
 
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
 #include <string.h>
-
-#include <cmocka.h>
 
 static rap_status at_rest(void *context, rap_point at, rap_state *state, rap_error *error) {
     (void)context, (void)at, (void)error;
@@ -35,7 +32,8 @@ static void the_function_is_asked_for_and_then_drives_on(void **unused) {
     problem.settings.time.stop = 0.4;
     problem.settings.output.every = 0.2;
     problem.settings.boundary[RAP_X_MIN] = RAP_DRIVEN;
-    rap_run_options options = {.solver.backend = RAP_BACKEND_REFERENCE, .folder = "restart-whole", .force = true};
+    rap_run_options options = {
+        .solver.backend = RAP_BACKEND_REFERENCE, .folder = "restart-whole", .force = true};
     rap_run *run = NULL;
     assert_int_equal(rap_run_create(&problem, &options, &run, NULL), RAP_OK);
     execute(run);

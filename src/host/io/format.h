@@ -12,8 +12,9 @@
 #define FORMAT_NAME "case/name"
 #define FORMAT_PATH "case/path"
 #define FORMAT_TEXT "case/text"
-#define FORMAT_OVERRIDES "case/overrides" /* left out if there are none: h5repack fails on an empty dataset  \
-                                           */
+#define FORMAT_OVERRIDES                                                                                     \
+    "case/overrides" /* left out if there are none: h5repack fails on an empty dataset                       \
+                      */
 #define FORMAT_CASE_WARNINGS "case/warnings" /* likewise */
 #define FORMAT_WARNINGS "resume/warnings"    /* the solver's, one text for each kind */
 

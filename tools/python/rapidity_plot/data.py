@@ -80,7 +80,16 @@ class Snapshot:
     @property
     def problem(self) -> tuple[object, ...]:
         """The same for snapshots that differ only in how they were computed."""
-        numerics = ("grid.nx", "grid.ny", "grid.x_spacing", "grid.y_spacing", "scheme.", "gpu.", "output.", "time.")
+        numerics = (
+            "grid.nx",
+            "grid.ny",
+            "grid.x_spacing",
+            "grid.y_spacing",
+            "scheme.",
+            "gpu.",
+            "output.",
+            "time.",
+        )
         with h5py.File(self.path, "r") as file:
             texts = [
                 text_of(text)
