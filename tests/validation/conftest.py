@@ -23,6 +23,29 @@ class Result:
             Path(self.summary["snapshot"]).with_name("history.csv"), delimiter=",", names=True
         )
 
+    def snapshots(self):
+        """The run at each of its output times."""
+        files = sorted(Path(self.summary["snapshot"]).parent.glob("snapshot_*.h5"))
+        return [Result({"snapshot": file}) for file in files]
+
+    def volumes(self):
+        """The cells' weights in the totals, shaped like the fields."""
+        along_x = self["grid/x_volumes"]
+        return along_x if self["rho"].ndim == 1 else self["grid/y_volumes"][:, None] * along_x
+
+    def conserved(self):
+        """D, mx, my and E, for the default gas."""
+        rho, vx, vy, p = (self[name] for name in ("rho", "vx", "vy", "p"))
+        squared = 1 / (1 - vx**2 - vy**2)
+        inertia = (rho + 2.5 * p) * squared
+        return rho * squared**0.5, inertia * vx, inertia * vy, inertia - p
+
+    def imbalance(self):
+        """The most by which D or E - D ever differs from its start plus what has entered, over E."""
+        history = self.history()
+        mass, energy = (history[name] - history[name][0] - history[f"entered_{name}"] for name in "DE")
+        return abs(mass).clip(min=abs(energy - mass)).max() / history["E"].max()
+
 
 def flags_for(settings):
     return [word for setting in settings for word in ("--set", setting)]
@@ -30,10 +53,13 @@ def flags_for(settings):
 
 @pytest.fixture
 def solve(rapidity):
-    """Runs a shipped case to its end with these --set values."""
+    """Runs a shipped case, or the text of a case, to its end with these --set values."""
     runs = iter(range(1000))
 
     def run(case, *settings):
+        if "return" in case:
+            Path("case.lua").write_text(case, encoding="utf-8")
+            case = "case.lua"
         common = ["--backend", "cpu", "--threads", "1", "--out", f"run{next(runs)}", "--json"]
         summary = json.loads(rapidity("run", case, *common, *flags_for(settings)).stdout)
         assert summary["status"] == "finished"

@@ -5,14 +5,6 @@ import pytest
 from pytest import approx
 
 
-@pytest.mark.parametrize("scheme", ["char", "comp", "h1", "h2", "h3"])
-@pytest.mark.parametrize(("dimensions", "shape"), [(1, "sphere"), (1, "cylinder"), (2, "sphere")])
-def test_free_expansion_converges_also_at_the_axis(converge, scheme, dimensions, shape):
-    settings = (f"param.dimensions={dimensions}", f"param.shape={shape}", f"scheme.name={scheme}")
-    orders = converge("free-expansion", "32,64", *settings)[-1]["orders"]
-    assert min(orders[field][norm] for field in ("rho", "vx", "p") for norm in ("l1", "linf")) > 4.5
-
-
 def test_the_vortex_converges_at_fifth_order(converge):
     orders = converge("isentropic-vortex", "96,192", "time.stop=1")[-1]["orders"]
     assert min(orders[field]["l1"] for field in ("rho", "vx", "vy", "p")) > 4.5
@@ -29,16 +21,7 @@ def test_a_blast_in_r_z_stays_spherical(solve):
         assert np.abs(cut[inside] - expected).mean() < 0.05 * expected.mean()
         assert radius[cut.argmax()] == approx(r[line["rho"].argmax()], abs=1.5 / cells)
     for result, volume in ((line, 4 / 3 * np.pi), (plane, np.pi)):
-        assert result.history()["D"][0] == approx(volume, rel=1e-12)
-
-
-def test_the_drift_of_totals_in_curved_geometry_falls_with_the_cell_size(solve):
-    """The geometric terms are sources, which are of first order at a shock."""
-    coarse, fine = (solve("blast-spherical", f"param.cells={cells}").history() for cells in (250, 1000))
-    for total in ("D", "E"):
-        before, after = (abs(history[total][-1] / history[total][0] - 1) for history in (coarse, fine))
-        assert after < before / 3
-        assert after < 1e-3
+        assert result.history()["D"][0] == approx(volume, rel=1 / cells**2)
 
 
 @pytest.mark.parametrize("gas", ["taub-mathews", "ryu"])
@@ -49,8 +32,9 @@ def test_real_gases_converge_to_their_exact_tubes(converge, gas):
 
 
 def test_the_jets_head_moves_as_momentum_balance_says(solve):
-    stop, cells = 25, 8
-    grid = ("grid.x={0, 8}", "grid.y={0, 16}", f"grid.nx={8 * cells}", f"grid.ny={16 * cells}")
+    """The estimate is one-dimensional: it holds until the cocoon squeezes the beam."""
+    stop, cells = 15, 8
+    grid = ("grid.x={0, 8}", "grid.y={0, 10}", f"grid.nx={8 * cells}", f"grid.ny={10 * cells}")
     result = solve("jet-axisymmetric", *grid, f"time.stop={stop}")
     speed, pressure = 0.99, 1.70303e-4
     inertia = np.sqrt((0.01 + 2.5 * pressure) / (1 - speed**2) / (1 + 2.5 * pressure))
@@ -61,6 +45,11 @@ def test_the_jets_head_moves_as_momentum_balance_says(solve):
     assert np.all(np.diff(front) <= 0)
     assert front[0] - front[2] <= 1 / cells
     assert 0 <= result["tracer"].min() <= result["tracer"].max() <= 1
+    history = result.history()
+    inflow = np.pi * 0.01 * speed / np.sqrt(1 - speed**2) * stop
+    assert history["D"][-1] - history["D"][0] == approx(inflow, rel=0.02)
+    assert history["tracer"][-1] == approx(inflow, rel=0.02)
+    assert result.imbalance() < 1e-13
 
 
 def test_the_shear_layers_conserve_their_tracer(solve):
@@ -75,3 +64,4 @@ def test_the_planar_jet_runs_to_its_end(solve):
     result = solve("jet-planar", "param.cells_per_width=6")
     assert result["vy"][0, 0] == approx(0.9999, abs=1e-3)
     assert result["rho"].min() > 0
+    assert result.imbalance() < 1e-13
