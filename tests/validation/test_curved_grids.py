@@ -14,7 +14,8 @@ GRIDS = {
     "mapped r-z": f'geometry = "cylindrical", nx = 32, ny = 24, x_spacing = {WAVY}, y_spacing = {WAVY}',
     "r-theta": 'geometry = "spherical", nx = 20, ny = 12',
     "log r-theta": 'geometry = "spherical", x = {0.2, 1}, nx = 32, ny = 32, x_spacing = "log"',
-    "wedge": f'geometry = "spherical", x = {{0.2, 1}}, y = {{0.4, pi / 2}}, nx = 32, ny = 24, y_spacing = {WAVY}',
+    "wedge": f'geometry = "spherical", x = {{0.2, 1}}, y = {{0.4, pi / 2}}, nx = 32, '
+    f"ny = 24, y_spacing = {WAVY}",
 }
 
 
@@ -126,7 +127,9 @@ def test_a_uniform_stream_stays_uniform_on_r_theta(solve):
 OFF_CENTRE = """
 local cells = param("cells", 128)
 return {
-  grid = { geometry = "spherical", x = {0.3, 2}, y = {0, pi / 4}, nx = cells, ny = cells // 2, x_spacing = "log" },
+  grid = {
+    geometry = "spherical", x = {0.3, 2}, y = {0, pi / 4}, nx = cells, ny = cells // 2, x_spacing = "log",
+  },
   boundary = "reflect",
   time = { stop = 0.45 },
   initial = function(r, theta)
