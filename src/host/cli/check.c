@@ -2,6 +2,7 @@
 #include "cli/cli.h"
 #include "settings/grid.h"
 #include "solver/slabs.h"
+#include "solver/start.h"
 #include "team/launcher.h"
 
 #include <limits.h>
@@ -35,25 +36,22 @@ static void add_warning(cJSON *warnings, const char *text) {
     cJSON_AddItemToArray(warnings, cJSON_CreateString(text));
 }
 
-/* The case's own, and those of a first step on the CPU, if the grid is small enough for that to be quick. */
-static cJSON *find_warnings(const rap_case *loaded, const Arguments *arguments, const rap_info *info) {
-    cJSON *warnings = cJSON_CreateArray();
-    for (int n = 0; rap_case_warning(loaded, n); n++)
-        add_warning(warnings, rap_case_warning(loaded, n));
-    const rap_problem *problem = rap_case_problem(loaded);
-    const rap_options options = {.backend = RAP_BACKEND_CPU, .threads = arguments->options.threads};
+/* Refuses a clock that `run` would refuse, and adds the warnings of a first step on the CPU. */
+static rap_status try_first_step(const rap_problem *problem, int threads, cJSON *warnings, rap_error *error) {
+    const rap_options options = {.backend = RAP_BACKEND_CPU, .threads = threads};
     rap_solver *solver = NULL;
-    rap_error error;
-    if (info->cells > MOST_TRIED_CELLS || rap_solver_create(problem, &options, &solver, &error) != RAP_OK)
-        return warnings;
-    if (rap_solver_step(solver, problem->settings.time.stop, &error) != RAP_OK) {
-        error_write(&error, "the first step fails: %s", error.message);
-        add_warning(warnings, error.message);
+    rap_error why;
+    if (rap_solver_create(problem, &options, &solver, &why) != RAP_OK)
+        return RAP_OK;
+    const rap_status status = solver_check_clock(solver, error);
+    if (status == RAP_OK && rap_solver_step(solver, problem->settings.time.stop, &why) != RAP_OK) {
+        error_write(&why, "the first step fails: %s", why.message);
+        add_warning(warnings, why.message);
     }
     for (int n = 0; rap_solver_warning(solver, n); n++)
         add_warning(warnings, rap_solver_warning(solver, n));
     rap_solver_destroy(solver);
-    return warnings;
+    return status;
 }
 
 static void print_settings(const rap_case *loaded, const rap_info *info) {
@@ -97,7 +95,11 @@ static rap_status check(const Arguments *arguments, rap_error *error) {
     const int ranks = launched > 1 && launched <= INT_MAX ? (int)launched : 1;
     rap_status status =
         problem_check_for_ranks(rap_case_problem(loaded), &arguments->options, ranks, &info, error);
-    cJSON *warnings = status == RAP_OK ? find_warnings(loaded, arguments, &info) : NULL;
+    cJSON *warnings = cJSON_CreateArray();
+    for (int n = 0; status == RAP_OK && rap_case_warning(loaded, n); n++)
+        add_warning(warnings, rap_case_warning(loaded, n));
+    if (status == RAP_OK && info.cells <= MOST_TRIED_CELLS)
+        status = try_first_step(rap_case_problem(loaded), arguments->options.threads, warnings, error);
     if (status == RAP_OK && speaks(arguments) && arguments->json)
         status = print_json(describe(loaded, &info, warnings), error);
     else if (status == RAP_OK && speaks(arguments) && !arguments->quiet)
