@@ -51,6 +51,20 @@ def test_another_spacing_is_another_grid(rapidity, engine, change):
     assert "cannot change" in rapidity("resume", "a", "--set", change, expect=2).stderr
 
 
+@pytest.mark.parametrize("axis", ["x", "y"])
+def test_a_periodic_axis_needs_like_cells_at_its_ends(rapidity, axis):
+    Path("ring.lua").write_text(
+        "return { grid = { x = {1, 4}, y = {1, 4}, nx = 16, ny = 16 }, time = { stop = 1 },"
+        f"boundary = {{ {axis}_min = 'periodic', {axis}_max = 'periodic' }},"
+        "initial = { rho = 1, p = 1 } }"
+    )
+    check = ("check", "ring.lua", "--set")
+    rapidity(*check, f"grid.{axis}_spacing=function(s) return s + sin(2 * pi * s) / 20 end")
+    for spacing in ("log", "function(s) return s * (1 + s) / 2 end"):
+        refusal = rapidity(*check, f"grid.{axis}_spacing={spacing}", expect=2).stderr
+        assert f"grid.{axis}_spacing is too abrupt across the periodic boundary" in refusal
+
+
 def test_a_changed_mapping_is_damage(rapidity, engine):
     rapidity("run", *engine, "--out", "a")
     with h5py.File("a/snapshot_0003.h5", "r+") as file:
@@ -58,9 +72,10 @@ def test_a_changed_mapping_is_damage(rapidity, engine):
     assert "y_mapping does not match" in rapidity("resume", "a", expect=2).stderr
 
 
-def test_a_clock_too_late_is_refused_before_anything_is_written(rapidity):
+@pytest.mark.parametrize("command", ["run", "check"])
+def test_a_clock_too_late_is_refused_before_anything_is_written(rapidity, command):
     Path("late.lua").write_text(TUBE.format("time = { start = 1e13, stop = 1e13 + 0.4 }"))
-    assert "start the clock nearer to zero" in rapidity("run", "late.lua", expect=2).stderr
+    assert "start the clock nearer to zero" in rapidity(command, "late.lua", expect=2).stderr
     assert not Path("out").exists()
 
 

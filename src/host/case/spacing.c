@@ -1,6 +1,7 @@
 /* The spacing of a grid, where a case gives it as a function. */
 #include "case/loaded.h"
 #include "case/values.h"
+#include "settings/grid.h"
 #include "support/numbers.h"
 
 #include <inttypes.h>
@@ -70,5 +71,11 @@ rap_status spacing_tabulate(lua_State *lua, rap_case *loaded, rap_error *error) 
     }
     settings->grid.x_mapping = loaded->mappings[0].values;
     settings->grid.y_mapping = loaded->mappings[1].values;
-    return rap_settings_check(settings, error);
+    TRY(rap_settings_check(settings, error));
+    for (int axis = 0; axis < 2; axis++) {
+        const GridAxis along = grid_axis(settings, axis);
+        if (settings->boundary[axis ? RAP_Y_MIN : RAP_X_MIN] == RAP_PERIODIC)
+            TRY(grid_check_seam(&along, error));
+    }
+    return RAP_OK;
 }

@@ -191,6 +191,17 @@ rap_status grid_check_spacing(const GridAxis *axis, rap_error *error) {
     return axis->spacing == RAP_MAPPED && axis->mapping ? check_mapping(axis, error) : RAP_OK;
 }
 
+rap_status grid_check_seam(const GridAxis *axis, rap_error *error) {
+    const double first = grid_width(axis, 0), last = grid_width(axis, axis->cells - 1);
+    if (fmax(first / last, last / first) <= LARGEST_GROWTH)
+        return RAP_OK;
+    return FAIL(
+        error, RAP_BAD_INPUT,
+        "grid.%c_spacing is too abrupt across the periodic boundary: the first cell is %.3g wide and "
+        "the last %.3g, and the limit is a factor of %g; give the mapping the same slope at both ends",
+        axis->name, first, last, LARGEST_GROWTH);
+}
+
 rap_point rap_grid_point(const rap_settings *settings, int64_t i, int64_t j) {
     const GridAxis x = grid_axis(settings, 0), y = grid_axis(settings, 1);
     return (rap_point){grid_centre(&x, i), settings->grid.ny ? grid_centre(&y, j) : 0, i, j};

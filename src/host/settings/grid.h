@@ -39,5 +39,7 @@ double grid_volume(const GridAxis *axis, int64_t cell);
 
 /* Refuses spacing that does not rise, or changes too abruptly. A mapping that is NULL is not checked. */
 rap_status grid_check_spacing(const GridAxis *axis, rap_error *error);
+/* Refuses ends whose cells differ too much to be neighbours, as a periodic boundary makes them. */
+rap_status grid_check_seam(const GridAxis *axis, rap_error *error);
 
 #endif
