@@ -33,10 +33,13 @@ typedef struct {
     double smooth;         /* compact: the smooth faces */
     double troubled;       /* compact: the listed faces */
     double branch;         /* branch: the one kernel that does all */
-    bool same;             /* whether the two strategies gave the same fluxes, in every bit */
+    bool same; /* whether compact and branch gave the same fluxes, in every bit, and fused the same cells */
+    /* These two are for both axes together. */
+    double update; /* compact and branch: from the stored fluxes to the new cells */
+    double fused;  /* fused: the one kernel that does a whole stage */
 } rap_kernel_times;
 
-/* Runs the flux kernels of both strategies on the present state, which does not change: once to warm up, then
+/* Runs the flux kernels of all strategies on the present state, which does not change: once to warm up, then
  * once for each of the `repeats` entries of `times`. If `faces` is not NULL, it replaces the verdicts of the
  * indicator, which is still computed. Needs the cuda back end, a hybrid scheme and no team. */
 RAP_API rap_status rap_solver_time_kernels(rap_solver *solver, const uint8_t *faces, int axis, int repeats,
@@ -49,7 +52,7 @@ typedef struct {
     bool same; /* whether both gave the same state, in every bit */
 } rap_vector_times;
 
-/* The like of rap_solver_time_kernels on the CPU, for both axes at once. Needs the scheme h2 and no team. */
+/* The like of rap_solver_time_kernels on the CPU, for both axes at once. Needs h2 or sharp, and no team. */
 RAP_API rap_status rap_solver_time_vectors(rap_solver *solver, const uint8_t *faces, int repeats,
                                            rap_vector_times *times, rap_error *error);
 

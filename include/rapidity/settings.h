@@ -19,10 +19,10 @@ typedef enum {
 } rap_boundary;
 typedef enum { RAP_UNIFORM, RAP_LOG, RAP_MAPPED } rap_spacing;
 typedef enum { RAP_STEP_CFL, RAP_STEP_CONVERGENCE } rap_step_rule;
-typedef enum { RAP_CHAR, RAP_COMP, RAP_H1, RAP_H2, RAP_H3 } rap_scheme;
+typedef enum { RAP_CHAR, RAP_COMP, RAP_H1, RAP_H2, RAP_H3, RAP_SHARP } rap_scheme;
 typedef enum { RAP_RELATIVE, RAP_ABSOLUTE } rap_indicator;
 typedef enum { RAP_GLOBAL, RAP_LOCAL } rap_splitting;
-typedef enum { RAP_COMPACT, RAP_BRANCH } rap_strategy;
+typedef enum { RAP_COMPACT, RAP_BRANCH, RAP_FUSED, RAP_FASTEST /* "auto" */ } rap_strategy;
 
 /* For `time.cfl`, `scheme.threshold` and `gpu.device`: let the library choose. */
 #define RAP_AUTOMATIC (-1)

@@ -60,10 +60,11 @@ typedef struct {
     const char *device;  /* the GPU's name, or the instruction set */
     const char *reason;  /* why RAP_BACKEND_AUTO chose it, and whether ranks share a GPU; else "" */
     int threads, ranks;
-    int lanes;       /* doubles in a vector, or threads in a warp */
-    int64_t cells;   /* of the whole grid */
-    int64_t bytes;   /* that this rank's back end holds */
-    rap_block block; /* this rank's cells */
+    int lanes;            /* doubles in a vector, or threads in a warp */
+    int64_t cells;        /* of the whole grid */
+    int64_t bytes;        /* that this rank's back end holds */
+    rap_block block;      /* this rank's cells */
+    const char *strategy; /* of the cuda back end: the one in use, never "auto"; else NULL */
 } rap_info;
 
 typedef struct rap_solver rap_solver;
@@ -81,6 +82,12 @@ RAP_API rap_status rap_problem_check(const rap_problem *problem, const rap_optio
 
 /* Takes one step, shortened so as not to pass the time `until`, which must lie ahead. */
 RAP_API rap_status rap_solver_step(rap_solver *solver, double until, rap_error *error);
+
+/* Like rap_solver_step, but takes up to `most` steps if the back end gains from that, as a GPU does: the host
+ * then waits for it once. Gives the progress after each step in `rows`, and their number, at least 1 on
+ * success, in `*taken`. */
+RAP_API rap_status rap_solver_steps(rap_solver *solver, double until, int most, rap_progress *rows,
+                                    int *taken, rap_error *error);
 
 /* Steps until the time is exactly `until`. */
 RAP_API rap_status rap_solver_advance(rap_solver *solver, double until, rap_error *error);

@@ -2,9 +2,7 @@
 #ifndef RAPIDITY_BACKEND_BACKEND_H
 #define RAPIDITY_BACKEND_BACKEND_H
 
-#include "backend/start_state.h"
-#include "physics/method.h"
-#include "physics/totals.h"
+#include "backend/stepping.h"
 
 #include <rapidity/divergence.h>
 
@@ -20,6 +18,11 @@ typedef enum {
     BOUNDARY_PERIODIC, /* this block's own cells at the opposite side */
     BOUNDARY_RANK      /* the cells of another rank; only on the last axis */
 } BoundaryKind;
+
+/* Whether cells of the grid lie beyond it. Only those make offers to the safeguard for shock fronts. */
+INLINE bool boundary_is_shared(BoundaryKind kind) {
+    return kind == BOUNDARY_PERIODIC || kind == BOUNDARY_RANK;
+}
 
 /* One rank's share of a problem. It outlives the back end. */
 typedef struct {
@@ -51,16 +54,38 @@ typedef struct {
 
 /* Of this rank's block, but for `failed`. The solver joins the ranks' reports. */
 typedef struct {
-    /* The same on all ranks: a marked cell was bad, or without the fallback any cell. The back end then keeps
-     * the state from before the step, and only `failed_cell` is read. */
+    /* The same on all ranks: a cell was bad at first order, or without the fallback any cell. The back end
+     * then keeps the state from before the step, and only `failed_cell` is read. */
     bool failed;
     int64_t failed_cell;                    /* the least j nx + i of such cells in the block, or INT64_MAX */
     int64_t troubled_faces, fallback_cells; /* summed over the stages */
+    int64_t raised_cells; /* for the back end itself: those whose share the last pass of the fallback has
+                             raised */
     /* Of the new state. */
     double speed[2]; /* the largest `cell_speed` along x and y (0 in 1D), fixed ghost cells included */
     double peaks[PEAKS];
     double sums[TOTALS][2]; /* coarse and fine; the tracer's term is (D volume) X */
 } StepReport;
+
+INLINE double reduced_total(const StepReport *report, int k) {
+    return report->sums[k][0] + report->sums[k][1];
+}
+
+/* How far a back end may go on by itself. */
+typedef struct {
+    int steps;                 /* at most MOST_STEPS_AT_ONCE */
+    double start, time, until; /* time.start, the present time, and the one not to pass */
+    double longest;            /* see step_size */
+    int64_t cells;
+    int64_t samples_end; /* the first sample of the driven boundaries that is not at hand */
+    SamplePeaks peaks[SAMPLE_SLOTS];
+} Horizon;
+
+typedef struct {
+    Step step;
+    int halvings;
+    StepReport report;
+} StepRecord;
 
 typedef struct {
     const char *name;
@@ -73,6 +98,13 @@ typedef struct {
     /* One attempt at a step, by all ranks together. The later stages take their speeds from `team_max` over
      * the ranks' cells and `fixed_speed`. */
     rap_status (*advance)(void *self, const StepRequest *request, StepReport *report, rap_error *error);
+    /* Optional, and only without other ranks. Takes the requested step and those that follow, with their
+     * retries, and records them. Stops before one that fails, or needs other samples or care for the clock.
+     */
+    rap_status (*advance_many)(void *self, const StepRequest *request, const Horizon *horizon,
+                               StepRecord *records, int *count, rap_error *error);
+    /* Optional: the strategy in use, which is never RAP_FASTEST. */
+    rap_strategy (*strategy)(const void *self);
     /* Copies a rectangle of one plane, in the block's own indices, row by row. */
     rap_status (*fetch)(void *self, int plane, rap_block part, double *values, rap_error *error);
     /* As rap_solver_read_troubled, by all ranks together, before the step that `request` asks for. */

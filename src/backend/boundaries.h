@@ -102,6 +102,23 @@ INLINE void boundary_fill(const Boundary *boundary, int64_t depth, int64_t along
     }
 }
 
+/* Corners are numbered by their high ends: 1 for x, 2 for y. The first ghost cell of a corner is read only
+ * beside a periodic side or a rank's border, where it comes with the halo. Otherwise it is ghost cell 0 of
+ * `*side` at `*along`, if this returns true. */
+INLINE bool boundary_corner(const Layout *layout, const BoundaryKind kinds[4], int corner, int *side,
+                            int64_t *along) {
+    const int x_side = corner % 2, y_side = 2 + corner / 2;
+    const bool around_y = kinds[y_side] == BOUNDARY_PERIODIC;
+    *side = around_y ? x_side : y_side;
+    *along = (around_y ? y_side : x_side) % 2 ? 0 : layout_side_length(layout, *side) - 1;
+    return layout->dimensions == 2 && kinds[y_side] != BOUNDARY_RANK &&
+           (around_y || kinds[x_side] == BOUNDARY_PERIODIC);
+}
+
+INLINE int64_t corner_index(const Layout *layout, int corner) {
+    return layout_index(layout, corner % 2 ? layout->nx : -1, corner / 2 ? layout->ny : -1);
+}
+
 /* Turned to face into the block from a side. */
 INLINE Cell cell_facing_in(Cell cell, int side) {
     cell = cell_turn(cell, side / 2);

@@ -1,6 +1,7 @@
 /* Splits the grid, and makes a rank's plan. */
 #include "backend/plan.h"
 
+#include "physics/shortcuts.h"
 #include "settings/grid.h"
 #include "support/error.h"
 
@@ -8,7 +9,7 @@
 #include <stdio.h>
 
 _Static_assert((int)RAP_CHAR == SCHEME_CHAR && (int)RAP_COMP == SCHEME_COMP && (int)RAP_H1 == SCHEME_H1 &&
-                   (int)RAP_H2 == SCHEME_H2 && (int)RAP_H3 == SCHEME_H3,
+                   (int)RAP_H2 == SCHEME_H2 && (int)RAP_H3 == SCHEME_H3 && (int)RAP_SHARP == SCHEME_SHARP,
                "the physics numbers the schemes as the API does");
 
 void plan_name_point(const Plan *plan, rap_point at, char *text, size_t size) {
@@ -48,6 +49,8 @@ static Method method_make(const rap_settings *settings) {
         method.curved[axis] = axes[axis].area != AREA_CONSTANT;
         method.spacing[axis] = method.least_width[axis] = grid_mean_width(&axes[axis]);
     }
+    for (int side = 0; side < 2 * method.dimensions; side++)
+        method.driven |= settings->boundary[side] == RAP_DRIVEN;
     method.volume = grid_angle(settings) * (method.spacing[0] * method.spacing[1]);
     /* Where cells differ in length, the indicator's dx / L is that of the axis with more cells. */
     const bool alike = !method.curved[1] && axes[0].spacing == RAP_UNIFORM && axes[1].spacing == RAP_UNIFORM;
@@ -57,6 +60,7 @@ static Method method_make(const rap_settings *settings) {
         const double share =
             alike ? method.spacing[axis] / longest : 1 / fmax((double)axes[0].cells, (double)axes[1].cells);
         method.level[axis] = 18 * (method.dimensions + 2) * settings->scheme.threshold * share * share;
+        method.smooth_bound[axis] = smoothness_bound(&method, axis);
     }
     return method;
 }

@@ -30,20 +30,6 @@ void reduce_boundaries(const Method *method, const Layout *layout, const Boundar
                 add_term(report, bins, k, boundary_entered(faces, layout, method, k, side, along));
 }
 
-/* For `count` terms whose sizes sum to at most 256 `size`. The factor 0.7 keeps round totals off the edge
- * between two powers of two, where their last bit would choose the bins. */
-static SumBins bins_make(double size, int64_t count) {
-    const int exponent = size > 0 ? ilogb(0.7 * size) + 11 : 0;
-    return (SumBins){ldexp(1.5, exponent), ldexp(1.5, exponent + ilogb((double)count) - 51)};
-}
-
-void reduce_bins(const Plan *plan, double D, double E, const double tracer_range[2], SumBins bins[TOTALS]) {
-    const double tracer = D * fmax(fabs(tracer_range[0]), fabs(tracer_range[1]));
-    const double sizes[TOTALS] = {D, E, E, E, tracer, (double)plan_cells(plan), D, E};
-    for (int k = 0; k < TOTALS; k++)
-        bins[k] = bins_make(sizes[k], plan_cells(plan));
-}
-
 void reduce_block(const Plan *plan, StepReport *report) {
     for (int axis = 0; axis < 2; axis++)
         report->speed[axis] = larger(report->speed[axis], plan->fixed_speed[axis]);

@@ -17,18 +17,10 @@ void reduce_totals(const Method *method, const SumBins bins[TOTALS], Cell cell, 
 void reduce_boundaries(const Method *method, const Layout *layout, const BoundaryFaces *faces,
                        const SumBins bins[TOTALS], StepReport *report);
 
-/* For a state whose total D and E are at most 256 times these. Past that, the totals are still right to
- * rounding, but depend on the order of the sum. */
-void reduce_bins(const Plan *plan, double D, double E, const double tracer_range[2], SumBins bins[TOTALS]);
-
 /* Adds the fixed ghost cells to the speeds of a block. */
 void reduce_block(const Plan *plan, StepReport *report);
 
 /* Makes a report of the block one of the whole grid. */
 void reduce_over_ranks(const Plan *plan, StepReport *report);
-
-static inline double reduced_total(const StepReport *report, int k) {
-    return report->sums[k][0] + report->sums[k][1];
-}
 
 #endif

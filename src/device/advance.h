@@ -1,48 +1,208 @@
-// One cell through a stage, for the update and for the fallback.
+// A tile of cells through a pass, from the scheme's own fluxes on, for every strategy.
 #ifndef RAPIDITY_DEVICE_ADVANCE_H
 #define RAPIDITY_DEVICE_ADVANCE_H
 
-#include "device/device.h"
-#include "physics/update.h"
+#include "backend/fronts.h"
+#include "device/reductions.h"
+#include "device/stencils.h"
+#include "device/tile_lists.h"
+#include "physics/fallback.h"
 
-// Also notes what crosses the block's sides.
-static __device__ __forceinline__ CellFluxes cell_fluxes(const Fields &fields, Place place) {
-    const Layout &layout = fields.layout;
-    CellFluxes fluxes = {};
-    UNROLLED for (int side = 0; side < 4; side++) {
-        const int axis = side / 2, high = side % 2;
-        if (axis == layout.dimensions)
-            break;
-        const Conserved flux =
-            load_conserved(fields.flux[axis], place.at + high * layout_step(&layout, axis));
-        (high ? fluxes.high : fluxes.low)[axis] = flux;
-        if (open_side_of(&fields.boundary_faces, &layout, axis, place.i + high, place.j + high) == side)
-            boundary_note_crossing(&fields.boundary_faces, &layout, &fields.control->stage, side,
-                                   axis ? place.i : place.j, flux.of[MASS], flux.of[ENERGY]);
+// The turned fluxes of a tile's faces along an axis, in shared memory.
+template <int dimensions, int axis> struct TileFluxes {
+    using Faces = FaceTile<dimensions, axis, true>;
+    double of[COMPONENTS][axis < dimensions ? Faces::count : 1];
+
+    __device__ __forceinline__ Conserved get(int n) const {
+        return {{of[0][n], of[1][n], of[2][n], of[3][n]}};
     }
-    return fluxes;
+    __device__ __forceinline__ void put(int n, Conserved flux) {
+        UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+            of[c][n] = flux.of[c];
+        }
+    }
+};
+
+// Whether a face is the low face of one of the tile's cells, or the block's last.
+template <class Faces> DEVICE bool tile_owns(const Layout &layout, Place corner, Place face) {
+    const int64_t index = Faces::axis ? face.j : face.i;
+    return index - (Faces::axis ? corner.j : corner.i) < (Faces::axis ? Faces::rows : Faces::columns) - 1 ||
+           index == layout_cells(&layout, Faces::axis);
 }
 
-// A bad cell is marked and listed, or fails the step.
-static __device__ __forceinline__ void advance_cell(const Fields &fields, const Method &method, Place place,
-                                                    bool marked) {
-    const Stage &stage = fields.control->stage;
-    const Cell now = load_cell(fields.now.plane, place.at);
-    const CellFluxes fluxes = cell_fluxes(fields, place);
-    const Conserved euler = cell_euler(
-        &method, &stage, now, site_make(&fields.layout, &fields.now, place.i, place.j), &fluxes, marked);
-    const Conserved start = stage.weight == 1 ? now.U : load_conserved(fields.start.plane, place.at);
-    const Advanced next = cell_advance(&method, &stage, start, now, euler, cell_margin(&method, marked));
-    store_cell(fields.next.plane, place.at, next.cell);
-    if (!next.bad)
-        return;
-    Counters &counters = fields.control->counters;
-    if (method.fallback && !marked) {
-        fields.marks[place.at] = CELL_MARKED;
-        fields.marked[atomicAdd(&counters.marked, Word{1})] = place.at;
-    } else {
-        atomicMax(&counters.failure, ~static_cast<Word>(place.j * fields.layout.nx + place.i));
+// Calls `use` on a face's stencil, of which only what it reads is loaded.
+template <class Use>
+DEVICE Conserved with_stencil(const Fields &fields, const Method &method, int axis, int64_t face, Use use) {
+    const Planes now = state_at(fields, fields.control->now);
+    StencilValues values;
+    const Stencil stencil =
+        load_stencil(&method, &fields.control->stage, &fields.layout, &now, axis, face, &values);
+    return use(&stencil, fields.control->stage.mu[axis]);
+}
+
+DEVICE Conserved first_order_at(const Fields &fields, const Method &method, int axis, int64_t face) {
+    return with_stencil(fields, method, axis, face,
+                        [](const Stencil *stencil, double mu) { return flux_first_order(stencil, mu); });
+}
+
+// What follows the scheme's own flux: curvature, shock fronts, inlets and the fallback. The tracer and the
+// budget get what they need of the result.
+template <int axis>
+DEVICE Conserved finish_face(const Fields &fields, const Method &method, Place face, bool own,
+                             Conserved flux) {
+    const Layout &layout = fields.layout;
+    const Control *control = fields.control;
+    if (method.curved[axis])
+        flux = with_stencil(fields, method, axis, face.at, [&](const Stencil *stencil, double mu) {
+            return flux_curved(&method, axis, axis ? face.j : face.i, stencil, mu, flux);
+        });
+    const Planes now = state_at(fields, control->now);
+    const double offer = fronts_are_guarded(&method)
+                             ? front_share_at(&layout, fields.boundary, &now, axis, face.i, face.j)
+                             : 0;
+    const double share =
+        control->pass ? larger(fields.share[face.at], fields.share[face.at - layout_step(&layout, axis)]) : 0;
+    Conserved first_order = {};
+    if (offer > 0 || share > 0)
+        first_order = first_order_at(fields, method, axis, face.at);
+    if (offer > 0)
+        flux = flux_along_front(flux, first_order, offer);
+    const int side = open_side_of(&fields.boundary_faces, &layout, axis, face.i, face.j);
+    const int64_t along = axis ? face.i : face.j;
+    UNROLLED for (int end = 2 * axis; end < 2 * axis + 2; end++) {
+        if (side == end)
+            boundary_take_inlet(&fields.boundary_faces, &layout, end, along, flux.of, 1);
     }
+    if (share > 0)
+        flux = flux_blended(flux, first_order, share);
+    UNROLLED for (int end = 2 * axis; end < 2 * axis + 2; end++) {
+        if (side == end)
+            boundary_note_crossing(&fields.boundary_faces, &layout, &control->stage, end, along,
+                                   flux.of[MASS], flux.of[ENERGY]);
+    }
+    if (method.tracer && own)
+        fields.tracer.mass[axis][face.at] = flux.of[MASS];
+    return flux;
+}
+
+// `source(n, face)` gives the scheme's own flux.
+template <int dimensions, int axis, class Source>
+DEVICE void finish_faces(const Fields &fields, const Method &method, Place corner,
+                         TileFluxes<dimensions, axis> &fluxes, Source source) {
+    using Faces = FaceTile<dimensions, axis, true>;
+    for (int n = thread_in_block(); n < Faces::count; n += BLOCK) {
+        const Place face = Faces::place(fields.layout, corner, n);
+        if (face.inside)
+            fluxes.put(n, finish_face<axis>(fields, method, face,
+                                            tile_owns<Faces>(fields.layout, corner, face), source(n, face)));
+    }
+}
+
+// Lists for the next pass the tiles of those neighbours that lie in another.
+template <int dimensions> DEVICE void list_neighbours(const Fields &fields, Place cell) {
+    UNROLLED for (int side = 0; side < 2 * dimensions; side++) {
+        const int axis = side / 2, size = axis ? TILE_ROWS : tile_columns(dimensions);
+        const int64_t own = axis ? cell.j : cell.i, length = layout_cells(&fields.layout, axis);
+        int64_t index = own + (side % 2 ? 1 : -1);
+        if (index < 0 || index == length)
+            index = fields.boundary[side] == BOUNDARY_PERIODIC ? length - 1 - own : own;
+        if (index / size != own / size)
+            list_tile(fields, axis ? cell.i : index, axis ? index : cell.j, 1);
+    }
+}
+
+// Reads the cell again, so that the update need not hold it for this rare case.
+template <int dimensions>
+DEVICE void raise_share(const Fields &fields, const Method &method, Place cell, Conserved U, double share) {
+    const Control *control = fields.control;
+    const Planes now = state_at(fields, control->now);
+    CellFluxes fluxes = {};
+    UNROLLED for (int axis = 0; axis < dimensions; axis++) {
+        READ_AFRESH();
+        fluxes.low[axis] = first_order_at(fields, method, axis, cell.at);
+        READ_AFRESH();
+        fluxes.high[axis] = first_order_at(fields, method, axis, cell.at + layout_step(&fields.layout, axis));
+    }
+    fields.wanted[cell.at] = cell_fallback_share(
+        &method, &control->stage, load_conserved(state_at(fields, control->start).plane, cell.at),
+        load_cell(now.plane, cell.at), site_make(&fields.layout, &now, cell.i, cell.j), &fluxes, U, share,
+        control->pass);
+    list_neighbours<dimensions>(fields, cell);
+}
+
+// By all lanes of a warp, of which some are bad: those raise their shares, or fail the step.
+template <int dimensions>
+DEVICE void report_bad(const Fields &fields, const Method &method, Place cell, Advanced next, double share) {
+    Counters &counters = fields.control->counters;
+    const bool raises = next.bad && method.fallback && share < 1;
+    if (raises) {
+        raise_share<dimensions>(fields, method, cell, next.cell.U, share);
+    } else if (next.bad) {
+        atomicMax(&counters.verdict.failed, Word{1});
+        atomicMax(&counters.failed_cell, ~static_cast<Word>(cell.j * fields.layout.nx + cell.i));
+    }
+    const unsigned raised = __ballot_sync(WHOLE_WARP, raises),
+                   fresh = __ballot_sync(WHOLE_WARP, raises && share == 0);
+    if (raised && thread_lane() == 0) {
+        atomicMax(&counters.verdict.raised, Word{1});
+        atomicAdd(&counters.fallback_cells, static_cast<Word>(__popc(fresh)));
+        list_tile(fields, cell.i, cell.j, 1);
+    }
+}
+
+// By all threads of the block, between two barriers. The first pass also takes the speeds and totals.
+template <int dimensions>
+DEVICE void advance_cells(const Fields &fields, const Method &method, Place corner,
+                          const TileFluxes<dimensions, 0> &x, const TileFluxes<dimensions, 1> &y,
+                          BlockReductions &reductions) {
+    const Layout &layout = fields.layout;
+    const Control *control = fields.control;
+    const Stage &stage = control->stage;
+    const int n = thread_in_block(), columns = tile_columns(dimensions);
+    const Place cell = place_in_tile(layout, corner, columns, n, {layout.nx, layout.ny});
+    const double share = cell.inside && control->pass ? fields.share[cell.at] : 0;
+    Advanced next = {};
+    if (cell.inside) {
+        CellFluxes fluxes = {{x.get(n + n / columns)}, {x.get(n + n / columns + 1)}};
+        if constexpr (dimensions == 2) {
+            fluxes.low[1] = y.get(n);
+            fluxes.high[1] = y.get(n + columns);
+        }
+        const Planes input = state_at(fields, control->now);
+        const Cell now = load_cell(input.plane, cell.at);
+        const Conserved euler =
+            cell_euler(&method, &stage, now, site_make(&layout, &input, cell.i, cell.j), &fluxes, share);
+        const Conserved start =
+            stage.index == 0 ? now.U : load_conserved(state_at(fields, control->start).plane, cell.at);
+        next = cell_advance(&method, &stage, start, now, euler, share);
+        store_cell(state_at(fields, control->next).plane, cell.at, next.cell);
+    }
+    if (control->pass == 0)
+        reductions_add(fields, method, reductions, cell, next.cell, control->speed_floor);
+    if (__ballot_sync(WHOLE_WARP, next.bad))
+        report_bad<dimensions>(fields, method, cell, next, share);
+}
+
+// The frame of a kernel whose blocks stride over the tiles of a pass. `find(corner, x, y)` fills in the final
+// fluxes.
+template <int dimensions, class Find>
+DEVICE void advance_tiles(const Fields &fields, const Method &method, Find find) {
+    __shared__ TileFluxes<dimensions, 0> x;
+    __shared__ TileFluxes<dimensions, 1> y;
+    __shared__ BlockReductions reductions;
+    const int64_t count = tiles_in_pass(fields);
+    if (blockIdx.x >= count)
+        return;
+    reductions_begin(reductions);
+    for (int64_t n = blockIdx.x; n < count; n += gridDim.x) {
+        const Place corner = corner_in_pass(fields, dimensions, n);
+        find(corner, x, y);
+        __syncthreads();
+        advance_cells(fields, method, corner, x, y, reductions);
+        __syncthreads();
+    }
+    if (fields.control->pass == 0)
+        reductions_end(fields.control->stage, reductions, fields.control->counters.folded);
 }
 
 #endif

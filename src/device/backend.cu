@@ -37,8 +37,8 @@ static rap_status create(const Plan *plan, const StartState *start, void **self,
     device->direct_halos = team_reaches_device(plan->options.team);
     device_allocate(device, start->sides);
     for (int plane = 0; plane < plan_planes(plan) && device->status == RAP_OK; plane++)
-        upload_part(device, device->state[0].plane[plane], {0, 0, plan->block.nx, plan->block.ny},
-                    start->planes[plane]);
+        upload_part(device, device_state(device, device->present).plane[plane],
+                    {0, 0, plan->block.nx, plan->block.ny}, start->planes[plane]);
     return device_status(device, error);
 }
 
@@ -55,10 +55,21 @@ static rap_status advance(void *self, const StepRequest *request, StepReport *re
     return device_status(device, error);
 }
 
+static rap_status advance_many(void *self, const StepRequest *request, const Horizon *horizon,
+                               StepRecord *records, int *count, rap_error *error) {
+    Device *device = enter(self);
+    device_steps(device, request, horizon, records, count);
+    return device_status(device, error);
+}
+
+static rap_strategy strategy(const void *self) {
+    return static_cast<const Device *>(self)->strategy;
+}
+
 static rap_status fetch(void *self, int plane, rap_block part, double *values, rap_error *error) {
     const Phase phase("fetch");
     Device *device = enter(self);
-    download_part(device, device->state[0].plane[plane], part, values);
+    download_part(device, device_state(device, device->present).plane[plane], part, values);
     return device_status(device, error);
 }
 
@@ -66,10 +77,8 @@ static rap_status flag(void *self, const StepRequest *request, uint8_t *faces, r
     const Phase phase("fetch");
     Device *device = enter(self);
     const Layout &layout = device->fields.layout;
-    auto *cells = reinterpret_cast<uint8_t *>(device->fields.marked);
+    auto *cells = reinterpret_cast<uint8_t *>(device_state(device, 2).plane[0]); // free between steps
     device_look(device, request);
-    for (int axis = 0; axis < layout.dimensions; axis++)
-        launch_flags(device, axis, false);
     launch_cell_flags(device, cells);
     download_rows(device, faces, cells, one_row(static_cast<size_t>(layout.nx * layout.ny)));
     return device_status(device, error);
@@ -90,5 +99,5 @@ static void destroy(void *self) {
     free(self);
 }
 
-const Backend cuda_backend = {
-    "cuda", probe, create, advance, fetch, flag, load_samples, destroy, device_time_kernels, nullptr};
+const Backend cuda_backend = {"cuda", probe, create,       advance, advance_many,        strategy,
+                              fetch,  flag,  load_samples, destroy, device_time_kernels, nullptr};

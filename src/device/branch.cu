@@ -1,37 +1,46 @@
-// Strategy `branch`: one kernel for all faces of an axis. It stores neither fluxes nor a list, but a warp
-// with one troubled face waits for characteristic WENO.
+// Strategy `branch`: one kernel for all faces of an axis. It stores neither the cells' fluxes nor a list, but
+// a warp with one troubled face waits for it. `char` and `comp` have nothing to compact, and use it under
+// `compact` too.
 #include "device/stencils.h"
 
-template <int axis, int scheme>
-static __global__ void __launch_bounds__(BLOCK, scheme == SCHEME_H3 ? 1 : 2)
+template <int dimensions, int axis, int scheme>
+static __global__ void
+__launch_bounds__(BLOCK, scheme == SCHEME_H3 || scheme == SCHEME_SHARP || scheme == ANY_SCHEME ? 1 : 2)
     branch(Fields fields, ForcedFlags forced) {
-    __shared__ StencilTile<axis> tile;
-    const Method method = method_with<scheme>(fields);
-    const Place place = face_place(fields.layout, axis);
-    const Stencil stencil = tile_stencil<axis, false>(fields, tile, place);
-    const bool troubled =
-        place.inside && forced_or_found(fields, axis, place, forced, face_troubled(&method, axis, &stencil));
-
-    const unsigned ballot = __ballot_sync(WHOLE_WARP, troubled);
-    if (ballot)
-        count_troubled(fields, axis, place, ballot);
+    using Faces = FaceTile<dimensions, axis, false>;
+    __shared__ TileCells<Faces::cells> tile;
+    if (!stage_is_beginning(fields.control))
+        return;
+    const Layout &layout = fields.layout;
+    const Method method = method_with<dimensions, scheme, false>(fields);
+    const Place corner = block_corner(layout, dimensions, all_faces(layout.nx, layout.ny, axis));
+    tile_load<Faces, false>(fields, method, corner, tile);
+    const Place face = Faces::place(layout, corner, thread_in_block());
+    const bool troubled = tile_face_troubled<Faces>(fields, method, tile, thread_in_block(), face, forced);
+    count_troubled(fields, axis, face, troubled);
+    if (!face.inside)
+        return;
     READ_AFRESH();
+    const Stencil stencil = tile_stencil<Faces>(fields, tile, thread_in_block(), face);
     const double mu = fields.control->stage.mu[axis];
-    if (troubled && scheme != SCHEME_COMP)
-        store_face_flux(fields, axis, place.at, flux_troubled(&method, &stencil, mu));
-    else if (place.inside && scheme != SCHEME_CHAR)
-        store_face_flux(fields, axis, place.at, flux_smooth(&method, &stencil, mu));
+    if (troubled && method.scheme != SCHEME_COMP)
+        store_conserved(fields.flux[axis], face.at, flux_troubled(&method, &stencil, mu));
+    else if (method.scheme != SCHEME_CHAR)
+        store_conserved(fields.flux[axis], face.at, flux_smooth(&method, &stencil, mu));
 }
 
 template <int axis> static auto branch_for(int scheme) {
-    void (*const kernels[])(Fields, ForcedFlags) = {branch<axis, SCHEME_CHAR>, branch<axis, SCHEME_COMP>,
-                                                    branch<axis, SCHEME_H1>, branch<axis, SCHEME_H2>,
-                                                    branch<axis, SCHEME_H3>};
+    void (*const kernels[])(Fields, ForcedFlags) = {
+        branch<2, axis, SCHEME_CHAR>, branch<2, axis, SCHEME_COMP>, branch<2, axis, SCHEME_H1>,
+        branch<2, axis, SCHEME_H2>,   branch<2, axis, SCHEME_H3>,   branch<2, axis, SCHEME_SHARP>};
     return kernels[scheme];
 }
 
 void launch_branch(Device *device, int axis, ForcedFlags forced) {
-    const int scheme = device->fields.method.scheme;
-    launch(device, axis ? branch_for<1>(scheme) : branch_for<0>(scheme),
+    const Method &method = device->fields.method;
+    launch(device,
+           method.dimensions == 1 ? branch<1, 0, ANY_SCHEME>
+           : axis                 ? branch_for<1>(method.scheme)
+                                  : branch_for<0>(method.scheme),
            over_faces(device->fields.layout, axis), forced);
 }

@@ -22,10 +22,20 @@ inline void nvtxRangePop() {
 #endif
 
 enum { MOST_ALLOCATIONS = 96 };
+enum { STRATEGIES = RAP_FASTEST };
 
 // The start state's prescribed ghost cells, on the device.
 struct DeviceBoundaries {
     BoundaryCells of[4];
+};
+
+// Under gpu.strategy = "auto": see tuning.cu.
+struct Tuning {
+    bool active;
+    int trial;                  // how many of this round's strategies have had their turn; -1 between rounds
+    int64_t steps, due;         // taken so far, and at which the next round begins
+    double seconds[STRATEGIES]; // of a step
+    cudaEvent_t events[2];
 };
 
 struct Device {
@@ -35,10 +45,12 @@ struct Device {
     rap_error error;
     cudaStream_t stream;
     cudaEvent_t packed;
-    cudaGraphExec_t graphs[2]; // of a step, for each order of the states
-    int order;
+    rap_strategy strategy; // in use
+    Tuning tuning;
+    cudaGraphExec_t graphs[STRATEGIES]; // of three passes
+    int present;                        // as in Outcome
+    double passes_a_step;               // lately
     Fields fields;
-    Planes state[3]; // the present one, and two for the stages
     DeviceBoundaries sides;
     char *host_samples[4];    // pinned, for the rings of the sides that depend on time
     double *halo, *host_halo; // two buffers to send and two to receive
@@ -73,14 +85,13 @@ struct Phase {
 
 struct Shape {
     int64_t blocks;
-    dim3 threads;
+    unsigned threads;
 };
 
 // For `thread_place`.
-inline Shape tiles_over(const Layout &layout, Extent extent, int rows_a_thread = 1) {
-    const unsigned rows = layout.dimensions == 2 ? TILE_ROWS : 1;
-    return {groups_of(extent.columns, WARP) * groups_of(extent.rows, int64_t{rows} * rows_a_thread),
-            dim3(WARP, rows)};
+inline Shape tiles_over(const Layout &layout, Extent extent) {
+    return {groups_of(extent.columns, tile_columns(layout.dimensions)) * groups_of(extent.rows, TILE_ROWS),
+            BLOCK};
 }
 
 inline Shape over_cells(const Layout &layout) {
@@ -91,9 +102,20 @@ inline Shape over_faces(const Layout &layout, int axis) {
     return tiles_over(layout, all_faces(layout.nx, layout.ny, axis));
 }
 
+// For a kernel whose blocks take tile after tile: enough of them to even out the load, and few enough that a
+// pass with little to do is soon over.
+inline Shape striding_over_tiles(const Device *device) {
+    const int64_t most = int64_t{device->multiprocessors} * 16;
+    return {device->fields.tiles < most ? device->fields.tiles : most, BLOCK};
+}
+
 // For `thread_number`.
 inline Shape threads_for(int64_t count) {
-    return {groups_of(count, BLOCK), dim3(BLOCK)};
+    return {groups_of(count, BLOCK), BLOCK};
+}
+
+inline Planes device_state(const Device *device, int number) {
+    return state_at(device->fields, number * device->fields.layout.size);
 }
 
 // Every kernel takes the fields first. The other arguments must have exactly the kernel's types.
@@ -103,7 +125,7 @@ void launch(Device *device, void (*kernel)(Fields, Arguments...), Shape shape, A
     const dim3 blocks(static_cast<unsigned>(shape.blocks));
     // Before CUDA 12.6 the parameter is a `const T *`, from which the type of a function cannot be deduced.
     using Kernel = void(Fields, Arguments...);
-    CUDA(device, cudaLaunchKernel<Kernel>(kernel, blocks, shape.threads, addresses, 0, device->stream));
+    CUDA(device, cudaLaunchKernel<Kernel>(kernel, blocks, dim3(shape.threads), addresses, 0, device->stream));
 }
 
 // Takes the place of the indicator's verdicts, for timing; `cells` is NULL in a step.
@@ -120,6 +142,8 @@ rap_status device_choose(const Plan *plan, int *index, rap_device *description, 
 double device_bytes(const Plan *plan);
 double device_pinned_bytes(const Plan *plan);
 void device_allocate(Device *device, const BoundaryCells sides[4]);
+// What `compact` and `branch` need besides. Unless they are `required`, gives false where they do not fit.
+bool device_allocate_fluxes(Device *device, bool required);
 // Does not wait for the device.
 void device_load_samples(Device *device, int side, const BoundaryCells &cells, int first_slot, int count);
 void device_free(Device *device);
@@ -136,10 +160,10 @@ void download_rows(Device *device, void *to, const void *from, Rows rows);
 void upload_part(Device *device, double *plane, rap_block part, const double *values);
 void download_part(Device *device, const double *plane, rap_block part, double *values);
 
-// halos.cu: `layers` of ghost cells across the ranks' borders, for planes of 8-byte values.
+// halos.cu: `layers` of ghost cells across the ranks' borders, each with `margin` ghost cells at either end.
 struct Bundle {
     Planes planes;
-    int count, layers;
+    int count, layers, margin;
 };
 size_t halo_values(const Plan *plan); // in each of the four buffers
 void halos_pack(Device *device, const Bundle &bundle);
@@ -147,27 +171,31 @@ void halos_exchange(Device *device, const Bundle &bundle);
 
 // step.cu
 void device_step(Device *device, const StepRequest *request, StepReport *report);
+void device_steps(Device *device, const StepRequest *request, const Horizon *horizon, StepRecord *records,
+                  int *count);
 // Readies the flux kernels for the present state, outside a step.
 void device_look(Device *device, const StepRequest *request);
+
+// tuning.cu: around each batch of steps. The first chooses the strategy, and may cut the batch's length.
+int tuning_begin(Device *device, int steps);
+void tuning_end(Device *device, int taken);
 
 // timing.cu
 rap_status device_time_kernels(void *self, const StepRequest *request, const uint8_t *faces, int axis,
                                int repeats, rap_kernel_times *times, rap_error *error);
 
 // The kernels, a file each.
-void launch_open_stage(Device *device, int index, bool speeds_from_request);
-void launch_close_stage(Device *device);
-void launch_clear_marks(Device *device);
-void launch_ghosts(Device *device);
+void launch_take_orders(Device *device);
+void launch_open_pass(Device *device);
 void launch_flags(Device *device, int axis, bool compact, ForcedFlags forced = {});
-void launch_cell_flags(Device *device, uint8_t *cells);
 void launch_smooth(Device *device, int axis);
 void launch_troubled(Device *device, int axis);
 void launch_branch(Device *device, int axis, ForcedFlags forced = {});
-void launch_adjust(Device *device, int axis);
 void launch_update(Device *device);
-void launch_fallback(Device *device, bool one_pass);
-void launch_reduce(Device *device, bool totals);
+void launch_fused(Device *device, ForcedFlags forced = {});
 void launch_tracer(Device *device);
+void launch_reduce(Device *device);
+void launch_close_pass(Device *device);
+void launch_cell_flags(Device *device, uint8_t *cells);
 
 #endif

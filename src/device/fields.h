@@ -1,35 +1,16 @@
-// What the kernels see: the arrays on the device, and the scalars that stay there between them.
+// What the kernels see: the arrays on the device, and where a thread works in them.
 #ifndef RAPIDITY_DEVICE_FIELDS_H
 #define RAPIDITY_DEVICE_FIELDS_H
 
 #include "backend/boundary_faces.h"
+#include "device/control.h"
 #include "device/tiles.h"
 
 #include <cuda_runtime.h>
 
-typedef unsigned long long Word; // the type of CUDA's 64-bit atomics
+#define DEVICE static __device__ __forceinline__
 
-// Zeroed when a step begins.
-struct Counters {
-    Word listed[2];              // the troubled faces of this stage, along each axis
-    Word uncounted;              // those of them that another rank counts
-    Word marked;                 // the cells that this stage has marked
-    Word settled;                // how many of those the fallback has dealt with
-    Word dirty;                  // the cells that a pass of the fallback updates again
-    Word failure;                // the complement of the least failed cell, or 0
-    Word halted;                 // an earlier stage has failed
-    Word speed[2], peaks[PEAKS]; // the bits of these maxima, which order as the doubles do
-    StepReport report;
-};
-
-struct Control {
-    StepRequest request;
-    Stage stage;
-    Counters counters;
-};
-
-enum { CELL_MARKED = 1, CELL_DIRTY = 2 };
-enum { SCRATCH_SPEED = ENERGY, SCRATCH_PLANES }; // before it lie the turned fluxes of D, mx and my
+enum { STORED_SPEED = ENERGY, STORED_PLANES }; // before it lie the turned fluxes of D, mx and my
 
 // A face's value lies at the cell on its high side.
 struct Fields {
@@ -38,56 +19,112 @@ struct Fields {
     BoundaryKind boundary[4];
     bool counts_high[2];
     double fixed_speed[2];
-    Planes start, now, next;         // of the stage
-    double *scratch[SCRATCH_PLANES]; // for one axis at a time, and then for the tracer
-    double *flux[2][COMPONENTS];     // turned
-    unsigned *ballots[2];            // for each warp of faces, its troubled lanes
-    Word *marks;                     // CELL_ bits
-    int64_t *list;                   // troubled faces, and then the fallback's dirty cells
-    int64_t *marked;
+    unsigned tiles_across; // of cells
+    int64_t tiles;
+    Planes states;          // each plane holds three states, one after the other
+    double *share, *wanted; // the fallback's share in each cell, and what it is to be in the next pass
+    Word *tile_epochs;      // the last pass for which each tile was listed
+    unsigned *tile_lists[2];
+    TracerPlanes tracer;
     BoundaryFaces boundary_faces;
     Control *control;
+    // Only for the strategies `compact` and `branch`.
+    double *flux[2][COMPONENTS];   // turned
+    double *stored[STORED_PLANES]; // of the cells, for one axis at a time
+    unsigned *ballots[2];          // for each warp of faces, its troubled lanes
+    int64_t *face_list;
 };
 
-// Where a thread works.
+static __host__ __device__ __forceinline__ Planes state_at(const Fields &fields, int64_t offset) {
+    Planes state;
+    UNROLLED for (int plane = 0; plane < MAX_PLANES; plane++) {
+        state.plane[plane] =
+            plane < FLOW_PLANES || fields.method.tracer ? fields.states.plane[plane] + offset : nullptr;
+    }
+    return state;
+}
+
+// With constant choices, the physics is compiled for those alone. A `plain` run has the ideal gas on a
+// uniform grid.
+enum { ANY_SCHEME = -1 };
+template <int dimensions, int scheme, bool plain> DEVICE Method method_with(const Fields &fields) {
+    Method method = fields.method;
+    method.dimensions = dimensions;
+    if (scheme != ANY_SCHEME)
+        method.scheme = scheme;
+    if (plain) {
+        method.gas.law = GAS_IDEAL;
+        method.uniform = true;
+        method.curved[0] = method.curved[1] = false;
+    }
+    return method;
+}
+
+inline bool method_is_plain(const Method &method) {
+    return method.gas.law == GAS_IDEAL && method.uniform;
+}
+
 struct Place {
     int64_t i, j, at;
     bool inside;
 };
 
-// The thread's place in a kernel that was launched over `extent`, each thread taking `rows` rows.
-static __device__ __forceinline__ Place thread_place(const Layout &layout, Extent extent, int rows = 1) {
-    const unsigned across = static_cast<unsigned>(groups_of(extent.columns, WARP));
-    const int64_t i = int64_t{blockIdx.x % across} * WARP + threadIdx.x;
-    const int64_t j = int64_t{blockIdx.x / across} * blockDim.y * rows + threadIdx.y;
-    return {i, j, layout_index(&layout, i, j), i < extent.columns && j < extent.rows};
+// The first cell or face of a tile.
+DEVICE Place tile_corner(const Layout &layout, int dimensions, unsigned tile, unsigned across) {
+    const unsigned row = dimensions == 2 ? tile / across : 0;
+    const int64_t i = int64_t{tile - row * across} * tile_columns(dimensions), j = int64_t{row} * TILE_ROWS;
+    return {i, j, layout_index(&layout, i, j), true};
 }
 
-static __device__ __forceinline__ Place cell_place(const Layout &layout) {
+// Place `n` of a tile whose rows hold `columns`.
+DEVICE Place place_in_tile(const Layout &layout, Place corner, int columns, int n, Extent extent) {
+    const int row = n / columns, column = n - row * columns;
+    const int64_t i = corner.i + column, j = corner.j + row;
+    return {i, j, corner.at + row * layout.pitch + column, i < extent.columns && j < extent.rows};
+}
+
+DEVICE int thread_in_block() {
+    return static_cast<int>(threadIdx.x);
+}
+
+DEVICE int thread_lane() {
+    return thread_in_block() % WARP;
+}
+
+// The thread's.
+DEVICE Place cell_in_tile(const Fields &fields, Place corner) {
+    const Layout &layout = fields.layout;
+    const Extent cells = {layout.nx, layout.ny};
+    return layout.dimensions == 2 ? place_in_tile(layout, corner, WARP, thread_in_block(), cells)
+                                  : place_in_tile(layout, corner, BLOCK, thread_in_block(), cells);
+}
+
+// In a kernel that has a block for each tile of `extent`.
+DEVICE Place block_corner(const Layout &layout, int dimensions, Extent extent) {
+    return tile_corner(layout, dimensions, blockIdx.x,
+                       static_cast<unsigned>(groups_of(extent.columns, WARP)));
+}
+
+DEVICE Place thread_place(const Layout &layout, Extent extent) {
+    const Place corner = block_corner(layout, layout.dimensions, extent);
+    return layout.dimensions == 2 ? place_in_tile(layout, corner, WARP, thread_in_block(), extent)
+                                  : place_in_tile(layout, corner, BLOCK, thread_in_block(), extent);
+}
+
+DEVICE Place cell_place(const Layout &layout) {
     return thread_place(layout, {layout.nx, layout.ny});
 }
 
-static __device__ __forceinline__ Place face_place(const Layout &layout, int axis) {
+DEVICE Place face_place(const Layout &layout, int axis) {
     return thread_place(layout, all_faces(layout.nx, layout.ny, axis));
 }
 
-// In a one-dimensional launch.
-static __device__ __forceinline__ int64_t thread_number() {
+DEVICE int64_t thread_number() {
     return int64_t{blockIdx.x} * blockDim.x + threadIdx.x;
 }
 
-static __device__ __forceinline__ int64_t ballot_index(const Layout &layout, int axis, int64_t i, int64_t j) {
+DEVICE int64_t ballot_index(const Layout &layout, int axis, int64_t i, int64_t j) {
     return j * groups_of(layout.nx + (axis == 0), WARP) + i / WARP;
-}
-
-static __device__ __forceinline__ bool face_is_troubled(const Fields &fields, int axis, int64_t i,
-                                                        int64_t j) {
-    return fields.ballots[axis][ballot_index(fields.layout, axis, i, j)] >> i % WARP & 1;
-}
-
-static __device__ __forceinline__ void store_face_flux(const Fields &fields, int axis, int64_t face,
-                                                       Conserved flux) {
-    store_conserved(fields.flux[axis], face, flux);
 }
 
 #endif

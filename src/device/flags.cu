@@ -1,53 +1,40 @@
 // Strategy `compact`, first kernel: the cells' fluxes, the indicator, and the compaction of troubled faces.
 #include "device/stencils.h"
 
-template <int axis, int scheme>
+template <int dimensions, int axis, int scheme>
 static __global__ void __launch_bounds__(BLOCK, scheme == SCHEME_H3 ? 2 : HALF_OCCUPANCY)
     flags(Fields fields, bool compact, ForcedFlags forced) {
-    __shared__ StencilTile<axis> tile;
-    const Method method = method_with<scheme>(fields);
-    const Place place = face_place(fields.layout, axis);
-    const Stencil stencil = tile_stencil<axis, true>(fields, tile, place);
-    const bool troubled =
-        place.inside && forced_or_found(fields, axis, place, forced, face_troubled(&method, axis, &stencil));
+    using Faces = FaceTile<dimensions, axis, false>;
+    __shared__ TileCells<Faces::cells> tile;
+    if (!stage_is_beginning(fields.control))
+        return;
+    const Layout &layout = fields.layout;
+    const Method method = method_with<dimensions, scheme, false>(fields);
+    const Place corner = block_corner(layout, dimensions, all_faces(layout.nx, layout.ny, axis));
+    tile_load<Faces, true>(fields, method, corner, tile);
+    const Place face = Faces::place(layout, corner, thread_in_block());
+    const bool troubled = tile_face_troubled<Faces>(fields, method, tile, thread_in_block(), face, forced);
 
     const unsigned ballot = __ballot_sync(WHOLE_WARP, troubled);
-    if (place.inside && threadIdx.x == 0)
-        fields.ballots[axis][ballot_index(fields.layout, axis, place.i, place.j)] = ballot;
+    if (face.inside && thread_lane() == 0)
+        fields.ballots[axis][ballot_index(layout, axis, face.i, face.j)] = ballot;
     if (!ballot || !compact)
         return;
-    const Word before = __shfl_sync(WHOLE_WARP, count_troubled(fields, axis, place, ballot), 0);
+    count_troubled(fields, axis, face, troubled);
+    const Word place = place_in_list(&fields.control->counters.listed_faces[axis], ballot);
     if (troubled)
-        fields.list[before + static_cast<Word>(__popc(ballot & ((1U << threadIdx.x) - 1)))] = place.at;
+        fields.face_list[place] = face.at;
 }
 
-// h1 has the indicator of h2.
-template <int axis> static auto flags_for(int scheme) {
-    return scheme == SCHEME_CHAR   ? flags<axis, SCHEME_CHAR>
-           : scheme == SCHEME_COMP ? flags<axis, SCHEME_COMP>
-           : scheme == SCHEME_H3   ? flags<axis, SCHEME_H3>
-                                   : flags<axis, SCHEME_H2>;
+// h1 and sharp have the indicator of h2.
+template <int scheme> static auto flags_for(int dimensions, int axis) {
+    return dimensions == 1 ? flags<1, 0, scheme> : axis ? flags<2, 1, scheme> : flags<2, 0, scheme>;
 }
 
 void launch_flags(Device *device, int axis, bool compact, ForcedFlags forced) {
-    const int scheme = device->fields.method.scheme;
-    launch(device, axis ? flags_for<1>(scheme) : flags_for<0>(scheme),
-           over_faces(device->fields.layout, axis), compact, forced);
-}
-
-// From the ballots to a byte of RAP_FACE_ bits for each cell.
-static __global__ void cell_flags(Fields fields, uint8_t *cells) {
-    const Place place = cell_place(fields.layout);
-    if (!place.inside)
-        return;
-    unsigned bits = face_is_troubled(fields, 0, place.i, place.j) * RAP_FACE_X_LOW |
-                    face_is_troubled(fields, 0, place.i + 1, place.j) * RAP_FACE_X_HIGH;
-    if (fields.layout.dimensions == 2)
-        bits |= face_is_troubled(fields, 1, place.i, place.j) * RAP_FACE_Y_LOW |
-                face_is_troubled(fields, 1, place.i, place.j + 1) * RAP_FACE_Y_HIGH;
-    cells[place.j * fields.layout.nx + place.i] = static_cast<uint8_t>(bits);
-}
-
-void launch_cell_flags(Device *device, uint8_t *cells) {
-    launch(device, cell_flags, over_cells(device->fields.layout), cells);
+    const Method &method = device->fields.method;
+    launch(
+        device,
+        (method.scheme == SCHEME_H3 ? flags_for<SCHEME_H3> : flags_for<SCHEME_H2>)(method.dimensions, axis),
+        over_faces(device->fields.layout, axis), compact, forced);
 }

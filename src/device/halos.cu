@@ -3,26 +3,32 @@
 #include "device/device.h"
 #include "team/team.h"
 
+static int64_t row_values(const Plan *plan, const Bundle &bundle) {
+    return plan_border_length(plan) + 2 * bundle.margin;
+}
+
 static size_t bundle_values(const Plan *plan, const Bundle &bundle) {
-    return static_cast<size_t>(plan_border_length(plan) * bundle.count * bundle.layers);
+    return static_cast<size_t>(row_values(plan, bundle) * bundle.count * bundle.layers);
 }
 
 size_t halo_values(const Plan *plan) {
-    return plan_has_borders(plan) ? bundle_values(plan, {{}, MAX_PLANES, GHOSTS}) : 1;
+    return plan_has_borders(plan) ? bundle_values(plan, {{}, MAX_PLANES, GHOSTS, 1}) : 1;
 }
 
 // `buffers` holds the low border's values, and then the high one's.
 static __global__ void move_halos(Fields fields, Bundle bundle, double *buffers, bool receiving) {
     const Layout &layout = fields.layout;
     const int low_side = 2 * (layout.dimensions - 1);
-    const int64_t length = layout_side_length(&layout, low_side), layer = thread_number() / length;
+    const int64_t length = layout_side_length(&layout, low_side) + 2 * bundle.margin,
+                  layer = thread_number() / length;
     if (layer >= int64_t{2} * bundle.layers)
         return;
     const int end = layer >= bundle.layers;
     if (fields.boundary[low_side + end] != BOUNDARY_RANK)
         return;
     const int64_t depth = layer % bundle.layers, along = thread_number() % length;
-    const int64_t at = layout_side_index(&layout, low_side + end, receiving ? -1 - depth : depth, along);
+    const int64_t at =
+        layout_side_index(&layout, low_side + end, receiving ? -1 - depth : depth, along - bundle.margin);
     UNROLLED for (int plane = 0; plane < MAX_PLANES; plane++) {
         if (plane >= bundle.count)
             continue;
@@ -36,7 +42,7 @@ static __global__ void move_halos(Fields fields, Bundle bundle, double *buffers,
 }
 
 static void launch_move(Device *device, const Bundle &bundle, double *buffers, bool receiving) {
-    launch(device, move_halos, threads_for(2 * plan_border_length(device->plan) * bundle.layers), bundle,
+    launch(device, move_halos, threads_for(2 * row_values(device->plan, bundle) * bundle.layers), bundle,
            buffers, receiving);
 }
 

@@ -9,13 +9,25 @@ static Layout plan_layout(const Plan *plan) {
     return layout_make(plan->block.nx, plan->block.ny, plan->method.dimensions, ALIGNMENT);
 }
 
-// The states, the scratch planes, the fluxes, the marks and the two lists.
-static int count_planes(const Plan *plan) {
-    return 3 * plan_planes(plan) + SCRATCH_PLANES + plan->method.dimensions * COMPONENTS + 3;
-}
-
 static int64_t count_ballots(const Layout &layout) {
     return groups_of(layout.nx + 1, WARP) * (layout.ny + 1);
+}
+
+// The states, the fallback's shares and tiles, and what the tracer's kernels hand on.
+static double common_bytes(const Plan *plan, const Layout &layout) {
+    const int planes = 3 * plan_planes(plan) + 2 + (plan->method.tracer ? 2 + 2 * layout.dimensions : 0);
+    return 8.0 * static_cast<double>(layout.size) * planes +
+           16.0 * static_cast<double>(over_cells(layout).blocks);
+}
+
+// The faces' and the cells' fluxes, the list and the ballots.
+static double flux_bytes(const Layout &layout) {
+    return 8.0 * static_cast<double>(layout.size * (layout.dimensions * COMPONENTS + STORED_PLANES + 1) +
+                                     count_ballots(layout));
+}
+
+static bool stores_fluxes(const Plan *plan) {
+    return plan->settings.gpu.strategy == RAP_COMPACT || plan->settings.gpu.strategy == RAP_BRANCH;
 }
 
 static int64_t fixed_ghosts(const Plan *plan, const Layout &layout, int side) {
@@ -48,8 +60,7 @@ static size_t staging_bytes(const Layout &layout) {
 
 double device_bytes(const Plan *plan) {
     const Layout layout = plan_layout(plan);
-    double bytes = 8.0 * static_cast<double>(layout.size) * count_planes(plan) +
-                   8.0 * static_cast<double>(count_ballots(layout)) +
+    double bytes = common_bytes(plan, layout) + (stores_fluxes(plan) ? flux_bytes(layout) : 0) +
                    static_cast<double>(4 * halo_values(plan) * sizeof(double) + sizeof(Control));
     for (int side = 0; side < 4; side++)
         bytes += static_cast<double>(ghost_bytes(plan, layout, side)) +
@@ -79,23 +90,68 @@ template <class Element> static Element *allocate(Device *device, int64_t count,
     return static_cast<Element *>(pointer);
 }
 
+template <class Element> static Element *allocate_zeroed(Device *device, int64_t count) {
+    auto *values = allocate<Element>(device, count);
+    CUDA(device, cudaMemsetAsync(values, 0, static_cast<size_t>(count) * sizeof(Element), device->stream));
+    return values;
+}
+
 // Each plane has its own allocation, so that a tool can see a kernel stray from it.
 static void allocate_planes(Device *device) {
     Fields &fields = device->fields;
     const int64_t size = fields.layout.size;
-    for (Planes &state : device->state)
-        for (int plane = 0; plane < plan_planes(device->plan); plane++)
-            state.plane[plane] = allocate<double>(device, size);
-    for (double *&plane : fields.scratch)
-        plane = allocate<double>(device, size);
+    for (int plane = 0; plane < plan_planes(device->plan); plane++)
+        fields.states.plane[plane] = allocate<double>(device, 3 * size);
+    fields.share = allocate_zeroed<double>(device, size);
+    fields.wanted = allocate_zeroed<double>(device, size);
+    fields.tile_epochs = allocate_zeroed<Word>(device, fields.tiles);
+    for (unsigned *&list : fields.tile_lists)
+        list = allocate<unsigned>(device, fields.tiles);
+    if (!fields.method.tracer)
+        return;
+    fields.tracer.base = allocate<double>(device, size);
+    fields.tracer.room = allocate<double>(device, size);
+    for (int axis = 0; axis < fields.layout.dimensions; axis++) {
+        fields.tracer.mass[axis] = allocate<double>(device, size);
+        fields.tracer.face_tracer[axis] = allocate<double>(device, size);
+    }
+}
+
+static void release_from(Device *device, int first) {
+    while (device->allocation_count > first) {
+        const auto &allocation = device->allocations[--device->allocation_count];
+        device_note(device,
+                    allocation.pinned ? cudaFreeHost(allocation.pointer) : cudaFree(allocation.pointer),
+                    "cudaFree");
+    }
+}
+
+// Where they can be done without, they leave half of the free memory to others.
+bool device_allocate_fluxes(Device *device, bool required) {
+    Fields &fields = device->fields;
+    if (fields.face_list || device->status != RAP_OK)
+        return fields.face_list;
+    size_t free_bytes = 0, total_bytes = 0;
+    if (!required) {
+        CUDA(device, cudaMemGetInfo(&free_bytes, &total_bytes));
+        if (2 * flux_bytes(fields.layout) > static_cast<double>(free_bytes))
+            return false;
+    }
+    const int before = device->allocation_count;
+    const int64_t size = fields.layout.size;
     for (int axis = 0; axis < fields.layout.dimensions; axis++)
         for (double *&plane : fields.flux[axis])
             plane = allocate<double>(device, size);
-    fields.marks = allocate<Word>(device, size);
-    fields.list = allocate<int64_t>(device, size);
-    fields.marked = allocate<int64_t>(device, size);
+    for (double *&plane : fields.stored)
+        plane = allocate<double>(device, size);
     for (unsigned *&ballots : fields.ballots)
         ballots = allocate<unsigned>(device, count_ballots(fields.layout));
+    fields.face_list = allocate<int64_t>(device, size);
+    if (!required && device->status == RAP_NO_MEMORY) {
+        device->status = RAP_OK;
+        release_from(device, before);
+    }
+    return fields.face_list;
 }
 
 // Entries of one array of a ring, through their own place in its pinned copy. If the host writes there again
@@ -159,12 +215,21 @@ void device_allocate(Device *device, const BoundaryCells sides[4]) {
     Fields &fields = device->fields;
     fields.method = plan->method;
     fields.layout = plan_layout(plan);
+    fields.tiles = over_cells(fields.layout).blocks;
+    fields.tiles_across =
+        static_cast<unsigned>(groups_of(fields.layout.nx, tile_columns(fields.layout.dimensions)));
+    device->tuning.active = plan->settings.gpu.strategy == RAP_FASTEST;
+    device->tuning.trial = -1;
+    device->strategy = device->tuning.active ? RAP_FUSED : plan->settings.gpu.strategy;
+    device->passes_a_step = STAGES;
     memcpy(fields.boundary, plan->boundary, sizeof fields.boundary);
     memcpy(fields.counts_high, plan->counts_high, sizeof fields.counts_high);
     memcpy(fields.fixed_speed, plan->fixed_speed, sizeof fields.fixed_speed);
 
     CUDA(device, cudaStreamCreateWithFlags(&device->stream, cudaStreamNonBlocking));
     CUDA(device, cudaEventCreateWithFlags(&device->packed, cudaEventDisableTiming));
+    for (cudaEvent_t &event : device->tuning.events)
+        CUDA(device, cudaEventCreateWithFlags(&event, cudaEventDefault));
     const auto halos = static_cast<int64_t>(4 * halo_values(plan));
     device->staging_bytes = staging_bytes(fields.layout);
     device->staging = allocate<char>(device, static_cast<int64_t>(device->staging_bytes), true);
@@ -173,12 +238,13 @@ void device_allocate(Device *device, const BoundaryCells sides[4]) {
         *device->host_control = {};
     device->host_halo = allocate<double>(device, halos, true);
     device->halo = allocate<double>(device, halos);
-    fields.control = allocate<Control>(device, 1);
+    fields.control = allocate_zeroed<Control>(device, 1);
     allocate_planes(device);
     for (int side = 0; side < 4; side++)
         allocate_side(device, side, sides[side]);
     allocate_metric(device);
-    launch_clear_marks(device);
+    if (stores_fluxes(plan))
+        device_allocate_fluxes(device, true);
 }
 
 // Also after a failure.
@@ -186,13 +252,11 @@ void device_free(Device *device) {
     for (cudaGraphExec_t graph : device->graphs)
         if (graph)
             device_note(device, cudaGraphExecDestroy(graph), "cudaGraphExecDestroy");
-    for (int n = 0; n < device->allocation_count; n++) {
-        void *pointer = device->allocations[n].pointer;
-        device_note(device, device->allocations[n].pinned ? cudaFreeHost(pointer) : cudaFree(pointer),
-                    "cudaFree");
-    }
-    if (device->packed)
-        device_note(device, cudaEventDestroy(device->packed), "cudaEventDestroy");
+    release_from(device, 0);
+    const cudaEvent_t events[] = {device->packed, device->tuning.events[0], device->tuning.events[1]};
+    for (cudaEvent_t event : events)
+        if (event)
+            device_note(device, cudaEventDestroy(event), "cudaEventDestroy");
     if (device->stream)
         device_note(device, cudaStreamDestroy(device->stream), "cudaStreamDestroy");
 }

@@ -5,15 +5,17 @@ template <int axis, int scheme>
 static __global__ void __launch_bounds__(BLOCK, scheme == SCHEME_H2   ? HALF_OCCUPANCY
                                                 : scheme == SCHEME_H1 ? 2
                                                                       : 1) smooth(Fields fields) {
-    const Place place = face_place(fields.layout, axis);
-    if (!place.inside || face_is_troubled(fields, axis, place.i, place.j))
+    const Place face = face_place(fields.layout, axis);
+    if (!face.inside || !stage_is_beginning(fields.control) ||
+        fields.ballots[axis][ballot_index(fields.layout, axis, face.i, face.j)] >> thread_lane() & 1)
         return;
-    const Method method = method_with<scheme>(fields);
-    const Stencil stencil = stored_stencil(fields, axis, place.at);
-    store_face_flux(fields, axis, place.at, flux_smooth(&method, &stencil, fields.control->stage.mu[axis]));
+    Method method = fields.method;
+    method.scheme = scheme;
+    const Stencil stencil = stored_stencil(fields, axis, face.at);
+    store_conserved(fields.flux[axis], face.at,
+                    flux_smooth(&method, &stencil, fields.control->stage.mu[axis]));
 }
 
-// `comp` has the smooth flux of h1.
 template <int axis> static auto smooth_for(int scheme) {
     return scheme == SCHEME_H2   ? smooth<axis, SCHEME_H2>
            : scheme == SCHEME_H3 ? smooth<axis, SCHEME_H3>
@@ -21,8 +23,7 @@ template <int axis> static auto smooth_for(int scheme) {
 }
 
 void launch_smooth(Device *device, int axis) {
-    const int scheme = device->fields.method.scheme;
-    if (scheme != SCHEME_CHAR)
-        launch(device, axis ? smooth_for<1>(scheme) : smooth_for<0>(scheme),
-               over_faces(device->fields.layout, axis));
+    const int scheme = scheme_where_smooth(device->fields.method.scheme);
+    launch(device, axis ? smooth_for<1>(scheme) : smooth_for<0>(scheme),
+           over_faces(device->fields.layout, axis));
 }

@@ -5,120 +5,182 @@
 #include "backend/flags.h"
 #include "device/device.h"
 #include "physics/indicator.h"
+#include "physics/shortcuts.h"
+#include "physics/troubled.h"
 
-// With a constant scheme, the physics is compiled for that scheme alone.
-template <int scheme> static __device__ __forceinline__ Method method_with(const Fields &fields) {
-    Method method = fields.method;
-    method.scheme = scheme;
-    return method;
-}
-
-// `cell[c]` and `scratch[c]` point at the stencil's first cell, which is turned.
-static __device__ __forceinline__ Stencil stencil_at(const Fields &fields, int axis,
-                                                     const double *const cell[FLOW_PLANES],
-                                                     const double *const scratch[SCRATCH_PLANES],
-                                                     int64_t step) {
+// `cell[c]` and `flux[c]` point at the stencil's first cell, which is turned; `face` is where the face lies
+// in the planes.
+DEVICE Stencil stencil_at(const Fields &fields, int axis, const double *const cell[COMPONENTS],
+                          const double *const flux[STORED_PLANES], int64_t step, int64_t face) {
+    const Control *control = fields.control;
+    const double *p = fields.states.plane[PLANE_P] + control->now + face;
     Stencil stencil;
     UNROLLED for (int k = 0; k < STENCIL; k++) {
         UNROLLED for (int c = 0; c < COMPONENTS; c++) {
             stencil.of[c].U[k] = cell[c] + k * step;
-            stencil.of[c].F[k] = (c == ENERGY ? cell[MOMENTUM_X] : scratch[c]) + k * step;
+            stencil.of[c].F[k] = (c == ENERGY ? cell[MOMENTUM_X] : flux[c]) + k * step;
         }
+        stencil.p[k] = p + (k - GHOSTS) * layout_step(&fields.layout, axis);
     }
-    stencil.p[0] = cell[PLANE_P] + 2 * step;
-    stencil.p[1] = cell[PLANE_P] + 3 * step;
-    stencil.lambda = fields.method.local ? 0 : fields.control->stage.speed[axis];
+    stencil.lambda = fields.method.local ? 0 : control->stage.speed[axis];
     if (fields.method.local) {
         UNROLLED for (int k = 0; k < STENCIL; k++) {
-            stencil.lambda = larger(scratch[SCRATCH_SPEED][k * step], stencil.lambda);
+            stencil.lambda = larger(flux[STORED_SPEED][k * step], stencil.lambda);
         }
     }
     return stencil;
 }
 
-static __device__ __forceinline__ Stencil stored_stencil(const Fields &fields, int axis, int64_t face) {
+DEVICE Stencil stored_stencil(const Fields &fields, int axis, int64_t face) {
     const int64_t step = layout_step(&fields.layout, axis), first = face - GHOSTS * step;
-    double *const *now = fields.now.plane, *const *stored = fields.scratch;
-    const double *const cell[] = {now[PLANE_D] + first, now[PLANE_MX + axis] + first,
-                                  now[PLANE_MY - axis] + first, now[PLANE_E] + first, now[PLANE_P] + first};
-    const double *const scratch[] = {stored[0] + first, stored[1] + first, stored[2] + first,
-                                     stored[3] + first};
-    return stencil_at(fields, axis, cell, scratch, step);
+    const Planes now = state_at(fields, fields.control->now + first);
+    double *const *stored = fields.stored;
+    const double *const cell[] = {now.plane[PLANE_D], now.plane[PLANE_MX + axis], now.plane[PLANE_MY - axis],
+                                  now.plane[PLANE_E]};
+    const double *const flux[] = {stored[0] + first, stored[1] + first, stored[2] + first, stored[3] + first};
+    return stencil_at(fields, axis, cell, flux, step, face);
 }
 
-// The turned cells of a block's stencils, with their fluxes.
-template <int axis> struct StencilTile {
-    static constexpr int columns = WARP + (axis == 0 ? STENCIL - 1 : 0), beyond = axis == 1 ? STENCIL - 1 : 0;
-    double cell[FLOW_PLANES][(TILE_ROWS + beyond) * columns];
-    double scratch[SCRATCH_PLANES][(TILE_ROWS + beyond) * columns];
+// The faces along one axis that a block takes: one for each thread, and with `closed` the far faces of the
+// tile's last cells too.
+template <int dimensions_, int axis_, bool closed> struct FaceTile {
+    static constexpr int dimensions = dimensions_, axis = axis_;
+    static constexpr int columns = (dimensions == 2 ? WARP : BLOCK) + (closed && axis == 0);
+    static constexpr int rows = (dimensions == 2 ? TILE_ROWS : 1) + (closed && axis == 1),
+                         count = columns * rows;
+    // The cells of their stencils.
+    static constexpr int cell_columns = columns + (axis == 0 ? STENCIL - 1 : 0);
+    static constexpr int cells = cell_columns * (rows + (axis == 1 ? STENCIL - 1 : 0));
+    static constexpr int step = axis ? cell_columns : 1;
+
+    DEVICE Place place(const Layout &layout, Place corner, int n) {
+        Place face = place_in_tile(layout, corner, columns, n, all_faces(layout.nx, layout.ny, axis));
+        face.inside = face.inside && n < count;
+        return face;
+    }
+
+    // Of the stencil of face n.
+    DEVICE int first_cell(int n) {
+        return n + n / columns * (cell_columns - columns);
+    }
 };
 
-static __device__ __forceinline__ int at_most_int(int64_t value, int limit) {
-    return value < limit ? static_cast<int>(value) : limit;
+// The turned cells of a block's stencils, with their fluxes.
+template <int size> struct TileCells {
+    double cell[COMPONENTS][size];
+    double flux[STORED_PLANES][size];
+    bool steep[size]; // whether a cell and the one before it are not a gentle pair
+};
+
+DEVICE bool has_gentle_pairs(const Method &method) {
+    return method.scheme == SCHEME_H1 || scheme_where_smooth(method.scheme) == SCHEME_H2;
+}
+
+// Calls `visit(n, along, place)` for the thread's share of the stencils' cells that the grid has. `along`
+// counts from the first along the axis.
+template <class Faces, class Visit>
+DEVICE void visit_stencil_cells(const Layout &layout, Place corner, Visit visit) {
+    constexpr int axis = Faces::axis;
+    (axis ? corner.j : corner.i) -= GHOSTS;
+    corner.at -= GHOSTS * layout_step(&layout, axis);
+    const Extent extent = {layout.nx + (axis == 0 ? GHOSTS : 0), layout.ny + (axis == 1 ? GHOSTS : 0)};
+    for (int n = thread_in_block(); n < Faces::cells; n += BLOCK) {
+        const Place place = place_in_tile(layout, corner, Faces::cell_columns, n, extent);
+        if (place.inside)
+            visit(n, axis ? n / Faces::cell_columns : n % Faces::cell_columns, place);
+    }
 }
 
 // By all threads of the block. With `keep`, the block also stores the fluxes of the cells that are its own.
-template <int axis, bool keep>
-static __device__ __forceinline__ Stencil tile_stencil(const Fields &fields, StencilTile<axis> &tile,
-                                                       Place place) {
-    constexpr int columns = StencilTile<axis>::columns;
+template <class Faces, bool keep, int size>
+DEVICE void tile_load(const Fields &fields, const Method &method, Place corner, TileCells<size> &tile) {
+    constexpr int axis = Faces::axis, length = axis ? Faces::rows : Faces::columns;
     const Layout &layout = fields.layout;
-    const int rows = static_cast<int>(blockDim.y), x = static_cast<int>(threadIdx.x),
-              y = static_cast<int>(threadIdx.y);
-    const int64_t corner_along = axis ? place.j - y : place.i - x,
-                  corner_across = axis ? place.i - x : place.j - y;
-    const int64_t first = place.at - x - y * layout.pitch - GHOSTS * layout_step(&layout, axis);
-    // Counted from the tile's first cell, up to where the grid ends, and which cells are the block's own.
-    const int faces = axis ? rows : WARP,
-              left = at_most_int(layout_cells(&layout, axis) - corner_along, faces);
-    const int width = at_most_int(layout_cells(&layout, 1 - axis) - corner_across, WARP);
-    const int first_own = corner_along == 0 ? 0 : GHOSTS,
-              end_own = faces + (left < faces ? 2 * GHOSTS : GHOSTS);
-    for (int n = y * WARP + x; n < (rows + StencilTile<axis>::beyond) * columns; n += rows * WARP) {
-        const int column = n % columns, row = n / columns, along = axis ? row : column;
-        if (along >= left + 2 * GHOSTS || (axis ? column : row) >= width)
-            continue;
-        const int64_t at = first + row * layout.pitch + column;
-        const Cell cell = cell_turn(load_cell(fields.now.plane, at), axis);
+    const Planes now = state_at(fields, fields.control->now);
+    const int64_t first = axis ? corner.j : corner.i;
+    const bool last = first + length > layout_cells(&layout, axis);
+    visit_stencil_cells<Faces>(layout, corner, [&](int n, int along, Place place) {
+        const Cell cell = cell_turn(load_cell(now.plane, place.at), axis);
         Conserved values = cell_flux(cell, cell_per_enthalpy(cell));
-        values.of[SCRATCH_SPEED] = fields.method.local ? cell_speed(fields.method.gas, cell) : 0;
-        const bool own = along >= first_own && along < end_own;
+        values.of[STORED_SPEED] = method.local ? cell_speed(method.gas, cell) : 0;
+        const bool own = keep && (along >= GHOSTS || first == 0) && (along < length + GHOSTS || last);
         UNROLLED for (int c = 0; c < COMPONENTS; c++) {
             tile.cell[c][n] = cell.U.of[c];
-            tile.scratch[c][n] = values.of[c];
-            if (keep && own && (c != SCRATCH_SPEED || fields.method.local))
-                fields.scratch[c][at] = values.of[c];
+            if (c == STORED_SPEED && !method.local)
+                continue;
+            tile.flux[c][n] = values.of[c];
+            if (own)
+                fields.stored[c][place.at] = values.of[c];
         }
-        tile.cell[PLANE_P][n] = cell.p;
-    }
+    });
     __syncthreads();
-    const int n = y * columns + x;
-    const double *const cell[] = {&tile.cell[0][n], &tile.cell[1][n], &tile.cell[2][n], &tile.cell[3][n],
-                                  &tile.cell[4][n]};
-    const double *const scratch[] = {&tile.scratch[0][n], &tile.scratch[1][n], &tile.scratch[2][n],
-                                     &tile.scratch[3][n]};
-    // A thread beyond the grid reads cells that nobody wrote, and its lambda is not used.
-    return stencil_at(fields, axis, cell, scratch, axis ? columns : 1);
+    if (!has_gentle_pairs(method))
+        return;
+    visit_stencil_cells<Faces>(layout, corner, [&](int n, int along, Place) {
+        if (along == 0)
+            return;
+        Conserved dU, dF = {};
+        UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+            dU.of[c] = tile.cell[c][n] - tile.cell[c][n - Faces::step];
+            if (c != ENERGY)
+                dF.of[c] = tile.flux[c][n] - tile.flux[c][n - Faces::step];
+        }
+        const double lambda = method.local ? tile.flux[STORED_SPEED][n] : fields.control->stage.speed[axis];
+        tile.steep[n] = !pair_is_gentle(method.relative, dU, dF, tile.cell[MASS][n], tile.cell[ENERGY][n],
+                                        lambda, method.smooth_bound[axis]);
+    });
+    __syncthreads();
 }
 
-static __device__ __forceinline__ bool forced_or_found(const Fields &fields, int axis, Place place,
-                                                       ForcedFlags forced, bool troubled) {
+// Of face n, which is inside the grid.
+template <class Faces, int size>
+DEVICE Stencil tile_stencil(const Fields &fields, const TileCells<size> &tile, int n, Place face) {
+    const int first = Faces::first_cell(n);
+    const double *const cell[] = {&tile.cell[0][first], &tile.cell[1][first], &tile.cell[2][first],
+                                  &tile.cell[3][first]};
+    const double *const flux[] = {&tile.flux[0][first], &tile.flux[1][first], &tile.flux[2][first],
+                                  &tile.flux[3][first]};
+    return stencil_at(fields, Faces::axis, cell, flux, Faces::step, face.at);
+}
+
+// A warp whose faces all have five gentle pairs does not enter the indicator.
+template <class Faces, int size>
+DEVICE bool tile_face_troubled(const Fields &fields, const Method &method, const TileCells<size> &tile, int n,
+                               Place face, ForcedFlags forced) {
+    if (!face.inside)
+        return false;
+    bool candidate = !has_gentle_pairs(method);
+    if (!candidate) {
+        UNROLLED for (int k = 1; k < STENCIL; k++) {
+            candidate |= tile.steep[Faces::first_cell(n) + k * Faces::step];
+        }
+    }
+    bool troubled = false;
+    if (candidate) {
+        const Stencil stencil = tile_stencil<Faces>(fields, tile, n, face);
+        troubled = face_troubled(&method, Faces::axis, &stencil);
+    }
     if (!forced.cells)
         return troubled;
-    const bool flagged =
-        face_is_flagged(forced.cells, fields.layout.nx, fields.layout.ny, axis, place.i, place.j);
-    return (troubled & forced.keep) | flagged;
+    return (troubled & forced.keep) |
+           face_is_flagged(forced.cells, fields.layout.nx, fields.layout.ny, Faces::axis, face.i, face.j);
 }
 
-// By all lanes of a warp: one atomic counts its troubled faces. In lane 0, gives how many were counted
-// before.
-static __device__ __forceinline__ Word count_troubled(const Fields &fields, int axis, Place place,
-                                                      unsigned ballot) {
-    Counters &counters = fields.control->counters;
-    if (ballot >> threadIdx.x & 1 && !fields.counts_high[axis] &&
-        (axis ? place.j : place.i) == layout_cells(&fields.layout, axis))
-        atomicAdd(&counters.uncounted, Word{1});
-    return threadIdx.x == 0 ? atomicAdd(&counters.listed[axis], static_cast<Word>(__popc(ballot))) : 0;
+// By all lanes of a warp, for its troubled faces that no other tile has. Those on the block's far side may be
+// another rank's to count.
+DEVICE void count_troubled(const Fields &fields, int axis, Place face, bool troubled) {
+    const bool far = (axis ? face.j : face.i) == layout_cells(&fields.layout, axis);
+    const unsigned counted = __ballot_sync(WHOLE_WARP, troubled && (!far || fields.counts_high[axis]));
+    if (counted && thread_lane() == 0)
+        atomicAdd(&fields.control->counters.troubled_faces, static_cast<Word>(__popc(counted)));
+}
+
+// By all lanes of a warp, of which those in `ballot` join a list of `*length` entries: one atomic gives each
+// its place.
+template <class Count> DEVICE Count place_in_list(Count *length, unsigned ballot) {
+    const Count before = thread_lane() == 0 ? atomicAdd(length, static_cast<Count>(__popc(ballot))) : 0;
+    return __shfl_sync(WHOLE_WARP, before, 0) +
+           static_cast<Count>(__popc(ballot & ((1U << thread_lane()) - 1)));
 }
 
 #endif

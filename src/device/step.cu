@@ -1,111 +1,102 @@
-// The order of the kernels in a step. Alone, a device takes a whole step as one graph, and the host waits
-// once. Ranks must agree on lambda and on the fallback, so under MPI the host also waits within each stage.
+// The order of the kernels in a pass, and how the host feeds passes to the device. Alone, it enqueues as many
+// as the steps are likely to need, and waits once. Ranks must agree on lambda and on the fallback, so under
+// MPI the host waits within each pass.
 #include "backend/plan.h"
 #include "device/device.h"
 #include "team/team.h"
 
-static void send_request(Device *device) {
-    CUDA(device, cudaMemcpyAsync(&device->fields.control->request, &device->host_control->request,
-                                 sizeof(StepRequest), cudaMemcpyHostToDevice, device->stream));
+#include <stddef.h>
+
+// Copies `bytes` from this member on, between the host's Control and the device's.
+static void move_control(Device *device, size_t offset, size_t bytes, cudaMemcpyKind kind) {
+    char *host = reinterpret_cast<char *>(device->host_control) + offset,
+         *own = reinterpret_cast<char *>(device->fields.control) + offset;
+    const bool up = kind == cudaMemcpyHostToDevice;
+    CUDA(device, cudaMemcpyAsync(up ? own : host, up ? host : own, bytes, kind, device->stream));
 }
 
-static void ask_for_counters(Device *device) {
-    CUDA(device, cudaMemcpyAsync(&device->host_control->counters, &device->fields.control->counters,
-                                 sizeof(Counters), cudaMemcpyDeviceToHost, device->stream));
-}
-
-static Counters &wait_for_counters(Device *device) {
-    ask_for_counters(device);
+static void wait_for(Device *device, size_t offset, size_t bytes) {
+    move_control(device, offset, bytes, cudaMemcpyDeviceToHost);
     CUDA(device, cudaStreamSynchronize(device->stream));
-    return device->host_control->counters;
 }
 
-static Bundle state_bundle(const Device *device) {
-    return {device->fields.now, plan_planes(device->plan), GHOSTS};
+static void wait_for_outcome(Device *device, int steps) {
+    if (device->tuning.trial >= 0)
+        CUDA(device, cudaEventRecord(device->tuning.events[1], device->stream));
+    wait_for(device, offsetof(Control, outcome),
+             offsetof(Outcome, records) + static_cast<size_t>(steps) * sizeof(StepRecord));
 }
 
-static void open_stage(Device *device, int index, bool speeds_from_request) {
-    const Phase phase("ghost cells");
-    device->fields.start = device->state[0];
-    device->fields.now = device->state[index];
-    device->fields.next = device->state[1 + index % 2];
-    if (speeds_from_request)
-        send_request(device);
-    launch_open_stage(device, index, speeds_from_request);
-    halos_pack(device, state_bundle(device));
-    launch_ghosts(device);
+// The samples' peaks are sent only if they are read.
+static void give_orders(Device *device, const StepRequest *request, const Horizon &horizon, bool retries) {
+    device->host_control->orders = {*request, retries, horizon};
+    const bool sampled = request->step.sample_interval > 0 && horizon.steps > 1;
+    move_control(device, offsetof(Control, orders),
+                 sampled ? sizeof(Orders) : offsetof(Orders, horizon.peaks), cudaMemcpyHostToDevice);
+    launch_take_orders(device);
 }
 
-// Only the last axis reads other ranks' cells, so in 2D they travel while the x faces are found.
-static void find_fluxes(Device *device) {
-    const int dimensions = device->fields.layout.dimensions;
-    for (int axis = 0; axis < dimensions; axis++) {
-        if (axis == dimensions - 1)
-            halos_exchange(device, state_bundle(device));
+static Horizon one_step() {
+    Horizon horizon = {};
+    horizon.steps = 1;
+    return horizon;
+}
+
+static Bundle input_bundle(const Device *device, int stage) {
+    return {device_state(device, state_before_stage(device->present, stage)), plan_planes(device->plan),
+            GHOSTS, device->fields.layout.dimensions == 2};
+}
+
+// Only the last axis reads other ranks' cells, so in 2D they can travel while the x faces are found.
+static void find_fluxes(Device *device, const Bundle &input) {
+    const Method &method = device->fields.method;
+    const bool hybrid = method.scheme != SCHEME_CHAR && method.scheme != SCHEME_COMP;
+    for (int axis = 0; axis < method.dimensions; axis++) {
+        if (axis == method.dimensions - 1)
+            halos_exchange(device, input);
         const Phase phase(axis ? "y faces" : "x faces");
-        if (device->plan->settings.gpu.strategy == RAP_BRANCH) {
-            launch_branch(device, axis);
-        } else {
+        if (device->strategy == RAP_COMPACT && hybrid) {
             launch_flags(device, axis, true);
             launch_smooth(device, axis);
             launch_troubled(device, axis);
+        } else if (device->strategy != RAP_FUSED) {
+            launch_branch(device, axis);
         }
-        launch_adjust(device, axis);
     }
 }
 
-// False if the stage has failed on any rank.
-static bool fall_back_together(Device *device) {
-    const Bundle marks = {{{reinterpret_cast<double *>(device->fields.marks)}}, 1, 1};
-    for (;;) {
-        const Counters &counters = wait_for_counters(device);
-        double news[2] = {counters.marked > counters.settled ? 1.0 : 0.0,
-                          counters.failure || device->status != RAP_OK ? 1.0 : 0.0};
-        team_max(device->plan->options.team, news, 2);
-        if (news[0] == 0 || news[1] > 0)
-            return news[1] == 0;
-        halos_pack(device, marks);
-        halos_exchange(device, marks);
-        launch_fallback(device, true);
-    }
-}
-
-static bool update_cells(Device *device) {
+static void update_cells(Device *device) {
     const Phase phase("update");
-    launch_update(device);
-    if (plan_has_borders(device->plan))
-        return fall_back_together(device);
-    if (device->fields.method.fallback)
-        launch_fallback(device, false);
-    return true;
+    if (device->strategy == RAP_FUSED)
+        launch_fused(device);
+    else
+        launch_update(device);
 }
 
-static bool run_stage(Device *device, int index, bool speeds_from_request) {
-    open_stage(device, index, speeds_from_request);
-    find_fluxes(device);
-    const bool done = update_cells(device);
-    if (done && device->fields.method.tracer) {
-        const Phase phase("tracer");
+static void close_pass(Device *device, bool tracer) {
+    const Phase phase("tracer, speeds and totals");
+    if (tracer)
         launch_tracer(device);
-    }
-    const Phase phase("speeds and totals");
-    launch_reduce(device, index == STAGES - 1);
-    launch_close_stage(device);
-    return done;
+    launch_reduce(device);
+    launch_close_pass(device);
 }
 
-static void enqueue_step(Device *device) {
-    for (int index = 0; index < STAGES; index++)
-        run_stage(device, index, index == 0);
-    ask_for_counters(device);
+// As many as a step takes without the fallback.
+static void enqueue_passes(Device *device) {
+    for (int pass = 0; pass < STAGES; pass++) {
+        launch_open_pass(device);
+        find_fluxes(device, {});
+        update_cells(device);
+        close_pass(device, device->fields.method.tracer);
+    }
 }
 
 // A capture that has begun is ended also after a failure, or the stream could not be used again.
-static void capture_step(Device *device, cudaGraphExec_t *executable) {
+static void capture_passes(Device *device, cudaGraphExec_t *executable) {
     CUDA(device, cudaStreamBeginCapture(device->stream, cudaStreamCaptureModeThreadLocal));
     if (device->status != RAP_OK)
         return;
-    enqueue_step(device);
+    enqueue_passes(device);
     cudaGraph_t graph = nullptr;
     device_note(device, cudaStreamEndCapture(device->stream, &graph), "cudaStreamEndCapture");
     CUDA(device, cudaGraphInstantiateWithFlags(executable, graph, 0));
@@ -113,46 +104,110 @@ static void capture_step(Device *device, cudaGraphExec_t *executable) {
         device_note(device, cudaGraphDestroy(graph), "cudaGraphDestroy");
 }
 
-static StepReport step_alone(Device *device) {
-    cudaGraphExec_t *graph = &device->graphs[device->order];
-    if (!device->plan->settings.gpu.graphs) {
-        enqueue_step(device);
-    } else {
-        if (!*graph)
-            capture_step(device, graph);
-        CUDA(device, cudaGraphLaunch(*graph, device->stream));
-    }
-    CUDA(device, cudaStreamSynchronize(device->stream));
-    return device->host_control->counters.report;
+// Passes beyond the last step return at once, but are not free: so none are added to steps that have needed
+// no fallback, or would pass the horizon.
+static void run_alone(Device *device, const Horizon &horizon, double dt) {
+    const Outcome &outcome = device->host_control->outcome;
+    const double steps =
+        horizon.steps == 1 ? 1 : fmin(horizon.steps, ceil(1.05 * (horizon.until - horizon.time) / dt));
+    const double spare = device->passes_a_step > STAGES ? 1.25 : 1;
+    auto rounds = static_cast<int>(ceil(spare * steps * device->passes_a_step / STAGES));
+    do {
+        for (int round = 0; round < rounds; round++)
+            if (device->plan->settings.gpu.graphs)
+                CUDA(device, cudaGraphLaunch(device->graphs[device->strategy], device->stream));
+            else
+                enqueue_passes(device);
+        wait_for_outcome(device, horizon.steps);
+        rounds = static_cast<int>(
+            ceil(fmax(steps - outcome.taken, 1) * outcome.passes / (STAGES * fmax(outcome.taken, 1))));
+    } while (device->status == RAP_OK && !outcome.halted);
+    device->passes_a_step =
+        outcome.taken ? static_cast<double>(outcome.passes) / outcome.taken : device->passes_a_step;
 }
 
-static StepReport step_together(Device *device) {
-    for (int index = 0;; index++) {
-        const bool done = run_stage(device, index, true);
-        StepReport report = wait_for_counters(device).report;
-        report.failed = !done;
-        if (!done || index == STAGES - 1)
-            return report;
-        double *speed = device->host_control->request.speed;
-        memcpy(speed, report.speed, sizeof report.speed);
-        team_max(device->plan->options.team, speed, 2);
+// A rank whose GPU has failed fails the step for all.
+static Verdict agree_on_verdict(Device *device) {
+    const size_t offset = offsetof(Control, counters.verdict);
+    Verdict &verdict = device->host_control->counters.verdict;
+    wait_for(device, offset, sizeof verdict);
+    double news[2] = {verdict.raised ? 1.0 : 0.0, verdict.failed || device->status != RAP_OK ? 1.0 : 0.0};
+    team_max(device->plan->options.team, news, 2);
+    verdict = {static_cast<Word>(news[0]), static_cast<Word>(news[1])};
+    move_control(device, offset, sizeof verdict, cudaMemcpyHostToDevice);
+    return verdict;
+}
+
+static void agree_on_speeds(Device *device) {
+    const size_t offset = offsetof(Control, stage.speed);
+    double *speed = device->host_control->stage.speed;
+    wait_for(device, offset, 2 * sizeof *speed);
+    team_max(device->plan->options.team, speed, 2);
+    move_control(device, offset, 2 * sizeof *speed, cudaMemcpyHostToDevice);
+}
+
+// False if the stage has failed on any rank.
+static bool run_stage_together(Device *device, int index) {
+    const Bundle input = input_bundle(device, index), shares = {{{device->fields.wanted}}, 1, 1, 0};
+    launch_open_pass(device);
+    halos_pack(device, input);
+    find_fluxes(device, input);
+    for (;;) {
+        update_cells(device);
+        const Verdict verdict = agree_on_verdict(device);
+        close_pass(device, device->fields.method.tracer && !verdict.raised && !verdict.failed);
+        if (verdict.failed || !verdict.raised)
+            return !verdict.failed;
+        halos_pack(device, shares);
+        halos_exchange(device, shares);
+        launch_open_pass(device);
     }
+}
+
+static void run_together(Device *device) {
+    for (int index = 0; run_stage_together(device, index) && index < STAGES - 1; index++)
+        if (!device->fields.method.local)
+            agree_on_speeds(device);
+    wait_for_outcome(device, 1);
+}
+
+static const Outcome &run(Device *device, const StepRequest *request, Horizon horizon, bool retries) {
+    const Phase phase("steps");
+    const bool alone = !plan_has_borders(device->plan);
+    horizon.steps = tuning_begin(device, horizon.steps);
+    if (alone && device->plan->settings.gpu.graphs && !device->graphs[device->strategy])
+        capture_passes(device, &device->graphs[device->strategy]);
+    give_orders(device, request, horizon, retries);
+    if (device->tuning.trial >= 0)
+        CUDA(device, cudaEventRecord(device->tuning.events[0], device->stream));
+    if (alone)
+        run_alone(device, horizon, request->step.dt);
+    else
+        run_together(device);
+    Outcome &outcome = device->host_control->outcome;
+    if (device->status == RAP_OK)
+        device->present = outcome.present;
+    else
+        outcome.taken = 0;
+    tuning_end(device, outcome.taken);
+    return outcome;
 }
 
 void device_step(Device *device, const StepRequest *request, StepReport *report) {
-    const Phase phase("step");
-    device->host_control->request = *request;
-    *report = plan_has_borders(device->plan) ? step_together(device) : step_alone(device);
-    if (report->failed || device->status != RAP_OK)
-        return;
-    const Planes before = device->state[0];
-    device->state[0] = device->state[1];
-    device->state[1] = before;
-    device->order = 1 - device->order;
+    *report = run(device, request, one_step(), false).report;
+}
+
+void device_steps(Device *device, const StepRequest *request, const Horizon *horizon, StepRecord *records,
+                  int *count) {
+    const Outcome &outcome = run(device, request, *horizon, device->fields.method.fallback);
+    *count = outcome.taken;
+    memcpy(records, outcome.records, static_cast<size_t>(outcome.taken) * sizeof *records);
 }
 
 void device_look(Device *device, const StepRequest *request) {
-    device->host_control->request = *request;
-    open_stage(device, 0, true);
-    halos_exchange(device, state_bundle(device));
+    const Bundle input = input_bundle(device, 0);
+    give_orders(device, request, one_step(), false);
+    launch_open_pass(device);
+    halos_pack(device, input);
+    halos_exchange(device, input);
 }

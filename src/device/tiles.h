@@ -23,6 +23,11 @@ INLINE int64_t groups_of(int64_t count, int64_t size) {
     return (count + size - 1) / size;
 }
 
+/* In 1D, a tile is one long row. */
+INLINE int tile_columns(int dimensions) {
+    return dimensions == 2 ? WARP : BLOCK;
+}
+
 INLINE Extent all_faces(int64_t nx, int64_t ny, int axis) {
     const Extent extent = {nx + (axis == 0), ny + (axis == 1)};
     return extent;

@@ -1,11 +1,11 @@
-// Times the flux kernels of both strategies with CUDA events.
+// Times the kernels of all strategies with CUDA events.
 #include "device/device.h"
 
 #include <stdlib.h>
 
 struct Stopwatch {
     Device *device;
-    cudaEvent_t events[2];
+    const cudaEvent_t *events;
 };
 
 template <class Launch> static double seconds_of(const Stopwatch &watch, Launch launch_kernel) {
@@ -19,66 +19,80 @@ template <class Launch> static double seconds_of(const Stopwatch &watch, Launch 
     return 1e-3 * milliseconds;
 }
 
-static rap_kernel_times time_once(const Stopwatch &watch, int axis, ForcedFlags forced,
-                                  double *const branch_out[]) {
+// Keeps a rectangle of some planes on the host, or compares them with what it has kept.
+struct Witness {
+    Device *device;
+    double *values; // room for twice the flow's planes of faces
+    bool same;
+
+    void see(double *const planes[], int count, Extent extent, bool compare) {
+        const auto size = static_cast<size_t>(extent.columns * extent.rows),
+                   all = size * static_cast<size_t>(count);
+        double *seen = values + (compare ? all : 0);
+        for (int plane = 0; plane < count; plane++)
+            download_part(device, planes[plane], {0, 0, extent.columns, extent.rows},
+                          seen + static_cast<size_t>(plane) * size);
+        for (size_t n = 0; compare && n < all; n++)
+            same = same && values[n] == seen[n] && signbit(values[n]) == signbit(seen[n]);
+    }
+};
+
+// With a `witness`, results are compared between the kernels.
+static rap_kernel_times time_once(const Stopwatch &watch, int axis, ForcedFlags forced, Witness *witness) {
     Device *device = watch.device;
+    const Layout &layout = device->fields.layout;
+    const Extent faces = all_faces(layout.nx, layout.ny, axis), cells = {layout.nx, layout.ny};
+    const Planes next = device_state(device, 1 - device->present);
+    const auto see = [&](double *const planes[], int count, Extent extent, bool compare) {
+        if (witness)
+            witness->see(planes, count, extent, compare);
+    };
     rap_kernel_times times = {};
-    launch_open_stage(device, 0, true);
+    launch_take_orders(device);
+    if (layout.dimensions == 2)
+        launch_branch(device, 1 - axis, forced);
     times.flags_unlisted = seconds_of(watch, [&] { launch_flags(device, axis, false, forced); });
     times.flags = seconds_of(watch, [&] { launch_flags(device, axis, true, forced); });
     times.smooth = seconds_of(watch, [&] { launch_smooth(device, axis); });
     times.troubled = seconds_of(watch, [&] { launch_troubled(device, axis); });
-    const Fields usual = device->fields;
-    memcpy(device->fields.flux[axis], branch_out, sizeof usual.flux[axis]);
+    see(device->fields.flux[axis], COMPONENTS, faces, false);
     times.branch = seconds_of(watch, [&] { launch_branch(device, axis, forced); });
-    device->fields = usual;
+    see(device->fields.flux[axis], COMPONENTS, faces, true);
+    times.update = seconds_of(watch, [&] { launch_update(device); });
+    see(next.plane, FLOW_PLANES, cells, false);
+    times.fused = seconds_of(watch, [&] { launch_fused(device, forced); });
+    see(next.plane, FLOW_PLANES, cells, true);
     return times;
-}
-
-static rap_status compare_fluxes(Device *device, int axis, double *const branch_out[], bool *same,
-                                 rap_error *error) {
-    const Extent faces = all_faces(device->fields.layout.nx, device->fields.layout.ny, axis);
-    const rap_block part = {0, 0, faces.columns, faces.rows};
-    const auto count = static_cast<size_t>(part.nx * part.ny);
-    auto *values = static_cast<double *>(calloc(2 * count, sizeof(double)));
-    if (!values)
-        return FAIL(error, RAP_NO_MEMORY, "there is no memory to compare the two strategies' fluxes");
-    *same = true;
-    for (int c = 0; c < COMPONENTS; c++) {
-        download_part(device, device->fields.flux[axis][c], part, values);
-        download_part(device, branch_out[c], part, values + count);
-        for (size_t n = 0; n < count; n++)
-            *same =
-                *same && values[n] == values[count + n] && signbit(values[n]) == signbit(values[count + n]);
-    }
-    free(values);
-    return device_status(device, error);
 }
 
 rap_status device_time_kernels(void *self, const StepRequest *request, const uint8_t *faces, int axis,
                                int repeats, rap_kernel_times *times, rap_error *error) {
     auto *device = static_cast<Device *>(self);
-    const Plan &plan = *device->plan;
+    const Layout &layout = device->fields.layout;
     CUDA(device, cudaSetDevice(device->index));
+    if (!device_allocate_fluxes(device, true))
+        return device_status(device, error);
+    Witness witness = {
+        device,
+        static_cast<double *>(calloc(static_cast<size_t>(layout.size), sizeof(double) * 2 * FLOW_PLANES)),
+        true};
+    if (!witness.values)
+        return FAIL(error, RAP_NO_MEMORY, "there is no memory to compare the strategies' results");
     ForcedFlags forced = {};
     if (faces) {
-        forced.cells = reinterpret_cast<uint8_t *>(device->fields.marked);
-        upload_rows(device, device->fields.marked, faces,
-                    one_row(static_cast<size_t>(plan.block.nx * plan.block.ny)));
+        double *spare = device_state(device, 2).plane[0]; // free between steps
+        forced.cells = reinterpret_cast<uint8_t *>(spare);
+        upload_rows(device, spare, faces, one_row(static_cast<size_t>(layout.nx * layout.ny)));
     }
     device_look(device, request);
-    Stopwatch watch = {device, {}};
-    for (cudaEvent_t &event : watch.events)
-        CUDA(device, cudaEventCreateWithFlags(&event, cudaEventDefault));
-    double *const *branch_out = device->state[2].plane; // free between steps
-    for (int n = -1; n < repeats; n++)
-        times[n < 0 ? 0 : n] = time_once(watch, axis, forced, branch_out);
-    for (cudaEvent_t event : watch.events)
-        if (event)
-            device_note(device, cudaEventDestroy(event), "cudaEventDestroy");
-    bool same = false;
-    TRY(compare_fluxes(device, axis, branch_out, &same, error));
-    for (int n = 0; n < repeats; n++)
-        times[n].same = same;
-    return RAP_OK;
+    device->fields.method.fallback = false; // no share may stay raised
+    const Stopwatch watch = {device, device->tuning.events};
+    time_once(watch, axis, forced, &witness);
+    for (int n = 0; n < repeats; n++) {
+        times[n] = time_once(watch, axis, forced, nullptr);
+        times[n].same = witness.same;
+    }
+    device->fields.method.fallback = device->plan->method.fallback;
+    free(witness.values);
+    return device_status(device, error);
 }

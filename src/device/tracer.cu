@@ -1,66 +1,76 @@
-// The tracer's passes, on the stage's final mass fluxes.
+// The tracer's kernels, on the final mass fluxes. They wait for the pass that settles a stage.
 #include "backend/advection.h"
 #include "device/ghost_threads.h"
+#include "device/reductions.h"
 
-static __host__ __device__ TracerPlanes tracer_planes(const Fields &fields) {
-    return {{fields.flux[0][MASS], fields.flux[1][MASS]},
-            {fields.scratch[2], fields.scratch[3]},
-            fields.scratch[0],
-            fields.scratch[1]};
-}
-
-static __device__ __forceinline__ Advection advection_of(const Fields &fields, const TracerPlanes &planes) {
-    return {&fields.method, &fields.control->stage, &fields.layout, &fields.now, &planes};
+DEVICE Advection advection_of(const Fields &fields, const Planes &now) {
+    return {&fields.method, &fields.control->stage, &fields.layout, &now, &fields.tracer};
 }
 
 static __global__ void __launch_bounds__(BLOCK, HALF_OCCUPANCY) tracer_budgets(Fields fields) {
-    const Place place = cell_place(fields.layout);
-    if (!place.inside)
+    const Place cell = cell_place(fields.layout);
+    if (!cell.inside || !stage_is_settled(fields.control))
         return;
-    const TracerPlanes planes = tracer_planes(fields);
-    const Advection advection = advection_of(fields, planes);
-    const Budget budget = advection_budget(&advection, place.i, place.j);
-    planes.base[place.at] = budget.base;
-    planes.room[place.at] = budget.room;
+    const Planes now = state_at(fields, fields.control->now);
+    const Advection advection = advection_of(fields, now);
+    const Budget budget = advection_budget(&advection, cell.i, cell.j);
+    fields.tracer.base[cell.at] = budget.base;
+    fields.tracer.room[cell.at] = budget.room;
 }
 
 static __global__ void tracer_ghosts(Fields fields) {
-    const Ghost ghost = thread_ghost(fields.layout, 1);
-    if (ghost.side < 0)
+    const Ghost ghost = ghost_numbered(fields.layout, 1, thread_number());
+    if (ghost.side < 0 || !stage_is_settled(fields.control))
         return;
-    const TracerPlanes planes = tracer_planes(fields);
-    advection_ghost_budget(&fields.layout, &fields.now, &planes, ghost.side,
+    const Planes now = state_at(fields, fields.control->now);
+    advection_ghost_budget(&fields.layout, &now, &fields.tracer, ghost.side,
                            fields.boundary[ghost.side] == BOUNDARY_PERIODIC, ghost.along);
 }
 
-template <int axis>
-static __global__ void __launch_bounds__(BLOCK, HALF_OCCUPANCY) tracer_faces(Fields fields) {
-    const Place place = face_place(fields.layout, axis);
-    const TracerPlanes planes = tracer_planes(fields);
-    const Advection advection = advection_of(fields, planes);
-    if (place.inside)
-        planes.face_tracer[axis][place.at] = advection_face(&advection, axis, place.i, place.j);
+template <int axis> static __global__ void __launch_bounds__(BLOCK, 3) tracer_faces(Fields fields) {
+    const Place face = face_place(fields.layout, axis);
+    if (!face.inside || !stage_is_settled(fields.control))
+        return;
+    const Planes now = state_at(fields, fields.control->now);
+    const Advection advection = advection_of(fields, now);
+    fields.tracer.face_tracer[axis][face.at] = advection_face(&advection, axis, face.i, face.j);
 }
 
-static __global__ void __launch_bounds__(BLOCK, HALF_OCCUPANCY) tracer_cells(Fields fields) {
-    const Place place = cell_place(fields.layout);
-    const TracerPlanes planes = tracer_planes(fields);
-    const Advection advection = advection_of(fields, planes);
-    if (place.inside)
-        fields.next.plane[PLANE_TRACER][place.at] =
-            advection_cell(&advection, place.i, place.j, fields.start.plane[PLANE_TRACER][place.at],
-                           fields.next.plane[PLANE_D][place.at]);
+// The blocks stride over the tiles, so that few of them add to the total.
+static __global__ void __launch_bounds__(BLOCK, 3) tracer_cells(Fields fields) {
+    const Layout &layout = fields.layout;
+    Control *control = fields.control;
+    if (!stage_is_settled(control))
+        return;
+    const Planes now = state_at(fields, control->now), next = state_at(fields, control->next);
+    const Advection advection = advection_of(fields, now);
+    Sum sum = {};
+    for (int64_t tile = blockIdx.x; tile < fields.tiles; tile += gridDim.x) {
+        const Place cell = cell_in_tile(
+            fields, tile_corner(layout, layout.dimensions, static_cast<unsigned>(tile), fields.tiles_across));
+        if (!cell.inside)
+            continue;
+        const Conserved U = {{next.plane[PLANE_D][cell.at]}};
+        const double X =
+            advection_cell(&advection, cell.i, cell.j,
+                           fields.states.plane[PLANE_TRACER][control->start + cell.at], U.of[MASS]);
+        next.plane[PLANE_TRACER][cell.at] = X;
+        sum = sum_add(
+            sum, control->orders.request.bins[TOTAL_TRACER],
+            total_term(&fields.method, TOTAL_TRACER, U, X, cell_volume(&fields.method, cell.i, cell.j)));
+    }
+    if (control->stage.index == STAGES - 1)
+        add_sum(control->counters.late.sums[TOTAL_TRACER], sum);
 }
 
 void launch_tracer(Device *device) {
     const Layout &layout = device->fields.layout;
-    const TracerPlanes planes = tracer_planes(device->fields);
-    const Bundle budgets = {{{planes.base, planes.room}}, 2, 1};
+    const Bundle budgets = {{{device->fields.tracer.base, device->fields.tracer.room}}, 2, 1, 0};
     launch(device, tracer_budgets, over_cells(layout));
-    launch(device, tracer_ghosts, over_ghosts(layout, 1));
+    launch(device, tracer_ghosts, threads_for(count_ghosts(layout, 1)));
     halos_pack(device, budgets);
     halos_exchange(device, budgets);
     for (int axis = 0; axis < layout.dimensions; axis++)
         launch(device, axis ? tracer_faces<1> : tracer_faces<0>, over_faces(layout, axis));
-    launch(device, tracer_cells, over_cells(layout));
+    launch(device, tracer_cells, striding_over_tiles(device));
 }

@@ -1,21 +1,30 @@
-// Strategy `compact`: characteristic WENO on the listed faces. The list's length is known only on the device,
-// so a fixed grid strides over it, and only its last warp is not full.
+// Strategy `compact`: the listed faces. The list's length is known only on the device, so a fixed grid
+// strides over it, and only its last warp is not full.
 #include "device/stencils.h"
 
 enum { THREADS = 128, BLOCKS_A_MULTIPROCESSOR = 12 };
 
-template <int axis> static __global__ void __launch_bounds__(THREADS, 3) troubled(Fields fields) {
-    const auto count = static_cast<int64_t>(fields.control->counters.listed[axis]);
+template <int axis, int scheme> static __global__ void __launch_bounds__(THREADS, 2) troubled(Fields fields) {
+    if (!stage_is_beginning(fields.control))
+        return;
+    Method method = fields.method;
+    method.scheme = scheme;
+    const auto count = static_cast<int64_t>(fields.control->counters.listed_faces[axis]);
     for (int64_t n = thread_number(); n < count; n += int64_t{gridDim.x} * THREADS) {
-        const int64_t face = fields.list[n];
+        const int64_t face = fields.face_list[n];
         const Stencil stencil = stored_stencil(fields, axis, face);
-        store_face_flux(fields, axis, face,
-                        flux_troubled(&fields.method, &stencil, fields.control->stage.mu[axis]));
+        store_conserved(fields.flux[axis], face,
+                        flux_troubled(&method, &stencil, fields.control->stage.mu[axis]));
     }
 }
 
+// h1 and h3 have the troubled flux of h2.
+template <int axis> static auto troubled_for(int scheme) {
+    return scheme == SCHEME_SHARP ? troubled<axis, SCHEME_SHARP> : troubled<axis, SCHEME_H2>;
+}
+
 void launch_troubled(Device *device, int axis) {
-    const Shape shape = {int64_t{device->multiprocessors} * BLOCKS_A_MULTIPROCESSOR, dim3(THREADS)};
-    if (device->fields.method.scheme != SCHEME_COMP)
-        launch(device, axis ? troubled<1> : troubled<0>, shape);
+    const int scheme = device->fields.method.scheme;
+    launch(device, axis ? troubled_for<1>(scheme) : troubled_for<0>(scheme),
+           {int64_t{device->multiprocessors} * BLOCKS_A_MULTIPROCESSOR, THREADS});
 }

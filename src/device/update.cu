@@ -1,22 +1,24 @@
-// The Runge-Kutta update and the recovery of the pressure, for every cell.
+// Strategies `compact` and `branch`: from the stored fluxes to the new cells. Every pass of the fallback
+// starts from those fluxes again.
 #include "device/advance.h"
 
-// A `plain` run has the ideal gas on a uniform grid.
-template <bool plain>
-static __global__ void __launch_bounds__(BLOCK, plain ? HALF_OCCUPANCY : 2) update(Fields fields) {
-    const Place place = cell_place(fields.layout);
-    Method method = fields.method;
-    if (plain) {
-        method.gas.law = GAS_IDEAL;
-        method.uniform = true;
-        method.curved[0] = false;
-    }
-    if (place.inside && !fields.control->counters.halted)
-        advance_cell(fields, method, place, false);
+template <int dimensions, bool plain>
+static __global__ void __launch_bounds__(BLOCK, plain ? 2 : 1) update(Fields fields) {
+    const Method method = method_with<dimensions, ANY_SCHEME, plain>(fields);
+    advance_tiles<dimensions>(fields, method, [&](Place corner, auto &x, auto &y) {
+        finish_faces(fields, method, corner, x,
+                     [&](int, Place face) { return load_conserved(fields.flux[0], face.at); });
+        if constexpr (dimensions == 2)
+            finish_faces(fields, method, corner, y,
+                         [&](int, Place face) { return load_conserved(fields.flux[1], face.at); });
+    });
 }
 
 void launch_update(Device *device) {
     const Method &method = device->fields.method;
-    launch(device, method.gas.law == GAS_IDEAL && method.uniform ? update<true> : update<false>,
-           over_cells(device->fields.layout));
+    launch(device,
+           method.dimensions == 1    ? update<1, false>
+           : method_is_plain(method) ? update<2, true>
+                                     : update<2, false>,
+           striding_over_tiles(device));
 }

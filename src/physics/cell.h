@@ -30,6 +30,13 @@ INLINE Conserved conserved_turn(Conserved U, int axis) {
     return axis ? turned : U;
 }
 
+INLINE Conserved conserved_pick(mask which, Conserved if_true, Conserved if_false) {
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        if_false.of[c] = pick(which, if_true.of[c], if_false.of[c]);
+    }
+    return if_false;
+}
+
 INLINE Cell cell_turn(Cell cell, int axis) {
     cell.U = conserved_turn(cell.U, axis);
     return cell;

@@ -19,7 +19,7 @@ typedef struct {
 
 typedef struct {
     Line of[COMPONENTS];
-    const double *p[2]; /* of cells 2 and 3 */
+    const double *p[STENCIL];
     real lambda;
 } Stencil;
 
@@ -57,9 +57,8 @@ INLINE Stencil stencil_make(StencilValues *values, real lambda) {
             stencil.of[c].U[k] = (const double *)&values->cell[k].U.of[c];
             stencil.of[c].F[k] = (const double *)&values->flux[k].of[c];
         }
+        stencil.p[k] = (const double *)&values->cell[k].p;
     }
-    stencil.p[0] = (const double *)&values->cell[2].p;
-    stencil.p[1] = (const double *)&values->cell[3].p;
     stencil.lambda = lambda;
     return stencil;
 }
@@ -77,20 +76,24 @@ INLINE real stencil_mean(const Stencil *stencil, int c) {
     return 0.5 * pair_sum(stencil->of[c].U, 2, 3);
 }
 
-INLINE Primitive stencil_primitive(const Stencil *stencil, int side) {
+INLINE Cell stencil_cell_at(const Stencil *stencil, int k) {
     const Line *of = stencil->of;
-    const int k = 2 + side;
     const Cell cell = {{{load(of[0].U[k]), load(of[1].U[k]), load(of[2].U[k]), load(of[3].U[k])}},
-                       load(stencil->p[side])};
-    return cell_primitive(cell);
+                       load(stencil->p[k])};
+    return cell;
 }
 
-/* At the mean of the two cells' primitive values. */
-INLINE Eigen stencil_eigen(Gas gas, const Stencil *stencil) {
-    const Primitive a = stencil_primitive(stencil, 0), b = stencil_primitive(stencil, 1);
+/* The mean of the primitive values of the face's two cells, at which eigenvectors are taken. */
+INLINE Primitive stencil_mean_state(const Stencil *stencil) {
+    const Primitive a = cell_primitive(stencil_cell_at(stencil, 2)),
+                    b = cell_primitive(stencil_cell_at(stencil, 3));
     const Primitive mean = {0.5 * (a.rho + b.rho), 0.5 * (a.vx + b.vx), 0.5 * (a.vy + b.vy),
                             0.5 * (a.p + b.p)};
-    return eigen_make(gas, mean);
+    return mean;
+}
+
+INLINE Eigen stencil_eigen(Gas gas, const Stencil *stencil) {
+    return eigen_make(gas, stencil_mean_state(stencil));
 }
 
 typedef struct {
@@ -178,6 +181,15 @@ INLINE Conserved flux_first_order(const Stencil *stencil, double mu) {
     return flux;
 }
 
+/* A `share` of the way from `flux` to `other`: each to the bit at 0 and at 1, even if the other is NaN. */
+INLINE Conserved flux_blended(Conserved flux, Conserved other, real share) {
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        const real between = FUSED(share, other.of[c] - flux.of[c], flux.of[c]);
+        flux.of[c] = pick(positive(share), pick(below(share, REAL(1.0)), between, other.of[c]), flux.of[c]);
+    }
+    return flux;
+}
+
 /* The first-order flux plus `increment`, which is in units of the mean D. */
 INLINE Conserved flux_corrected(const Stencil *stencil, double mu, Conserved increment) {
     READ_AFRESH();
@@ -227,9 +239,9 @@ INLINE Conserved flux_waves_linear(const Stencil *stencil, const Eigen *eigen, c
     return flux_corrected(stencil, mu, eigen_combine(eigen, increment));
 }
 
-/* Characteristic WENO: the flux of a troubled face. */
-INLINE Conserved flux_troubled(const Method *method, const Stencil *stencil, double mu) {
-    const Eigen eigen = stencil_eigen(method->gas, stencil);
+/* Characteristic WENO, with the eigenvectors of the state `at`. */
+INLINE Conserved flux_characteristic(const Method *method, const Stencil *stencil, Primitive at, double mu) {
+    const Eigen eigen = eigen_make(method->gas, at);
     const Splits waves = stencil_waves(stencil, &eigen);
     const real floor = stencil_floor(method, stencil);
     Conserved increment;
@@ -241,7 +253,7 @@ INLINE Conserved flux_troubled(const Method *method, const Stencil *stencil, dou
 
 /* The flux of a face that is not troubled. */
 INLINE Conserved flux_smooth(const Method *method, const Stencil *stencil, double mu) {
-    if (method->scheme == SCHEME_H2)
+    if (scheme_where_smooth(method->scheme) == SCHEME_H2)
         return flux_linear(stencil, mu);
     if (method->scheme != SCHEME_H3)
         return flux_componentwise(method, stencil, mu);

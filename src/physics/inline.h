@@ -18,6 +18,13 @@
 #define READ_AFRESH() ((void)0)
 #endif
 
+/* For a loop around long, rare code, of which a kernel should hold one copy. */
+#ifdef __CUDA_ARCH__
+#define ROLLED _Pragma("unroll 1")
+#else
+#define ROLLED
+#endif
+
 #if defined(__CUDA_ARCH__)
 #define UNROLLED _Pragma("unroll")
 #elif defined(__CUDACC__)

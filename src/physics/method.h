@@ -6,7 +6,13 @@
 
 #include "physics/eos.h"
 
-enum { SCHEME_CHAR, SCHEME_COMP, SCHEME_H1, SCHEME_H2, SCHEME_H3 };
+enum { SCHEME_CHAR, SCHEME_COMP, SCHEME_H1, SCHEME_H2, SCHEME_H3, SCHEME_SHARP };
+
+/* `sharp` is h2 but for the flux of troubled faces: it has the same indicator and smooth flux. */
+INLINE int scheme_where_smooth(int scheme) {
+    return scheme == SCHEME_SHARP ? (int)SCHEME_H2 : scheme;
+}
+
 enum { STAGES = 3 };
 enum { GHOSTS = 3 }; /* layers of ghost cells: half a stencil */
 
@@ -33,11 +39,13 @@ typedef struct {
     Gas gas;
     int dimensions, scheme;
     bool relative, local, fallback, safeguards, tracer;
+    bool driven;  /* whether a boundary depends on time */
     bool uniform; /* Cartesian with equal cells: there is no `metric` */
     bool spherical;
     bool curved[2]; /* whether the area changes along x and along y, which it does on an r-theta grid */
     double spacing[2], cfl; /* the mean spacing */
     double level[2];        /* 18 r K (spacing / L)^2: the indicator's threshold over lambda^2 */
+    double smooth_bound[2]; /* see shortcuts.h */
     double volume;          /* the unit of cell_volume */
     double least_width[2];  /* of the whole grid's cells, as a length */
     double area_rate[2];    /* the largest mean face area over volume of those cells */
@@ -72,6 +80,11 @@ INLINE Stage stage_make(const Method *method, const Step *step, int index, const
         {driven[0] > speed[0] ? driven[0] : speed[0], driven[1] > speed[1] ? driven[1] : speed[1]},
         {0.5 * step->dt / method->spacing[0], 0.5 * step->dt / method->spacing[1]}};
     return stage;
+}
+
+/* The local splitting needs the fastest waves only for the next step's size. */
+INLINE bool stage_needs_speeds(const Method *method, const Stage *stage) {
+    return !method->local || stage->index == STAGES - 1;
 }
 
 /* From time.start to the time of the stage's input. */

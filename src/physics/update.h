@@ -5,7 +5,8 @@
 #include "physics/geometry.h"
 #include "physics/recovery.h"
 
-/* How far from the edge of the admissible states a high-order update must stay, as a share of E. */
+/* How far from the edge of the admissible states a stage must leave a cell that is not yet wholly of first
+ * order, as a share of E. */
 #define FALLBACK_MARGIN 1e-14
 
 /* What a cell loses along one axis, from the fluxes of its two faces. */
@@ -117,12 +118,13 @@ INLINE Blended cell_refill(const Method *method, Blended blended) {
 
 /* `cell_advance` up to the recovery. */
 INLINE Blended cell_blend(const Method *method, const Stage *stage, Conserved start, Conserved now,
-                          Conserved euler, real margin) {
+                          Conserved euler, real first_order) {
     Conserved next = stage_blend(stage, start, euler);
     const mask still = cell_unchanged(now, next);
-    mask admissible = conserved_admissible(euler, margin);
-    if (stage->weight != 1)
-        admissible = both(admissible, conserved_admissible(next, REAL(0.0)));
+    const real margin =
+        pick(below(first_order, REAL(1.0)), REAL(method->fallback ? FALLBACK_MARGIN : 0), REAL(0.0));
+    /* The tracer's bounds need the forward-Euler state to hold mass. */
+    const mask admissible = both(conserved_admissible(next, margin), positive(euler.of[MASS]));
     next.of[MOMENTUM_X] = pick(still, now.of[MOMENTUM_X], next.of[MOMENTUM_X]);
     next.of[MOMENTUM_Y] = pick(still, now.of[MOMENTUM_Y], next.of[MOMENTUM_Y]);
     const Blended blended = {next, unless(admissible, still), opposite(either(admissible, still))};
@@ -134,15 +136,10 @@ typedef struct {
     mask bad; /* `cell` then holds nothing of use */
 } Advanced;
 
-/* The margin for a cell: none once it is marked, or if there is no fallback. */
-INLINE double cell_margin(const Method *method, bool marked) {
-    return method->fallback && !marked ? FALLBACK_MARGIN : 0;
-}
-
 /* From the step's start (not read in the first stage), the stage's input and its forward-Euler state. */
 INLINE Advanced cell_advance(const Method *method, const Stage *stage, Conserved start, Cell now,
-                             Conserved euler, real margin) {
-    const Blended blended = cell_blend(method, stage, start, now.U, euler, margin);
+                             Conserved euler, real first_order) {
+    const Blended blended = cell_blend(method, stage, start, now.U, euler, first_order);
     const Pressure pressure = pressure_recover(method->gas, blended.U, now.p, blended.moved);
     const Advanced advanced = {{blended.U, pressure.p}, either(blended.bad, pressure.open)};
     return advanced;

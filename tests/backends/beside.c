@@ -137,3 +137,34 @@ Outcome run_beside_reference(const Variants *variants, Scene *scene, int steps) 
     rap_solver_destroy(reference);
     return outcome;
 }
+
+rap_progress run_in_batches(const Variants *variants, Scene *scene, int steps) {
+    const Variant plain = {.options.backend = RAP_BACKEND_REFERENCE};
+    rap_solver *reference = create(scene, &plain);
+    rap_error error;
+    for (int step = 0; step < steps; step++)
+        assert_ok(rap_solver_step(reference, scene->settings.time.stop, &error), &error);
+    const double until = rap_solver_progress(reference)->time - rap_solver_progress(reference)->dt / 3;
+    rap_solver_destroy(reference);
+
+    reference = create(scene, &plain);
+    rap_solver *solver = create(scene, &variants->of[0]);
+    char where[512];
+    describe(where, sizeof where, scene, &variants->of[0], steps);
+    while (rap_solver_progress(solver)->time < until) {
+        rap_progress rows[16];
+        int taken = 0;
+        assert_ok(rap_solver_steps(solver, until, 16, rows, &taken, &error), &error);
+        for (int row = 0; row < taken; row++) {
+            assert_ok(rap_solver_step(reference, until, &error), &error);
+            compare_progress(&rows[row], rap_solver_progress(reference), where);
+        }
+    }
+    View actual = view_take(solver), expected = view_take(reference);
+    compare_cells(&actual, &expected, where);
+    view_free(&actual);
+    view_free(&expected);
+    rap_solver_destroy(solver);
+    rap_solver_destroy(reference);
+    return expected.progress;
+}

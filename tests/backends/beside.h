@@ -31,4 +31,8 @@ typedef struct {
  * when the variants share it among ranks. */
 Outcome run_beside_reference(const Variants *variants, Scene *scene, int steps);
 
+/* The first variant takes as many steps at once as it will, up to a time at which the reference has taken
+ * `steps`, the last of them cut short. Compares the progress after each step, and every field at the end. */
+rap_progress run_in_batches(const Variants *variants, Scene *scene, int steps);
+
 #endif

@@ -3,6 +3,7 @@
 #include "backend/plan.h"
 #include "device/device.h"
 #include "emulator.h"
+#include "physics/shortcuts.h"
 
 #include <cstdio>
 #include <vector>
@@ -29,10 +30,12 @@ std::vector<double> top_rows(int64_t ny, rap_strategy strategy, rap_error *error
     settings.grid.y[1] = static_cast<double>(ny) / nx;
     settings.time.stop = 1;
     settings.scheme.fallback = false; // the rows below the window hold zeros
+    settings.gpu.strategy = strategy;
     Plan plan;
     if (plan_make(&settings, nullptr, &plan, error) != RAP_OK)
         return {};
     plan.method.level[0] = plan.method.level[1] = 1e-3;
+    plan.method.smooth_bound[0] = plan.method.smooth_bound[1] = smoothness_bound(&plan.method, 0);
     Device device = {};
     const BoundaryCells sides[4] = {};
     device.plan = &plan;
@@ -40,7 +43,7 @@ std::vector<double> top_rows(int64_t ny, rap_strategy strategy, rap_error *error
     device_allocate(&device, sides);
     if (device.status == RAP_OK) {
         for (int plane = 0; plane < FLOW_PLANES; plane++)
-            upload_part(&device, device.state[0].plane[plane], {0, ny - window, nx, window},
+            upload_part(&device, device_state(&device, 0).plane[plane], {0, ny - window, nx, window},
                         window_plane(plan, plane).data());
         StepRequest request = {};
         request.speed[0] = request.speed[1] = 1;
@@ -54,10 +57,14 @@ std::vector<double> top_rows(int64_t ny, rap_strategy strategy, rap_error *error
         launch_smooth(&device, axis);
         launch_troubled(&device, axis);
     }
-    launch_update(&device);
+    device.multiprocessors = 1 << 30; // a block for each tile
+    if (strategy == RAP_FUSED)
+        launch_fused(&device);
+    else
+        launch_update(&device);
     std::vector<double> values(compared * (nx - 2 * GHOSTS));
     if (device.status == RAP_OK)
-        download_part(&device, device.state[1].plane[PLANE_D],
+        download_part(&device, device_state(&device, 1).plane[PLANE_D],
                       {GHOSTS, ny - compared, nx - 2 * GHOSTS, compared}, values.data());
     device_free(&device);
     return device_status(&device, error) == RAP_OK ? values : std::vector<double>();
@@ -69,7 +76,7 @@ int main() {
     const std::vector<double> expected = top_rows(window, RAP_COMPACT, &error);
     emulator_settings()->memory = int64_t{1} << 42;
     emulator_settings()->last_blocks = 4 * (nx / WARP + 1);
-    for (const rap_strategy strategy : {RAP_COMPACT, RAP_BRANCH}) {
+    for (const rap_strategy strategy : {RAP_COMPACT, RAP_BRANCH, RAP_FUSED}) {
         const std::vector<double> found = top_rows(huge_rows, strategy, &error);
         if (found.empty() && strstr(error.message, "cudaMalloc")) {
             std::printf("skipped: this machine cannot map a terabyte of untouched memory\n");

@@ -14,7 +14,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { SCHEMES = RAP_H3 + 1, SKIPPED = 77 };
+enum { SCHEMES = RAP_SHARP + 1, SKIPPED = 77 };
 
 static Variants variants;
 static const char *const gases[] = {"ideal", "taub-mathews", "ryu"};
@@ -239,6 +239,40 @@ static void every_kernel_on_a_small_grid(void **state) {
     assert_true(agree(&scene, 1).fallback_cells > 0);
 }
 
+/* Cold gas has the graded fallback in many cells, and the blast's fronts reach the periodic corners. */
+static void the_safeguards_across_every_boundary(void **state) {
+    (void)state;
+    for (int choice = 0; choice < 8; choice++) {
+        Scene scene = scene_make(choice < 4 ? FLOW_COLD : FLOW_PATCHES, 41, 25);
+        const rap_boundary x = choice & 1 ? RAP_PERIODIC : RAP_CUSTOM,
+                           y = choice & 2 ? RAP_PERIODIC : RAP_REFLECT;
+        scene_set_sides(&scene, x, x, y, y);
+        scene.settings.scheme.name = choice % 3 ? RAP_H2 : RAP_SHARP;
+        scene.settings.scheme.safeguards = choice != 4;
+        scene.seed = (uint64_t)choice;
+        const rap_progress progress = agree(&scene, 2);
+        assert_true(choice >= 4 || progress.fallback_cells > 100);
+    }
+}
+
+static void many_steps_at_once(void **state) {
+    (void)state;
+    Variants automatic = {{variants.of[0]}, 1};
+    automatic.of[0].strategy = RAP_FASTEST;
+    const Flow flows[] = {FLOW_TORN, FLOW_BEAM, FLOW_COLD, FLOW_PATCHES};
+    for (int choice = 0; choice < 4; choice++) {
+        Scene scene = scene_make(flows[choice], 13, 12);
+        scene.settings.time.cfl = 0.5;
+        scene.settings.tracer = choice == 1;
+        scene.settings.time.step = choice == 3 ? RAP_STEP_CONVERGENCE : RAP_STEP_CFL;
+        scene_set_sides(&scene, choice == 1 ? RAP_DRIVEN : RAP_REFLECT, RAP_OUTFLOW, RAP_REFLECT,
+                        RAP_OUTFLOW);
+        scene.settings.grid.geometry = choice == 2 ? RAP_CYLINDRICAL : RAP_CARTESIAN;
+        const rap_progress progress = run_in_batches(&automatic, &scene, 40);
+        assert_true(choice != 0 || progress.retried_steps > 0);
+    }
+}
+
 static void more_than_65535_rows(void **state) {
     (void)state;
     const Variants first = {{variants.of[0]}, 1};
@@ -271,8 +305,9 @@ static void add_cpu_variants(rap_team *team, int set_count) {
 static void add_cuda_variants(rap_team *team) {
     const rap_options options = {.backend = RAP_BACKEND_CUDA, .team = team};
     variants = (Variants){{{"cuda, compact", options, RAP_COMPACT, true},
-                           {"cuda, branch, no graphs", options, RAP_BRANCH, false}},
-                          2};
+                           {"cuda, branch, no graphs", options, RAP_BRANCH, false},
+                           {"cuda, fused", options, RAP_FUSED, true}},
+                          3};
 }
 
 int main(int count, char **arguments) {
@@ -317,6 +352,8 @@ int main(int count, char **arguments) {
         cmocka_unit_test(a_blast_in_uniform_gas),
         cmocka_unit_test(random_mixtures_of_all_settings),
         cmocka_unit_test(every_kernel_on_a_small_grid),
+        cmocka_unit_test(the_safeguards_across_every_boundary),
+        cmocka_unit_test(many_steps_at_once),
         cmocka_unit_test(more_than_65535_rows),
     };
     const int failures = cmocka_run_group_tests(tests, NULL, NULL);

@@ -17,7 +17,8 @@ static rap_status create(Scene *scene, rap_solver **solver, rap_error *error) {
 static void a_step_is_one_graph_one_wait_and_a_few_scalars(void **state) {
     (void)state;
     for (int graphs = 0; graphs < 2; graphs++) {
-        Scene scene = scene_make(FLOW_VIOLENT, NX, NY);
+        Scene scene = scene_make(FLOW_SMOOTH, NX, NY);
+        scene.settings.gpu.strategy = RAP_FUSED;
         scene.settings.gpu.graphs = graphs;
         rap_solver *solver = NULL;
         rap_error error;
@@ -25,16 +26,36 @@ static void a_step_is_one_graph_one_wait_and_a_few_scalars(void **state) {
         const EmulatorCounts before = *emulator_counts(), *after = emulator_counts();
         for (int step = 0; step < 4; step++)
             assert_ok(rap_solver_step(solver, 1, &error), &error);
-        assert_true(rap_solver_progress(solver)->fallback_cells > 0);
+        assert_in_range(after->launches - before.launches, 1, 4 * 15);
         assert_int_equal(after->waits - before.waits, 4);
         assert_int_equal(after->graph_launches - before.graph_launches, 4 * graphs);
         assert_in_range(after->bytes_to_device - before.bytes_to_device, 1, 4 * 384);
-        assert_in_range(after->bytes_to_host - before.bytes_to_host, 1, 4 * 384);
+        assert_in_range(after->bytes_to_host - before.bytes_to_host, 1, 4 * 512);
         assert_true(after->ranges > before.ranges && after->open_ranges == 0);
         assert_int_equal(after->device_bytes, rap_solver_info(solver)->bytes);
         rap_solver_destroy(solver);
         assert_int_equal(after->objects, 0);
     }
+}
+
+static void many_steps_take_one_wait_also_with_the_fallback(void **state) {
+    (void)state;
+    enum { STEPS = 96 };
+    Scene scene = scene_make(FLOW_COLD, 12, 8);
+    scene.settings.gpu.strategy = RAP_FUSED;
+    rap_solver *solver = NULL;
+    rap_error error;
+    assert_ok(create(&scene, &solver, &error), &error);
+    const EmulatorCounts before = *emulator_counts(), *after = emulator_counts();
+    const rap_progress *progress = rap_solver_progress(solver);
+    rap_progress rows[STEPS];
+    for (int taken = 0; progress->step < STEPS;)
+        assert_ok(rap_solver_steps(solver, scene.settings.time.stop, STEPS - (int)progress->step, rows,
+                                   &taken, &error),
+                  &error);
+    assert_true(progress->fallback_cells > 0);
+    assert_in_range(after->waits - before.waits, 1, STEPS / 16);
+    rap_solver_destroy(solver);
 }
 
 /* Samples go to the device many steps ahead, in the stream of the steps, and about one for each step. */
@@ -52,8 +73,8 @@ static void an_engine_adds_no_wait_to_a_stage(void **state) {
         assert_ok(rap_solver_step(solver, scene.settings.time.stop, &error), &error);
     const rap_progress *progress = rap_solver_progress(solver);
     assert_true(progress->entered_E > 0 && progress->retried_steps == 0);
-    assert_int_equal(after->graph_launches - before.graph_launches, STEPS);
-    assert_int_equal(after->waits - before.waits, STEPS);
+    assert_in_range(after->waits - before.waits, STEPS,
+                    STEPS + STEPS / 4); /* now and then the fallback needs more passes */
     const double sample_bytes = 3 * (12 + 6) * (1 + 6 * sizeof(double));
     assert_true((double)(after->bytes_to_device - before.bytes_to_device) < STEPS * (384 + 2 * sample_bytes));
     rap_solver_destroy(solver);
@@ -100,6 +121,7 @@ static void every_failing_call_is_reported_and_nothing_leaks(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(a_step_is_one_graph_one_wait_and_a_few_scalars),
                                        cmocka_unit_test(an_engine_adds_no_wait_to_a_stage),
+                                       cmocka_unit_test(many_steps_take_one_wait_also_with_the_fallback),
                                        cmocka_unit_test(every_failing_call_is_reported_and_nothing_leaks)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

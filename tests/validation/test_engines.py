@@ -86,6 +86,16 @@ def test_an_engine_switches_off(solve):
     assert result.imbalance() < 1e-13
 
 
+def test_a_pulse_into_cold_gas_is_not_stepped_over(solve):
+    result = solve("""return {
+      grid = { nx = 100 }, time = { stop = 0.9 }, initial = { rho = 1e-2, p = 1e-9 },
+      boundary = { x_min = function(x, y, t)
+        return t > 0.1 and t < 0.2 and { rho = 1, ux = 5, p = 0.1 } or "reflect"
+      end },
+    }""")
+    assert result.history()["entered_D"][-1] == approx(0.1 * 5, rel=0.08)  # a step is 5% of the pulse
+
+
 def star(r):
     return (15 / (32 * np.pi) * max(0, 1 - r**2) ** 2 + 1e-6) / r**2
 

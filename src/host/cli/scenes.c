@@ -114,6 +114,10 @@ static rap_state flow_state(const Scene *scene, rap_point at) {
     }
     case FLOW_BEAM:
         return beam_state(scene, at);
+    case FLOW_COLD: {
+        const double x = 2 * M_PI * at.x, y = 2 * M_PI * at.y / scene->settings.grid.y[1];
+        return (rap_state){.rho = 1 + 0.2 * cos(x + y), .vx = 0.4 * sin(x), .vy = 0.3 * sin(y), .p = 1e-9};
+    }
     case FLOW_RECEDING:
         return (rap_state){.rho = 1 + 0.1 * (double)(at.j % 3), .ux = 100, .p = 1e-4, .tracer = at.i < 2};
     default: {

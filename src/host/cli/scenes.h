@@ -12,6 +12,7 @@ typedef enum {
     FLOW_BLAST,   /* a few hot cells in uniform moving gas */
     FLOW_TORN,    /* lone dense cells in thin cold gas, so that the waves speed up within a step */
     FLOW_BEAM,    /* dense gas at rest, into which ghost cells send light beams */
+    FLOW_COLD,    /* smooth, and so cold that the truncation error takes its heat */
     FLOW_RECEDING /* cold gas that leaves x = 0 empty */
 } Flow;
 

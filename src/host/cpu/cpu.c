@@ -3,6 +3,7 @@
 #include "cpu/timing.h"
 #include "mesh/ghosts.h"
 #include "mesh/stages.h"
+#include "physics/shortcuts.h"
 #include "support/error.h"
 #include "support/machine.h"
 #include "team/team.h"
@@ -14,19 +15,19 @@
 
 enum { MOST_THREADS = 4096, CELLS_FOR_A_THREAD = 1024 };
 
-/* `counted` is the report's count of marked cells before the sweep. Returns whether cells here changed. */
-static bool fall_back(Cpu *cpu, const Pass *pass, int64_t counted, StepReport *report) {
+/* Returns whether cells here changed. */
+static bool fall_back(Cpu *cpu, const Pass *pass, StepReport *report) {
     Mesh *mesh = &cpu->mesh;
-    const Job job = {.mesh = mesh, .pass = pass, .redo = true};
-    bool changed = false;
-    for (bool first = true; mesh_pass_again(mesh, report->fallback_cells > counted, report); first = false) {
-        counted = report->fallback_cells;
-        patches_mark(&cpu->patches, mesh, first);
+    Job job = {.mesh = mesh, .pass = pass, .patches = &cpu->patches};
+    bool changed = report->raised_cells > 0;
+    while (mesh_pass_again(mesh, report)) {
+        job.redo++;
+        patches_begin_pass(&cpu->patches, mesh);
         run_tiles(cpu, cpu->kernels->sweep, &job, cpu->patches.tiles, cpu->patches.count, report);
         changed |= cpu->patches.count > 0;
     }
-    if (report->failed)
-        memset(mesh->fresh, 0, (size_t)mesh->layout.size);
+    if (changed)
+        patches_clear(&cpu->patches, mesh);
     return changed;
 }
 
@@ -43,24 +44,26 @@ static void reduce_again(Cpu *cpu, const Job *job, StepReport *report) {
 
 static void run_stage(void *self, const Pass *pass, StepReport *report) {
     Cpu *cpu = self;
-    /* The fastest wave seldom slows by much in a stage. Where it does, all cells are measured again. */
-    Job job = {.mesh = &cpu->mesh,
-               .pass = pass,
-               .masked = cpu->mesh.plan->options.masked_vectors,
-               .speed_floor = {0.995 * cpu->last_speed[0], 0.995 * cpu->last_speed[1]}};
-    const int64_t counted = report->fallback_cells;
+    Job job = {
+        .mesh = &cpu->mesh,
+        .pass = pass,
+        .patches = &cpu->patches,
+        .masked = cpu->mesh.plan->options.masked_vectors,
+        .speed_floor = {SPEED_FLOOR_SHARE * cpu->last_speed[0], SPEED_FLOOR_SHARE * cpu->last_speed[1]}};
     forget_reductions(report);
     cpu_sweep(cpu, &job, report);
-    const bool changed = fall_back(cpu, pass, counted, report);
+    const bool changed = fall_back(cpu, pass, report);
     if (report->failed)
         return;
-    if (changed)
-        reduce_again(cpu, &job, report);
-    if (report->speed[0] < job.speed_floor[0] || report->speed[1] < job.speed_floor[1]) {
-        job.speed_floor[0] = job.speed_floor[1] = 0;
-        reduce_again(cpu, &job, report);
+    if (stage_needs_speeds(&cpu->mesh.plan->method, &pass->stage)) {
+        if (changed)
+            reduce_again(cpu, &job, report);
+        if (report->speed[0] < job.speed_floor[0] || report->speed[1] < job.speed_floor[1]) {
+            job.speed_floor[0] = job.speed_floor[1] = 0;
+            reduce_again(cpu, &job, report);
+        }
+        memcpy(cpu->last_speed, report->speed, sizeof cpu->last_speed);
     }
-    memcpy(cpu->last_speed, report->speed, sizeof cpu->last_speed);
     if (cpu->mesh.plan->method.tracer) {
         run_everywhere(cpu, cpu->kernels->tracer_budgets, &job, report);
         ghosts_of_budgets(&cpu->mesh, &pass->now);

@@ -2,22 +2,17 @@
 #ifndef RAPIDITY_CPU_KERNELS_H
 #define RAPIDITY_CPU_KERNELS_H
 
-#include "mesh/mesh.h"
-
-enum { TILE_COLUMNS = 256 };
-
-/* Columns [i0, i1) of rows [j0, j1): at most TILE_COLUMNS, from a multiple of MESH_ALIGNMENT. */
-typedef struct {
-    int64_t i0, i1, j0, j1;
-} Tile;
+#include "cpu/patches.h"
 
 /* What all tiles of one pass over the grid share. */
 typedef struct {
     const Mesh *mesh;
     const Pass *pass;
+    const Patches *patches;
     double speed_floor[2]; /* cells that are slower than this need not be measured */
-    bool redo;             /* a pass of the fallback: honour the marks, and count and measure nothing */
-    bool masked;           /* troubled faces stay in place */
+    int redo;    /* the number of a pass of the fallback, from 1: honour the shares, and count no faces and
+                    reduce nothing */
+    bool masked; /* troubled faces stay in place */
     const uint8_t *forced; /* for timing: flags that take the place of the verdicts of h2's indicator */
     uint8_t *faces;        /* for `flag` */
 } Job;
@@ -32,7 +27,7 @@ typedef struct {
     Instructions needs;
     int lanes;
     size_t workspace_bytes;
-    Kernel *sweep;  /* a whole stage; a bad cell becomes fresh, or the report's failed cell */
+    Kernel *sweep;  /* a whole stage; a bad cell raises its share, or becomes the report's failed cell */
     Kernel *reduce; /* the speeds of `next`, and in the last stage its totals */
     Kernel *flag;   /* the troubled faces of `now` */
     Kernel *tracer_budgets, *tracer_faces, *tracer_cells;

@@ -5,90 +5,102 @@
 
 #include <stdlib.h>
 
-enum { PATCH_COLUMNS = MESH_ALIGNMENT, PATCH_ROWS = 3 };
+/* A run of patches goes on across a gap of so many: to start another costs more. */
+enum { WIDEST_GAP = 2 };
 
-static int64_t patches_in_row(int64_t nx) {
-    return (nx + PATCH_COLUMNS - 1) / PATCH_COLUMNS;
-}
-
-static size_t count_patches(const Plan *plan) {
-    return (size_t)(patches_in_row(plan->block.nx) * ((plan->block.ny + PATCH_ROWS - 1) / PATCH_ROWS));
+static Patches patches_of(const Plan *plan) {
+    return (Patches){.columns = (plan->block.nx + PATCH_COLUMNS - 1) / PATCH_COLUMNS,
+                     .rows = (plan->block.ny + PATCH_ROWS - 1) / PATCH_ROWS};
 }
 
 double patches_bytes(const Plan *plan) {
-    return (double)count_patches(plan) * (2 * sizeof(Tile) + 1);
+    const Patches patches = patches_of(plan);
+    return (double)(patches.columns * patches.rows) * (sizeof(Tile) + 2);
 }
 
-/* The list has room for one pass's patches behind those of the pass before. */
 bool patches_create(const Plan *plan, Patches *patches) {
-    *patches = (Patches){.tiles = calloc(2 * count_patches(plan), sizeof(Tile)),
-                         .listed = calloc(count_patches(plan), 1)};
-    return patches->tiles && patches->listed;
+    *patches = patches_of(plan);
+    const size_t count = (size_t)(patches->columns * patches->rows);
+    patches->dirty = calloc(count, 1);
+    patches->touched = calloc(count, 1);
+    patches->tiles = calloc(count, sizeof(Tile));
+    return patches->dirty && patches->touched && patches->tiles;
 }
 
 void patches_release(Patches *patches) {
+    free(patches->dirty);
+    free(patches->touched);
     free(patches->tiles);
-    free(patches->listed);
 }
 
-static uint8_t *listed(const Patches *patches, const Layout *layout, int64_t i, int64_t j) {
-    return patches->listed + j / PATCH_ROWS * patches_in_row(layout->nx) + i / PATCH_COLUMNS;
+static int64_t least(int64_t a, int64_t b) {
+    return a < b ? a : b;
 }
 
-static void list_cell(Patches *patches, const Layout *layout, int64_t i, int64_t j) {
-    if (i < 0 || i >= layout->nx || j < 0 || j >= layout->ny || *listed(patches, layout, i, j))
-        return;
-    *listed(patches, layout, i, j) = true;
-    const int64_t i0 = i - i % PATCH_COLUMNS, i1 = i0 + PATCH_COLUMNS;
-    const int64_t j0 = j - j % PATCH_ROWS, j1 = j0 + PATCH_ROWS;
-    patches->tiles[patches->count++] =
-        (Tile){i0, i1 < layout->nx ? i1 : layout->nx, j0, j1 < layout->ny ? j1 : layout->ny};
-}
-
-static void mark_fresh(Patches *patches, Mesh *mesh, Tile area) {
-    const Layout *layout = &mesh->layout;
-    for (int64_t j = area.j0; j < area.j1; j++) {
-        uint8_t *row = mesh->fresh + layout_index(layout, 0, j), *cell = row + area.i0;
-        while ((cell = memchr(cell, true, (size_t)(row + area.i1 - cell)))) {
-            const int64_t i = cell - row;
-            *cell = false;
-            mesh->marked[layout_index(layout, i, j)] = true;
-            for (int offset = -1; offset <= 1; offset++) {
-                list_cell(patches, layout, i + offset, j);
-                list_cell(patches, layout, i, j + offset);
-            }
+static void list_runs(Patches *patches, const Layout *layout, const uint8_t *chosen) {
+    patches->count = 0;
+    for (int64_t row = 0; row < patches->rows; row++, chosen += patches->columns) {
+        const uint8_t *end = chosen + patches->columns;
+        for (const uint8_t *first = chosen; (first = memchr(first, true, (size_t)(end - first)));) {
+            const uint8_t *last = first;
+            for (const uint8_t *next = first + 1;
+                 next < end && next - last <= WIDEST_GAP + 1 && (next - first) * PATCH_COLUMNS < TILE_COLUMNS;
+                 next++)
+                last = *next ? next : last;
+            patches->tiles[patches->count++] = (Tile){
+                (first - chosen) * PATCH_COLUMNS, least((last + 1 - chosen) * PATCH_COLUMNS, layout->nx),
+                row * PATCH_ROWS, least((row + 1) * PATCH_ROWS, layout->ny)};
+            first = last + 1;
         }
     }
 }
 
-/* Doing a patch again changes nothing unless its marks have changed, so old marks need not be told apart. */
-static void list_beside_ghosts(Patches *patches, const Mesh *mesh) {
-    const Layout *layout = &mesh->layout;
-    for (int side = 0; side < 2 * layout->dimensions; side++) {
-        const BoundaryKind boundary = mesh->plan->boundary[side];
-        if (boundary != BOUNDARY_PERIODIC && boundary != BOUNDARY_RANK)
-            continue;
-        const int64_t across = side % 2 ? layout_cells(layout, side / 2) - 1 : 0;
-        for (int64_t along = 0; along < layout_side_length(layout, side); along++)
-            if (mesh->marked[layout_side_index(layout, side, -1, along)])
-                list_cell(patches, layout, side / 2 ? along : across, side / 2 ? across : along);
+/* In the listed patches, the shares become those that are wanted, or with `clear` both become 0. */
+static void set_shares(const Patches *patches, const Mesh *mesh, bool clear) {
+#pragma omp parallel for num_threads(mesh->threads) if (patches->count > 16 * (int64_t)mesh->threads)
+    for (int64_t n = 0; n < patches->count; n++) {
+        const Tile tile = patches->tiles[n];
+        const size_t bytes = (size_t)(tile.i1 - tile.i0) * sizeof(double);
+        for (int64_t j = tile.j0; j < tile.j1; j++) {
+            const int64_t at = layout_index(&mesh->layout, tile.i0, j);
+            if (clear)
+                memset(mesh->wanted + at, 0, bytes);
+            memcpy(mesh->share + at, mesh->wanted + at, bytes);
+        }
     }
 }
 
-void patches_mark(Patches *patches, Mesh *mesh, bool first) {
+/* Doing a patch again changes nothing unless its shares have changed, so old ones need not be told apart. */
+static void soil_beside_ghosts(const Patches *patches, const Mesh *mesh) {
     const Layout *layout = &mesh->layout;
-    if (first) {
-        memset(mesh->marked, 0, (size_t)layout->size);
-        patches->tiles[0] = (Tile){0, layout->nx, 0, layout->ny};
-        patches->count = 1;
+    for (int side = 0; side < 2 * layout->dimensions; side++) {
+        if (!boundary_is_shared(mesh->plan->boundary[side]))
+            continue;
+        const int64_t across = side % 2 ? layout_cells(layout, side / 2) - 1 : 0;
+        for (int64_t along = 0; along < layout_side_length(layout, side); along++)
+            if (mesh->share[layout_side_index(layout, side, -1, along)] > 0)
+                patches_soil(patches, layout, side / 2 ? along : across, side / 2 ? across : along);
     }
-    const int64_t before = patches->count;
-    for (int64_t n = 0; n < before; n++)
-        mark_fresh(patches, mesh, patches->tiles[n]);
-    ghosts_of_marks(mesh);
-    list_beside_ghosts(patches, mesh);
-    patches->count -= before;
-    memmove(patches->tiles, patches->tiles + before, (size_t)patches->count * sizeof(Tile));
-    for (int64_t n = 0; n < patches->count; n++)
-        *listed(patches, layout, patches->tiles[n].i0, patches->tiles[n].j0) = false;
+}
+
+static void wipe_dirty(Patches *patches) {
+    for (int64_t n = 0; n < patches->columns * patches->rows; n++)
+        patches->touched[n] |= patches->dirty[n];
+    memset(patches->dirty, 0, (size_t)(patches->columns * patches->rows));
+}
+
+void patches_begin_pass(Patches *patches, Mesh *mesh) {
+    list_runs(patches, &mesh->layout, patches->dirty);
+    set_shares(patches, mesh, false);
+    ghosts_of_shares(mesh);
+    soil_beside_ghosts(patches, mesh);
+    list_runs(patches, &mesh->layout, patches->dirty);
+    wipe_dirty(patches);
+}
+
+void patches_clear(Patches *patches, Mesh *mesh) {
+    wipe_dirty(patches);
+    list_runs(patches, &mesh->layout, patches->touched);
+    set_shares(patches, mesh, true);
+    memset(patches->touched, 0, (size_t)(patches->columns * patches->rows));
 }

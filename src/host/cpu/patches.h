@@ -2,12 +2,16 @@
 #ifndef RAPIDITY_CPU_PATCHES_H
 #define RAPIDITY_CPU_PATCHES_H
 
-#include "cpu/kernels.h"
+#include "cpu/tile.h"
+
+/* A patch is a vector wide. It loads six rows beyond its own, and odd heights suit the sweep. */
+enum { PATCH_COLUMNS = MESH_ALIGNMENT, PATCH_ROWS = 7 };
 
 typedef struct {
-    Tile *tiles; /* the patches to do again */
+    int64_t columns, rows;    /* of patches */
+    uint8_t *dirty, *touched; /* by patch: for the next pass, and in any pass of this stage */
+    Tile *tiles;              /* runs of patches, as last listed */
     int64_t count;
-    uint8_t *listed; /* by patch */
 } Patches;
 
 double patches_bytes(const Plan *plan);
@@ -15,8 +19,18 @@ double patches_bytes(const Plan *plan);
 bool patches_create(const Plan *plan, Patches *patches);
 void patches_release(Patches *patches);
 
-/* Marks the fresh cells, on all ranks together, and lists the patches whose faces that changes. Cells can be
- * fresh anywhere after the `first` pass, and later only in the listed patches. */
-void patches_mark(Patches *patches, Mesh *mesh, bool first);
+/* By any thread: the next pass is to update cell (i, j) again, if the block has it. */
+static inline void patches_soil(const Patches *patches, const Layout *layout, int64_t i, int64_t j) {
+    if (i >= 0 && i < layout->nx && j >= 0 && j < layout->ny)
+        __atomic_store_n(&patches->dirty[j / PATCH_ROWS * patches->columns + i / PATCH_COLUMNS], true,
+                         __ATOMIC_RELAXED);
+}
+
+/* By all ranks together, between two passes: gives the cells the shares that they want, and lists the patches
+ * whose faces that changes. */
+void patches_begin_pass(Patches *patches, Mesh *mesh);
+
+/* Sets all shares back to 0. */
+void patches_clear(Patches *patches, Mesh *mesh);
 
 #endif

@@ -10,6 +10,7 @@ static void join_reports(StepReport *all, const StepReport *part) {
     all->failed_cell = part->failed_cell < all->failed_cell ? part->failed_cell : all->failed_cell;
     all->troubled_faces += part->troubled_faces;
     all->fallback_cells += part->fallback_cells;
+    all->raised_cells += part->raised_cells;
     for (int k = 0; k < PEAKS; k++)
         all->peaks[k] = larger(part->peaks[k], all->peaks[k]);
     for (int k = 0; k < 2; k++) {

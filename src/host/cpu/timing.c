@@ -9,8 +9,12 @@ static double time_stage(Cpu *cpu, const StepRequest *request, const uint8_t *fa
     const Planes *state = cpu->mesh.state;
     const Pass pass = {stage_make(&cpu->mesh.plan->method, &request->step, 0, request->speed), state[0],
                        state[0], state[1 + masked], NULL};
-    const Job job = {
-        .mesh = &cpu->mesh, .pass = &pass, .speed_floor = {1, 1}, .masked = masked, .forced = faces};
+    const Job job = {.mesh = &cpu->mesh,
+                     .pass = &pass,
+                     .patches = &cpu->patches,
+                     .speed_floor = {1, 1},
+                     .masked = masked,
+                     .forced = faces};
     StepReport report = {.failed_cell = INT64_MAX};
     const double began = machine_seconds();
     cpu_sweep(cpu, &job, &report);
@@ -30,12 +34,13 @@ static bool stages_agree(const Mesh *mesh) {
 
 void cpu_time_vectors(void *self, const StepRequest *request, const uint8_t *faces, int repeats,
                       rap_vector_times *times) {
-    Mesh *mesh = self;
+    Cpu *cpu = self;
+    Mesh *mesh = &cpu->mesh;
     for (int n = -1; n < repeats; n++) {
         rap_vector_times *entry = &times[n < 0 ? 0 : n];
-        entry->compacted = time_stage(self, request, faces, false);
-        entry->masked = time_stage(self, request, faces, true);
+        entry->compacted = time_stage(cpu, request, faces, false);
+        entry->masked = time_stage(cpu, request, faces, true);
         entry->same = stages_agree(mesh);
     }
-    memset(mesh->fresh, 0, (size_t)mesh->layout.size);
+    patches_clear(&cpu->patches, mesh);
 }

@@ -5,11 +5,11 @@
 #include "backend/boundaries.h"
 #include "team/team.h"
 
-/* Planes of one element size, and how many layers of their ghost cells are wanted. */
+/* Planes, and how many layers of their ghost cells are wanted. A row of a halo takes `margin` ghost cells
+ * along at either end. */
 typedef struct {
-    char *plane[MAX_PLANES];
-    int count, layers;
-    size_t element;
+    Planes planes;
+    int count, layers, margin;
 } Bundle;
 
 static char *halo_buffer(const Mesh *mesh, int end, bool receiving) {
@@ -18,14 +18,14 @@ static char *halo_buffer(const Mesh *mesh, int end, bool receiving) {
 
 /* Between the halo buffers and the cells inside a border, or the ghost cells outside it. */
 static size_t move_halos(const Mesh *mesh, const Bundle *bundle, bool receiving) {
-    const size_t run = (size_t)plan_border_length(mesh->plan) * bundle->element;
+    const size_t run = (size_t)(plan_border_length(mesh->plan) + 2 * bundle->margin) * sizeof(double);
     for (int end = 0; end < 2; end++) {
         const int side = 2 * (mesh->layout.dimensions - 1) + end;
         char *buffer = halo_buffer(mesh, end, receiving);
         for (int plane = 0; plane < bundle->count && mesh->plan->neighbour[end] >= 0; plane++)
             for (int layer = 0; layer < bundle->layers; layer++, buffer += run) {
                 const int64_t at = layout_side_index(&mesh->layout, side, receiving ? -1 - layer : layer, 0);
-                char *cells = bundle->plane[plane] + (size_t)at * bundle->element;
+                void *cells = bundle->planes.plane[plane] + at - bundle->margin;
                 memcpy(receiving ? cells : buffer, receiving ? buffer : cells, run);
             }
     }
@@ -63,10 +63,14 @@ static void copy_plane(const Mesh *mesh, int plane, double *values) {
     }
 }
 
+static Boundary mesh_boundary(const Mesh *mesh, const Pass *pass, int side) {
+    return (Boundary){&mesh->plan->method,        &pass->stage, &mesh->layout, &pass->now, &mesh->sides[side],
+                      mesh->plan->boundary[side], side};
+}
+
 static void fill_given_side(const Mesh *mesh, const Pass *pass, int side) {
     const Layout *layout = &mesh->layout;
-    const Boundary boundary = {&mesh->plan->method, &pass->stage,   layout, &pass->now,
-                               &mesh->sides[side],  BOUNDARY_GIVEN, side};
+    const Boundary boundary = mesh_boundary(mesh, pass, side);
     for (int64_t along = 0; along < layout_side_length(layout, side); along++) {
         for (int64_t depth = 0; depth < GHOSTS; depth++)
             boundary_fill(&boundary, depth, along, layout_side_index(layout, side, -1 - depth, along));
@@ -74,16 +78,23 @@ static void fill_given_side(const Mesh *mesh, const Pass *pass, int side) {
     }
 }
 
+static void fill_corners(const Mesh *mesh, const Pass *pass) {
+    for (int corner = 0; corner < 4; corner++) {
+        int side = 0;
+        int64_t along = 0;
+        if (!boundary_corner(&mesh->layout, mesh->plan->boundary, corner, &side, &along))
+            continue;
+        const Boundary boundary = mesh_boundary(mesh, pass, side);
+        boundary_fill(&boundary, 0, along, corner_index(&mesh->layout, corner));
+    }
+}
+
 static Bundle state_bundle(const Mesh *mesh, const Planes *state) {
-    Bundle bundle = {.count = plan_planes(mesh->plan), .layers = GHOSTS, .element = sizeof(double)};
-    for (int plane = 0; plane < bundle.count; plane++)
-        bundle.plane[plane] = (char *)state->plane[plane];
-    return bundle;
+    return (Bundle){*state, plan_planes(mesh->plan), GHOSTS, mesh->layout.dimensions == 2};
 }
 
 void ghosts_begin(Mesh *mesh, const Pass *pass) {
     const Bundle bundle = state_bundle(mesh, &pass->now);
-    send_halos(mesh, &bundle);
     const int threads = mesh->layout.dimensions == 2 ? mesh->threads : 1;
 #pragma omp parallel for num_threads(threads) schedule(dynamic) if (threads > 1)
     for (int task = 0; task < 4 + bundle.count; task++)
@@ -91,6 +102,8 @@ void ghosts_begin(Mesh *mesh, const Pass *pass) {
             copy_plane(mesh, task - 4, pass->now.plane[task - 4]);
         else if (mesh->plan->boundary[task] == BOUNDARY_GIVEN)
             fill_given_side(mesh, pass, task);
+    fill_corners(mesh, pass);
+    send_halos(mesh, &bundle);
 }
 
 void ghosts_end(Mesh *mesh, const Pass *pass) {
@@ -98,23 +111,23 @@ void ghosts_end(Mesh *mesh, const Pass *pass) {
     receive_halos(mesh, &bundle);
 }
 
-void ghosts_of_marks(Mesh *mesh) {
+void ghosts_of_shares(Mesh *mesh) {
     const Layout *layout = &mesh->layout;
-    const Bundle bundle = {{(char *)mesh->marked}, 1, 1, 1};
+    const Bundle bundle = {{{mesh->share}}, 1, 1, 0};
     send_halos(mesh, &bundle);
     for (int side = 0; side < 4; side++)
         for (int64_t along = 0;
              mesh->plan->boundary[side] == BOUNDARY_PERIODIC && along < layout_side_length(layout, side);
              along++)
-            mesh->marked[layout_side_index(layout, side, -1, along)] =
-                mesh->marked[layout_side_index(layout, side ^ 1, 0, along)];
+            mesh->share[layout_side_index(layout, side, -1, along)] =
+                mesh->share[layout_side_index(layout, side ^ 1, 0, along)];
     receive_halos(mesh, &bundle);
 }
 
 void ghosts_of_budgets(Mesh *mesh, const Planes *state) {
     const Layout *layout = &mesh->layout;
     const TracerPlanes *tracer = &mesh->tracer;
-    const Bundle bundle = {{(char *)tracer->base, (char *)tracer->room}, 2, 1, sizeof(double)};
+    const Bundle bundle = {{{tracer->base, tracer->room}}, 2, 1, 0};
     send_halos(mesh, &bundle);
     for (int side = 0; side < 2 * layout->dimensions; side++)
         for (int64_t along = 0; along < layout_side_length(layout, side); along++)

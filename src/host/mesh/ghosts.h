@@ -1,4 +1,4 @@
-/* The ghost cells of a mesh. Corners are never read. */
+/* The ghost cells of a mesh. */
 #ifndef RAPIDITY_MESH_GHOSTS_H
 #define RAPIDITY_MESH_GHOSTS_H
 
@@ -9,8 +9,8 @@
 void ghosts_begin(Mesh *mesh, const Pass *pass);
 void ghosts_end(Mesh *mesh, const Pass *pass);
 
-/* The first ghost cells' marks, across periodic sides and ranks' borders. */
-void ghosts_of_marks(Mesh *mesh);
+/* The fallback's shares in the first ghost cells, across periodic sides and ranks' borders. */
+void ghosts_of_shares(Mesh *mesh);
 
 /* The first ghost cells' tracer budgets. */
 void ghosts_of_budgets(Mesh *mesh, const Planes *state);

@@ -21,13 +21,13 @@ static int count_planes(const Plan *plan, int spare_planes) {
 }
 
 size_t mesh_halo_bytes(const Plan *plan) {
-    return (size_t)(plan_has_borders(plan) ? plan_border_length(plan) : 1) * 4 * MAX_PLANES * GHOSTS *
+    return (size_t)(plan_has_borders(plan) ? plan_border_length(plan) + 2 : 1) * 4 * MAX_PLANES * GHOSTS *
            sizeof(double);
 }
 
 double mesh_bytes(const Plan *plan, int spare_planes) {
     const Layout layout = plan_layout(plan);
-    return (double)plane_stride(&layout) * (count_planes(plan, spare_planes) * 8.0 + 2) +
+    return (double)plane_stride(&layout) * (count_planes(plan, spare_planes) + 2) * 8.0 +
            (double)mesh_halo_bytes(plan);
 }
 
@@ -68,9 +68,9 @@ rap_status mesh_create(Mesh *mesh, const Plan *plan, const StartState *start, in
                    .threads = threads,
                    .stride = plane_stride(&layout)};
     mesh->memory = machine_allocate((size_t)(count * mesh->stride) * sizeof(double));
-    mesh->marked = calloc(2, (size_t)layout.size);
+    mesh->share = calloc((size_t)layout.size, 2 * sizeof(double)); /* untouched, and so free, until needed */
     mesh->halo = malloc(mesh_halo_bytes(plan));
-    bool allocated = mesh->memory && mesh->marked && mesh->halo;
+    bool allocated = mesh->memory && mesh->share && mesh->halo;
     for (int side = 0; side < 4; side++)
         if (boundary_is_open(&layout, plan->boundary, side)) {
             mesh->boundary_faces.rows[side] =
@@ -80,7 +80,7 @@ rap_status mesh_create(Mesh *mesh, const Plan *plan, const StartState *start, in
     if (!allocated)
         return FAIL(error, RAP_NO_MEMORY, "%.1f GiB of memory could not be allocated",
                     mesh_bytes(plan, spare_planes) / (1 << 30));
-    mesh->fresh = mesh->marked + layout.size;
+    mesh->wanted = mesh->share + layout.size;
     place_planes(mesh);
     clear_planes(mesh, count);
     for (int plane = 0; plane < plan_planes(plan); plane++)
@@ -92,7 +92,7 @@ rap_status mesh_create(Mesh *mesh, const Plan *plan, const StartState *start, in
 
 void mesh_release(Mesh *mesh) {
     free(mesh->memory);
-    free(mesh->marked);
+    free(mesh->share);
     free(mesh->halo);
     for (int side = 0; side < 4; side++)
         free(mesh->boundary_faces.rows[side]);

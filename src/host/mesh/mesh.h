@@ -18,8 +18,8 @@ typedef struct {
     BoundaryFaces boundary_faces;
     double *spare; /* the back end's own planes, `stride` apart */
     int64_t stride;
-    uint8_t *marked, *fresh; /* cells that the fallback has marked, and those that it is about to */
-    char *halo;              /* two buffers to send and two to receive */
+    double *share, *wanted; /* the fallback's share in each cell, and what it is to be in the next pass */
+    char *halo;             /* two buffers to send and two to receive */
     double *memory;
 } Mesh;
 

@@ -36,9 +36,10 @@ Pass mesh_look(Mesh *mesh, const StepRequest *request) {
     return pass;
 }
 
-bool mesh_pass_again(const Mesh *mesh, bool marked_more, StepReport *report) {
-    double news[2] = {marked_more, report->failed_cell != INT64_MAX};
+bool mesh_pass_again(const Mesh *mesh, StepReport *report) {
+    double news[2] = {report->raised_cells > 0, report->failed_cell != INT64_MAX};
     team_max(mesh->plan->options.team, news, 2);
+    report->raised_cells = 0;
     report->failed = news[1] > 0;
     return news[0] > 0 && !report->failed;
 }

@@ -14,6 +14,6 @@ Pass mesh_look(Mesh *mesh, const StepRequest *request);
 
 /* Ends a pass of the fallback, on all ranks: agrees on `report->failed`, and tells whether another pass is
  * due. */
-bool mesh_pass_again(const Mesh *mesh, bool marked_more, StepReport *report);
+bool mesh_pass_again(const Mesh *mesh, StepReport *report);
 
 #endif

@@ -1,19 +1,26 @@
 /* The `reference` back end: plain scalar loops that read like the method, and are never tuned. */
 #include "backend/advection.h"
+#include "backend/fronts.h"
 #include "backend/reductions.h"
 #include "mesh/ghosts.h"
 #include "mesh/stages.h"
+#include "physics/fallback.h"
 #include "physics/indicator.h"
-#include "physics/update.h"
+#include "physics/troubled.h"
 #include "support/error.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 
-/* The value of a face lies at the cell on its high side. */
+/* By axis; turned. The value of a face lies at the cell on its high side. */
+typedef struct {
+    double *of[2][COMPONENTS];
+} FaceFluxes;
+
 typedef struct {
     Mesh mesh;
-    double *flux[2][COMPONENTS]; /* by axis; turned */
+    FaceFluxes high, low,
+        flux; /* the scheme's, the first-order ones, and what the fallback makes of the two */
 } Reference;
 
 /* The cells, or with `axis` 0 or 1 the faces of that axis, row by row. */
@@ -22,7 +29,7 @@ enum { CELLS = -1 };
     for (int64_t j = 0; (j) < (layout)->ny + ((axis) == 1); (j)++)                                           \
         for (int64_t i = 0; (i) < (layout)->nx + ((axis) == 0); (i)++)
 
-enum { OWN_PLANES = 2 * COMPONENTS };
+enum { OWN_PLANES = 3 * 2 * COMPONENTS };
 
 static Stencil face_stencil(const Mesh *mesh, const Stage *stage, const Planes *state, int axis, int64_t face,
                             StencilValues *values) {
@@ -31,11 +38,6 @@ static Stencil face_stencil(const Mesh *mesh, const Stage *stage, const Planes *
 
 static bool is_troubled(const Method *method, int axis, const Stencil *stencil) {
     return face_troubled(method, axis, stencil);
-}
-
-static void write_flux(Reference *reference, int axis, int64_t face, Conserved flux) {
-    for (int c = 0; c < COMPONENTS; c++)
-        reference->flux[axis][c][face] = flux.of[c];
 }
 
 static void find_fluxes(Reference *reference, const Pass *pass, int axis, StepReport *report) {
@@ -51,35 +53,35 @@ static void find_fluxes(Reference *reference, const Pass *pass, int axis, StepRe
         Conserved flux = troubled ? flux_troubled(method, &stencil, mu) : flux_smooth(method, &stencil, mu);
         if (method->curved[axis])
             flux = flux_curved(method, axis, axis ? j : i, &stencil, mu, flux);
+        if (fronts_are_guarded(method))
+            flux = flux_along_front(flux, flux_first_order(&stencil, mu),
+                                    front_share_at(layout, mesh->plan->boundary, &pass->now, axis, i, j));
         const int side = open_side_of(&mesh->boundary_faces, layout, axis, i, j);
         if (side >= 0)
             boundary_take_inlet(&mesh->boundary_faces, layout, side, axis ? i : j, flux.of, 1);
-        write_flux(reference, axis, face, flux);
+        store_conserved(reference->high.of[axis], face, flux);
+        store_conserved(reference->low.of[axis], face, flux_first_order(&stencil, mu));
         if (troubled && ((i < layout->nx && j < layout->ny) || mesh->plan->counts_high[axis]))
             report->troubled_faces++;
     }
 }
 
-/* Gives every face of a marked cell the first-order flux. */
-static void use_first_order_fluxes(Reference *reference, const Pass *pass, int axis) {
+static void blend_fluxes(Reference *reference, int axis) {
     const Mesh *mesh = &reference->mesh;
-    const Layout *layout = &mesh->layout;
-    FOR_EACH (layout, axis, i, j) {
-        const int64_t face = layout_index(layout, i, j);
-        if (mesh->marked[face] || mesh->marked[face - layout_step(layout, axis)]) {
-            StencilValues values;
-            const Stencil stencil = face_stencil(mesh, &pass->stage, &pass->now, axis, face, &values);
-            write_flux(reference, axis, face, flux_first_order(&stencil, pass->stage.mu[axis]));
-        }
+    FOR_EACH (&mesh->layout, axis, i, j) {
+        const int64_t face = layout_index(&mesh->layout, i, j);
+        const double share = larger(mesh->share[face], mesh->share[face - layout_step(&mesh->layout, axis)]);
+        store_conserved(reference->flux.of[axis], face,
+                        flux_blended(load_conserved(reference->high.of[axis], face),
+                                     load_conserved(reference->low.of[axis], face), share));
     }
 }
 
-static CellFluxes cell_fluxes(const Reference *reference, int64_t at) {
-    const Layout *layout = &reference->mesh.layout;
+static CellFluxes cell_fluxes(const Layout *layout, const FaceFluxes *faces, int64_t at) {
     CellFluxes fluxes = {0};
     for (int axis = 0; axis < layout->dimensions; axis++) {
-        fluxes.low[axis] = load_conserved(reference->flux[axis], at);
-        fluxes.high[axis] = load_conserved(reference->flux[axis], at + layout_step(layout, axis));
+        fluxes.low[axis] = load_conserved(faces->of[axis], at);
+        fluxes.high[axis] = load_conserved(faces->of[axis], at + layout_step(layout, axis));
     }
     return fluxes;
 }
@@ -88,37 +90,39 @@ static void note_crossings(const Reference *reference, const Pass *pass, int axi
     const Mesh *mesh = &reference->mesh;
     FOR_EACH (&mesh->layout, axis, i, j) {
         const int side = open_side_of(&mesh->boundary_faces, &mesh->layout, axis, i, j);
-        const Conserved flux = load_conserved(reference->flux[axis], layout_index(&mesh->layout, i, j));
+        const Conserved flux = load_conserved(reference->flux.of[axis], layout_index(&mesh->layout, i, j));
         if (side >= 0)
             boundary_note_crossing(&mesh->boundary_faces, &mesh->layout, &pass->stage, side, axis ? i : j,
                                    flux.of[MASS], flux.of[ENERGY]);
     }
 }
 
-/* Updates every cell. A bad one is marked, or fails the step. Returns how many it marked. */
-static int64_t update_cells(Reference *reference, const Pass *pass, StepReport *report) {
+/* Updates every cell. A bad one raises its share, or fails the step. */
+static void update_cells(Reference *reference, const Pass *pass, int number, StepReport *report) {
     const Mesh *mesh = &reference->mesh;
     const Layout *layout = &mesh->layout;
     const Method *method = &mesh->plan->method;
-    int64_t count = 0;
     FOR_EACH (layout, CELLS, i, j) {
         const int64_t at = layout_index(layout, i, j);
         const Cell now = load_cell(pass->now.plane, at);
-        const CellFluxes fluxes = cell_fluxes(reference, at);
-        const Conserved euler = cell_euler(method, &pass->stage, now, site_make(layout, &pass->now, i, j),
-                                           &fluxes, mesh->marked[at]);
-        const Advanced next = cell_advance(method, &pass->stage, load_cell(pass->start.plane, at).U, now,
-                                           euler, cell_margin(method, mesh->marked[at]));
+        const Conserved start = load_conserved(pass->start.plane, at);
+        const Site site = site_make(layout, &pass->now, i, j);
+        const CellFluxes fluxes = cell_fluxes(layout, &reference->flux, at);
+        const double share = mesh->share[at];
+        const Advanced next =
+            cell_advance(method, &pass->stage, start, now,
+                         cell_euler(method, &pass->stage, now, site, &fluxes, share), share);
         store_cell(pass->next.plane, at, next.cell);
-        if (next.bad && method->fallback && !mesh->marked[at]) {
-            mesh->marked[at] = true;
-            count++;
+        if (next.bad && method->fallback && share < 1) {
+            const CellFluxes first_order = cell_fluxes(layout, &reference->low, at);
+            mesh->share[at] = cell_fallback_share(method, &pass->stage, start, now, site, &first_order,
+                                                  next.cell.U, share, number);
+            report->raised_cells++;
+            report->fallback_cells += share == 0;
         } else if (next.bad && report->failed_cell == INT64_MAX) {
             report->failed_cell = j * layout->nx + i;
         }
     }
-    report->fallback_cells += count;
-    return count;
 }
 
 /* On the stage's final fluxes. */
@@ -166,11 +170,14 @@ static void run_stage(void *self, const Pass *pass, StepReport *report) {
     for (int axis = 0; axis < method->dimensions; axis++)
         find_fluxes(reference, pass, axis, report);
 
-    memset(mesh->marked, 0, (size_t)mesh->layout.size);
-    while (mesh_pass_again(mesh, update_cells(reference, pass, report) > 0, report)) {
-        ghosts_of_marks(mesh);
+    memset(mesh->share, 0, (size_t)mesh->layout.size * sizeof *mesh->share);
+    for (int number = 0;; number++) {
         for (int axis = 0; axis < method->dimensions; axis++)
-            use_first_order_fluxes(reference, pass, axis);
+            blend_fluxes(reference, axis);
+        update_cells(reference, pass, number, report);
+        if (!mesh_pass_again(mesh, report))
+            break;
+        ghosts_of_shares(mesh);
     }
     if (report->failed)
         return;
@@ -220,10 +227,11 @@ static rap_status create(const Plan *plan, const StartState *start, void **self,
         return FAIL(error, RAP_NO_MEMORY, "there is no memory for the reference back end");
     TRY(mesh_create(&reference->mesh, plan, start, OWN_PLANES, 1, error));
     double *plane = reference->mesh.spare;
+    FaceFluxes *const sets[] = {&reference->high, &reference->low, &reference->flux};
     for (int axis = 0; axis < 2; axis++) {
-        for (int c = 0; c < COMPONENTS; c++, plane += reference->mesh.stride)
-            reference->flux[axis][c] = plane;
-        reference->mesh.tracer.mass[axis] = reference->flux[axis][MASS];
+        for (int n = 0; n < 3 * COMPONENTS; n++, plane += reference->mesh.stride)
+            sets[n / COMPONENTS]->of[axis][n % COMPONENTS] = plane;
+        reference->mesh.tracer.mass[axis] = reference->flux.of[axis][MASS];
     }
     return RAP_OK;
 }

@@ -24,10 +24,10 @@ static const char *const geometries[] = {"cartesian", "cylindrical", "spherical"
 static const char *const boundaries[] = {"outflow", "periodic", "reflect", "fixed", "custom", "driven", NULL};
 static const char *const spacings[] = {"uniform", "log", "mapped", NULL};
 static const char *const step_rules[] = {"cfl", "convergence", NULL};
-static const char *const schemes[] = {"char", "comp", "h1", "h2", "h3", NULL};
+static const char *const schemes[] = {"char", "comp", "h1", "h2", "h3", "sharp", NULL};
 static const char *const indicators[] = {"relative", "absolute", NULL};
 static const char *const splittings[] = {"global", "local", NULL};
-static const char *const strategies[] = {"compact", "branch", NULL};
+static const char *const strategies[] = {"compact", "branch", "fused", "auto", NULL};
 static const char *const flags[] = {"false", "true", NULL};
 
 #define PLACE(member) offsetof(rap_settings, member), sizeof(((rap_settings *)NULL)->member)

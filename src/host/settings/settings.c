@@ -23,7 +23,7 @@ rap_settings rap_settings_default(void) {
         .gas = {.eos = "ideal", .gamma = 5.0 / 3.0},
         .time = {.cfl = RAP_AUTOMATIC},
         .scheme = {.name = RAP_H2, .threshold = RAP_AUTOMATIC, .fallback = true, .safeguards = true},
-        .gpu = {.device = RAP_AUTOMATIC, .graphs = true},
+        .gpu = {.strategy = RAP_FASTEST, .device = RAP_AUTOMATIC, .graphs = true},
         .output = {.snapshots = true},
     };
 }

@@ -7,4 +7,7 @@
 /* By all ranks together. The step is not yet shortened for an output time. */
 rap_status request_make(rap_solver *solver, StepRequest *request, rap_error *error);
 
+/* For the steps that follow that one. */
+Horizon request_horizon(const rap_solver *solver, double until, int steps);
+
 #endif

@@ -6,13 +6,6 @@
 #include "support/error.h"
 #include "team/team.h"
 
-bool samples_are_needed(const Plan *plan) {
-    bool needed = false;
-    for (int side = 0; side < 2 * plan->method.dimensions; side++)
-        needed |= plan->settings.boundary[side] == RAP_DRIVEN;
-    return needed;
-}
-
 static double sample_time(const Plan *plan, double interval, int64_t sample) {
     return plan->settings.time.start + (double)sample * interval;
 }
@@ -85,10 +78,6 @@ static void take_sample(Samples *samples, const Plan *plan, const BoundaryCells 
     samples->peaks[sample % SAMPLE_SLOTS] = (SamplePeaks){{most[0], most[1]}, {most[2], most[3]}};
 }
 
-static int64_t first_sample(const Step *step) {
-    return (int64_t)(step->elapsed / step->sample_interval);
-}
-
 void samples_preview(Samples *samples, const Plan *plan, const BoundaryCells sides[4], Step *step) {
     const double interval = step->sample_interval;
     const int64_t first = first_sample(step);
@@ -110,7 +99,7 @@ void samples_preview(Samples *samples, const Plan *plan, const BoundaryCells sid
 }
 
 /* The longer tau lasts, the further ahead the ring is filled. */
-int samples_provide(Samples *samples, const Plan *plan, const BoundaryCells sides[4], Step *step,
+int samples_provide(Samples *samples, const Plan *plan, const BoundaryCells sides[4], const Step *step,
                     int *first_slot) {
     const int64_t first = first_sample(step);
     if (step->sample_interval != samples->interval || first < samples->first || first >= samples->end) {
@@ -125,13 +114,6 @@ int samples_provide(Samples *samples, const Plan *plan, const BoundaryCells side
         for (; samples->end < first + samples->ahead; samples->end++)
             take_sample(samples, plan, sides, samples->end);
         samples->ahead = 2 * samples->ahead < SAMPLE_SLOTS ? 2 * samples->ahead : SAMPLE_SLOTS;
-    }
-    for (int64_t sample = first; sample < first + SAMPLES_A_STEP; sample++) {
-        const SamplePeaks *peaks = &samples->peaks[sample % SAMPLE_SLOTS];
-        for (int axis = 0; axis < 2; axis++)
-            step->driven_speed[axis] = larger(peaks->speed[axis], step->driven_speed[axis]);
-        step->tracer_range[0] = smaller(0 - peaks->tracer_reach[0], step->tracer_range[0]);
-        step->tracer_range[1] = larger(0 + peaks->tracer_reach[1], step->tracer_range[1]);
     }
     *first_slot = (int)(held % SAMPLE_SLOTS);
     return (int)(samples->end - held);

@@ -6,14 +6,6 @@
 
 #include "backend/plan.h"
 
-enum { SAMPLES_A_STEP = 3 }; /* a step no longer than tau touches two intervals */
-
-/* The largest values in a sample, over all ranks. */
-typedef struct {
-    double speed[2];
-    double tracer_reach[2]; /* of -X and of X */
-} SamplePeaks;
-
 /* A sample that was taken only for its peaks. */
 typedef struct {
     double interval; /* 0 while there is none */
@@ -37,17 +29,14 @@ typedef struct {
     Preview previews[PREVIEW_INTERVALS][SAMPLES_A_STEP]; /* by the interval's exponent, and the sample */
 } Samples;
 
-bool samples_are_needed(const Plan *plan);
-
-/* By all ranks together. Sets the step's `driven_speed` as `samples_provide` would, and leaves the ring as it
+/* By all ranks together. Sets the step's `driven_speed` as its samples ask, and leaves the ring as it
  * is.
  */
 void samples_preview(Samples *samples, const Plan *plan, const BoundaryCells sides[4], Step *step);
 
-/* By all ranks together. Makes the ring hold what a step from `step->elapsed` reads at
- * `step->sample_interval`, and sets the step's `driven_speed`. Widens its `tracer_range`. Returns how many
- * slots from `*first_slot` on, around the ring, have changed. */
-int samples_provide(Samples *samples, const Plan *plan, const BoundaryCells sides[4], Step *step,
+/* By all ranks together. Makes the ring hold what the step reads. Returns how many slots from `*first_slot`
+ * on, around the ring, have changed. */
+int samples_provide(Samples *samples, const Plan *plan, const BoundaryCells sides[4], const Step *step,
                     int *first_slot);
 
 /* Fails if the step would read a sample that could not be taken. One beyond time.stop does not count. */

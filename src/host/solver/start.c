@@ -4,6 +4,7 @@
 #include "backend/planes.h"
 #include "backend/reductions.h"
 #include "settings/grid.h"
+#include "settings/keys.h"
 #include "solver/state.h"
 #include "support/error.h"
 #include "team/team.h"
@@ -173,7 +174,7 @@ static StepReport reduce_start(const Plan *plan, const StartState *start) {
     }
     team_max(plan->options.team, most, 2);
     SumBins bins[TOTALS];
-    reduce_bins(plan, most[0] / 256, most[1] / 256, start->tracer_range, bins);
+    bins_of_totals(plan_cells(plan), most[0] / 256, most[1] / 256, start->tracer_range, bins);
 
     StepReport report = {0};
     const double *tracer = start->planes[PLANE_TRACER];
@@ -194,6 +195,13 @@ static double find_vacuum(const Plan *plan, const StartState *start) {
         least = larger(-start->planes[PLANE_D][at], least);
     team_max(plan->options.team, &least, 1);
     return fmax(-least * VACUUM_SHARE, 1e-58);
+}
+
+void solver_note_strategy(rap_solver *solver) {
+    const Backend *backend = solver->choice.backend;
+    if (backend->strategy)
+        solver->info.strategy =
+            rap_key_choice(key_find("gpu.strategy"), (int)backend->strategy(solver->self));
 }
 
 void solver_take_state(rap_solver *solver, const StepReport *report) {
@@ -217,7 +225,7 @@ rap_status solver_start(rap_solver *solver, rap_error *error) {
     rap_team *team = solver_team(solver);
     TRY(rap_team_agree(team, check_start(plan, start, error), error));
     team_max(team, plan->fixed_speed, 2);
-    if (samples_are_needed(plan) && !solver->samples.problem.driven_side)
+    if (plan->method.driven && !solver->samples.problem.driven_side)
         return FAIL(error, RAP_BAD_INPUT, "a boundary depends on time, but its function is not at hand");
     if (start->vacuum == 0 && plan->method.curved[0])
         start->vacuum = find_vacuum(plan, start);
@@ -233,5 +241,6 @@ rap_status solver_start(rap_solver *solver, rap_error *error) {
 
     TRY(rap_team_agree(team, solver->choice.backend->create(plan, start, &solver->self, error), error));
     free_planes(start->planes);
+    solver_note_strategy(solver);
     return RAP_OK;
 }

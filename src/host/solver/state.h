@@ -22,6 +22,8 @@ struct rap_solver {
     rap_error warnings[WARNINGS]; /* empty until they apply */
 };
 
+void solver_note_strategy(rap_solver *solver);
+
 /* Takes the speeds, totals and peaks from a report of the whole grid. */
 void solver_take_state(rap_solver *solver, const StepReport *report);
 

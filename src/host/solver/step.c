@@ -9,8 +9,6 @@
 
 #include <inttypes.h>
 
-enum { MAX_HALVINGS = 10 };
-
 /* What would help, going by what is wrong with the cell and its settings. */
 static const char *failure_remedy(const Method *method, Cell cell) {
     if (!method->fallback)
@@ -69,7 +67,7 @@ static void count_step(rap_solver *solver, double dt, const StepReport *report) 
 /* On a clock that is late enough to round the step, the step is cut to what the clock will show. */
 static rap_status fit_clock(rap_solver *solver, double *dt, rap_error *error) {
     const double time = solver->progress.time, tick = nextafter(fabs(time), INFINITY) - fabs(time);
-    if (tick <= 1e-9 * *dt)
+    if (clock_is_fine(time, *dt))
         return RAP_OK;
     if (tick > *dt)
         return FAIL(error, RAP_STEP_FAILED,
@@ -94,52 +92,91 @@ rap_status solver_check_clock(rap_solver *solver, rap_error *error) {
     return last || fit_clock(solver, &request.step.dt, error) == RAP_OK ? RAP_OK : RAP_BAD_INPUT;
 }
 
-static rap_status take_step(rap_solver *solver, double until, rap_error *error) {
+static void accept_step(rap_solver *solver, const StepRecord *record, double until) {
     rap_progress *progress = &solver->progress;
-    rap_team *team = solver_team(solver);
-    const double left = until - progress->time;
-    StepRequest request;
-    Step *step = &request.step;
-    TRY(request_make(solver, &request, error));
-    if (samples_are_needed(&solver->plan))
-        TRY(samples_check(&solver->samples, &solver->plan, step, error));
-    step->dt = fmin(step->dt, left);
+    count_step(solver, record->step.dt, &record->report);
+    progress->retried_steps += record->halvings > 0;
+    progress->time = time_after(progress->time, record->step.dt, until);
+    memcpy(solver->start.tracer_range, record->step.tracer_range, sizeof record->step.tracer_range);
+    solver_take_state(solver, &record->report);
+}
 
-    StepReport report;
-    int halvings = 0;
-    for (;; halvings++) {
-        if (step->dt != left)
-            TRY(fit_clock(solver, &step->dt, error));
-        TRY(rap_team_agree(team, solver->choice.backend->advance(solver->self, &request, &report, error),
+static rap_status take_one_step(rap_solver *solver, StepRequest request, double until, StepRecord *record,
+                                rap_error *error) {
+    rap_team *team = solver_team(solver);
+    StepReport *report = &record->report;
+    for (record->halvings = 0;; record->halvings++) {
+        if (request.step.dt != until - solver->progress.time)
+            TRY(fit_clock(solver, &request.step.dt, error));
+        TRY(rap_team_agree(team, solver->choice.backend->advance(solver->self, &request, report, error),
                            error));
-        if (!report.failed)
+        if (!report->failed)
             break;
-        if (!solver->plan.method.fallback || halvings == MAX_HALVINGS)
-            return rap_team_agree(team, name_failure(solver, report.failed_cell, step->dt, error), error);
-        step->dt /= 2;
+        if (!solver->plan.method.fallback || record->halvings == MAX_HALVINGS)
+            return rap_team_agree(team, name_failure(solver, report->failed_cell, request.step.dt, error),
+                                  error);
+        request.step.dt /= 2;
     }
-    reduce_over_ranks(&solver->plan, &report);
-    count_step(solver, step->dt, &report);
-    progress->retried_steps += halvings > 0;
-    progress->time = step->dt == left ? until : fmin(progress->time + step->dt, until);
-    memcpy(solver->start.tracer_range, step->tracer_range, sizeof step->tracer_range);
-    solver_take_state(solver, &report);
+    reduce_over_ranks(&solver->plan, report);
+    record->step = request.step;
+    return RAP_OK;
+}
+
+/* A step that the back end will not take by itself is taken here, which also finds out why it fails. */
+static rap_status take_steps(rap_solver *solver, double until, int most, StepRecord *records, int *count,
+                             rap_error *error) {
+    const Backend *backend = solver->choice.backend;
+    const double time = solver->progress.time;
+    StepRequest request;
+    TRY(request_make(solver, &request, error));
+    if (solver->plan.method.driven)
+        TRY(samples_check(&solver->samples, &solver->plan, &request.step, error));
+    request.step.dt = fmin(request.step.dt, until - time);
+    if (most > 1 && backend->advance_many && !plan_has_borders(&solver->plan) &&
+        clock_is_fine(time, request.step.dt)) {
+        const Horizon horizon = request_horizon(solver, until, most);
+        TRY(backend->advance_many(solver->self, &request, &horizon, records, count, error));
+        if (*count > 0)
+            return RAP_OK;
+    }
+    TRY(take_one_step(solver, request, until, records, error));
+    *count = 1;
+    return RAP_OK;
+}
+
+rap_status rap_solver_steps(rap_solver *solver, double until, int most, rap_progress *rows, int *taken,
+                            rap_error *error) {
+    *taken = 0;
+    if (!(until > solver->progress.time))
+        return FAIL(error, RAP_BAD_INPUT, "cannot step to t = %g from t = %g", until, solver->progress.time);
+    if (most < 1)
+        return FAIL(error, RAP_BAD_INPUT, "cannot take %d steps", most);
+    const double began = machine_seconds();
+    StepRecord records[MOST_STEPS_AT_ONCE];
+    int count = 0;
+    TRY(take_steps(solver, until, most < MOST_STEPS_AT_ONCE ? most : MOST_STEPS_AT_ONCE, records, &count,
+                   error));
+    const double seconds = (machine_seconds() - began) / count;
+    for (; *taken < count; ++*taken) {
+        accept_step(solver, &records[*taken], until);
+        solver->progress.seconds += seconds;
+        rows[*taken] = solver->progress;
+    }
+    solver_note_strategy(solver);
     return RAP_OK;
 }
 
 rap_status rap_solver_step(rap_solver *solver, double until, rap_error *error) {
-    if (!(until > solver->progress.time))
-        return FAIL(error, RAP_BAD_INPUT, "cannot step to t = %g from t = %g", until, solver->progress.time);
-    const double began = machine_seconds();
-    const rap_status status = take_step(solver, until, error);
-    solver->progress.seconds += machine_seconds() - began;
-    return status;
+    rap_progress row;
+    int taken = 0;
+    return rap_solver_steps(solver, until, 1, &row, &taken, error);
 }
 
 rap_status rap_solver_advance(rap_solver *solver, double until, rap_error *error) {
     if (!isfinite(until))
         return FAIL(error, RAP_BAD_INPUT, "cannot advance to t = %g", until);
-    while (solver->progress.time != until)
-        TRY(rap_solver_step(solver, until, error));
+    rap_progress rows[MOST_STEPS_AT_ONCE];
+    for (int taken = 0; solver->progress.time != until;)
+        TRY(rap_solver_steps(solver, until, MOST_STEPS_AT_ONCE, rows, &taken, error));
     return RAP_OK;
 }

@@ -12,7 +12,7 @@ rap_status rap_solver_time_kernels(rap_solver *solver, const uint8_t *faces, int
         return rap_device_count(&(int){0}, error);
     if (!backend->time_kernels || plan_has_borders(plan) || plan->method.scheme < SCHEME_H1)
         return FAIL(error, RAP_BAD_INPUT,
-                    "timing kernels takes the cuda back end, one rank, and h1, h2 or h3");
+                    "timing kernels takes the cuda back end, one rank, and a hybrid scheme");
     if (axis < 0 || axis >= plan->method.dimensions || repeats < 1)
         return FAIL(error, RAP_BAD_INPUT, "cannot time axis %d of this grid %d times", axis, repeats);
     StepRequest request;
@@ -24,9 +24,10 @@ rap_status rap_solver_time_vectors(rap_solver *solver, const uint8_t *faces, int
                                    rap_vector_times *times, rap_error *error) {
     const Plan *plan = &solver->plan;
     const Backend *backend = solver->choice.backend;
-    if (!backend->time_vectors || plan_has_borders(plan) || plan->method.scheme != SCHEME_H2 || repeats < 1)
+    if (!backend->time_vectors || plan_has_borders(plan) ||
+        scheme_where_smooth(plan->method.scheme) != SCHEME_H2 || repeats < 1)
         return FAIL(error, RAP_BAD_INPUT,
-                    "timing vectors takes the cpu back end, one rank, h2, and at least one repeat");
+                    "timing vectors takes the cpu back end, one rank, h2 or sharp, and at least one repeat");
     StepRequest request;
     TRY(request_make(solver, &request, error));
     backend->time_vectors(solver->self, &request, faces, repeats, times);

@@ -192,5 +192,7 @@ cudaError_t cudaMemcpyAsync(void *to, const void *from, size_t bytes, cudaMemcpy
 
 cudaError_t cudaMemsetAsync(void *to, int byte, size_t bytes, cudaStream_t stream) {
     expect_memory(to, bytes, true);
-    return emulator::enqueue(stream, [=] { std::memset(to, byte, bytes); });
+    const bool untouched =
+        emulator_settings()->last_blocks && byte == 0; // a huge grid's pages start as zeros
+    return emulator::enqueue(stream, [=] { std::memset(to, byte, untouched ? 0 : bytes); });
 }

@@ -27,7 +27,8 @@ INLINE unsigned view_steep(const View *view, int axis, Variant variant, double g
 
 /* Tests the pairs along x, and under h2 gives every face the linear flux. */
 INLINE void scan_x(Sweep *sweep, int64_t row, Range range, Variant variant, Candidates *candidates) {
-    const double global = sweep->stage.speed[0], mu = sweep->stage.mu[0], level = sweep->smooth_bound[0];
+    const double global = sweep->stage.speed[0], mu = sweep->stage.mu[0],
+                 level = sweep->method.smooth_bound[0];
     const int components = variant.linear ? COMPONENTS : 0, faces = range.end, before = PAIRS - 1;
     unsigned steep = 0; /* bit k: the last pair of the face k - `before` from the vector's first */
     for (int column = -before; column < 0; column += LANES) {
@@ -191,7 +192,7 @@ INLINE void finish_h3(Sweep *sweep, int axis, int64_t row, Range range) {
 }
 
 INLINE void find_faces(Sweep *sweep, int axis, int64_t first_row, Range range) {
-    const int scheme = sweep->method.scheme;
+    const int scheme = scheme_where_smooth(sweep->method.scheme);
     Candidates candidates[2];
     candidates[0].count = candidates[1].count = 0;
     if (scheme == SCHEME_H1 || scheme == SCHEME_H2)

@@ -1,6 +1,7 @@
-/* What follows the scheme's own flux on a row of faces: curvature, inlets and the fallback. Then what the
- * tracer and the budget need of the final fluxes is kept. */
+/* What follows the scheme's own flux on a row of faces: curvature, shock fronts, inlets and the fallback.
+ * Then what the tracer and the budget need of the final fluxes is kept. */
 #include "cpu/simd/ring.h"
+#include "physics/shock_front.h"
 
 INLINE void correct_for_curvature(Sweep *sweep, int axis, int64_t row) {
     for (int column = 0; column < sweep_faces(sweep, axis); column += LANES) {
@@ -33,18 +34,20 @@ INLINE void visit_side(Sweep *sweep, int axis, int end, int64_t row, bool inlets
     }
 }
 
-/* Gives every face of a marked cell the first-order flux. */
-static void use_first_order_fluxes(Sweep *sweep, int axis, int64_t row) {
+/* Gives a face the larger of its cells' shares of the first-order flux. */
+INLINE void blend_first_order(Sweep *sweep, int axis, int64_t row) {
     const Mesh *mesh = sweep->job->mesh;
-    const uint8_t *marks = mesh->marked + layout_index(&mesh->layout, sweep->tile.i0, row);
+    const double *shares = mesh->share + layout_index(&mesh->layout, sweep->tile.i0, row);
     for (int column = 0; column < sweep_faces(sweep, axis); column += LANES) {
-        const mask lowered =
-            either(load_marks(marks + column), load_marks(marks + column - layout_step(&mesh->layout, axis)));
-        if (any_lane(lowered)) {
-            const Stencil stencil = sweep_stencil(sweep, axis, row, column);
-            blend_face_flux(sweep_cell(sweep, row, column), axis, lowered,
-                            flux_first_order(&stencil, sweep->stage.mu[axis]));
-        }
+        const real share =
+            larger(load(shares + column), load(shares + column - layout_step(&mesh->layout, axis)));
+        if (!any_lane(positive(share)))
+            continue;
+        const Stencil stencil = sweep_stencil(sweep, axis, row, column);
+        double *face = sweep_cell(sweep, row, column);
+        store_face_flux(face, axis,
+                        flux_blended(load_face_flux(face, axis),
+                                     flux_first_order(&stencil, sweep->stage.mu[axis]), share));
     }
 }
 
@@ -62,10 +65,12 @@ INLINE void finish_faces(Sweep *sweep, int axis, int64_t row) {
         SIMD(troubled_flush)(sweep, axis);
     if (sweep->method.curved[axis])
         correct_for_curvature(sweep, axis, row);
+    if (fronts_are_guarded(&sweep->method))
+        SIMD(take_offers)(sweep, axis, row);
     visit_side(sweep, axis, 0, row, true);
     visit_side(sweep, axis, 1, row, true);
     if (sweep->job->redo)
-        use_first_order_fluxes(sweep, axis, row);
+        blend_first_order(sweep, axis, row);
     visit_side(sweep, axis, 0, row, false);
     visit_side(sweep, axis, 1, row, false);
     if (sweep->method.tracer)

@@ -1,6 +1,8 @@
 /* Reduces a stage's result to its wave speeds and totals. */
 #include "cpu/simd/reduce.h"
 
+#include "physics/shortcuts.h"
+
 void SIMD(reduction_begin)(Reduction *reduction, const StepReport *report) {
     *reduction = (Reduction){.speed = {report->speed[0], report->speed[1]}};
 }
@@ -13,17 +15,13 @@ void SIMD(reduction_end)(const Reduction *reduction, StepReport *report) {
         sum_report(reduction->sums[k], report->sums[k]);
 }
 
-/* Whether `cell_speed` is surely under `limit`, without a division or a root: it is at most (|u| + c) / (1 +
- * |u| c), so c <= (limit z - |m|) / (z - limit |m|) will do. `sound` is c^2 s^2. */
-INLINE bool surely_slower(real m, real z, real s2, real sound, double limit) {
-    const real over = FUSED(limit, z, -m), under = FUSED(-limit, m, z);
-    return lane_bits(at_most(sound * (under * under), s2 * (over * magnitude(over)))) == ALL_LANES;
+INLINE bool all_slower(SpeedTerms terms, real m, double limit) {
+    return lane_bits(surely_slower(terms, m, limit)) == ALL_LANES;
 }
 
-/* With room for rounding. */
 INLINE double speed_limit(const Reduction *reduction, const Job *job, int axis) {
     const double floor = job->speed_floor[axis];
-    return (1 - 1e-9) * (reduction->speed[axis] > floor ? reduction->speed[axis] : floor);
+    return speed_with_room(reduction->speed[axis] > floor ? reduction->speed[axis] : floor);
 }
 
 INLINE mask cells_equal(Cell a, Cell b) {
@@ -60,12 +58,10 @@ static void reduce_speeds_of_row(Reduction *reduction, const Job *job, int64_t o
         Cell cell = load_cell(next.plane, origin + column);
         if (column + LANES > columns)
             cell = cell_padded(cell, columns - column);
-        const real z = cell_enthalpy_density(cell), s2 = cell_rest_enthalpy_squared(cell);
-        const real sound =
-            gas.law == GAS_IDEAL ? gas.gamma * cell.p * z : cell_sound_speed_squared(gas, cell) * s2;
+        const SpeedTerms terms = speed_terms(gas, cell);
         const real mx = magnitude(cell.U.of[MOMENTUM_X]), my = magnitude(cell.U.of[MOMENTUM_Y]);
-        if (surely_slower(larger(mx, my), z, s2, sound, least) ||
-            (surely_slower(mx, z, s2, sound, limit[0]) && surely_slower(my, z, s2, sound, limit[1])) ||
+        if (all_slower(terms, larger(mx, my), least) ||
+            (all_slower(terms, mx, limit[0]) && all_slower(terms, my, limit[1])) ||
             lane_bits(cells_equal(cell, reduction->last)) == ALL_LANES)
             continue;
         reduction->last = cell;
@@ -106,7 +102,9 @@ INLINE void reduce_totals_of_row(Reduction *reduction, const Job *job, Tile tile
 }
 
 void SIMD(reduction_row)(Reduction *reduction, const Job *job, Tile tile, int64_t row) {
-    reduce_speeds_of_row(reduction, job, layout_index(&job->mesh->layout, tile.i0, row), tile.i1 - tile.i0);
+    if (stage_needs_speeds(&job->mesh->plan->method, &job->pass->stage))
+        reduce_speeds_of_row(reduction, job, layout_index(&job->mesh->layout, tile.i0, row),
+                             tile.i1 - tile.i0);
     if (job->pass->bins && job->mesh->plan->method.uniform)
         reduce_totals_of_row(reduction, job, tile, row, true);
     else if (job->pass->bins)

@@ -17,9 +17,10 @@ enum { SPARE_COLUMN = TILE_COLUMNS + 2 * MARGIN, SPAN = SPARE_COLUMN + 2 * MARGI
 enum {
     AT_STATE = 0,
     AT_PRESSURE = PLANE_P * SPAN,
-    AT_FLUX = AT_PRESSURE + SPAN,       /* three for each axis */
-    AT_SPEED = AT_FLUX + 6 * SPAN,      /* for the local splitting, one for each axis */
-    AT_FACE_FLUX = AT_SPEED + 2 * SPAN, /* four for each axis */
+    AT_FLUX = AT_PRESSURE + SPAN,   /* three for each axis */
+    AT_SPEED = AT_FLUX + 6 * SPAN,  /* for the local splitting, one for each axis */
+    AT_OFFER = AT_SPEED + 2 * SPAN, /* see shock_front.h; only where `offering` says so */
+    AT_FACE_FLUX = AT_OFFER + SPAN, /* four for each axis */
     ROW_SIZE = AT_FACE_FLUX + 2 * COMPONENTS * SPAN
 };
 
@@ -43,10 +44,11 @@ typedef struct {
     StepReport *report;
     Tile tile;
     int columns;
-    double smooth_bound[2]; /* see smoothness.h */
     uint64_t
         history[SPAN / LANES];  /* for each vector of y faces, the lanes of the last rows that were steep */
     Range differing[RING_ROWS]; /* see uniform.h: where each row differs from the one below */
+    Range offering[RING_ROWS]; /* the columns outside of which no cell of a row makes an offer; `first` may be
+                                  -1 */
     Queue queue[2];
     Reduction reduction;
 } Sweep;
@@ -116,8 +118,16 @@ INLINE Stencil sweep_stencil(Sweep *sweep, int axis, int64_t row, int column) {
     const View view = view_make(sweep, axis, row, column);
     return (Stencil){{view_line(&view, axis, 0), view_line(&view, axis, 1), view_line(&view, axis, 2),
                       view_line(&view, axis, 3)},
-                     {view.cell[2] + AT_PRESSURE, view.cell[3] + AT_PRESSURE},
+                     {view.cell[0] + AT_PRESSURE, view.cell[1] + AT_PRESSURE, view.cell[2] + AT_PRESSURE,
+                      view.cell[3] + AT_PRESSURE, view.cell[4] + AT_PRESSURE, view.cell[5] + AT_PRESSURE},
                      view_lambda(&view, axis, sweep->method.local, sweep->stage.speed[axis])};
+}
+
+INLINE Cell load_ring_cell(const double *at) {
+    const Cell cell = {{{load(at + state_offset(0, 0)), load(at + state_offset(0, 1)),
+                         load(at + state_offset(0, 2)), load(at + state_offset(0, 3))}},
+                       load(at + AT_PRESSURE)};
+    return cell;
 }
 
 INLINE Conserved load_face_flux(const double *face, int axis) {
@@ -157,6 +167,10 @@ void SIMD(faces_y)(Sweep *sweep, int64_t row, Range range);
 /* troubled.c: takes these lanes of a vector of faces; finishes the faces that wait. */
 void SIMD(troubled_add)(Sweep *sweep, int axis, int64_t row, int column, unsigned lanes);
 void SIMD(troubled_flush)(Sweep *sweep, int axis);
+
+/* fronts.c: the offers of a row's cells, from the rows beside it; and what a row's faces take of them. */
+void SIMD(find_offers)(Sweep *sweep, int64_t row);
+void SIMD(take_offers)(Sweep *sweep, int axis, int64_t row);
 
 /* finish.c: makes the fluxes of a row's faces final. */
 void SIMD(finish_x)(Sweep *sweep, int64_t row);

@@ -8,7 +8,7 @@ typedef struct {
 
 INLINE void load_cells(Sweep *sweep, int64_t row, int64_t origin, Range range, Variant variant) {
     const Planes now = sweep->job->pass->now;
-    const double global = sweep->stage.speed[1], level = sweep->smooth_bound[1];
+    const double global = sweep->stage.speed[1], level = sweep->method.smooth_bound[1];
     double *cells = sweep_cell(sweep, row, 0);
     const double *below = sweep_cell(sweep, row - 1, 0);
     uint64_t *history = sweep_history(sweep, range.first);
@@ -41,8 +41,9 @@ static void find_speeds(Sweep *sweep, int64_t row, int64_t origin, Range range, 
             store(at + speed_offset(1), cell_speed(method->gas, cell_turn(cell, 1)));
         uint64_t *history = sweep_history(sweep, column);
         if (tested)
-            *history = *history << LANES | pair_steep(sweep_cell(sweep, row - 1, column), at, 1,
-                                                      method->relative, true, 0, sweep->smooth_bound[1]);
+            *history =
+                *history << LANES | pair_steep(sweep_cell(sweep, row - 1, column), at, 1, method->relative,
+                                               true, 0, sweep->method.smooth_bound[1]);
     }
 }
 
@@ -53,8 +54,8 @@ void SIMD(load_row)(Sweep *sweep, int64_t row) {
     const int64_t origin =
         layout_index(&sweep->job->mesh->layout, tile.i0, row < tile.j1 + GHOSTS ? row : row - 1);
     const Range range = {-(GHOSTS + LANES - 1) / LANES * LANES, sweep->columns + GHOSTS};
-    const bool tested =
-        method->dimensions == 2 && (method->scheme == SCHEME_H1 || method->scheme == SCHEME_H2);
+    const bool tested = method->dimensions == 2 &&
+                        (method->scheme == SCHEME_H1 || scheme_where_smooth(method->scheme) == SCHEME_H2);
     if (method->dimensions == 1)
         load_cells(sweep, row, origin, range, (Variant){0});
     else if (!tested || method->local)

@@ -1,7 +1,6 @@
 /* The order of work in a tile: rows enter the ring, their faces are found, and their cells are updated. */
 #include "cpu/simd/ring.h"
 
-#include "cpu/simd/smoothness.h"
 #include "cpu/simd/uniform.h"
 
 /* A row of the tile itself has its x faces found at once, while it is in the nearest cache. */
@@ -17,6 +16,10 @@ static void enter_row(Sweep *sweep, int64_t row) {
 /* `computed` are the y faces above the row that are not copies. */
 static void leave_row(Sweep *sweep, int64_t row, Range computed) {
     if (sweep->method.dimensions == 2 && row < sweep->tile.j1) {
+        if (sweep->method.safeguards && row < sweep->tile.j0)
+            SIMD(find_offers)(sweep, row);
+        if (sweep->method.safeguards)
+            SIMD(find_offers)(sweep, row + 1);
         SIMD(uniform_fill_y)(sweep, row + 1, computed);
         SIMD(finish_y)(sweep, row + 1);
     }
@@ -49,8 +52,6 @@ void SIMD(sweep)(const Job *job, Tile tile, void *workspace, StepReport *report)
     sweep->report = report;
     sweep->tile = tile;
     sweep->columns = (int)(tile.i1 - tile.i0);
-    for (int axis = 0; axis < 2; axis++)
-        sweep->smooth_bound[axis] = smoothness_bound(&sweep->method, axis);
     SIMD(reduction_begin)(&sweep->reduction, report);
 
     if (sweep->method.dimensions == 1) {

@@ -1,13 +1,6 @@
-/* Characteristic WENO for troubled faces: in place where a whole vector is troubled, else compacted. */
+/* The flux of troubled faces: in place where a whole vector is troubled, else compacted. */
+#include "physics/troubled.h"
 #include "cpu/simd/ring.h"
-
-INLINE mask bits_mask(unsigned lanes) {
-    uint8_t marks[LANES];
-    UNROLLED for (int lane = 0; lane < LANES; lane++) {
-        marks[lane] = lanes >> lane & 1;
-    }
-    return load_marks(marks);
-}
 
 INLINE Conserved solve(Sweep *sweep, int layout, int axis, int64_t row, int column) {
     Stencil stencil = sweep_stencil(sweep, layout, row, column);
@@ -59,8 +52,7 @@ INLINE void gather_stencils(Sweep *sweep, int axis) {
             if (c != ENERGY)
                 store(to + flux_offset(1, c), gather(cells, flux_offset(axis, c)));
         }
-        if (k == 2 || k == 3)
-            store(to + AT_PRESSURE, gather(cells, AT_PRESSURE));
+        store(to + AT_PRESSURE, gather(cells, AT_PRESSURE));
         if (local)
             store(to + speed_offset(1), gather(cells, speed_offset(axis)));
     }

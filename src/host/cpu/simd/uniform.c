@@ -58,7 +58,7 @@ void SIMD(uniform_note_row)(Sweep *sweep, int64_t row) {
     sweep->differing[row & (RING_ROWS - 1)] = differing;
 }
 
-/* The fallback's marks tell faces apart that are otherwise alike. */
+/* The fallback's shares tell faces apart that are otherwise alike. */
 Range SIMD(uniform_range_y)(const Sweep *sweep, int64_t row) {
     if (row == sweep->tile.j0 || sweep->job->redo || sweep->job->forced)
         return (Range){0, sweep->columns};

@@ -1,8 +1,7 @@
 /* A row of cells through a stage. The pressure is recovered in passes over only those vectors that need it,
  * which keeps unpredictable branches out of the long chains of arithmetic. */
-#include "physics/update.h"
-
 #include "cpu/simd/ring.h"
+#include "physics/fallback.h"
 
 /* Vectors with lanes whose pressure is still open. */
 typedef struct {
@@ -10,24 +9,46 @@ typedef struct {
     mask lanes[VECTORS];
 } Open;
 
-/* A bad cell is to be marked, or fails the step. */
-__attribute__((noinline, cold)) static void report_bad(Sweep *sweep, int64_t row, int column,
-                                                       unsigned lanes) {
-    const Mesh *mesh = sweep->job->mesh;
-    StepReport *report = sweep->report;
-    for (; lanes; lanes &= lanes - 1) {
-        const int64_t i = sweep->tile.i0 + column + __builtin_ctz(lanes);
-        const int64_t at = layout_index(&mesh->layout, i, row), cell = row * mesh->layout.nx + i;
-        if (sweep->method.fallback && !(sweep->job->redo && mesh->marked[at])) {
-            mesh->fresh[at] = true;
-            report->fallback_cells++;
-        } else if (cell < report->failed_cell) {
-            report->failed_cell = cell;
-        }
-    }
+INLINE Conserved first_order_at(Sweep *sweep, int axis, int64_t row, int column) {
+    const Stencil stencil = sweep_stencil(sweep, axis, row, column);
+    return flux_first_order(&stencil, sweep->stage.mu[axis]);
 }
 
-/* A `plain` row is uniform, Cartesian, 2D and free of marks. */
+/* The lanes `bad` of a vector whose result is stored raise their shares, or fail the step. */
+__attribute__((noinline)) static void report_bad(Sweep *sweep, int64_t row, int column, mask bad) {
+    const Job *job = sweep->job;
+    const Mesh *mesh = job->mesh;
+    const Layout *layout = &mesh->layout;
+    StepReport *report = sweep->report;
+    const int64_t i = sweep->tile.i0 + column, at = layout_index(layout, i, row);
+    const real share = job->redo ? load(mesh->share + at) : REAL(0.0);
+    const mask raised = both(bad, below(share, REAL(sweep->method.fallback ? 1.0 : 0.0)));
+    const unsigned failed = lane_bits(unless(bad, raised)), lanes = lane_bits(raised);
+    if (failed && row * layout->nx + i + __builtin_ctz(failed) < report->failed_cell)
+        report->failed_cell = row * layout->nx + i + __builtin_ctz(failed);
+    if (!lanes)
+        return;
+    CellFluxes first_order = {{first_order_at(sweep, 0, row, column)},
+                              {first_order_at(sweep, 0, row, column + 1)}};
+    if (layout->dimensions == 2) {
+        first_order.low[1] = first_order_at(sweep, 1, row, column);
+        first_order.high[1] = first_order_at(sweep, 1, row + 1, column);
+    }
+    const Pass *pass = job->pass;
+    const real wanted = cell_fallback_share(
+        &sweep->method, &sweep->stage, load_conserved(pass->start.plane, at),
+        load_ring_cell(sweep_cell(sweep, row, column)), site_make(layout, &pass->now, i, row), &first_order,
+        load_conserved(pass->next.plane, at), share, job->redo);
+    store(mesh->wanted + at, pick(raised, wanted, load(mesh->wanted + at)));
+    report->raised_cells += __builtin_popcount(lanes);
+    report->fallback_cells += __builtin_popcount(lane_bits(unless(raised, positive(share))));
+    patches_soil(job->patches, layout, i - (lanes & 1), row);
+    patches_soil(job->patches, layout, i + (lanes >> (LANES - 1)) * (int64_t)LANES, row);
+    for (int64_t j = row - 1; j <= row + 1; j++)
+        patches_soil(job->patches, layout, i, j);
+}
+
+/* A `plain` row is uniform, Cartesian, 2D and free of the fallback. */
 INLINE void blend_row(Sweep *sweep, int64_t row, bool plain, bool first_stage, Open *open) {
     Method method = sweep->method;
     Stage stage = sweep->stage;
@@ -49,21 +70,14 @@ INLINE void blend_row(Sweep *sweep, int64_t row, bool plain, bool first_stage, O
     int count = 0;
     for (int column = 0; column < columns; column += LANES) {
         const double *cell = cells + column;
-        const Cell now = {{{load(cell + state_offset(0, 0)), load(cell + state_offset(0, 1)),
-                            load(cell + state_offset(0, 2)), load(cell + state_offset(0, 3))}},
-                          load(cell + AT_PRESSURE)};
+        const Cell now = load_ring_cell(cell);
         const CellFluxes fluxes = {{load_face_flux(cell, 0), load_face_flux(cell, 1)},
                                    {load_face_flux(cell + 1, 0), load_face_flux(above + column, 1)}};
-        real margin = REAL(cell_margin(&method, false)), first_order = REAL(0.0);
-        if (!plain && sweep->job->redo) {
-            const mask marked = load_marks(mesh->marked + origin + column);
-            margin = pick(marked, REAL(cell_margin(&method, true)), margin);
-            first_order = pick(marked, REAL(1.0), first_order);
-        }
+        const real first_order = !plain && sweep->job->redo ? load(mesh->share + origin + column) : REAL(0.0);
         const Site site = site_make(&mesh->layout, &sweep->job->pass->now, sweep->tile.i0 + column, row);
         const Conserved euler = cell_euler(&method, &stage, now, site, &fluxes, first_order);
-        Blended blended =
-            cell_blend(&method, &stage, load_conserved(start.plane, origin + column), now.U, euler, margin);
+        Blended blended = cell_blend(&method, &stage, load_conserved(start.plane, origin + column), now.U,
+                                     euler, first_order);
         if (column + LANES > columns) {
             blended.moved = both(blended.moved, first_lanes(columns - column));
             blended.bad = both(blended.bad, first_lanes(columns - column));
@@ -75,7 +89,7 @@ INLINE void blend_row(Sweep *sweep, int64_t row, bool plain, bool first_stage, O
         open->lanes[count] = blended.moved;
         count += any_lane(blended.moved);
         if (__builtin_expect(any_lane(blended.bad), false))
-            report_bad(sweep, row, column, lane_bits(blended.bad));
+            report_bad(sweep, row, column, blended.bad);
     }
     open->count = count;
 }
@@ -121,7 +135,7 @@ static void recover_row(Sweep *sweep, int64_t row, Open *open) {
                             (Pressure){cell.p, open->lanes[n]}, HALLEY_STEPS);
         store(next.plane[PLANE_P] + column, pressure.p);
         if (any_lane(pressure.open))
-            report_bad(sweep, row, column, lane_bits(pressure.open));
+            report_bad(sweep, row, column, pressure.open);
     }
 }
 

@@ -27,10 +27,10 @@ INLINE unsigned first_bits(int64_t count) {
     return count >= LANES ? ALL_LANES : count > 0 ? (1U << count) - 1 : 0;
 }
 
-INLINE mask load_marks(const uint8_t *marks) {
+INLINE mask bits_mask(unsigned lanes) {
     real values = REAL(0.0);
     UNROLLED for (int lane = 0; lane < LANES; lane++) {
-        values[lane] = marks[lane];
+        values[lane] = lanes >> lane & 1;
     }
     return positive(values);
 }

@@ -1,0 +1,90 @@
+/* From one step to the next: what the solver does on the host, and a back end that takes several steps at a
+ * time does itself. */
+#ifndef RAPIDITY_BACKEND_STEPPING_H
+#define RAPIDITY_BACKEND_STEPPING_H
+
+#include "backend/start_state.h"
+#include "physics/totals.h"
+
+enum { MAX_HALVINGS = 10 };  /* of a step that fails */
+enum { SAMPLES_A_STEP = 3 }; /* a step no longer than the samples' interval touches two intervals */
+enum { MOST_STEPS_AT_ONCE = 64 };
+
+/* The largest values in a sample of the driven boundaries, over all ranks. */
+typedef struct {
+    double speed[2];
+    double tracer_reach[2]; /* of -X and of X */
+} SamplePeaks;
+
+/* Whether the clock rounds away less than a billionth of a step. */
+INLINE bool clock_is_fine(double time, double dt) {
+    return 0x1p-52 * fabs(time) <= 1e-9 * dt;
+}
+
+INLINE double time_after(double time, double dt, double until) {
+    return dt == until - time ? until : fmin(time + dt, until);
+}
+
+/* Cold gas at rest allows steps so long that they could pass over an engine's whole life. So with a boundary
+ * that depends on time, a step is at most a cell's light-crossing time, or this share of the time gone by. */
+#define DRIVEN_STEP_SHARE (1.0 / 128)
+
+INLINE double least_cell_width(const Method *method) {
+    return fmin(method->least_width[0], method->dimensions == 2 ? method->least_width[1] : INFINITY);
+}
+
+/* `longest` is the limit of time.step = "convergence", or infinite. */
+INLINE double step_size(const Method *method, const Step *step, const double speed[2], double drain,
+                        double longest) {
+    const Stage first = stage_make(method, step, 0, speed);
+    if (method->driven)
+        longest = fmin(fmax(least_cell_width(method), DRIVEN_STEP_SHARE * step->elapsed), longest);
+    return fmin(stable_step(method, first.speed, drain), longest);
+}
+
+/* The power of two just above a step. */
+INLINE double sample_interval_for(double dt) {
+    return ldexp(2.0, ilogb(dt));
+}
+
+INLINE int64_t first_sample(const Step *step) {
+    return (int64_t)(step->elapsed / step->sample_interval);
+}
+
+/* Takes in the samples that the step reads. Their waves may shorten it, as when an engine starts; false if it
+ * then needs closer samples. */
+INLINE bool step_take_samples(const Method *method, const SamplePeaks peaks[SAMPLE_SLOTS],
+                              const double speed[2], double drain, double longest, Step *step) {
+    for (int n = 0; n < SAMPLES_A_STEP; n++) {
+        const SamplePeaks *sample = &peaks[(first_sample(step) + n) % SAMPLE_SLOTS];
+        for (int axis = 0; axis < 2; axis++)
+            step->driven_speed[axis] = fmax(sample->speed[axis], step->driven_speed[axis]);
+        if (-sample->tracer_reach[0] < step->tracer_range[0])
+            step->tracer_range[0] = 0 - sample->tracer_reach[0];
+        if (sample->tracer_reach[1] > step->tracer_range[1])
+            step->tracer_range[1] = 0 + sample->tracer_reach[1];
+    }
+    step->dt = fmin(step_size(method, step, speed, drain, longest), step->sample_interval);
+    return step->dt >= step->sample_interval / 2;
+}
+
+/* For `count` terms whose sizes sum to at most 256 `size`. The factor 0.7 keeps round totals off the edge
+ * between two powers of two, where their last bit would choose the bins. */
+INLINE SumBins bins_make(double size, int64_t count) {
+    const int exponent = size > 0 ? ilogb(0.7 * size) + 11 : 0;
+    const SumBins bins = {ldexp(1.5, exponent), ldexp(1.5, exponent + ilogb((double)count) - 51)};
+    return bins;
+}
+
+/* For a grid of so many cells whose total D and E are at most 256 times these. Past that, the totals are
+ * still right to rounding, but depend on the order of the sum. */
+INLINE void bins_of_totals(int64_t cells, double D, double E, const double tracer_range[2],
+                           SumBins bins[TOTALS]) {
+    const double sizes[TOTALS] = {
+        D, E, E, E, D * fmax(fabs(tracer_range[0]), fabs(tracer_range[1])), (double)cells, D, E};
+    UNROLLED for (int k = 0; k < TOTALS; k++) {
+        bins[k] = bins_make(sizes[k], cells);
+    }
+}
+
+#endif

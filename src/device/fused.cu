@@ -1,0 +1,68 @@
+// Strategy `fused`: one kernel takes a tile through a whole pass, and no flux leaves the block. Its troubled
+// faces are compacted into a list in shared memory, so that they too run in full warps, but for the tile's
+// last.
+#include "device/advance.h"
+
+template <int dimensions> struct FusedTile {
+    using Longest = FaceTile<dimensions, dimensions - 1, true>;
+    TileCells<Longest::cells> cells; // for one axis at a time
+    unsigned listed;
+    uint16_t list[Longest::count];
+};
+
+template <int dimensions, int axis>
+DEVICE void find_fluxes(const Fields &fields, const Method &method, Place corner, ForcedFlags forced,
+                        FusedTile<dimensions> &tile, TileFluxes<dimensions, axis> &fluxes) {
+    using Faces = FaceTile<dimensions, axis, true>;
+    const Layout &layout = fields.layout;
+    const double &mu = fields.control->stage.mu[axis];
+    if (thread_in_block() == 0)
+        tile.listed = 0;
+    tile_load<Faces, false>(fields, method, corner, tile.cells);
+    for (int n = thread_in_block(); n - thread_lane() < Faces::count; n += BLOCK) {
+        const Place face = Faces::place(layout, corner, n);
+        const bool troubled = tile_face_troubled<Faces>(fields, method, tile.cells, n, face, forced);
+        if (const unsigned ballot = __ballot_sync(WHOLE_WARP, troubled)) {
+            count_troubled(fields, axis, face,
+                           troubled && fields.control->pass == 0 && tile_owns<Faces>(layout, corner, face));
+            const unsigned place = place_in_list(&tile.listed, ballot);
+            if (troubled)
+                tile.list[place] = static_cast<uint16_t>(n);
+        }
+        if (face.inside && !troubled && method.scheme != SCHEME_CHAR) {
+            READ_AFRESH();
+            const Stencil stencil = tile_stencil<Faces>(fields, tile.cells, n, face);
+            fluxes.put(n, flux_smooth(&method, &stencil, mu));
+        }
+    }
+    __syncthreads();
+    for (unsigned place = threadIdx.x; place < tile.listed; place += BLOCK) {
+        const int n = tile.list[place];
+        const Stencil stencil = tile_stencil<Faces>(fields, tile.cells, n, Faces::place(layout, corner, n));
+        fluxes.put(n, flux_troubled(&method, &stencil, mu));
+    }
+    __syncthreads();
+    finish_faces(fields, method, corner, fluxes, [&](int n, Place) { return fluxes.get(n); });
+}
+
+template <int dimensions, int scheme, bool plain>
+static __global__ void __launch_bounds__(BLOCK, scheme == SCHEME_H2 && plain ? 2 : 1)
+    fused_pass(Fields fields, ForcedFlags forced) {
+    __shared__ FusedTile<dimensions> tile;
+    const Method method = method_with<dimensions, scheme, plain>(fields);
+    advance_tiles<dimensions>(fields, method, [&](Place corner, auto &x, auto &y) {
+        find_fluxes(fields, method, corner, forced, tile, x);
+        if constexpr (dimensions == 2)
+            find_fluxes(fields, method, corner, forced, tile, y);
+    });
+}
+
+void launch_fused(Device *device, ForcedFlags forced) {
+    const Method &method = device->fields.method;
+    const bool usual = method.scheme == SCHEME_H2 && method_is_plain(method);
+    launch(device,
+           method.dimensions == 1 ? fused_pass<1, ANY_SCHEME, false>
+           : usual                ? fused_pass<2, SCHEME_H2, true>
+                                  : fused_pass<2, ANY_SCHEME, false>,
+           striding_over_tiles(device), forced);
+}

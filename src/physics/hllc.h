@@ -1,0 +1,55 @@
+/* The HLLC and HLL fluxes between two states along x. */
+#ifndef RAPIDITY_PHYSICS_HLLC_H
+#define RAPIDITY_PHYSICS_HLLC_H
+
+#include "physics/cell.h"
+
+typedef struct {
+    Cell cell;
+    real u;
+} FaceState;
+
+INLINE Conserved face_state_flux(const FaceState *state) {
+    const real m = state->cell.U.of[MOMENTUM_X], u = state->u;
+    const Conserved flux = {
+        {state->cell.U.of[MASS] * u, FUSED(m, u, state->cell.p), state->cell.U.of[MOMENTUM_Y] * u, m}};
+    return flux;
+}
+
+/* HLLC, with a share `hll_share` of HLL. The outer waves move at `sound` against the two states. No sum of a
+ * left and a right term is fused, so a mirrored face gives the mirrored bits. */
+INLINE Conserved flux_hllc(const FaceState *left, const FaceState *right, real sound, real hll_share) {
+    const real zero = REAL(0.0), slow = smaller(left->u, right->u), fast = larger(left->u, right->u);
+    const real lambda_left = (slow - sound) / FUSED(-slow, sound, 1.0),
+               lambda_right = (fast + sound) / FUSED(fast, sound, 1.0);
+    const real per_fan = 1.0 / (lambda_right - lambda_left);
+    const Conserved flux_left = face_state_flux(left), flux_right = face_state_flux(right);
+    Conserved mean, hll;
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        const real from_left = FUSED(lambda_left, left->cell.U.of[c], -flux_left.of[c]);
+        const real from_right = FUSED(lambda_right, right->cell.U.of[c], -flux_right.of[c]);
+        mean.of[c] = (from_right - from_left) * per_fan;
+        hll.of[c] = (lambda_left * from_right - lambda_right * from_left) * per_fan;
+    }
+    /* The contact's speed s and pressure. */
+    const real sum = mean.of[ENERGY] + hll.of[MOMENTUM_X];
+    const real s = 2.0 * mean.of[MOMENTUM_X] /
+                   (sum + root(larger(FUSED(sum, sum, -4.0 * hll.of[ENERGY] * mean.of[MOMENTUM_X]), zero)));
+    const real p_star = FUSED(-s, hll.of[ENERGY], hll.of[MOMENTUM_X]);
+
+    const mask on_left = at_most(zero, s);
+    const Conserved U = conserved_pick(on_left, left->cell.U, right->cell.U);
+    const real lambda = pick(on_left, lambda_left, lambda_right), u = pick(on_left, left->u, right->u),
+               p = pick(on_left, left->cell.p, right->cell.p);
+    const real per_gap = 1.0 / (lambda - s), compression = (lambda - u) * per_gap;
+    const real m_star = (FUSED(compression, U.of[ENERGY], FUSED(p_star, s, -p * u) * per_gap) + p_star) * s;
+    Conserved flux = {
+        {compression * s * U.of[MASS], FUSED(m_star, s, p_star), compression * s * U.of[MOMENTUM_Y], m_star}};
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        flux.of[c] = FUSED(hll_share, hll.of[c] - flux.of[c], flux.of[c]);
+    }
+    return conserved_pick(at_most(zero, lambda_left), flux_left,
+                          conserved_pick(at_most(lambda_right, zero), flux_right, flux));
+}
+
+#endif

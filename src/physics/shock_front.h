@@ -1,0 +1,67 @@
+/* The safeguard that keeps shock fronts flat, in 2D.
+ *
+ * The numerical structure of a fast shock that lies along the grid is unstable, and grows ripples about six
+ * cells long. So a cell inside such a shock offers a share of the first-order flux to the two faces that lie
+ * across the front, and a face takes the larger offer of its two cells. The faces that the shock crosses stay
+ * as they are, so it stays as sharp. */
+#ifndef RAPIDITY_PHYSICS_SHOCK_FRONT_H
+#define RAPIDITY_PHYSICS_SHOCK_FRONT_H
+
+#include "physics/fluxes.h"
+
+/* The differences of pressure and of density across a cell, over their sums, at which the offer sets in; it
+ * is whole at twice these. The density keeps it off the edges of cold gas, where the pressure alone jumps. */
+#define FRONT_PRESSURE_JUMP 0.3
+#define FRONT_DENSITY_JUMP 0.05
+/* The offer of a front that lies exactly along the grid. It vanishes for a diagonal one, which is stable. */
+#define FRONT_LARGEST_OFFER 0.5
+
+INLINE bool fronts_are_guarded(const Method *method) {
+    return method->safeguards && method->dimensions == 2;
+}
+
+/* From the pressures of a cell's two neighbours along an axis. Where this is false for both axes, the offer
+ * is 0. */
+INLINE mask front_possible(real low, real high) {
+    return below(FRONT_PRESSURE_JUMP * (low + high), magnitude(high - low));
+}
+
+/* From the cell's low and high neighbours along each axis, not turned. Positive for its x faces, negative for
+ * its y faces. */
+INLINE real front_offer(const Cell low[2], const Cell high[2]) {
+    const real dx = high[0].U.of[ENERGY] - low[0].U.of[ENERGY],
+               dy = high[1].U.of[ENERGY] - low[1].U.of[ENERGY];
+    const real along_x = dx * dx, along_y = dy * dy, alignment = (along_y - along_x) / (along_y + along_x);
+    const mask normal_is_y = below(along_x, along_y);
+    Primitive sides[2];
+    UNROLLED for (int side = 0; side < 2; side++) {
+        const Cell x = (side ? high : low)[0], y = cell_turn((side ? high : low)[1], 1);
+        const Cell cell = {conserved_pick(normal_is_y, y.U, x.U), pick(normal_is_y, y.p, x.p)};
+        sides[side] = cell_primitive(cell);
+    }
+    const real dp = sides[1].p - sides[0].p, drho = sides[1].rho - sides[0].rho;
+    const real strength =
+        smaller(magnitude(dp) / (FRONT_PRESSURE_JUMP * (sides[0].p + sides[1].p)),
+                pick(positive(dp), drho, -drho) / (FRONT_DENSITY_JUMP * (sides[0].rho + sides[1].rho))) -
+        1.0;
+    const mask shock =
+        both(both(positive(strength), positive(magnitude(alignment))), below(sides[1].vx, sides[0].vx));
+    return pick(shock, FRONT_LARGEST_OFFER * alignment * magnitude(alignment) * smaller(strength, REAL(1.0)),
+                REAL(0.0));
+}
+
+/* What a cell offers to its faces along `axis`, if that is positive. */
+INLINE real front_share(int axis, real offer) {
+    return axis ? -offer : offer;
+}
+
+/* Where the gas is uniform along the stencil, the flux keeps its bits. */
+INLINE Conserved flux_along_front(Conserved flux, Conserved first_order, real share) {
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        const real change = share * difference_beyond_rounding(first_order.of[c], flux.of[c]);
+        flux.of[c] = pick(positive(magnitude(change)), flux.of[c] + change, flux.of[c]);
+    }
+    return flux;
+}
+
+#endif

@@ -1,0 +1,66 @@
+/* Cheap bounds that spare most faces the indicator and most cells their wave speeds. They never change a
+ * verdict or a maximum, so the reference does without them.
+ *
+ * The indicator of h1 and h2 is a quadratic form in the split fluxes' differences over a stencil's five pairs
+ * of neighbours. With |2 d d'| <= d^2 + d'^2, it is at most 42.5 times the largest sum (dF^2 + lambda^2 dU^2)
+ * / s^2 of a pair. A pair is gentle if that sum is under T lambda^2, and a face with five gentle pairs is
+ * smooth. Each pair is tested once, with the scales s and the local lambda of its own second cell. */
+#ifndef RAPIDITY_PHYSICS_SHORTCUTS_H
+#define RAPIDITY_PHYSICS_SHORTCUTS_H
+
+#include "physics/cell.h"
+#include "physics/method.h"
+
+/* T. Over a gentle pair, D and E change by a share of at most sqrt(T); a pair's second cell lies at most
+ * three pairs from either cell of the face. */
+INLINE double smoothness_bound(const Method *method, int axis) {
+    const double level = method->level[axis] / 42.5 * (1 - 1e-9);
+    if (!method->relative)
+        return level;
+    const double change = fmin(sqrt(level), 0.125),
+                 shrunk = change * (1 - change) * (1 - change) * (1 - change);
+    return shrunk * shrunk;
+}
+
+/* From the pair's turned differences, and its second cell's D and E. */
+INLINE mask pair_is_gentle(bool relative, Conserved dU, Conserved dF, real D, real E, real lambda,
+                           double bound) {
+    const real square = lambda * lambda;
+    const real push = dU.of[MOMENTUM_X] * dU.of[MOMENTUM_X]; /* which is also the flux of E's */
+    const real states =
+        FUSED(dU.of[ENERGY], dU.of[ENERGY], FUSED(dU.of[MOMENTUM_Y], dU.of[MOMENTUM_Y], push));
+    const real fluxes =
+        FUSED(dF.of[MOMENTUM_X], dF.of[MOMENTUM_X], FUSED(dF.of[MOMENTUM_Y], dF.of[MOMENTUM_Y], push));
+    const real rest = FUSED(square, states, fluxes);
+    const real mass = FUSED(square * dU.of[MASS], dU.of[MASS], dF.of[MASS] * dF.of[MASS]);
+    return relative ? below(mass * (E * E), FUSED(bound * square, E * E, -rest) * (D * D))
+                    : below(mass + rest, bound * square);
+}
+
+/* The fastest wave seldom slows by more than this in a stage, so slower cells are passed over. Where it does,
+ * all are visited again. */
+#define SPEED_FLOOR_SHARE 0.995
+
+typedef struct {
+    real z, s2, sound; /* `sound` is c^2 s^2 */
+} SpeedTerms;
+
+INLINE SpeedTerms speed_terms(Gas gas, Cell cell) {
+    const real z = cell_enthalpy_density(cell), s2 = cell_rest_enthalpy_squared(cell);
+    const SpeedTerms terms = {
+        z, s2, gas.law == GAS_IDEAL ? gas.gamma * cell.p * z : cell_sound_speed_squared(gas, cell) * s2};
+    return terms;
+}
+
+/* Whether `cell_speed` is surely under `limit`, which must leave room for rounding, without a division or a
+ * root: it is at most (|u| + c) / (1 + |u| c), so c <= (limit z - |m|) / (z - limit |m|) will do. */
+INLINE mask surely_slower(SpeedTerms terms, real m, double limit) {
+    const real over = FUSED(limit, terms.z, -m), under = FUSED(-limit, m, terms.z);
+    return at_most(terms.sound * (under * under), terms.s2 * (over * magnitude(over)));
+}
+
+INLINE double speed_with_room(double speed) {
+    return (1 - 1e-9) * speed;
+}
+
+#endif
