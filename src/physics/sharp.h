@@ -11,6 +11,9 @@
 /* How much of a contact's or shear layer's slope steepening may add. 0 keeps a disc round but smears
  * contacts; at 1/16 a disc that travels far becomes a plain octagon. */
 #define SHARP_STEEPENING (1.0 / 50)
+/* The relative change across two cells at which steepening sets in; it is whole at twice this. Weaker waves lie
+ * near the indicator's threshold, where steepening some rows and not others would amplify their differences. */
+#define SHARP_WEAKEST_CONTACT 0.2
 /* Times the stencil's relative range of pressure: from a tenth on, the flux is HLL's, since HLLC leaves
  * odd-even stripes behind shocks. */
 #define SHARP_SHOCK_SENSITIVITY 10.0
@@ -83,6 +86,12 @@ INLINE SharpWave sharp_wave(Slopes s, real steepening, real keep) {
     return wave;
 }
 
+/* The share of steepening that a wave of this strength earns. */
+INLINE real contact_strength(Slopes s, real per_scale) {
+    return clamp(FUSED(magnitude(s.d[1] + s.d[2]), per_scale * (1 / SHARP_WEAKEST_CONTACT), -1.0), REAL(0.0),
+                 REAL(1.0));
+}
+
 typedef struct {
     real steepening; /* 1 at constant pressure, 0 where it doubles */
     real keep;       /* 0 in a slow strong shock, which would ring; else 1 */
@@ -138,11 +147,12 @@ INLINE FaceState sharp_reconstruct(Gas gas, const SharpCell cells[STENCIL], int 
         entropy.d[k] = FUSED(-per_gamma, pi, FUSED(-u, phi, (to.R - from.R) * per_R));
         shear.d[k] = FUSED(drag, pi, to.b - from.b);
     }
+    const real per_shear_scale = 1.0 / shear_scale;
     const SharpWave waves[] = {
-        sharp_wave(back, REAL(0.0), switches.keep), sharp_wave(entropy, switches.steepening, switches.keep),
-        sharp_wave(shear, switches.steepening, switches.keep), sharp_wave(forth, REAL(0.0), switches.keep)};
+        sharp_wave(back, REAL(0.0), switches.keep), sharp_wave(entropy, switches.steepening * contact_strength(entropy, REAL(1.0)), switches.keep),
+        sharp_wave(shear, switches.steepening * contact_strength(shear, per_shear_scale), switches.keep), sharp_wave(forth, REAL(0.0), switches.keep)};
     *third = larger(larger(larger(waves[WAVE_LEFT].third, waves[WAVE_RIGHT].third),
-                           larger(waves[WAVE_ENTROPY].third, waves[WAVE_SHEAR].third / shear_scale)),
+                           larger(waves[WAVE_ENTROPY].third, waves[WAVE_SHEAR].third * per_shear_scale)),
                     *third);
 
     const real pi = 0.5 * (waves[WAVE_RIGHT].increment + waves[WAVE_LEFT].increment);

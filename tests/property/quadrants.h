@@ -43,10 +43,11 @@ static inline Quadrants quadrants_extreme(Random *random, bool planar) {
     return problem;
 }
 
-/* Goes through the schemes, gases and splittings as `choice` counts up. */
+/* Goes through the schemes, gases and splittings as `choice` counts up. `sharp` has two turns in seven: a
+ * period of six would tie each scheme to one gas. */
 static inline void quadrants_vary(Quadrants *problem, int choice) {
     const char *const gases[] = {"ideal", "taub-mathews", "ryu"};
-    problem->settings.scheme.name = (rap_scheme)(choice % 5);
+    problem->settings.scheme.name = (rap_scheme)(choice % 7 < RAP_SHARP ? choice % 7 : RAP_SHARP);
     problem->settings.scheme.splitting = (rap_splitting)(choice / 2 % 2);
     (void)snprintf(problem->settings.gas.eos, sizeof problem->settings.gas.eos, "%s", gases[choice % 3]);
 }

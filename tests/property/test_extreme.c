@@ -40,13 +40,14 @@ static void check_tracer(const Quadrants *problem, const Solution *solution) {
         assert_true(solution->of[RAP_FIELD_TRACER][n] >= low && solution->of[RAP_FIELD_TRACER][n] <= high);
 }
 
-static void solve_all(bool varied, bool curved) {
+static void solve_all(rap_scheme scheme, bool varied, bool curved) {
     static Solution solution;
     double drift = 0;
     long long steps = 0, fallback_cells = 0, retried_steps = 0;
     for (long seed = first_seed; seed < first_seed + problems; seed++) {
         Random random = {(uint64_t)seed + (varied ? 1000000 : 0)};
         Quadrants problem = quadrants_extreme(&random, seed % 2);
+        problem.settings.scheme.name = scheme;
         if (varied) {
             quadrants_vary(&problem, (int)(seed / 2));
             problem.settings.tracer = true;
@@ -67,18 +68,23 @@ static void solve_all(bool varied, bool curved) {
 
 static void with_default_settings(void **state) {
     (void)state;
-    solve_all(false, false);
+    solve_all(RAP_H2, false, false);
+}
+
+static void with_sharp(void **state) {
+    (void)state;
+    solve_all(RAP_SHARP, false, false);
 }
 
 static void with_every_scheme_gas_and_splitting_and_a_tracer(void **state) {
     (void)state;
-    solve_all(true, false);
+    solve_all(RAP_H2, true, false);
 }
 
 static void in_every_geometry(void **state) {
     (void)state;
-    solve_all(false, true);
-    solve_all(true, true);
+    solve_all(RAP_H2, false, true);
+    solve_all(RAP_H2, true, true);
 }
 
 int main(int count, char **arguments) {
@@ -86,7 +92,7 @@ int main(int count, char **arguments) {
         problems = strtol(arguments[1], NULL, 10);
     if (count > 2)
         first_seed = strtol(arguments[2], NULL, 10);
-    const struct CMUnitTest tests[] = {cmocka_unit_test(with_default_settings),
+    const struct CMUnitTest tests[] = {cmocka_unit_test(with_default_settings), cmocka_unit_test(with_sharp),
                                        cmocka_unit_test(with_every_scheme_gas_and_splitting_and_a_tracer),
                                        cmocka_unit_test(in_every_geometry)};
     if (count > 3)

@@ -1,1 +1,1 @@
-rapidity_add_pytest(SLOW published applications curved_grids engines explosions)
+rapidity_add_pytest(SLOW published applications curved_grids engines explosions safeguards sharp)

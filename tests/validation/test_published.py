@@ -5,6 +5,7 @@ from pytest import approx
 
 ABSOLUTE = "scheme.indicator=absolute"
 CHAR = "scheme.name=char"
+UNGUARDED = "scheme.safeguards=false"
 
 # Linf and L1 on 20, 40, 60, 80 and 100 cells, from Kumar, Biswas, Meena and Kumar.
 WENO_TABLE = [
@@ -32,8 +33,9 @@ LINEAR_TABLE = [
         ("h3", LINEAR_TABLE, 3e-3),
     ],
 )
-def test_error_table(converge, scheme, table, share):
-    runs = converge("smooth-wave", "20,40,60,80,100", ABSOLUTE, f"scheme.name={scheme}")
+@pytest.mark.parametrize("safeguards", ["true", "false"])
+def test_error_table(converge, scheme, table, share, safeguards):
+    runs = converge("smooth-wave", "20,40,60,80,100", ABSOLUTE, f"scheme.name={scheme}", f"scheme.safeguards={safeguards}")
     found = [(run["errors"]["rho"]["linf"], run["errors"]["rho"]["l1"]) for run in runs]
     assert found == [approx(row, rel=share) for row in table]
 
@@ -67,13 +69,13 @@ def test_shock_tubes(solve, number, char, absolute, relative):
 
 
 def test_density_perturbation(solve):
-    result = solve("density-perturbation", CHAR, ABSOLUTE)
+    result = solve("density-perturbation", CHAR, ABSOLUTE, UNGUARDED)
     assert (result["rho"].mean(), result["p"].mean()) == approx((3.26959, 22.7190), rel=1e-5)
 
 
 @pytest.mark.parametrize(("gamma", "peak", "place"), [("5/3", 62.2, 0.5164), ("1.4", 117.3, 0.5156)])
 def test_blast_waves(solve, gamma, peak, place):
-    result = solve("blast-waves", ABSOLUTE, f"gas.gamma={gamma}")
+    result = solve("blast-waves", ABSOLUTE, UNGUARDED, f"gas.gamma={gamma}")
     assert result["rho"].max() == approx(peak, abs=0.05)
     assert result["x"][result["rho"].argmax()] == approx(place, abs=5e-5)
 
@@ -90,7 +92,7 @@ def test_blast_waves(solve, gamma, peak, place):
     ],
 )
 def test_two_dimensions(solve, case, nx, ny, steps, rho, p, absolute, relative):
-    grid = (f"grid.nx={nx}", f"grid.ny={ny}", "output.every=0")
+    grid = (f"grid.nx={nx}", f"grid.ny={ny}", "output.every=0", UNGUARDED)
     result = solve(case, *grid, CHAR, ABSOLUTE)
     assert result.summary["steps"] == steps
     assert (result["rho"].mean(), result["p"].mean()) == approx((rho, p), rel=1e-4)

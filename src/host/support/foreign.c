@@ -73,7 +73,7 @@ static const struct {
     {"boundary.", "userdef user inflow dirichlet",
      "for a boundary condition of your own, give a state or a function of (x, y)"},
     {"scheme.name", "hll hlle hllc llf tvdlf two_shock plm ppm linear parabolic",
-     "the schemes are finite-difference WENO with flux splitting: char, comp, h1, h2, h3"},
+     "the schemes are finite differences: char, comp, h1, h2, h3, and sharp, which has an HLLC flux"},
 };
 
 /* Whether `typed` is one of the words, in any letter case, and with '-' or ' ' for '_'. */

@@ -12,6 +12,7 @@ from . import plot
 from .results import Row, groups, read_report
 
 SCHEMES = ("char", "h1", "h2", "h3")
+AS_PUBLISHED = ("scheme.indicator=absolute", "scheme.safeguards=false")
 LINES = (
     "riemann-1d-1",
     "riemann-1d-2",
@@ -49,7 +50,7 @@ class Paper:
         return done.stdout
 
     def solve(self, *words: object, settings: list[str]) -> str:
-        flags = [word for setting in ["scheme.indicator=absolute", *settings] for word in ("--set", setting)]
+        flags = [word for setting in [*AS_PUBLISHED, *settings] for word in ("--set", setting)]
         return self.call(*words, *flags, *self.passed_on, "--json", "--quiet")
 
     def grid(self, case: str) -> list[str]:
@@ -127,7 +128,7 @@ class Paper:
 def main(program: str, words: list[str]) -> None:
     parser = argparse.ArgumentParser(
         "rapidity paper",
-        description="Runs the paper's cases with its four schemes and its indicator, and writes "
+        description="Runs the paper's cases with its four schemes, its indicator and no safeguards, and writes "
         "tables.md and the figures. At full size that is some hours on one core;"
         " --shrink 4 takes minutes.",
     )

@@ -1,4 +1,4 @@
-/* `bench schemes` and `bench threshold`: hybrid schemes against `char`, with the paper's indicator. */
+/* `bench schemes` and `bench threshold`: hybrid schemes against `char`, with the paper's indicator and fluxes. */
 #include "cli/bench/bench.h"
 
 #include <math.h>
@@ -37,12 +37,18 @@ static double published_cost(const char *name, rap_scheme scheme) {
     return NAN;
 }
 
+static bool is_overridden(const Bench *bench, const char *key) {
+    for (int n = 0; n < bench->arguments->override_count; n++)
+        if (strcasestr(bench->arguments->overrides[n], key))
+            return true;
+    return false;
+}
+
 static Entry entry_for(const Bench *bench, const rap_case *loaded, rap_scheme scheme) {
     Entry entry = {.problem = *rap_case_problem(loaded), .options = bench->options};
-    bool chosen = false;
-    for (int n = 0; n < bench->arguments->override_count; n++)
-        chosen |= strcasestr(bench->arguments->overrides[n], "indicator") != NULL;
-    if (!chosen)
+    if (!is_overridden(bench, "safeguards"))
+        entry.problem.settings.scheme.safeguards = false;
+    if (!is_overridden(bench, "indicator"))
         entry.problem.settings.scheme.indicator = RAP_ABSOLUTE;
     entry.problem.settings.scheme.name = scheme;
     return entry;
