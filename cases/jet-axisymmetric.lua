@@ -6,6 +6,7 @@ local cells = param("cells_per_radius", 16)
 return {
   grid = { geometry = "cylindrical", x = {0, 15}, y = {0, 45}, nx = 15 * cells, ny = 45 * cells },
   boundary = { y_min = function(r) return r < 1 and beam or "reflect" end },
+  scheme = { name = "sharp" },
   time = { stop = 100 },
   output = { every = 10 },
   initial = function() return { rho = 1, p = p, tracer = 0 } end,

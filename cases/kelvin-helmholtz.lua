@@ -8,6 +8,7 @@ return {
   grid = { x = {-0.5, 0.5}, y = {-1, 1}, nx = cells, ny = 2 * cells },
   gas = { gamma = 4/3 },
   boundary = "periodic",
+  scheme = { name = "sharp" },
   time = { stop = 3 },
   output = { every = 0.5 },
   initial = function(x, y)

@@ -11,8 +11,9 @@
 /* How much of a contact's or shear layer's slope steepening may add. 0 keeps a disc round but smears
  * contacts; at 1/16 a disc that travels far becomes a plain octagon. */
 #define SHARP_STEEPENING (1.0 / 50)
-/* The relative change across two cells at which steepening sets in; it is whole at twice this. Weaker waves lie
- * near the indicator's threshold, where steepening some rows and not others would amplify their differences. */
+/* The relative change across two cells at which steepening sets in; it is whole at twice this. Weaker waves
+ * lie near the indicator's threshold, where steepening some rows and not others would amplify their
+ * differences. */
 #define SHARP_WEAKEST_CONTACT 0.2
 /* Times the stencil's relative range of pressure: from a tenth on, the flux is HLL's, since HLLC leaves
  * odd-even stripes behind shocks. */
@@ -149,8 +150,10 @@ INLINE FaceState sharp_reconstruct(Gas gas, const SharpCell cells[STENCIL], int 
     }
     const real per_shear_scale = 1.0 / shear_scale;
     const SharpWave waves[] = {
-        sharp_wave(back, REAL(0.0), switches.keep), sharp_wave(entropy, switches.steepening * contact_strength(entropy, REAL(1.0)), switches.keep),
-        sharp_wave(shear, switches.steepening * contact_strength(shear, per_shear_scale), switches.keep), sharp_wave(forth, REAL(0.0), switches.keep)};
+        sharp_wave(back, REAL(0.0), switches.keep),
+        sharp_wave(entropy, switches.steepening * contact_strength(entropy, REAL(1.0)), switches.keep),
+        sharp_wave(shear, switches.steepening * contact_strength(shear, per_shear_scale), switches.keep),
+        sharp_wave(forth, REAL(0.0), switches.keep)};
     *third = larger(larger(larger(waves[WAVE_LEFT].third, waves[WAVE_RIGHT].third),
                            larger(waves[WAVE_ENTROPY].third, waves[WAVE_SHEAR].third * per_shear_scale)),
                     *third);

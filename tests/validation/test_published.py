@@ -35,7 +35,9 @@ LINEAR_TABLE = [
 )
 @pytest.mark.parametrize("safeguards", ["true", "false"])
 def test_error_table(converge, scheme, table, share, safeguards):
-    runs = converge("smooth-wave", "20,40,60,80,100", ABSOLUTE, f"scheme.name={scheme}", f"scheme.safeguards={safeguards}")
+    runs = converge(
+        "smooth-wave", "20,40,60,80,100", ABSOLUTE, f"scheme.name={scheme}", f"scheme.safeguards={safeguards}"
+    )
     found = [(run["errors"]["rho"]["linf"], run["errors"]["rho"]["l1"]) for run in runs]
     assert found == [approx(row, rel=share) for row in table]
 

@@ -74,14 +74,25 @@ def test_real_gases_have_less_error_than_under_h2(solve, gas, case):
 
 
 def test_the_tracer_moves_with_the_contact(solve):
-    result = solve(tube({"rho": 10, "p": 1, "vx": 0.5, "tracer": 1}, {"rho": 1, "p": 1, "vx": 0.5, "tracer": 0}), SHARP)
+    result = solve(
+        tube({"rho": 10, "p": 1, "vx": 0.5, "tracer": 1}, {"rho": 1, "p": 1, "vx": 0.5, "tracer": 0}), SHARP
+    )
     marked = result["rho"] * result["tracer"]
     assert marked.mean() == approx(10 * 0.7, rel=1e-3)
     assert np.abs(marked - 10 * (result["x"] < 0.7)).sum() < 10 * 1.5  # cells
     assert 0 <= result["tracer"].min() <= result["tracer"].max() <= 1
 
 
-@pytest.mark.parametrize(("grid", "cells"), [("shape=sphere", 64), ("shape=cylinder", 64), ("spacing=log", 64), ("dimensions=2", 24), ("polar=true", 24)])
+@pytest.mark.parametrize(
+    ("grid", "cells"),
+    [
+        ("shape=sphere", 64),
+        ("shape=cylinder", 64),
+        ("spacing=log", 64),
+        ("dimensions=2", 24),
+        ("polar=true", 24),
+    ],
+)
 def test_curved_grids_keep_their_order_with_every_face_flagged(solve, grid, cells):
     settings = (SHARP, "scheme.threshold=0", f"param.{grid}", "time.stop=2.1")
     coarse, fine = (solve("free-expansion", *settings, f"param.cells={n}") for n in (cells, 2 * cells))

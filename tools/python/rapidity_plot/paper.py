@@ -128,8 +128,8 @@ class Paper:
 def main(program: str, words: list[str]) -> None:
     parser = argparse.ArgumentParser(
         "rapidity paper",
-        description="Runs the paper's cases with its four schemes, its indicator and no safeguards, and writes "
-        "tables.md and the figures. At full size that is some hours on one core;"
+        description="Runs the paper's cases with its four schemes, its indicator and no safeguards, "
+        "and writes tables.md and the figures. At full size that is some hours on one core;"
         " --shrink 4 takes minutes.",
     )
     parser.add_argument(

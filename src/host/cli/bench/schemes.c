@@ -1,4 +1,5 @@
-/* `bench schemes` and `bench threshold`: hybrid schemes against `char`, with the paper's indicator and fluxes. */
+/* `bench schemes` and `bench threshold`: hybrid schemes against `char`, with the paper's indicator and
+ * fluxes. */
 #include "cli/bench/bench.h"
 
 #include <math.h>
