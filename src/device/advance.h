@@ -6,7 +6,7 @@
 #include "device/reductions.h"
 #include "device/stencils.h"
 #include "device/tile_lists.h"
-#include "physics/fallback.h"
+#include "physics/update.h"
 
 // The turned fluxes of a tile's faces along an axis, in shared memory.
 template <int dimensions, int axis> struct TileFluxes {
@@ -28,21 +28,6 @@ template <class Faces> DEVICE bool tile_owns(const Layout &layout, Place corner,
     const int64_t index = Faces::axis ? face.j : face.i;
     return index - (Faces::axis ? corner.j : corner.i) < (Faces::axis ? Faces::rows : Faces::columns) - 1 ||
            index == layout_cells(&layout, Faces::axis);
-}
-
-// Calls `use` on a face's stencil, of which only what it reads is loaded.
-template <class Use>
-DEVICE Conserved with_stencil(const Fields &fields, const Method &method, int axis, int64_t face, Use use) {
-    const Planes now = state_at(fields, fields.control->now);
-    StencilValues values;
-    const Stencil stencil =
-        load_stencil(&method, &fields.control->stage, &fields.layout, &now, axis, face, &values);
-    return use(&stencil, fields.control->stage.mu[axis]);
-}
-
-DEVICE Conserved first_order_at(const Fields &fields, const Method &method, int axis, int64_t face) {
-    return with_stencil(fields, method, axis, face,
-                        [](const Stencil *stencil, double mu) { return flux_first_order(stencil, mu); });
 }
 
 // What follows the scheme's own flux: curvature, shock fronts, inlets and the fallback. The tracer and the
@@ -87,7 +72,7 @@ DEVICE Conserved finish_face(const Fields &fields, const Method &method, Place f
 
 // `source(n, face)` gives the scheme's own flux.
 template <int dimensions, int axis, class Source>
-DEVICE void finish_faces(const Fields &fields, const Method &method, Place corner,
+DEVICE void finish_faces(const Fields &fields, const Method &method, const Place &corner,
                          TileFluxes<dimensions, axis> &fluxes, Source source) {
     using Faces = FaceTile<dimensions, axis, true>;
     for (int n = thread_in_block(); n < Faces::count; n += BLOCK) {
@@ -111,33 +96,15 @@ template <int dimensions> DEVICE void list_neighbours(const Fields &fields, Plac
     }
 }
 
-// Reads the cell again, so that the update need not hold it for this rare case.
+// By all lanes of a warp, of which some are bad: those ask for a larger share, or fail the step.
 template <int dimensions>
-DEVICE void raise_share(const Fields &fields, const Method &method, Place cell, Conserved U, double share) {
-    const Control *control = fields.control;
-    const Planes now = state_at(fields, control->now);
-    CellFluxes fluxes = {};
-    UNROLLED for (int axis = 0; axis < dimensions; axis++) {
-        READ_AFRESH();
-        fluxes.low[axis] = first_order_at(fields, method, axis, cell.at);
-        READ_AFRESH();
-        fluxes.high[axis] = first_order_at(fields, method, axis, cell.at + layout_step(&fields.layout, axis));
-    }
-    fields.wanted[cell.at] = cell_fallback_share(
-        &method, &control->stage, load_conserved(state_at(fields, control->start).plane, cell.at),
-        load_cell(now.plane, cell.at), site_make(&fields.layout, &now, cell.i, cell.j), &fluxes, U, share,
-        control->pass);
-    list_neighbours<dimensions>(fields, cell);
-}
-
-// By all lanes of a warp, of which some are bad: those raise their shares, or fail the step.
-template <int dimensions>
-DEVICE void report_bad(const Fields &fields, const Method &method, Place cell, Advanced next, double share) {
+DEVICE void report_bad(const Fields &fields, const Method &method, Place cell, bool bad, double share) {
     Counters &counters = fields.control->counters;
-    const bool raises = next.bad && method.fallback && share < 1;
+    const bool raises = bad && method.fallback && share < 1;
     if (raises) {
-        raise_share<dimensions>(fields, method, cell, next.cell.U, share);
-    } else if (next.bad) {
+        fields.wanted[cell.at] = SHARE_TO_BE_FOUND;
+        list_neighbours<dimensions>(fields, cell);
+    } else if (bad) {
         atomicMax(&counters.verdict.failed, Word{1});
         atomicMax(&counters.failed_cell, ~static_cast<Word>(cell.j * fields.layout.nx + cell.i));
     }
@@ -150,7 +117,8 @@ DEVICE void report_bad(const Fields &fields, const Method &method, Place cell, A
     }
 }
 
-// By all threads of the block, between two barriers. The first pass also takes the speeds and totals.
+// By all threads of the block, with a barrier before each call. The first pass also takes the speeds and
+// totals.
 template <int dimensions>
 DEVICE void advance_cells(const Fields &fields, const Method &method, Place corner,
                           const TileFluxes<dimensions, 0> &x, const TileFluxes<dimensions, 1> &y,
@@ -177,10 +145,10 @@ DEVICE void advance_cells(const Fields &fields, const Method &method, Place corn
         next = cell_advance(&method, &stage, start, now, euler, share);
         store_cell(state_at(fields, control->next).plane, cell.at, next.cell);
     }
+    if (__ballot_sync(WHOLE_WARP, next.bad))
+        report_bad<dimensions>(fields, method, cell, next.bad, share);
     if (control->pass == 0)
         reductions_add(fields, method, reductions, cell, next.cell, control->speed_floor);
-    if (__ballot_sync(WHOLE_WARP, next.bad))
-        report_bad<dimensions>(fields, method, cell, next, share);
 }
 
 // The frame of a kernel whose blocks stride over the tiles of a pass. `find(corner, x, y)` fills in the final
@@ -190,16 +158,18 @@ DEVICE void advance_tiles(const Fields &fields, const Method &method, Find find)
     __shared__ TileFluxes<dimensions, 0> x;
     __shared__ TileFluxes<dimensions, 1> y;
     __shared__ BlockReductions reductions;
-    const int64_t count = tiles_in_pass(fields);
-    if (blockIdx.x >= count)
+    __shared__ Place corner; // here it takes no registers while the fluxes are found
+    if (blockIdx.x >= tiles_in_pass(fields))
         return;
     reductions_begin(reductions);
-    for (int64_t n = blockIdx.x; n < count; n += gridDim.x) {
-        const Place corner = corner_in_pass(fields, dimensions, n);
+    for (unsigned n = blockIdx.x; n < tiles_in_pass(fields); n += gridDim.x) {
+        if (thread_in_block() == 0)
+            corner = corner_in_pass(fields, dimensions, n);
+        __syncthreads();
         find(corner, x, y);
+        const Place kept = corner; // the first thread may soon write the next
         __syncthreads();
-        advance_cells(fields, method, corner, x, y, reductions);
-        __syncthreads();
+        advance_cells(fields, method, kept, x, y, reductions);
     }
     if (fields.control->pass == 0)
         reductions_end(fields.control->stage, reductions, fields.control->counters.folded);

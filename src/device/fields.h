@@ -12,6 +12,9 @@
 
 enum { STORED_SPEED = ENERGY, STORED_PLANES }; // before it lie the turned fluxes of D, mx and my
 
+// In `wanted`, from the update that finds a cell bad until the review of that pass.
+#define SHARE_TO_BE_FOUND (-1.0)
+
 // A face's value lies at the cell on its high side.
 struct Fields {
     Method method;
@@ -83,8 +86,15 @@ DEVICE Place place_in_tile(const Layout &layout, Place corner, int columns, int 
     return {i, j, corner.at + row * layout.pitch + column, i < extent.columns && j < extent.rows};
 }
 
+// A file whose kernels are short of registers defines THREAD_READ_AFRESH. Otherwise nvcc holds all that
+// follows from the thread's number, from tile to tile.
 DEVICE int thread_in_block() {
-    return static_cast<int>(threadIdx.x);
+    unsigned thread = threadIdx.x;
+#if defined(__CUDA_ARCH__) && defined(THREAD_READ_AFRESH)
+    asm volatile("mov.u32 %0, %%tid.x;" : "=r"(thread));
+    __builtin_assume(thread < BLOCK);
+#endif
+    return static_cast<int>(thread);
 }
 
 DEVICE int thread_lane() {

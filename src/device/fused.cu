@@ -1,6 +1,7 @@
 // Strategy `fused`: one kernel takes a tile through a whole pass, and no flux leaves the block. Its troubled
 // faces are compacted into a list in shared memory, so that they too run in full warps, but for the tile's
 // last.
+#define THREAD_READ_AFRESH
 #include "device/advance.h"
 
 template <int dimensions> struct FusedTile {
@@ -11,7 +12,7 @@ template <int dimensions> struct FusedTile {
 };
 
 template <int dimensions, int axis>
-DEVICE void find_fluxes(const Fields &fields, const Method &method, Place corner, ForcedFlags forced,
+DEVICE void find_fluxes(const Fields &fields, const Method &method, const Place &corner, ForcedFlags forced,
                         FusedTile<dimensions> &tile, TileFluxes<dimensions, axis> &fluxes) {
     using Faces = FaceTile<dimensions, axis, true>;
     const Layout &layout = fields.layout;
@@ -39,7 +40,9 @@ DEVICE void find_fluxes(const Fields &fields, const Method &method, Place corner
     for (unsigned place = threadIdx.x; place < tile.listed; place += BLOCK) {
         const int n = tile.list[place];
         const Stencil stencil = tile_stencil<Faces>(fields, tile.cells, n, Faces::place(layout, corner, n));
-        fluxes.put(n, flux_troubled(&method, &stencil, mu));
+        const Conserved flux = flux_troubled(&method, &stencil, mu);
+        READ_AFRESH(); // so that `n` takes no register meanwhile
+        fluxes.put(tile.list[place], flux);
     }
     __syncthreads();
     finish_faces(fields, method, corner, fluxes, [&](int n, Place) { return fluxes.get(n); });
@@ -50,7 +53,7 @@ static __global__ void __launch_bounds__(BLOCK, scheme == SCHEME_H2 && plain ? 2
     fused_pass(Fields fields, ForcedFlags forced) {
     __shared__ FusedTile<dimensions> tile;
     const Method method = method_with<dimensions, scheme, plain>(fields);
-    advance_tiles<dimensions>(fields, method, [&](Place corner, auto &x, auto &y) {
+    advance_tiles<dimensions>(fields, method, [&](const Place &corner, auto &x, auto &y) {
         find_fluxes(fields, method, corner, forced, tile, x);
         if constexpr (dimensions == 2)
             find_fluxes(fields, method, corner, forced, tile, y);

@@ -1,4 +1,4 @@
-// The two places in which a kernel finds its stencils: a tile in shared memory, or what `flags` has stored.
+// Where a kernel finds its stencils: in the state, in what `flags` has stored, or in a tile in shared memory.
 #ifndef RAPIDITY_DEVICE_STENCILS_H
 #define RAPIDITY_DEVICE_STENCILS_H
 
@@ -39,6 +39,30 @@ DEVICE Stencil stored_stencil(const Fields &fields, int axis, int64_t face) {
                                   now.plane[PLANE_E]};
     const double *const flux[] = {stored[0] + first, stored[1] + first, stored[2] + first, stored[3] + first};
     return stencil_at(fields, axis, cell, flux, step, face);
+}
+
+// Calls `use` on a face's stencil, of which only what it reads is loaded. So a local lambda is found
+// beforehand, one cell at a time.
+template <class Use>
+DEVICE Conserved with_stencil(const Fields &fields, const Method &method, int axis, int64_t face, Use use) {
+    const Planes now = state_at(fields, fields.control->now);
+    double lambda = method.local ? 0 : fields.control->stage.speed[axis];
+    ROLLED for (int k = 0; method.local && k < STENCIL; k++) {
+        const Cell cell = load_cell(now.plane, face + (k - GHOSTS) * layout_step(&fields.layout, axis));
+        lambda = larger(cell_speed(method.gas, cell_turn(cell, axis)), lambda);
+    }
+    Method global = method;
+    global.local = false;
+    StencilValues values;
+    Stencil stencil =
+        load_stencil(&global, &fields.control->stage, &fields.layout, &now, axis, face, &values);
+    stencil.lambda = lambda;
+    return use(&stencil, fields.control->stage.mu[axis]);
+}
+
+DEVICE Conserved first_order_at(const Fields &fields, const Method &method, int axis, int64_t face) {
+    return with_stencil(fields, method, axis, face,
+                        [](const Stencil *stencil, double mu) { return flux_first_order(stencil, mu); });
 }
 
 // The faces along one axis that a block takes: one for each thread, and with `closed` the far faces of the

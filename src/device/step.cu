@@ -77,7 +77,7 @@ static void close_pass(Device *device, bool tracer) {
     const Phase phase("tracer, speeds and totals");
     if (tracer)
         launch_tracer(device);
-    launch_reduce(device);
+    launch_review_pass(device);
     launch_close_pass(device);
 }
 

@@ -27,7 +27,7 @@ static __global__ void tracer_ghosts(Fields fields) {
                            fields.boundary[ghost.side] == BOUNDARY_PERIODIC, ghost.along);
 }
 
-template <int axis> static __global__ void __launch_bounds__(BLOCK, 3) tracer_faces(Fields fields) {
+template <int axis> static __global__ void __launch_bounds__(BLOCK, 2) tracer_faces(Fields fields) {
     const Place face = face_place(fields.layout, axis);
     if (!face.inside || !stage_is_settled(fields.control))
         return;

@@ -10,6 +10,7 @@
 INLINE Conserved flux_troubled(const Method *method, const Stencil *stencil, double mu) {
     Primitive mean = stencil_mean_state(stencil);
     const real p = method->safeguards ? warmed_pressure(stencil, mean) : mean.p;
+    READ_AFRESH();
     if (method->scheme == SCHEME_SHARP)
         return flux_sharp(method->gas, stencil, below(mean.p, p), mu);
     mean.p = p;

@@ -9,7 +9,7 @@ def test_the_set_covers_every_choice_on_the_gpu(rapidity_emulated):
     assert (report["backend"], report["device"], report["passed"]) == ("cuda", "emulated", True)
     assert all(trial["identical"] and trial["steps"] > 0 for trial in report["trials"])
     released = {
-        "scheme.name": {"char", "comp", "h1", "h2", "h3"},
+        "scheme.name": {"char", "comp", "h1", "h2", "h3", "sharp"},
         "scheme.splitting": {"global", "local"},
         "scheme.indicator": {"relative", "absolute"},
         "gas.eos": {"ideal", "taub-mathews", "ryu"},
@@ -21,14 +21,18 @@ def test_the_set_covers_every_choice_on_the_gpu(rapidity_emulated):
         "gpu.graphs": {"true", "false"},
         "tracer": {"true", "false"},
     }
-    for strategy in ("compact", "branch"):
+    for strategy in ("compact", "branch", "fused"):
         trials = [trial for trial in report["trials"] if trial["settings"]["gpu.strategy"] == strategy]
         for key, words in released.items():
             assert words <= {trial["settings"].get(key) for trial in trials}, key
         assert any(trial["vacuum_cells"] > 0 for trial in trials)
+        assert {"cold flow", "many steps at once"} <= {trial["group"] for trial in trials}
         for counter in ("fallback_cells", "retried_steps"):
             fired = {trial["settings"]["scheme.name"] for trial in trials if trial[counter] > 0}
             assert released["scheme.name"] <= fired, counter
+    assert any(
+        trial["settings"]["gpu.strategy"] == "auto" and trial["steps"] == 16 for trial in report["trials"]
+    )
 
 
 def test_a_faulty_gpu_fails_and_the_report_says_where(rapidity_emulated):

@@ -52,7 +52,9 @@ def test_an_engine_on_a_mapped_grid_resumes_on_other_ranks(mpirun, rapidity, sou
     assert "already at" in rapidity("resume", "b").stdout
 
 
-@pytest.mark.parametrize("pattern", ["*fallback*", "*retry*", "*tracer*", "*every_kernel*"])
+@pytest.mark.parametrize(
+    "pattern", ["*fallback*", "*retry*", "*tracer*", "*every_kernel*", "*safeguards*", "*at_once*"]
+)
 @pytest.mark.parametrize(("suite", "name"), [("backends_suite", "cpu"), ("backends_suite_emulated", "cuda")])
 def test_the_fallback_and_the_retry_beside_borders(mpirun, build, suite, name, pattern):
     if not (build / "tests/backends" / suite).exists():

@@ -1,6 +1,8 @@
 /* Steps a back end beside the reference, and finds their first difference. */
 #include "cli/pair.h"
 
+#include "backend/backend.h"
+
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
@@ -68,10 +70,19 @@ rap_status pair_compare(Pair *pair, rap_error *error) {
 }
 
 rap_status pair_step(Pair *pair, rap_error *error) {
+    return pair_steps(pair, 1, error);
+}
+
+rap_status pair_steps(Pair *pair, int most, rap_error *error) {
     const double stop = rap_solver_settings(pair->tested)->time.stop;
+    rap_progress rows[MOST_STEPS_AT_ONCE];
+    int taken = 0;
     rap_error cause;
-    const rap_status tested = rap_solver_step(pair->tested, stop, error);
-    const rap_status reference = rap_solver_step(pair->reference, stop, &cause);
+    const rap_status tested = rap_solver_steps(
+        pair->tested, stop, most < MOST_STEPS_AT_ONCE ? most : MOST_STEPS_AT_ONCE, rows, &taken, error);
+    rap_status reference = rap_solver_step(pair->reference, stop, &cause);
+    for (int step = 1; step < taken && reference == RAP_OK; step++)
+        reference = rap_solver_step(pair->reference, stop, &cause);
     if (tested != RAP_OK)
         return FAIL(error, tested, "%s: %s",
                     tested == reference ? "both back ends fail at the same step"

@@ -19,6 +19,8 @@ void pair_destroy(Pair *pair);
 /* These return RAP_OK also when they find a difference. The first compares fields, totals and counters. */
 rap_status pair_compare(Pair *pair, rap_error *error);
 rap_status pair_step(Pair *pair, rap_error *error);
+/* As many steps as the tested back end takes at once, up to `most`, and then one comparison. */
+rap_status pair_steps(Pair *pair, int most, rap_error *error);
 /* The steps' own flags are covered by their count and their effect; these are the ones that snapshots show.
  */
 rap_status pair_compare_faces(Pair *pair, rap_error *error);

@@ -18,7 +18,8 @@ static int choices(const char *key) {
 
 /* No size is a multiple of a vector, a warp or a tile. */
 static Trial trial_make(const char *group, Flow flow, bool planar, Expectation expectation) {
-    return (Trial){group, planar ? scene_make(flow, 37, 29) : scene_make(flow, 301, 0), expectation, 2};
+    return (Trial){group, planar ? scene_make(flow, 37, 29) : scene_make(flow, 301, 0), expectation, 2,
+                   false};
 }
 
 static Trial scheme_trial(int n) {
@@ -71,11 +72,11 @@ static Trial inlet_trial(int n) {
 
 static Trial vacuum_trial(int n) {
     (void)n;
-    return (Trial){"vacuum", scene_emptying(RAP_CYLINDRICAL, 0), EXPECT_VACUUM, SCENE_EMPTYING_STEPS};
+    return (Trial){"vacuum", scene_emptying(RAP_CYLINDRICAL, 0), EXPECT_VACUUM, SCENE_EMPTYING_STEPS, false};
 }
 
 static Trial rescue_trial(const char *group, Flow flow, Expectation expectation, int scheme) {
-    Trial trial = {group, scene_make(flow, 19, 27), expectation, 2};
+    Trial trial = {group, scene_make(flow, 19, 27), expectation, 2, false};
     choose(&trial, "scheme.name", scheme);
     choose(&trial, "scheme.splitting", scheme % choices("scheme.splitting"));
     trial.scene.settings.time.cfl = 0.5;
@@ -90,10 +91,28 @@ static Trial retry_trial(int n) {
     return rescue_trial("retry", FLOW_TORN, EXPECT_RETRY, n);
 }
 
+/* The graded fallback, in many cells of several tiles. */
+static Trial cold_trial(int n) {
+    Trial trial = {"cold flow", scene_make(FLOW_COLD, 35, 11), EXPECT_FALLBACK, 2, false};
+    trial.scene.settings.scheme.name = n ? RAP_SHARP : RAP_H2;
+    const rap_boundary kind = n ? RAP_REFLECT : RAP_PERIODIC;
+    scene_set_sides(&trial.scene, kind, kind, kind, kind);
+    return trial;
+}
+
+/* A GPU then sizes the steps, retries them and reads an engine's samples by itself. */
+static Trial batch_trial(int n) {
+    Trial trial = {"many steps at once", scene_make(n ? FLOW_BEAM : FLOW_TORN, 13, 7),
+                   n ? EXPECT_INFLOW : EXPECT_RETRY, 16, true};
+    trial.scene.settings.time.cfl = 0.5;
+    scene_set_sides(&trial.scene, n ? RAP_DRIVEN : RAP_REFLECT, RAP_OUTFLOW, RAP_REFLECT, RAP_OUTFLOW);
+    return trial;
+}
+
 /* Many blocks, which race for the list of troubled faces and for the totals. */
 static Trial wide_trial(int n) {
     (void)n;
-    return (Trial){"many blocks", scene_make(FLOW_PATCHES, 277, 67), EXPECT_BOTH_FLUXES, 1};
+    return (Trial){"many blocks", scene_make(FLOW_PATCHES, 277, 67), EXPECT_BOTH_FLUXES, 1, false};
 }
 
 void trials_visit(void (*visit)(void *context, const Trial *trial), void *context) {
@@ -110,6 +129,8 @@ void trials_visit(void (*visit)(void *context, const Trial *trial), void *contex
         {vacuum_trial, 1},
         {fallback_trial, schemes},
         {retry_trial, schemes},
+        {cold_trial, 2},
+        {batch_trial, 2},
         {wide_trial, 1},
     };
     for (size_t group = 0; group < sizeof groups / sizeof *groups; group++)

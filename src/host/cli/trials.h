@@ -21,6 +21,7 @@ typedef struct {
     Scene scene;
     Expectation expectation;
     int steps;
+    bool at_once; /* a GPU is left to itself for many steps, and compared only after them */
 } Trial;
 
 void trials_visit(void (*visit)(void *context, const Trial *trial), void *context);

@@ -18,7 +18,7 @@ typedef struct {
 
 typedef struct {
     rap_options options;
-    int device;
+    int device, visited;
     int64_t steps;
     bool json;
     cJSON *report, *trials;
@@ -117,8 +117,11 @@ static rap_status attempt(const Validation *validation, Trial *trial, Pair *pair
     TRY(pair_create(&problem, &validation->options, pair, error));
     TRY(pair_compare(pair, error));
     const rap_progress *progress = rap_solver_progress(pair->tested);
-    while (!pair->field && progress->step < (validation->steps ? validation->steps : trial->steps))
-        TRY(pair_step(pair, error));
+    const int64_t steps = validation->steps ? validation->steps : trial->steps;
+    while (!pair->field && progress->step < steps) {
+        const int64_t left = steps - progress->step, most = trial->at_once ? trial->steps : 1;
+        TRY(pair_steps(pair, (int)(left < most ? left : most), error));
+    }
     if (!pair->field)
         TRY(pair_compare_faces(pair, error));
     if (pair->field)
@@ -154,7 +157,8 @@ static void run_trial(Validation *validation, Trial trial) {
     pair_destroy(&pair);
 }
 
-/* On a GPU under every strategy, each of which goes without graphs in every third trial. */
+/* On a GPU under every strategy, each of which goes without graphs in every third trial. `auto` differs from
+ * `fused` only after a few steps, so only the trials of many steps have it. */
 static void run_variants(void *context, const Trial *trial) {
     Validation *validation = context;
     if (!validation->group || strcmp(validation->group, trial->group) != 0) {
@@ -162,11 +166,8 @@ static void run_variants(void *context, const Trial *trial) {
         validation->group = trial->group;
         validation->of_group = (Counters){0};
     }
-    int strategies = 1;
-    while (validation->options.backend == RAP_BACKEND_CUDA &&
-           rap_key_choice(key_find("gpu.strategy"), strategies))
-        strategies++;
-    const int64_t number = validation->of_all.trials / strategies;
+    const int strategies = validation->options.backend == RAP_BACKEND_CUDA ? RAP_FASTEST + trial->at_once : 1;
+    const int number = validation->visited++;
     for (int strategy = 0; strategy < strategies; strategy++) {
         Trial variant = *trial;
         variant.scene.settings.gpu.device = validation->device;

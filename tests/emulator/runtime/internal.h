@@ -16,13 +16,15 @@ bool injected();
 cudaError_t failure(cudaError_t error);
 int current_device();
 
-// Device memory can be reached only while one of these exists.
+// Device memory is opened only while one of these exists, and closed again when the last one ends.
 struct DeviceAccess {
     DeviceAccess();
     ~DeviceAccess();
     DeviceAccess(const DeviceAccess &) = delete;
     DeviceAccess &operator=(const DeviceAccess &) = delete;
 };
+
+void open_all_memory(); // for a kernel
 
 cudaError_t enqueue(Stream *stream, std::function<void()> work);
 void finish_all_streams();

@@ -1,5 +1,5 @@
 // Device and pinned memory. An allocation starts as NaNs and lies between guard pages. Device memory is
-// protected except while the device works.
+// protected except while the device works, and a copy opens only what it touches.
 #include "internal.h"
 
 #include <sanitizer/asan_interface.h>
@@ -23,7 +23,7 @@ struct Allocation {
     size_t page_bytes;
     unsigned char *start;
     size_t bytes;
-    bool on_device, poisoned;
+    bool on_device, poisoned, open;
 };
 
 std::map<const void *, Allocation> allocations;
@@ -33,15 +33,33 @@ size_t round_up(size_t bytes, size_t multiple) {
     return (bytes + multiple - 1) / multiple * multiple;
 }
 
-void protect(const Allocation &allocation, bool open) {
-    if (mprotect(allocation.pages, allocation.page_bytes, open ? PROT_READ | PROT_WRITE : PROT_NONE) != 0)
+void protect(Allocation &allocation, bool open) {
+    if (allocation.open != open &&
+        mprotect(allocation.pages, allocation.page_bytes, open ? PROT_READ | PROT_WRITE : PROT_NONE) != 0)
         fault("mprotect failed");
+    allocation.open = open;
 }
 
 void protect_device(bool open) {
-    for (const auto &entry : allocations)
+    for (auto &entry : allocations)
         if (entry.second.on_device)
             protect(entry.second, open);
+}
+
+// The allocation that holds all these bytes, or null.
+Allocation *holder_of(const void *pointer, size_t bytes) {
+    auto after = allocations.upper_bound(pointer);
+    if (after == allocations.begin())
+        return nullptr;
+    Allocation &allocation = (--after)->second;
+    return static_cast<const unsigned char *>(pointer) + bytes <= allocation.start + allocation.bytes
+               ? &allocation
+               : nullptr;
+}
+
+void open_for_copy(const void *pointer, size_t bytes) {
+    if (Allocation *allocation = holder_of(pointer, bytes))
+        protect(*allocation, true);
 }
 
 struct sigaction earlier_handler;
@@ -84,7 +102,7 @@ cudaError_t allocate(void **pointer, size_t bytes, bool on_device) {
     // An allocation can touch only one of its guards: the upper one, or with an odd seed the lower.
     unsigned char *pages = static_cast<unsigned char *>(mapping) + guard;
     unsigned char *start = settings.seed % 2 ? pages : pages + page_bytes - round_up(bytes, alignment);
-    const Allocation allocation = {pages, page_bytes, start, bytes, on_device, !settings.last_blocks};
+    Allocation allocation = {pages, page_bytes, start, bytes, on_device, !settings.last_blocks, false};
     protect(allocation, true);
     if (allocation.poisoned)
         std::memset(pages, poison, page_bytes);
@@ -113,7 +131,7 @@ cudaError_t release(void *pointer, bool on_device) {
     if (found == allocations.end() || found->second.on_device != on_device)
         fault("freeing what was not allocated so");
     emulator::finish_all_streams();
-    const Allocation allocation = found->second;
+    Allocation allocation = found->second;
     protect(allocation, true);
     check_margin(allocation.pages, allocation.start, allocation.poisoned);
     check_margin(allocation.start + allocation.bytes, allocation.pages + allocation.page_bytes,
@@ -126,20 +144,19 @@ cudaError_t release(void *pointer, bool on_device) {
 }
 
 void expect_memory(const void *pointer, size_t bytes, bool on_device) {
-    auto after = allocations.upper_bound(pointer);
-    if (after != allocations.begin()) {
-        const Allocation &allocation = (--after)->second;
-        if (allocation.on_device == on_device &&
-            static_cast<const unsigned char *>(pointer) + bytes <= allocation.start + allocation.bytes)
-            return;
-    }
-    fault("a transfer of %zu bytes does not lie within %s memory", bytes, on_device ? "device" : "pinned");
+    const Allocation *allocation = holder_of(pointer, bytes);
+    if (!allocation || allocation->on_device != on_device)
+        fault("a transfer of %zu bytes does not lie within %s memory", bytes,
+              on_device ? "device" : "pinned");
 }
 } // namespace
 
 emulator::DeviceAccess::DeviceAccess() {
-    if (open_accesses++ == 0)
-        protect_device(true);
+    open_accesses++;
+}
+
+void emulator::open_all_memory() {
+    protect_device(true);
 }
 
 emulator::DeviceAccess::~DeviceAccess() {
@@ -149,6 +166,8 @@ emulator::DeviceAccess::~DeviceAccess() {
 
 void emulator_copy(void *to, const void *from, size_t bytes) {
     const emulator::DeviceAccess access;
+    open_for_copy(to, bytes);
+    open_for_copy(from, bytes);
     std::memcpy(to, from, bytes);
 }
 
@@ -182,7 +201,7 @@ cudaError_t cudaMemcpyAsync(void *to, const void *from, size_t bytes, cudaMemcpy
     expect_memory(to, bytes, kind != cudaMemcpyDeviceToHost);
     expect_memory(from, bytes, kind != cudaMemcpyHostToDevice);
     return emulator::enqueue(stream, [=] {
-        std::memcpy(to, from, bytes);
+        emulator_copy(to, from, bytes);
         if (kind == cudaMemcpyHostToDevice)
             emulator_counts()->bytes_to_device += static_cast<int64_t>(bytes);
         if (kind == cudaMemcpyDeviceToHost)
@@ -194,5 +213,8 @@ cudaError_t cudaMemsetAsync(void *to, int byte, size_t bytes, cudaStream_t strea
     expect_memory(to, bytes, true);
     const bool untouched =
         emulator_settings()->last_blocks && byte == 0; // a huge grid's pages start as zeros
-    return emulator::enqueue(stream, [=] { std::memset(to, byte, untouched ? 0 : bytes); });
+    return emulator::enqueue(stream, [=] {
+        open_for_copy(to, bytes);
+        std::memset(to, byte, untouched ? 0 : bytes);
+    });
 }

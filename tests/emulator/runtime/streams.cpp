@@ -113,7 +113,10 @@ cudaError_t emulator::launch(std::function<void()> thread, dim3 grid, dim3 block
         return failure(cudaErrorNoKernelImageForDevice);
     emulator_counts()->launches++;
     emulator_counts()->launch_device = current_device();
-    return enqueue(stream, [body = std::move(thread), grid, block] { run_grid(body, grid, block); });
+    return enqueue(stream, [body = std::move(thread), grid, block] {
+        open_all_memory();
+        run_grid(body, grid, block);
+    });
 }
 
 cudaError_t cudaStreamCreateWithFlags(cudaStream_t *stream, unsigned) {
