@@ -13,6 +13,9 @@
  * is whole at twice these. The density keeps it off the edges of cold gas, where the pressure alone jumps. */
 #define FRONT_PRESSURE_JUMP 0.3
 #define FRONT_DENSITY_JUMP 0.05
+/* A shock also compresses D, by far more than this share of the two neighbours' sum. Asking for that too lets
+ * a back end pass over all gentle pairs (shortcuts.h). */
+#define FRONT_LEAST_COMPRESSION 0.05
 /* The offer of a front that lies exactly along the grid. It vanishes for a diagonal one, which is stable. */
 #define FRONT_LARGEST_OFFER 0.5
 
@@ -31,21 +34,28 @@ INLINE mask front_possible(real low, real high) {
 INLINE real front_offer(const Cell low[2], const Cell high[2]) {
     const real dx = high[0].U.of[ENERGY] - low[0].U.of[ENERGY],
                dy = high[1].U.of[ENERGY] - low[1].U.of[ENERGY];
-    const real along_x = dx * dx, along_y = dy * dy, alignment = (along_y - along_x) / (along_y + along_x);
+    const real along_x = dx * dx, along_y = dy * dy;
     const mask normal_is_y = below(along_x, along_y);
-    Primitive sides[2];
+    Cell cells[2];
     UNROLLED for (int side = 0; side < 2; side++) {
         const Cell x = (side ? high : low)[0], y = cell_turn((side ? high : low)[1], 1);
-        const Cell cell = {conserved_pick(normal_is_y, y.U, x.U), pick(normal_is_y, y.p, x.p)};
-        sides[side] = cell_primitive(cell);
+        cells[side].U = conserved_pick(normal_is_y, y.U, x.U);
+        cells[side].p = pick(normal_is_y, y.p, x.p);
     }
-    const real dp = sides[1].p - sides[0].p, drho = sides[1].rho - sides[0].rho;
+    const real D[2] = {cells[0].U.of[MASS], cells[1].U.of[MASS]};
+    const mask jumps = both(front_possible(cells[0].p, cells[1].p),
+                            below(FRONT_LEAST_COMPRESSION * (D[0] + D[1]), magnitude(D[1] - D[0])));
+    if (!any_lane(jumps))
+        return REAL(0.0);
+    const Primitive before = cell_primitive(cells[0]), after = cell_primitive(cells[1]);
+    const real dp = after.p - before.p, drho = after.rho - before.rho,
+               alignment = (along_y - along_x) / (along_y + along_x);
     const real strength =
-        smaller(magnitude(dp) / (FRONT_PRESSURE_JUMP * (sides[0].p + sides[1].p)),
-                pick(positive(dp), drho, -drho) / (FRONT_DENSITY_JUMP * (sides[0].rho + sides[1].rho))) -
+        smaller(magnitude(dp) / (FRONT_PRESSURE_JUMP * (before.p + after.p)),
+                pick(positive(dp), drho, -drho) / (FRONT_DENSITY_JUMP * (before.rho + after.rho))) -
         1.0;
-    const mask shock =
-        both(both(positive(strength), positive(magnitude(alignment))), below(sides[1].vx, sides[0].vx));
+    const mask shock = both(both(jumps, positive(strength)),
+                            both(positive(magnitude(alignment)), below(after.vx, before.vx)));
     return pick(shock, FRONT_LARGEST_OFFER * alignment * magnitude(alignment) * smaller(strength, REAL(1.0)),
                 REAL(0.0));
 }

@@ -104,7 +104,7 @@ INLINE real tracer_advance(const Method *method, const Stage *stage, real start,
     const real bounded = clamp(next, REAL(range[0]), REAL(range[1]));
     const double size = fabs(range[0]) + fabs(range[1]);
     const real result = pick(at_most(magnitude(next - bounded), REAL(1e-13 * size)), bounded, next);
-    /* As in `cell_unchanged`, tails far under rounding do not spread. */
+    /* Tails far under rounding do not spread. */
     return pick(at_most(magnitude(result - X), REAL(0x1p-70 * size)), X, result);
 }
 

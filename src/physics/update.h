@@ -83,13 +83,21 @@ INLINE Conserved stage_blend(const Stage *stage, Conserved start, Conserved eule
     return euler;
 }
 
-/* Whether a stage leaves a cell as it is. A change of momentum below 2^-70 E, far under the rounding of E, is
- * none: else such tails would spread through gas at rest and decay into slow subnormal numbers. */
-INLINE mask cell_unchanged(Conserved now, Conserved next) {
-    const real push = magnitude(next.of[MOMENTUM_X] - now.of[MOMENTUM_X]) +
-                      magnitude(next.of[MOMENTUM_Y] - now.of[MOMENTUM_Y]);
-    return both(both(equal(next.of[MASS], now.of[MASS]), equal(next.of[ENERGY], now.of[ENERGY])),
-                at_most(push, 0x1p-70 * now.of[ENERGY]));
+/* Whether a stage leaves a cell as it is. A change within two roundings of D, of E, and of the momentum and
+ * pressure is none. Else the noise of rounding would run through uniform gas at three cells a stage, and
+ * tails would decay into slow subnormal numbers. */
+#define NEGLIGIBLE_CHANGE 0x1p-51
+
+INLINE mask cell_unchanged(Cell now, Conserved next) {
+    const real *U = now.U.of;
+    const real push =
+        magnitude(next.of[MOMENTUM_X] - U[MOMENTUM_X]) + magnitude(next.of[MOMENTUM_Y] - U[MOMENTUM_Y]);
+    const mask mass = at_most(magnitude(next.of[MASS] - U[MASS]), NEGLIGIBLE_CHANGE * U[MASS]);
+    if (!any_lane(mass))
+        return mass;
+    return both(
+        both(mass, at_most(magnitude(next.of[ENERGY] - U[ENERGY]), NEGLIGIBLE_CHANGE * U[ENERGY])),
+        at_most(push, NEGLIGIBLE_CHANGE * (magnitude(U[MOMENTUM_X]) + magnitude(U[MOMENTUM_Y]) + now.p)));
 }
 
 typedef struct {
@@ -117,7 +125,7 @@ INLINE Blended cell_refill(const Method *method, Blended blended) {
 }
 
 /* `cell_advance` up to the recovery. */
-INLINE Blended cell_blend(const Method *method, const Stage *stage, Conserved start, Conserved now,
+INLINE Blended cell_blend(const Method *method, const Stage *stage, Conserved start, Cell now,
                           Conserved euler, real first_order) {
     Conserved next = stage_blend(stage, start, euler);
     const mask still = cell_unchanged(now, next);
@@ -125,8 +133,7 @@ INLINE Blended cell_blend(const Method *method, const Stage *stage, Conserved st
         pick(below(first_order, REAL(1.0)), REAL(method->fallback ? FALLBACK_MARGIN : 0), REAL(0.0));
     /* The tracer's bounds need the forward-Euler state to hold mass. */
     const mask admissible = both(conserved_admissible(next, margin), positive(euler.of[MASS]));
-    next.of[MOMENTUM_X] = pick(still, now.of[MOMENTUM_X], next.of[MOMENTUM_X]);
-    next.of[MOMENTUM_Y] = pick(still, now.of[MOMENTUM_Y], next.of[MOMENTUM_Y]);
+    next = conserved_pick(still, now.U, next);
     const Blended blended = {next, unless(admissible, still), opposite(either(admissible, still))};
     return method->curved[0] && stage->index == STAGES - 1 ? cell_refill(method, blended) : blended;
 }
@@ -139,7 +146,7 @@ typedef struct {
 /* From the step's start (not read in the first stage), the stage's input and its forward-Euler state. */
 INLINE Advanced cell_advance(const Method *method, const Stage *stage, Conserved start, Cell now,
                              Conserved euler, real first_order) {
-    const Blended blended = cell_blend(method, stage, start, now.U, euler, first_order);
+    const Blended blended = cell_blend(method, stage, start, now, euler, first_order);
     const Pressure pressure = pressure_recover(method->gas, blended.U, now.p, blended.moved);
     const Advanced advanced = {{blended.U, pressure.p}, either(blended.bad, pressure.open)};
     return advanced;

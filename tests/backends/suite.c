@@ -255,6 +255,25 @@ static void the_safeguards_across_every_boundary(void **state) {
     }
 }
 
+/* The cpu back end does not sweep gas that no wave has reached. The blast wakes it block by block. */
+static void a_blast_that_wakes_quiet_gas(void **state) {
+    (void)state;
+    if (variants.of[0].options.backend != RAP_BACKEND_CPU) {
+        printf("skipped: only the cpu back end lets gas sleep\n");
+        skip();
+    }
+    for (int choice = 0; choice < 4; choice++) {
+        Scene scene = scene_make(choice ? FLOW_BLAST_AT_REST : FLOW_BLAST, 123, 67);
+        scene.settings.grid.geometry = choice == 2 ? RAP_CYLINDRICAL : RAP_CARTESIAN;
+        scene.settings.scheme.name = choice == 3 ? RAP_CHAR : RAP_H2;
+        scene.settings.scheme.splitting = choice == 1 ? RAP_LOCAL : RAP_GLOBAL;
+        scene.settings.tracer = choice == 2;
+        const rap_boundary y = choice == 1 ? RAP_PERIODIC : RAP_OUTFLOW;
+        scene_set_sides(&scene, RAP_REFLECT, RAP_OUTFLOW, y, y);
+        agree(&scene, 12);
+    }
+}
+
 static void many_steps_at_once(void **state) {
     (void)state;
     Variants automatic = {{variants.of[0]}, 1};
@@ -353,6 +372,7 @@ int main(int count, char **arguments) {
         cmocka_unit_test(random_mixtures_of_all_settings),
         cmocka_unit_test(every_kernel_on_a_small_grid),
         cmocka_unit_test(the_safeguards_across_every_boundary),
+        cmocka_unit_test(a_blast_that_wakes_quiet_gas),
         cmocka_unit_test(many_steps_at_once),
         cmocka_unit_test(more_than_65535_rows),
     };

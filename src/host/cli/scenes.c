@@ -108,8 +108,11 @@ static rap_state flow_state(const Scene *scene, rap_point at) {
         return random_state(patch_random(scene, at, 1), 2, 0.5, 2, 0.5);
     case FLOW_VIOLENT:
         return random_state(patch_random(scene, at, 3), 1e3, 1e-6, 1e3, 100);
-    case FLOW_BLAST: {
+    case FLOW_BLAST:
+    case FLOW_BLAST_AT_REST: {
         const bool hot = at.i % 128 / 3 == 23 && at.j / 2 == (scene->settings.grid.ny ? 8 : 0);
+        if (scene->flow == FLOW_BLAST_AT_REST)
+            return (rap_state){.rho = 1, .p = hot ? 100 : 1e-8, .tracer = hot};
         return (rap_state){.rho = 1, .vx = 0.1, .p = hot ? 100 : 0.1, .tracer = hot};
     }
     case FLOW_BEAM:

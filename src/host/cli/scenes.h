@@ -5,15 +5,16 @@
 #include <rapidity/problem.h>
 
 typedef enum {
-    FLOW_SMOOTH,  /* gentle periodic waves */
-    FLOW_PATCHES, /* uniform patches of moderate states, with jumps between them */
-    FLOW_NOISE,   /* every cell has its own moderate state */
-    FLOW_VIOLENT, /* small patches over many decades, at Lorentz factors up to 100 */
-    FLOW_BLAST,   /* a few hot cells in uniform moving gas */
-    FLOW_TORN,    /* lone dense cells in thin cold gas, so that the waves speed up within a step */
-    FLOW_BEAM,    /* dense gas at rest, into which ghost cells send light beams */
-    FLOW_COLD,    /* smooth, and so cold that the truncation error takes its heat */
-    FLOW_RECEDING /* cold gas that leaves x = 0 empty */
+    FLOW_SMOOTH,        /* gentle periodic waves */
+    FLOW_PATCHES,       /* uniform patches of moderate states, with jumps between them */
+    FLOW_NOISE,         /* every cell has its own moderate state */
+    FLOW_VIOLENT,       /* small patches over many decades, at Lorentz factors up to 100 */
+    FLOW_BLAST,         /* a few hot cells in uniform moving gas */
+    FLOW_TORN,          /* lone dense cells in thin cold gas, so that the waves speed up within a step */
+    FLOW_BEAM,          /* dense gas at rest, into which ghost cells send light beams */
+    FLOW_BLAST_AT_REST, /* in cold gas */
+    FLOW_COLD,          /* smooth, and so cold that the truncation error takes its heat */
+    FLOW_RECEDING       /* cold gas that leaves x = 0 empty */
 } Flow;
 
 enum { MOST_MAPPED_CELLS = 301 };

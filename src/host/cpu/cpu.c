@@ -1,4 +1,5 @@
 /* The `cpu` back end: orders the passes of a stage. */
+#include "backend/reductions.h"
 #include "cpu/threads.h"
 #include "cpu/timing.h"
 #include "mesh/ghosts.h"
@@ -18,7 +19,7 @@ enum { MOST_THREADS = 4096, CELLS_FOR_A_THREAD = 1024 };
 /* Returns whether cells here changed. */
 static bool fall_back(Cpu *cpu, const Pass *pass, StepReport *report) {
     Mesh *mesh = &cpu->mesh;
-    Job job = {.mesh = mesh, .pass = pass, .patches = &cpu->patches};
+    Job job = {.mesh = mesh, .pass = pass, .patches = &cpu->patches, .quiet = &cpu->quiet};
     bool changed = report->raised_cells > 0;
     while (mesh_pass_again(mesh, report)) {
         job.redo++;
@@ -42,16 +43,50 @@ static void reduce_again(Cpu *cpu, const Job *job, StepReport *report) {
     run_everywhere(cpu, cpu->kernels->reduce, job, report);
 }
 
+static void split_tiles(Cpu *cpu) {
+    cpu->awake.count = cpu->awake.inner = cpu->asleep.count = 0;
+    for (int64_t n = 0; n < cpu->tiling.count; n++) {
+        quiet_split(&cpu->quiet, cpu->tiling.tiles[n], &cpu->awake, &cpu->asleep);
+        if (n < cpu->tiling.inner)
+            cpu->awake.inner = cpu->awake.count;
+    }
+    if (cpu->asleep.count > 0)
+        return;
+    free(cpu->quiet.awake);
+    cpu->quiet.awake = NULL;
+}
+
+/* What sleeps still has its speeds and totals. Under `char` every face counts as troubled. */
+static void sweep_awake(Cpu *cpu, const Job *job, StepReport *report) {
+    const Plan *plan = cpu->mesh.plan;
+    if (cpu->quiet.awake)
+        split_tiles(cpu);
+    cpu_sweep(cpu, job, cpu->quiet.awake ? &cpu->awake : &cpu->tiling, report);
+    const TileList *asleep = &cpu->asleep;
+    if (job->pass->bins)
+        run_tiles(cpu, cpu->kernels->reduce, job, asleep->tiles, asleep->count, report);
+    for (int64_t n = 0; n < asleep->count && !job->pass->bins; n++) {
+        const int64_t at = layout_index(&cpu->mesh.layout, asleep->tiles[n].i0, asleep->tiles[n].j0);
+        reduce_speeds(&plan->method, load_cell(job->pass->now.plane, at), report->speed);
+    }
+    const rap_block block = plan->block;
+    if (plan->method.scheme == SCHEME_CHAR)
+        report->troubled_faces +=
+            (block.nx + plan->counts_high[0]) * block.ny +
+            (plan->method.dimensions - 1) * block.nx * (block.ny + plan->counts_high[1]);
+}
+
 static void run_stage(void *self, const Pass *pass, StepReport *report) {
     Cpu *cpu = self;
     Job job = {
         .mesh = &cpu->mesh,
         .pass = pass,
         .patches = &cpu->patches,
+        .quiet = &cpu->quiet,
         .masked = cpu->mesh.plan->options.masked_vectors,
         .speed_floor = {SPEED_FLOOR_SHARE * cpu->last_speed[0], SPEED_FLOOR_SHARE * cpu->last_speed[1]}};
     forget_reductions(report);
-    cpu_sweep(cpu, &job, report);
+    sweep_awake(cpu, &job, report);
     const bool changed = fall_back(cpu, pass, report);
     if (report->failed)
         return;
@@ -114,6 +149,15 @@ static rap_status probe(const Plan *plan, Needs *needs, rap_error *error) {
     return RAP_OK;
 }
 
+static bool allocate_parts(Cpu *cpu) {
+    size_t most = 0;
+    for (int64_t n = 0; n < cpu->tiling.count && cpu->quiet.awake; n++)
+        most += (size_t)quiet_most_parts(cpu->tiling.tiles[n]);
+    cpu->awake.tiles = calloc(most + 1, sizeof(Tile));
+    cpu->asleep.tiles = calloc(most + 1, sizeof(Tile));
+    return cpu->awake.tiles && cpu->asleep.tiles;
+}
+
 static rap_status create(const Plan *plan, const StartState *start, void **self, rap_error *error) {
     Cpu *cpu = *self = calloc(1, sizeof *cpu);
     if (!cpu)
@@ -123,7 +167,9 @@ static rap_status create(const Plan *plan, const StartState *start, void **self,
     TRY(mesh_create(&cpu->mesh, plan, start, 0, threads, error));
     const size_t bytes = cpu->kernels->workspace_bytes;
     cpu->workspaces = machine_allocate((size_t)threads * bytes);
-    if (!cpu->workspaces || !tiling_make(plan, threads, &cpu->tiling) || !patches_create(plan, &cpu->patches))
+    if (!cpu->workspaces || !tiling_make(plan, threads, &cpu->tiling) ||
+        !patches_create(plan, &cpu->patches) || !quiet_create(&cpu->mesh, &cpu->quiet) ||
+        !allocate_parts(cpu))
         return FAIL(error, RAP_NO_MEMORY, "there is no memory for the threads' work space");
 #pragma omp parallel for num_threads(threads) schedule(static)
     for (int thread = 0; thread < threads; thread++)
@@ -136,6 +182,9 @@ static void destroy(void *self) {
     mesh_release(&cpu->mesh);
     patches_release(&cpu->patches);
     free(cpu->tiling.tiles);
+    free(cpu->awake.tiles);
+    free(cpu->asleep.tiles);
+    free(cpu->quiet.awake);
     free(cpu->workspaces);
     free(cpu);
 }

@@ -3,12 +3,14 @@
 #define RAPIDITY_CPU_KERNELS_H
 
 #include "cpu/patches.h"
+#include "cpu/quiet.h"
 
 /* What all tiles of one pass over the grid share. */
 typedef struct {
     const Mesh *mesh;
     const Pass *pass;
     const Patches *patches;
+    const Quiet *quiet;
     double speed_floor[2]; /* cells that are slower than this need not be measured */
     int redo;    /* the number of a pass of the fallback, from 1: honour the shares, and count no faces and
                     reduce nothing */

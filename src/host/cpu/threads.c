@@ -43,8 +43,7 @@ void run_everywhere(Cpu *cpu, Kernel *kernel, const Job *job, StepReport *report
     run_tiles(cpu, kernel, job, cpu->tiling.tiles, cpu->tiling.count, report);
 }
 
-void cpu_sweep(Cpu *cpu, const Job *job, StepReport *report) {
-    const Tiling *tiling = &cpu->tiling;
+void cpu_sweep(Cpu *cpu, const Job *job, const TileList *tiling, StepReport *report) {
     ghosts_begin(&cpu->mesh, job->pass);
     run_tiles(cpu, cpu->kernels->sweep, job, tiling->tiles, tiling->inner, report);
     ghosts_end(&cpu->mesh, job->pass);

@@ -2,13 +2,15 @@
 #ifndef RAPIDITY_CPU_THREADS_H
 #define RAPIDITY_CPU_THREADS_H
 
-#include "cpu/patches.h"
+#include "cpu/kernels.h"
 #include "cpu/tiling.h"
 
 typedef struct {
     Mesh mesh;
     const Kernels *kernels;
-    Tiling tiling;
+    TileList tiling;
+    Quiet quiet;
+    TileList awake, asleep; /* the parts of those tiles, in this stage */
     Patches patches;
     char *workspaces;
     double last_speed[2]; /* of this block, in the stage before */
@@ -19,8 +21,8 @@ void run_tiles(Cpu *cpu, Kernel *kernel, const Job *job, const Tile *tiles, int6
                StepReport *report);
 void run_everywhere(Cpu *cpu, Kernel *kernel, const Job *job, StepReport *report);
 
-/* Takes every tile through a stage, without the fallback. The halos travel while the inner tiles are swept.
+/* Takes these tiles through a stage, without the fallback. The halos travel while the inner tiles are swept.
  */
-void cpu_sweep(Cpu *cpu, const Job *job, StepReport *report);
+void cpu_sweep(Cpu *cpu, const Job *job, const TileList *tiling, StepReport *report);
 
 #endif

@@ -11,4 +11,10 @@ typedef struct {
     int64_t i0, i1, j0, j1;
 } Tile;
 
+/* The first `inner` tiles read no cell of another rank. */
+typedef struct {
+    Tile *tiles;
+    int64_t count, inner;
+} TileList;
+
 #endif

@@ -10,7 +10,7 @@ static int64_t least(int64_t a, int64_t b) {
     return a < b ? a : b;
 }
 
-static void add_tile(Tiling *tiling, Tile tile) {
+static void add_tile(TileList *tiling, Tile tile) {
     if (tile.i0 == tile.i1 || tile.j0 == tile.j1)
         return;
     if (tiling->tiles)
@@ -23,7 +23,7 @@ static int64_t count_strips(Tile area) {
 }
 
 /* Cuts rows into strips of nearly equal width. */
-static void add_band(Tiling *tiling, Tile band) {
+static void add_band(TileList *tiling, Tile band) {
     for (int64_t strips = count_strips(band); strips > 0; strips--) {
         const int64_t unit = strips * MESH_ALIGNMENT;
         const int64_t width = (band.i1 - band.i0 + unit - 1) / unit * MESH_ALIGNMENT;
@@ -34,7 +34,7 @@ static void add_band(Tiling *tiling, Tile band) {
 }
 
 /* A tile takes about half of one thread's share of what is left. Odd heights suit the sweep. */
-static void add_area(Tiling *tiling, Tile area, int threads) {
+static void add_area(TileList *tiling, Tile area, int threads) {
     while (area.j0 < area.j1) {
         const int64_t left = area.j1 - area.j0;
         int64_t rows = threads == 1 ? left : left * count_strips(area) / (2 * (int64_t)threads);
@@ -46,7 +46,7 @@ static void add_area(Tiling *tiling, Tile area, int threads) {
     }
 }
 
-static void add_all(const Plan *plan, int threads, Tiling *tiling) {
+static void add_all(const Plan *plan, int threads, TileList *tiling) {
     const int64_t nx = plan->block.nx, ny = plan->block.ny;
     const bool rows = plan->method.dimensions == 2;
     const int64_t length = rows ? ny : nx, unit = rows ? 1 : MESH_ALIGNMENT;
@@ -61,8 +61,8 @@ static void add_all(const Plan *plan, int threads, Tiling *tiling) {
     add_band(tiling, rows ? (Tile){0, nx, end, ny} : (Tile){end, nx, 0, 1});
 }
 
-bool tiling_make(const Plan *plan, int threads, Tiling *tiling) {
-    *tiling = (Tiling){0};
+bool tiling_make(const Plan *plan, int threads, TileList *tiling) {
+    *tiling = (TileList){0};
     add_all(plan, threads, tiling);
     tiling->tiles = calloc((size_t)tiling->count + 1, sizeof(Tile));
     add_all(plan, threads, tiling);

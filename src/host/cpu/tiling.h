@@ -2,15 +2,9 @@
 #ifndef RAPIDITY_CPU_TILING_H
 #define RAPIDITY_CPU_TILING_H
 
-#include "cpu/kernels.h"
+#include "cpu/tile.h"
 
-/* The first `inner` tiles read no cell of another rank. */
-typedef struct {
-    Tile *tiles; /* to free() */
-    int64_t count, inner;
-} Tiling;
-
-/* False without memory. */
-bool tiling_make(const Plan *plan, int threads, Tiling *tiling);
+/* False without memory. The tiles are to be freed. */
+bool tiling_make(const Plan *plan, int threads, TileList *tiling);
 
 #endif

@@ -12,12 +12,13 @@ static double time_stage(Cpu *cpu, const StepRequest *request, const uint8_t *fa
     const Job job = {.mesh = &cpu->mesh,
                      .pass = &pass,
                      .patches = &cpu->patches,
+                     .quiet = &cpu->quiet,
                      .speed_floor = {1, 1},
                      .masked = masked,
                      .forced = faces};
     StepReport report = {.failed_cell = INT64_MAX};
     const double began = machine_seconds();
-    cpu_sweep(cpu, &job, &report);
+    cpu_sweep(cpu, &job, &cpu->tiling, &report);
     return machine_seconds() - began;
 }
 

@@ -47,11 +47,16 @@ static void receive_halos(const Mesh *mesh, const Bundle *bundle) {
 }
 
 INLINE void copy_side(const Layout layout, int side, int kind, int plane, double *values) {
-    for (int64_t along = 0; along < layout_side_length(&layout, side); along++)
+    enum { ROWS_AHEAD = 8 }; /* the processor does not foresee so long a stride */
+    const int64_t length = layout_side_length(&layout, side);
+    for (int64_t along = 0; along < length; along++) {
+        for (int depth = -1; side < RAP_Y_MIN && along + ROWS_AHEAD < length && depth < 1; depth++)
+            __builtin_prefetch(values + layout_side_index(&layout, side, depth, along + ROWS_AHEAD));
         UNROLLED for (int64_t depth = 0; depth < GHOSTS; depth++) {
             values[layout_side_index(&layout, side, -1 - depth, along)] =
                 ghost_value(&layout, values, plane, side, kind, depth, along);
         }
+    }
 }
 
 /* The sides whose ghost cells are all copies. */

@@ -35,12 +35,14 @@ INLINE void scan_x(Sweep *sweep, int64_t row, Range range, Variant variant, Cand
         const View view = view_make(sweep, 0, row, range.first + column);
         steep |= (view_steep(&view, 0, variant, global, level) & first_bits(-column)) << (column + before);
     }
+    const Planes ahead = planes_ahead(sweep, sweep->job->pass->now, row + 2);
     int count = 0;
     for (int column = range.first; column < faces; column += LANES, steep >>= LANES) {
         const View view = view_make(sweep, 0, row, column);
         const real lambda = view_lambda(&view, 0, variant.local, global);
         steep |= view_steep(&view, 0, variant, global, level) << before;
         UNROLLED for (int c = 0; c < components; c++) {
+            prefetch_planes(&ahead, c, c + 1, column);
             const Line line = view_line(&view, 0, c);
             store(sweep_cell(sweep, row, column) + face_flux_offset(0, c), line_linear(&line, lambda, mu));
         }
@@ -49,16 +51,24 @@ INLINE void scan_x(Sweep *sweep, int64_t row, Range range, Variant variant, Cand
         add_candidate_if(candidates, &count, column, steep != 0);
     }
     candidates->count = count;
+    uint64_t columns = 0;
+    for (int n = 0; n < count; n++)
+        columns |= column_bit(candidates->column[n], true);
+    sweep->steep[0][row & (RING_ROWS - 1)] = columns;
 }
 
 INLINE void scan_y(Sweep *sweep, int64_t row, Range range, Variant variant, Candidates candidates[2]) {
     const double global = sweep->stage.speed[1], mu = sweep->stage.mu[1];
     const int faces = range.end;
+    const Planes ahead[2] = {planes_ahead(sweep, sweep->job->pass->next, row + 1),
+                             planes_ahead(sweep, sweep->job->pass->next, row + 2)};
     for (int column = range.first; variant.linear && column < faces; column += LANES) {
         const View view[2] = {view_make(sweep, 1, row, column), view_make(sweep, 1, row + 1, column)};
         const real lambda[2] = {view_lambda(&view[0], 1, variant.local, global),
                                 view_lambda(&view[1], 1, variant.local, global)};
         UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+            prefetch_planes(&ahead[0], c, c + 1, column);
+            prefetch_planes(&ahead[1], c, c + 1, column);
             const Line low = view_line(&view[0], 1, c), high = view_line(&view[1], 1, c);
             const real flux[2] = {line_linear(&low, lambda[0], mu), line_linear(&high, lambda[1], mu)};
             store(sweep_cell(sweep, row, column) + face_flux_offset(1, c), flux[0]);
@@ -141,7 +151,6 @@ INLINE void hand_on(Sweep *sweep, int axis, int64_t row, int column, unsigned tr
 }
 
 INLINE void finish_char(Sweep *sweep, int axis, int64_t row, Range range) {
-    sweep->report->troubled_faces += faces_counted(sweep, axis, row);
     for (int column = range.first; column < range.end; column += LANES)
         SIMD(troubled_add)(sweep, axis, row, column, first_bits(range.end - column));
 }

@@ -61,7 +61,7 @@ static void keep_mass_fluxes(Sweep *sweep, int axis, int64_t row) {
 }
 
 INLINE void finish_faces(Sweep *sweep, int axis, int64_t row) {
-    if (sweep->queue[axis].count > 0 && sweep->queue[axis].row[0] <= row)
+    if (sweep->queue[axis].count > 0 && sweep->queue[axis].oldest <= row)
         SIMD(troubled_flush)(sweep, axis);
     if (sweep->method.curved[axis])
         correct_for_curvature(sweep, axis, row);

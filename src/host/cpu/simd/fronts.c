@@ -3,36 +3,52 @@
 #include "physics/shock_front.h"
 
 /* The offers of a row are written from column -1 to the one behind the tile, if there are any. */
+INLINE void find_offers(Sweep *sweep, int64_t row, int column, int end) {
+    double *cells = sweep_cell(sweep, row, 0);
+    const double *below = sweep_cell(sweep, row - 1, 0), *above = sweep_cell(sweep, row + 1, 0);
+    const int p = column + AT_PRESSURE;
+    if (!any_lane(either(front_possible(load(cells + p - 1), load(cells + p + 1)),
+                         front_possible(load(below + p), load(above + p)))))
+        return;
+    const Cell low[2] = {load_ring_cell(cells + column - 1), load_ring_cell(below + column)};
+    const Cell high[2] = {load_ring_cell(cells + column + 1), load_ring_cell(above + column)};
+    const real offer = pick(first_lanes(end - column), front_offer(low, high), REAL(0.0));
+    if (!any_lane(positive(magnitude(offer))))
+        return;
+    Range *offering = &sweep->offering[row & (RING_ROWS - 1)];
+    if (offering->first == offering->end) {
+        memset(cells + AT_OFFER - 1, 0, (size_t)(sweep->columns + 2) * sizeof(double));
+        offering->first = column;
+    }
+    offering->end = column + LANES;
+    store(cells + AT_OFFER + column, offer);
+}
+
+/* Across two gentle pairs, D changes by less than a front's compression if the bound is tight enough. */
+INLINE uint64_t columns_to_search(const Sweep *sweep, int64_t row) {
+    const Method *method = &sweep->method;
+    const double tight = 0.64 * FRONT_LEAST_COMPRESSION * FRONT_LEAST_COMPRESSION;
+    if (!method->relative || method->smooth_bound[0] > tight || method->smooth_bound[1] > tight)
+        return UINT64_MAX;
+    return sweep->steep[0][row & (RING_ROWS - 1)] | sweep->steep[1][row & (RING_ROWS - 1)] |
+           sweep->steep[1][(row + 1) & (RING_ROWS - 1)];
+}
+
 void SIMD(find_offers)(Sweep *sweep, int64_t row) {
     const Plan *plan = sweep->job->mesh->plan;
     const BoundaryKind *kinds = plan->boundary;
-    Range *offering = &sweep->offering[row & (RING_ROWS - 1)];
-    *offering = (Range){0, 0};
+    sweep->offering[row & (RING_ROWS - 1)] = (Range){0, 0};
     if ((row < 0 && !boundary_is_shared(kinds[RAP_Y_MIN])) ||
         (row >= plan->block.ny && !boundary_is_shared(kinds[RAP_Y_MAX])))
         return;
     const int first = sweep->tile.i0 > 0 || boundary_is_shared(kinds[RAP_X_MIN]) ? -1 : 0;
     const int end =
         sweep->columns + (sweep->tile.i1 < plan->block.nx || boundary_is_shared(kinds[RAP_X_MAX]));
-    double *cells = sweep_cell(sweep, row, 0);
-    const double *below = sweep_cell(sweep, row - 1, 0), *above = sweep_cell(sweep, row + 1, 0);
-    for (int column = first; column < end; column += LANES) {
-        const int p = column + AT_PRESSURE;
-        if (__builtin_expect(!any_lane(either(front_possible(load(cells + p - 1), load(cells + p + 1)),
-                                              front_possible(load(below + p), load(above + p)))),
-                             true))
-            continue;
-        const Cell low[2] = {load_ring_cell(cells + column - 1), load_ring_cell(below + column)};
-        const Cell high[2] = {load_ring_cell(cells + column + 1), load_ring_cell(above + column)};
-        const real offer = pick(first_lanes(end - column), front_offer(low, high), REAL(0.0));
-        if (!any_lane(positive(magnitude(offer))))
-            continue;
-        if (offering->first == offering->end) {
-            memset(cells + AT_OFFER - 1, 0, (size_t)(sweep->columns + 2) * sizeof(double));
-            offering->first = column;
-        }
-        offering->end = column + LANES;
-        store(cells + AT_OFFER + column, offer);
+    for (uint64_t bits = columns_to_search(sweep, row) & (2 * column_bit(end - 1, true) - 1); bits;
+         bits &= bits - 1) {
+        const int stop = __builtin_ctzll(bits) * MARGIN;
+        for (int column = stop ? stop - MARGIN : first; column < stop && column < end; column += LANES)
+            find_offers(sweep, row, column, end);
     }
 }
 

@@ -46,15 +46,9 @@ static void reduce_speeds_of_row(Reduction *reduction, const Job *job, int64_t o
     const Gas gas = job->mesh->plan->method.gas;
     const bool planar = job->mesh->plan->method.dimensions == 2;
     const Planes next = job->pass->next;
-    /* This loop has loads to spare for the row that enters the sweep's ring next. */
-    const Planes now = job->pass->now;
-    const Layout *layout = &job->mesh->layout;
-    const int64_t ahead =
-        origin + (GHOSTS + 3) * layout->pitch < layout->size ? (GHOSTS + 2) * layout->pitch : 0;
     double limit[2] = {speed_limit(reduction, job, 0), planar ? speed_limit(reduction, job, 1) : 1};
     double least = fmin(limit[0], limit[1]);
     for (int64_t column = 0; column < columns; column += LANES) {
-        prefetch_planes(&now, FLOW_PLANES, origin + ahead + column);
         Cell cell = load_cell(next.plane, origin + column);
         if (column + LANES > columns)
             cell = cell_padded(cell, columns - column);
@@ -83,22 +77,33 @@ INLINE void reduce_totals_of_row(Reduction *reduction, const Job *job, Tile tile
     const Planes next = job->pass->next;
     const SumBins *bins = job->pass->bins;
     const int64_t origin = layout_index(&job->mesh->layout, 0, row);
-    Reduction own = *reduction;
+    Sum sums[CELL_TOTALS];
+    real peaks[PEAKS];
+    UNROLLED for (int k = 0; k < CELL_TOTALS; k++) {
+        sums[k] = reduction->sums[k];
+    }
+    UNROLLED for (int k = 0; k < PEAKS; k++) {
+        peaks[k] = reduction->peaks[k];
+    }
     for (int64_t i = tile.i0; i < tile.i1; i += LANES) {
         const Cell cell = load_cell(next.plane, origin + i);
         const real volume = cell_volume(&method, i, row), zero = REAL(0.0);
         const mask inside = first_lanes(tile.i1 - i);
         UNROLLED for (int k = 0; k < PEAKS; k++) {
-            own.peaks[k] = larger(pick(inside, peak_term(&method, k, cell, i, row), zero), own.peaks[k]);
+            peaks[k] = larger(pick(inside, peak_term(&method, k, cell, i, row), zero), peaks[k]);
         }
         UNROLLED for (int k = 0; k < CELL_TOTALS; k++) {
             if (k < COMPONENTS || (k == TOTAL_VACUUM && method.curved[0]))
-                own.sums[k] = sum_add(own.sums[k], bins[k],
-                                      pick(inside, total_term(&method, k, cell.U, zero, volume), zero));
+                sums[k] = sum_add(sums[k], bins[k],
+                                  pick(inside, total_term(&method, k, cell.U, zero, volume), zero));
         }
     }
-    memcpy(reduction->sums, own.sums, sizeof own.sums);
-    memcpy(reduction->peaks, own.peaks, sizeof own.peaks);
+    UNROLLED for (int k = 0; k < CELL_TOTALS; k++) {
+        reduction->sums[k] = sums[k];
+    }
+    UNROLLED for (int k = 0; k < PEAKS; k++) {
+        reduction->peaks[k] = peaks[k];
+    }
 }
 
 void SIMD(reduction_row)(Reduction *reduction, const Job *job, Tile tile, int64_t row) {

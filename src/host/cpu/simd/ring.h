@@ -32,8 +32,8 @@ typedef struct {
 /* Troubled faces that wait for a full vector, oldest first. */
 typedef struct {
     int count;
-    int64_t row[2 * LANES];
-    int column[2 * LANES];
+    int64_t oldest;                        /* the first one's row */
+    int row[2 * LANES], column[2 * LANES]; /* in the ring */
 } Queue;
 
 typedef struct {
@@ -49,16 +49,27 @@ typedef struct {
     Range differing[RING_ROWS]; /* see uniform.h: where each row differs from the one below */
     Range offering[RING_ROWS]; /* the columns outside of which no cell of a row makes an offer; `first` may be
                                   -1 */
+    /* By axis and row, a `column_bit` wherever a pair along x is steep, or a cell and the one below it. */
+    uint64_t steep[2][RING_ROWS];
     Queue queue[2];
     Reduction reduction;
 } Sweep;
 
+INLINE int ring_index(int row, int column) {
+    return (row & (RING_ROWS - 1)) * ROW_SIZE + MARGIN + column;
+}
+
 INLINE double *sweep_cell(Sweep *sweep, int64_t row, int column) {
-    return sweep->ring + (row & (RING_ROWS - 1)) * ROW_SIZE + MARGIN + column;
+    return sweep->ring + ring_index((int)(row & (RING_ROWS - 1)), column);
 }
 
 INLINE uint64_t *sweep_history(Sweep *sweep, int column) {
     return sweep->history + (MARGIN + column) / LANES;
+}
+
+/* One bit for every MARGIN columns, from those before the tile on. */
+INLINE uint64_t column_bit(int64_t column, bool set) {
+    return (uint64_t)set << (uint64_t)(column + MARGIN) / MARGIN;
 }
 
 /* Cell k of the stencil of a face. */
@@ -148,6 +159,24 @@ INLINE void blend_face_flux(double *face, int axis, mask which, Conserved flux) 
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
         double *at = face + face_flux_offset(axis, c);
         store(at, pick(which, flux.of[c], load(at)));
+    }
+}
+
+/* A core can wait for only about ten cache lines at a time, so the rows that a sweep is about to read and
+ * write are asked for a few planes in each of its long loops. Gives where the tile's part of a row begins in
+ * each plane; a row beyond the block gives its last. */
+INLINE Planes planes_ahead(const Sweep *sweep, Planes state, int64_t row) {
+    const Layout *layout = &sweep->job->mesh->layout;
+    const int64_t last = layout->ny - 1 + (layout->dimensions - 1) * GHOSTS;
+    UNROLLED for (int plane = 0; plane < FLOW_PLANES; plane++) {
+        state.plane[plane] += layout_index(layout, sweep->tile.i0, row < last ? row : last);
+    }
+    return state;
+}
+
+INLINE void prefetch_planes(const Planes *ahead, int first, int end, int64_t column) {
+    UNROLLED for (int plane = first; plane < end; plane++) {
+        __builtin_prefetch(ahead->plane[plane] + column, 0, 2);
     }
 }
 

@@ -11,9 +11,11 @@ INLINE void load_cells(Sweep *sweep, int64_t row, int64_t origin, Range range, V
     const double global = sweep->stage.speed[1], level = sweep->method.smooth_bound[1];
     double *cells = sweep_cell(sweep, row, 0);
     const double *below = sweep_cell(sweep, row - 1, 0);
-    uint64_t *history = sweep_history(sweep, range.first);
+    const Planes ahead = planes_ahead(sweep, now, row + 2);
+    uint64_t *history = sweep_history(sweep, range.first), steep = 0;
     for (int64_t column = range.first; column < range.end; column += LANES, history++) {
         const Cell cell = load_cell(now.plane, origin + column);
+        prefetch_planes(&ahead, PLANE_P, PLANE_P + 1, column);
         const real per_z = cell_per_enthalpy(cell);
         UNROLLED for (int c = 0; c < COMPONENTS; c++) {
             store(cells + column + state_offset(0, c), cell.U.of[c]);
@@ -25,10 +27,15 @@ INLINE void load_cells(Sweep *sweep, int64_t row, int64_t origin, Range range, V
                 store(cells + column + flux_offset(axis, c), flux.of[c]);
             }
         }
-        if (variant.tested)
-            *history = *history << LANES |
-                       pair_steep(below + column, cells + column, 1, variant.relative, false, global, level);
+        if (variant.tested) {
+            const unsigned lanes =
+                pair_steep(below + column, cells + column, 1, variant.relative, false, global, level);
+            *history = *history << LANES | lanes;
+            steep |= column_bit(column, lanes);
+        }
     }
+    sweep->steep[1][row & (RING_ROWS - 1)] = variant.tested ? steep : UINT64_MAX;
+    sweep->steep[0][row & (RING_ROWS - 1)] = UINT64_MAX; /* until its x faces are found, if ever */
 }
 
 static void find_speeds(Sweep *sweep, int64_t row, int64_t origin, Range range, bool tested) {

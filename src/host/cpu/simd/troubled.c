@@ -26,35 +26,43 @@ static void solve_in_place(Sweep *sweep, int axis, int64_t row, int column, unsi
         blend_face_flux(sweep_cell(sweep, row, column), axis, bits_mask(lanes), flux);
 }
 
-INLINE real gather(const double *const cells[LANES], int offset) {
+/* Where the lanes' cells lie in the ring. */
+typedef struct {
+    int64_t of[LANES];
+} Offsets;
+
+/* Not the gather instruction: on a Skylake Xeon that took nearly three times as long. */
+INLINE real gather(const double *plane, const Offsets *at) {
+    const int64_t *of = at->of;
 #if REAL_LANES == 2
-    return (real){cells[0][offset], cells[1][offset]};
+    return (real){plane[of[0]], plane[of[1]]};
 #elif REAL_LANES == 4
-    return (real){cells[0][offset], cells[1][offset], cells[2][offset], cells[3][offset]};
+    return (real){plane[of[0]], plane[of[1]], plane[of[2]], plane[of[3]]};
 #else
-    return (real){cells[0][offset], cells[1][offset], cells[2][offset], cells[3][offset],
-                  cells[4][offset], cells[5][offset], cells[6][offset], cells[7][offset]};
+    return (real){plane[of[0]], plane[of[1]], plane[of[2]], plane[of[3]],
+                  plane[of[4]], plane[of[5]], plane[of[6]], plane[of[7]]};
 #endif
 }
 
 /* Lays the stencils of the queue's first vector out like those of y faces, in the spare column. */
 INLINE void gather_stencils(Sweep *sweep, int axis) {
-    const Queue queue = sweep->queue[axis];
+    const Queue *queue = &sweep->queue[axis];
     const bool local = sweep->method.local;
+    const double *ring = sweep->ring;
     UNROLLED for (int k = 0; k < STENCIL; k++) {
-        const double *cells[LANES];
-        UNROLLED for (int lane = 0; lane < LANES; lane++) {
-            cells[lane] = stencil_cell(sweep, axis, queue.row[lane], queue.column[lane], k);
-        }
+        Offsets at;
+        for (int lane = 0; lane < LANES; lane++)
+            at.of[lane] = ring_index(queue->row[lane] + (axis ? k - GHOSTS : 0),
+                                     queue->column[lane] + (axis ? 0 : k - GHOSTS));
         double *to = sweep_cell(sweep, k, SPARE_COLUMN);
         UNROLLED for (int c = 0; c < COMPONENTS; c++) {
-            store(to + state_offset(1, c), gather(cells, state_offset(axis, c)));
+            store(to + state_offset(1, c), gather(ring + state_offset(axis, c), &at));
             if (c != ENERGY)
-                store(to + flux_offset(1, c), gather(cells, flux_offset(axis, c)));
+                store(to + flux_offset(1, c), gather(ring + flux_offset(axis, c), &at));
         }
-        store(to + AT_PRESSURE, gather(cells, AT_PRESSURE));
+        store(to + AT_PRESSURE, gather(ring + AT_PRESSURE, &at));
         if (local)
-            store(to + speed_offset(1), gather(cells, speed_offset(axis)));
+            store(to + speed_offset(1), gather(ring + speed_offset(axis), &at));
     }
 }
 
@@ -77,20 +85,25 @@ static void solve_queued(Sweep *sweep, int axis) {
 }
 
 void SIMD(troubled_add)(Sweep *sweep, int axis, int64_t row, int column, unsigned lanes) {
-    if (lanes == ALL_LANES || sweep->job->masked) {
+    /* To gather costs a quarter as much as to solve, so a vector that is nearly full stays where it is. */
+    if (4 * __builtin_popcount(lanes) > 3 * LANES || sweep->job->masked) {
         solve_in_place(sweep, axis, row, column, lanes);
         return;
     }
     Queue *queue = &sweep->queue[axis];
     int count = queue->count;
+    if (count == 0)
+        queue->oldest = row;
     UNROLLED for (int lane = 0; lane < LANES; lane++) {
-        queue->row[count] = row;
+        queue->row[count] = (int)(row & (RING_ROWS - 1));
         queue->column[count] = column + lane;
         count += (int)(lanes >> lane & 1);
     }
     queue->count = count;
-    if (count >= LANES)
-        solve_queued(sweep, axis);
+    if (count < LANES)
+        return;
+    solve_queued(sweep, axis);
+    queue->oldest = row;
 }
 
 /* The spare lanes repeat the first face. */

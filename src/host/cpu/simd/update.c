@@ -66,7 +66,7 @@ INLINE void blend_row(Sweep *sweep, int64_t row, bool plain, bool first_stage, O
     const int64_t origin = layout_index(&mesh->layout, sweep->tile.i0, row);
     const double *cells = sweep_cell(sweep, row, 0), *above = sweep_cell(sweep, row + 1, 0);
     const int columns = sweep->columns;
-    const int64_t pitch = mesh->layout.pitch;
+    const Planes ahead = planes_ahead(sweep, next, row + 2);
     int count = 0;
     for (int column = 0; column < columns; column += LANES) {
         const double *cell = cells + column;
@@ -76,15 +76,14 @@ INLINE void blend_row(Sweep *sweep, int64_t row, bool plain, bool first_stage, O
         const real first_order = !plain && sweep->job->redo ? load(mesh->share + origin + column) : REAL(0.0);
         const Site site = site_make(&mesh->layout, &sweep->job->pass->now, sweep->tile.i0 + column, row);
         const Conserved euler = cell_euler(&method, &stage, now, site, &fluxes, first_order);
-        Blended blended = cell_blend(&method, &stage, load_conserved(start.plane, origin + column), now.U,
+        Blended blended = cell_blend(&method, &stage, load_conserved(start.plane, origin + column), now,
                                      euler, first_order);
         if (column + LANES > columns) {
             blended.moved = both(blended.moved, first_lanes(columns - column));
             blended.bad = both(blended.bad, first_lanes(columns - column));
         }
         store_cell(next.plane, origin + column, (Cell){blended.U, now.p});
-        if (!first_stage)
-            prefetch_planes(&start, COMPONENTS, origin + pitch + column);
+        prefetch_planes(&ahead, PLANE_P, PLANE_P + 1, column);
         open->column[count] = column;
         open->lanes[count] = blended.moved;
         count += any_lane(blended.moved);
@@ -95,8 +94,9 @@ INLINE void blend_row(Sweep *sweep, int64_t row, bool plain, bool first_stage, O
 }
 
 /* Three vectors are under way at a time, each in another part of its step. */
-__attribute__((noinline)) static void halley_pass(Gas gas, const Planes *planes, int64_t pitch, Open *open) {
-    const Planes next = *planes;
+__attribute__((noinline)) static void halley_pass(Gas gas, const Planes *planes, const Planes *rows_ahead,
+                                                  Open *open) {
+    const Planes next = *planes, ahead = *rows_ahead;
     const int total = open->count;
     open->column[total] = open->column[total + 1] = open->column[0];
     HalleyRoot terms = halley_root(load_cell(next.plane, open->column[0]));
@@ -111,11 +111,11 @@ __attribute__((noinline)) static void halley_pass(Gas gas, const Planes *planes,
         store(next.plane[PLANE_P] + column, pressure.p);
         step = halley_ratio(gas, load_cell(next.plane, open->column[n + 1]), terms);
         terms = later;
+        prefetch_planes(&ahead, 0, COMPONENTS, column);
         if (any_lane(pressure.open)) {
             open->column[count] = column;
             open->lanes[count++] = pressure.open;
         }
-        prefetch_planes(&next, FLOW_PLANES, column + pitch);
     }
     open->count = count;
 }
@@ -125,8 +125,9 @@ static void recover_row(Sweep *sweep, int64_t row, Open *open) {
     Planes next = sweep->job->pass->next;
     for (int plane = 0; plane < FLOW_PLANES; plane++)
         next.plane[plane] += layout_index(&sweep->job->mesh->layout, sweep->tile.i0, row);
+    const Planes ahead = planes_ahead(sweep, sweep->job->pass->start, row + 2);
     for (int step = 0; gas.law == GAS_IDEAL && step < HALLEY_STEPS && open->count > 0; step++)
-        halley_pass(gas, &next, sweep->job->mesh->layout.pitch, open);
+        halley_pass(gas, &next, &ahead, open);
     for (int n = 0; n < open->count; n++) {
         const int column = open->column[n];
         const Cell cell = load_cell(next.plane, column);
@@ -147,6 +148,10 @@ void SIMD(update_row)(Sweep *sweep, int64_t row) {
         blend_row(sweep, row, true, true, &open);
     else
         blend_row(sweep, row, true, false, &open);
+    const int64_t i0 = sweep->tile.i0;
+    if (open.count > 0 && sweep->job->quiet->awake)
+        quiet_wake(sweep->job->quiet,
+                   (Tile){i0 + open.column[0], i0 + open.column[open.count - 1] + LANES, row, row + 1});
     recover_row(sweep, row, &open);
     if (!sweep->job->redo)
         SIMD(reduction_row)(&sweep->reduction, sweep->job, sweep->tile, row);

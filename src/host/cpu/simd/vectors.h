@@ -35,12 +35,6 @@ INLINE mask bits_mask(unsigned lanes) {
     return positive(values);
 }
 
-INLINE void prefetch_planes(const Planes *state, int count, int64_t at) {
-    UNROLLED for (int plane = 0; plane < count; plane++) {
-        __builtin_prefetch(state->plane[plane] + at);
-    }
-}
-
 INLINE double largest_lane(real values, double at_least) {
     UNROLLED for (int lane = 0; lane < LANES; lane++) {
         at_least = values[lane] > at_least ? values[lane] : at_least;
