@@ -7,7 +7,7 @@
 
 #include "cpu/tile.h"
 
-enum { QUIET_COLUMNS = MESH_ALIGNMENT, QUIET_ROWS = 15 };
+enum { QUIET_COLUMNS = MESH_ALIGNMENT, QUIET_ROWS = 8 };
 
 typedef struct {
     uint8_t *awake; /* NULL if all are */
