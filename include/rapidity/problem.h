@@ -17,7 +17,18 @@ typedef struct {
     int64_t i, j;
 } rap_point;
 
-/* Callbacks are called from one thread, row by row, with `state` zeroed. */
+/* Lets several threads evaluate a problem's initial state at once, in any order. If anything fails in a thread,
+ * all cells are evaluated again on the caller's, so the error is that of the first bad cell. */
+typedef struct {
+    /* The leave holds only while this is the problem's `initial`. */
+    rap_status (*initial)(void *context, rap_point at, rap_state *state, rap_error *error);
+    /* Optional, as a pair, and called by each of the `threads`. `open` makes a context for that thread alone, or
+     * fails with NULL. `close` frees it, and fails with false. */
+    void *(*open)(void *context, int threads);
+    bool (*close)(void *own_context);
+} rap_concurrency;
+
+/* Callbacks are called with `state` zeroed; from one thread, row by row, but for `concurrent`. */
 typedef struct {
     rap_settings settings;
     const char *name; /* stands before messages about the problem's states; may be NULL */
@@ -34,6 +45,7 @@ typedef struct {
      * solver. It must depend on its arguments alone, and it and `context` must outlive the solver. */
     rap_status (*driven_side)(void *context, rap_side side, rap_point at, double time, rap_boundary *kind,
                               rap_state *state, rap_error *error);
+    rap_concurrency concurrent;
 } rap_problem;
 
 #endif

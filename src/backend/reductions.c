@@ -30,6 +30,20 @@ void reduce_boundaries(const Method *method, const Layout *layout, const Boundar
                 add_term(report, bins, k, boundary_entered(faces, layout, method, k, side, along));
 }
 
+void reduce_join(StepReport *all, const StepReport *part) {
+    all->failed_cell = part->failed_cell < all->failed_cell ? part->failed_cell : all->failed_cell;
+    all->troubled_faces += part->troubled_faces;
+    all->fallback_cells += part->fallback_cells;
+    all->raised_cells += part->raised_cells;
+    for (int k = 0; k < PEAKS; k++)
+        all->peaks[k] = larger(part->peaks[k], all->peaks[k]);
+    for (int k = 0; k < 2; k++) {
+        all->speed[k] = larger(part->speed[k], all->speed[k]);
+        for (int total = 0; total < TOTALS; total++)
+            all->sums[total][k] += part->sums[total][k];
+    }
+}
+
 void reduce_block(const Plan *plan, StepReport *report) {
     for (int axis = 0; axis < 2; axis++)
         report->speed[axis] = larger(report->speed[axis], plan->fixed_speed[axis]);

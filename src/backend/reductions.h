@@ -17,6 +17,9 @@ void reduce_totals(const Method *method, const SumBins bins[TOTALS], Cell cell, 
 void reduce_boundaries(const Method *method, const Layout *layout, const BoundaryFaces *faces,
                        const SumBins bins[TOTALS], StepReport *report);
 
+/* Adds one thread's report to that of all. The order does not matter. */
+void reduce_join(StepReport *all, const StepReport *part);
+
 /* Adds the fixed ghost cells to the speeds of a block. */
 void reduce_block(const Plan *plan, StepReport *report);
 

@@ -166,7 +166,7 @@ def test_an_engine_on_a_mapped_grid_goes_on_to_the_same_bits(request, rapidity, 
 def test_vacuum_and_warnings_outlast_a_restart(rapidity):
     Path("hollow.lua").write_text(
         """return { grid = { geometry = "spherical", x = { 0, 1 }, nx = 40 }, time = { stop = 3 },
-        initial = function(r) return { rho = 1, vx = 0.9, p = r < 0.5 and 1e-3 or 2e-13 } end }"""
+        initial = function(r) return { rho = 1, vx = 0.99, p = r < 0.5 and 1e-3 or 2e-13 } end }"""
     )
     whole = json.loads(rapidity("run", "hollow.lua", "--out", "a", "--json").stdout)
     assert whole["vacuum_cells"] > 0

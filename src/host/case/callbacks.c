@@ -1,6 +1,7 @@
 /* The callbacks of a case's problem. They run once for each cell, so their good path does little but call
  * Lua. */
 #include "backend/layout.h"
+#include "case/fingerprint.h"
 #include "case/loaded.h"
 #include "case/maths.h"
 #include "case/tokens.h"
@@ -90,6 +91,19 @@ static rap_status check_tracer(const rap_case *loaded, bool traced, rap_error *e
     return RAP_OK;
 }
 
+bool callbacks_keep_no_state(rap_case *copy) {
+    uint64_t now = 0;
+    return fingerprint_take(&copy->sandbox, copy->initial.function, &now) && now == copy->fingerprint;
+}
+
+/* A look is costly, so the gaps between them grow. */
+static rap_status watch_copy(rap_case *copy, rap_error *error) {
+    if (++copy->calls != copy->next_look)
+        return RAP_OK;
+    copy->next_look = 3 * copy->calls + 1;
+    return callbacks_keep_no_state(copy) ? RAP_OK : FAIL(error, RAP_BAD_INPUT, "initial keeps state between calls");
+}
+
 static rap_status initial(void *context, rap_point at, rap_state *state, rap_error *error) {
     rap_case *loaded = context;
     if (loaded->file)
@@ -102,6 +116,8 @@ static rap_status initial(void *context, rap_point at, rap_state *state, rap_err
     }
     bool traced = false;
     TRY(call_initial(loaded, at, state, &traced, error));
+    if (loaded->next_look)
+        TRY(watch_copy(loaded, error));
     return check_tracer(loaded, traced, error);
 }
 
@@ -140,17 +156,17 @@ static rap_status exact(void *context, rap_point at, double time, rap_state *sta
     return RAP_OK;
 }
 
-static bool text_names_tracer(const char *text) {
+static bool text_names(const char *text, const char *word) {
     for (Token token = token_first(text); token.kind != TOKEN_END; token = token_after(&token))
-        if (token_says(&token, "tracer"))
+        if (token_says(&token, word))
             return true;
     return false;
 }
 
-static bool names_tracer(const rap_case *loaded) {
-    bool named = text_names_tracer(loaded->text);
+bool callbacks_case_names(const rap_case *loaded, const char *word) {
+    bool named = text_names(loaded->text, word);
     for (int n = 0; n < loaded->source.override_count; n++)
-        named = named || text_names_tracer(loaded->overrides[n].value);
+        named = named || text_names(loaded->overrides[n].value, word);
     return named;
 }
 
@@ -183,7 +199,7 @@ static rap_status find_tracer(rap_case *loaded, rap_error *error) {
         has_function = has_function || loaded->sides[n].function;
         driven = driven || settings->boundary[n] == RAP_DRIVEN;
     }
-    if (settings->tracer || !has_function || !names_tracer(loaded))
+    if (settings->tracer || !has_function || !callbacks_case_names(loaded, "tracer"))
         return RAP_OK;
     const int64_t nx = settings->grid.nx, ny = settings->grid.ny ? settings->grid.ny : 1;
     const int64_t ghost_rows = settings->grid.ny ? GHOSTS : 0;

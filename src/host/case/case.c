@@ -1,5 +1,6 @@
 /* Loads a case: bytes -> clean text -> Lua -> tree -> overrides -> problem. */
 #include "case/encoding.h"
+#include "case/fingerprint.h"
 #include "case/lint.h"
 #include "case/loaded.h"
 #include "case/names.h"
@@ -86,22 +87,55 @@ static rap_status run_case(lua_State *lua, void *context, rap_error *error) {
     return reader_read(lua, loaded, error);
 }
 
-static rap_status read_case(rap_case *loaded, const rap_case_input *input, rap_error *error) {
+static rap_status read_case(rap_case *loaded, const rap_case_input *input, size_t most_bytes, rap_error *error) {
     TRY(input->text ? take_text(loaded, input->text, input->length, error) : take_file(loaded, error));
     TRY(lint_text(loaded->text, error));
     TRY(overrides_split(loaded, error));
-    TRY(sandbox_open(&loaded->sandbox, error));
+    TRY(sandbox_open(&loaded->sandbox, most_bytes, error));
     return sandbox_run(&loaded->sandbox, run_case, loaded, error);
+}
+
+/* Loads the case again for one thread. The copies share the memory that the original leaves. */
+static void *open_copy(void *context, int threads) {
+    const rap_case *original = context;
+    const size_t share = (original->sandbox.most_bytes - original->sandbox.bytes) / (size_t)threads;
+    rap_case *copy = calloc(1, sizeof *copy);
+    rap_error ignored = {{0}};
+    if (!copy || share <= original->sandbox.bytes / 4 || copy_input(copy, &original->source, &ignored) != RAP_OK ||
+        read_case(copy, &original->source, share, &ignored) != RAP_OK ||
+        !fingerprint_take(&copy->sandbox, copy->initial.function, &copy->fingerprint)) {
+        rap_case_destroy(copy);
+        return NULL;
+    }
+    copy->problem.settings.tracer = original->problem.settings.tracer;
+    copy->next_look = 1;
+    return copy;
+}
+
+static bool close_copy(void *copy) {
+    const bool sound = callbacks_keep_no_state(copy);
+    rap_case_destroy(copy);
+    return sound;
+}
+
+/* A file is read by one thread. The order of `next` differs from one Lua state to another. */
+static void allow_threads(rap_case *loaded) {
+    rap_problem *problem = &loaded->problem;
+    if (!loaded->from_file && !loaded->initial.function)
+        problem->concurrent.initial = problem->initial;
+    else if (!loaded->from_file && !callbacks_case_names(loaded, "next"))
+        problem->concurrent = (rap_concurrency){problem->initial, open_copy, close_copy};
 }
 
 static rap_status load(rap_case *loaded, const rap_case_input *input, rap_error *error) {
     TRY(copy_input(loaded, input, error));
-    const rap_status status = read_case(loaded, input, error);
+    const rap_status status = read_case(loaded, input, 0, error);
     if (status != RAP_OK) {
         case_locate(loaded, error);
         return status;
     }
     TRY(callbacks_connect(loaded, error));
+    allow_threads(loaded);
     return riemann_case_connect(loaded, error);
 }
 

@@ -57,6 +57,10 @@ struct rap_case {
     Mapping mappings[2];
     char warnings[MAX_CASE_WARNINGS][192];
     int warning_count;
+
+    /* Of a thread's copy: the fingerprint of `initial` when loaded, and the calls after which to take it again. */
+    uint64_t fingerprint;
+    int64_t calls, next_look;
 };
 
 /* overrides.c. `overrides_split` fills in `overrides` from the source; `overrides_install_param` defines
@@ -81,6 +85,11 @@ void parameters_check(lua_State *lua, rap_case *loaded, const char *key);
 
 /* callbacks.c: sets the problem's callbacks, and finds out whether its functions give a tracer. */
 rap_status callbacks_connect(rap_case *loaded, rap_error *error);
+
+/* Whether the case or an override has this name or string. */
+bool callbacks_case_names(const rap_case *loaded, const char *word);
+/* For a thread's copy: whether `initial` has left all as it was when loaded. */
+bool callbacks_keep_no_state(rap_case *copy);
 
 /* riemann_case.c: the exact solution of `left` and `right`, if it is this problem's. */
 rap_status riemann_case_connect(rap_case *loaded, rap_error *error);

@@ -39,7 +39,7 @@ static int call_function(lua_State *lua) {
 }
 
 /* SplitMix64 (Steele, Lea and Flood 2014): a counter with an odd stride, scrambled. */
-static uint64_t scramble(uint64_t bits) {
+uint64_t scramble(uint64_t bits) {
     bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9U;
     bits = (bits ^ bits >> 27) * 0x94D049BB133111EBU;
     return bits ^ bits >> 31;

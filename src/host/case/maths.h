@@ -11,4 +11,7 @@ void maths_push(lua_State *lua);
  * in which cells are visited or on the rank that visits them. */
 void maths_enter_cell(Sandbox *sandbox, int64_t i, int64_t j);
 
+/* Mixes bits, one to one. */
+uint64_t scramble(uint64_t bits);
+
 #endif

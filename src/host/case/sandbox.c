@@ -43,7 +43,7 @@ static void *allocate(void *context, void *block, size_t old_size, size_t size) 
     }
     if (size > held) {
         const bool long_string = !block && old_size == LUA_TSTRING && size > MAX_STRING_BYTES;
-        const bool refused = long_string || size - held > MAX_BYTES - sandbox->bytes;
+        const bool refused = long_string || size - held > sandbox->most_bytes - sandbox->bytes;
         /* Lua answers a refusal with a full collection, which visits all that it holds. */
         spend(sandbox, (double)(refused ? sandbox->bytes : size) / BYTES_PER_INSTRUCTION);
         if (refused || sandbox->overrun)
@@ -92,8 +92,8 @@ static int note_line(lua_State *lua) {
     return 1;
 }
 
-rap_status sandbox_open(Sandbox *sandbox, rap_error *error) {
-    *sandbox = (Sandbox){.instructions = MAX_INSTRUCTIONS};
+rap_status sandbox_open(Sandbox *sandbox, size_t most_bytes, rap_error *error) {
+    *sandbox = (Sandbox){.most_bytes = most_bytes ? most_bytes : MAX_BYTES, .instructions = MAX_INSTRUCTIONS};
     sandbox->lua = lua_newstate(allocate, sandbox);
     if (!sandbox->lua)
         return FAIL(error, RAP_NO_MEMORY, "no memory to start Lua");

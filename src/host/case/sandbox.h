@@ -16,7 +16,7 @@ typedef enum { WITHIN_LIMITS, OUT_OF_INSTRUCTIONS, OUT_OF_TIME } Overrun;
 
 typedef struct {
     lua_State *lua;
-    size_t bytes;
+    size_t bytes, most_bytes;
     /* Of the present call. */
     double instructions; /* left */
     int ticks;           /* of the instruction counter */
@@ -28,8 +28,8 @@ typedef struct {
     bool in_cell;
 } Sandbox;
 
-/* The sandbox must stay where it is until it is closed. */
-rap_status sandbox_open(Sandbox *sandbox, rap_error *error);
+/* The sandbox must stay where it is until it is closed. `most_bytes` lowers the limit on its memory, unless it is 0. */
+rap_status sandbox_open(Sandbox *sandbox, size_t most_bytes, rap_error *error);
 void sandbox_close(Sandbox *sandbox);
 Sandbox *sandbox_of(lua_State *lua);
 

@@ -56,7 +56,9 @@ rap_run_options driver_options(const Arguments *arguments, Meter *meter) {
                              .context = meter,
                              .stepped = on_step,
                              .written = on_snapshot,
-                             .warned = speaks(arguments) ? on_warning : NULL};
+                             .warned = speaks(arguments) ? on_warning : NULL,
+.batch_steps = true,
+.write_behind = true};
 }
 
 static void announce(const Arguments *arguments, const rap_run *run) {
@@ -85,6 +87,9 @@ static void print_result(const rap_run *run, bool stepped) {
            number_in(summary, "zone_cycles_per_second") / 1e6, phrase_seconds(progress->seconds).text,
            is_emulated(rap_solver_info(rap_run_solver(run))) ? " (emulated on the host: not a GPU's time)"
                                                              : "");
+    const char *strategy = rap_solver_info(rap_run_solver(run))->strategy;
+    if (strategy)
+        printf("  strategy  %s\n", strategy);
     printf("  troubled  %.1f%% of faces; %" PRId64 " fallback cells, %" PRId64 " retried steps\n",
            100 * number_in(summary, "troubled_fraction"), progress->fallback_cells, progress->retried_steps);
     const cJSON *budget = cJSON_GetObjectItem(summary, "budget");

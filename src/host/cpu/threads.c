@@ -1,24 +1,11 @@
 /* Hands tiles to OpenMP's threads. */
 #include "cpu/threads.h"
 
+#include "backend/reductions.h"
 #include "mesh/ghosts.h"
 #include "team/team.h"
 
 #include <omp.h>
-
-static void join_reports(StepReport *all, const StepReport *part) {
-    all->failed_cell = part->failed_cell < all->failed_cell ? part->failed_cell : all->failed_cell;
-    all->troubled_faces += part->troubled_faces;
-    all->fallback_cells += part->fallback_cells;
-    all->raised_cells += part->raised_cells;
-    for (int k = 0; k < PEAKS; k++)
-        all->peaks[k] = larger(part->peaks[k], all->peaks[k]);
-    for (int k = 0; k < 2; k++) {
-        all->speed[k] = larger(part->speed[k], all->speed[k]);
-        for (int total = 0; total < TOTALS; total++)
-            all->sums[total][k] += part->sums[total][k];
-    }
-}
 
 void run_tiles(Cpu *cpu, Kernel *kernel, const Job *job, const Tile *tiles, int64_t count,
                StepReport *report) {
@@ -35,7 +22,7 @@ void run_tiles(Cpu *cpu, Kernel *kernel, const Job *job, const Tile *tiles, int6
                 team_exchange_poll(cpu->mesh.plan->options.team);
         }
 #pragma omp critical(rapidity_cpu_report)
-        join_reports(report, &own);
+        reduce_join(report, &own);
     }
 }
 

@@ -87,6 +87,16 @@ static int sync_path(const char *path, int flags) {
     return cause;
 }
 
+void file_start_sync(const char *folder) {
+    const int earlier = errno; /* may yet explain a failure of HDF5 */
+    const int descriptor = open(path_partial(folder).text, O_WRONLY | O_CLOEXEC);
+    if (descriptor >= 0) {
+        (void)sync_file_range(descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);
+        (void)close(descriptor);
+    }
+    errno = earlier;
+}
+
 int file_publish(const char *folder, const char *path) {
     const Path partial = path_partial(folder);
     int cause = sync_path(partial.text, O_WRONLY);

@@ -32,6 +32,9 @@ int file_make_room(const char *folder, int64_t size);
 /* Syncs the folder's partial file, and renames it. It is removed if that fails. */
 int file_publish(const char *folder, const char *path);
 
+/* Sets what the folder's partial file holds so far on its way to the disk, without waiting. Only a hint. */
+void file_start_sync(const char *folder);
+
 /* Writes the folder's file `name`, and a newline after the text. */
 rap_status file_write_text(const char *folder, const char *name, const char *text, rap_error *error);
 

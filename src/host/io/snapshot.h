@@ -29,10 +29,6 @@ typedef struct {
     Warnings case_warnings;
 } SnapshotNotes;
 
-/* Collective; all ranks return the same status. Writes the folder's snapshot `notes->place.number`. */
-rap_status snapshot_write(const char *folder, rap_solver *solver, const SnapshotNotes *notes,
-                          rap_error *error);
-
 typedef struct {
     int64_t format;
     rap_settings settings; /* as given, not resolved; a header that was read has no mappings */

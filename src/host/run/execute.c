@@ -13,28 +13,6 @@ static rap_status agree(const rap_run *run, rap_status status, rap_error *error)
     return rap_team_agree(run->options.solver.team, status, error);
 }
 
-static rap_status list_snapshot(rap_run *run, rap_error *error) {
-    const SeriesEntry entry = {run->notes.place.number, rap_solver_progress(run->solver)->time};
-    TRY(series_set(&run->series, entry, error));
-    return series_write(&run->series, run->folder.text, rap_solver_settings(run->solver), false, error);
-}
-
-static rap_status write_snapshot(rap_run *run, bool provisional, rap_error *error) {
-    const double began = machine_seconds();
-    const rap_progress *progress = rap_solver_progress(run->solver);
-    run->notes.place.provisional = provisional;
-    TRY(snapshot_write(run->folder.text, run->solver, &run->notes, error));
-    run->snapshot = snapshot_path(run->folder.text, run->notes.place.number);
-    if (progress->step > run->saved_step)
-        run->saved_step = progress->step;
-    const rap_status status = agree(run, run_is_first(run) ? list_snapshot(run, error) : RAP_OK, error);
-    run->notes.place.number += !provisional;
-    run->write_seconds = fmax(run->write_seconds, machine_seconds() - began);
-    if (run->options.written)
-        run->options.written(run->options.context, progress, run->snapshot.text);
-    return status;
-}
-
 static rap_status sync_history(rap_run *run, rap_error *error) {
     return agree(run, run->history ? history_sync(run->history, error) : RAP_OK, error);
 }
@@ -42,7 +20,7 @@ static rap_status sync_history(rap_run *run, rap_error *error) {
 /* The history goes first, so that it never ends before the newest snapshot. */
 static rap_status write_output(rap_run *run, bool provisional, rap_error *error) {
     TRY(sync_history(run, error));
-    return write_snapshot(run, provisional, error);
+    return run_start_snapshot(run, provisional, error);
 }
 
 static rap_status open_records(rap_run *run, rap_error *error) {
@@ -78,32 +56,61 @@ static bool has_ended(const rap_run *run) {
            (settings->time.max_steps > 0 && progress->step >= settings->time.max_steps);
 }
 
-/* Leaves time for one more step and for two snapshots: one that is due, and the last. */
-static bool is_out_of_time(const rap_run *run, double step_seconds) {
-    const double needed = step_seconds + 2 * run->write_seconds;
-    return run->options.wall_seconds > 0 &&
-           machine_seconds() - run->created_at + needed >= run->options.wall_seconds;
+/* Signals and the progress bar wait for a batch of steps, so it is kept to about this long. */
+static const double BATCH_SECONDS = 0.25;
+enum { LARGEST_BATCH = 64 };
+
+/* The wall time left for steps. It keeps back enough for the snapshot under way, one that is due, and the last. */
+static double seconds_left(const rap_run *run) {
+    if (run->options.wall_seconds <= 0)
+        return INFINITY;
+    return run->options.wall_seconds - (machine_seconds() - run->created_at) -
+           (2 + run->writer.busy) * run->write_seconds;
 }
 
-enum { ASKED, OUT_OF_TIME, FAILED, SIGNAL_COUNT };
+/* Steps may slow down, so a batch takes at most half of the time that is left. */
+static double next_batch(const rap_run *run, double step_seconds) {
+    if (run->options.stepped && !run->options.batch_steps)
+        return 1;
+    const int64_t max_steps = rap_solver_settings(run->solver)->time.max_steps;
+    double steps = fmin(fmin(BATCH_SECONDS, seconds_left(run) / 2) / step_seconds, LARGEST_BATCH);
+    if (max_steps > 0)
+        steps = fmin(steps, (double)(max_steps - rap_solver_progress(run->solver)->step));
+    return fmax(floor(steps), 1);
+}
+
+static rap_status record_steps(rap_run *run, const rap_progress *rows, int count, rap_error *error) {
+    for (int n = 0; run->history && n < count; n++)
+        TRY(history_add(run->history, &rows[n], error));
+    return RAP_OK;
+}
+
+/* The largest over the ranks counts, so all take the smallest batch. */
+enum { ASKED, OUT_OF_TIME, FAILED, NEGATED_BATCH, SIGNAL_COUNT };
 
 static rap_status take_steps(rap_run *run, rap_error *error) {
     const rap_settings *settings = rap_solver_settings(run->solver);
     const rap_progress *progress = rap_solver_progress(run->solver);
     double until = schedule_next(settings, progress->time, run->between_outputs);
-    while (!has_ended(run)) {
+    rap_progress rows[LARGEST_BATCH];
+    for (int batch = 1, taken = 0; !has_ended(run);) {
         const double began = machine_seconds();
-        TRY(rap_solver_step(run->solver, until, error));
+        TRY(rap_solver_steps(run->solver, until, batch, rows, &taken, error));
         run_warn(run);
         run->between_outputs = progress->time < until;
-        const rap_status status = run->history ? history_add(run->history, progress, error) : RAP_OK;
-        double signals[SIGNAL_COUNT] = {[ASKED] = run->options.stepped &&
-                                                  !run->options.stepped(run->options.context, progress),
-                                        [OUT_OF_TIME] = is_out_of_time(run, machine_seconds() - began),
-                                        [FAILED] = status != RAP_OK};
+        const rap_status status = record_steps(run, rows, taken, error);
+        const bool asked = run->options.stepped && !run->options.stepped(run->options.context, progress);
+        const double step_seconds = (machine_seconds() - began) / taken;
+        double signals[SIGNAL_COUNT] = {[ASKED] = asked,
+                                        [OUT_OF_TIME] = seconds_left(run) <= step_seconds,
+                                        [FAILED] = status != RAP_OK,
+                                        [NEGATED_BATCH] = -next_batch(run, step_seconds)};
         team_max(run->options.solver.team, signals, SIGNAL_COUNT);
+        batch = (int)-signals[NEGATED_BATCH];
         if (signals[FAILED] > 0)
             return agree(run, status, error);
+        if (writer_is_done(&run->writer))
+            TRY(run_await_snapshot(run, error));
         if (!run->between_outputs) {
             if (settings->output.snapshots)
                 TRY(write_output(run, false, error));
@@ -123,8 +130,10 @@ static rap_status save_last_state(rap_run *run, rap_status outcome, rap_error *e
     /* The state is worth more than the history: it is saved even if that fails. */
     rap_error history_error;
     const rap_status history = sync_history(run, &history_error);
-    if (wanted && rap_solver_progress(run->solver)->step > run->saved_step)
-        TRY(write_snapshot(run, run->between_outputs, error));
+    if (wanted && rap_solver_progress(run->solver)->step > run->saved_step) {
+        TRY(run_start_snapshot(run, run->between_outputs, error));
+        TRY(run_await_snapshot(run, error));
+    }
     return history == RAP_OK ? RAP_OK : FAIL(error, history, "%s", history_error.message);
 }
 
@@ -143,7 +152,7 @@ static rap_status merge(rap_status outcome, rap_error *cause, rap_status later,
                         const rap_error *later_cause) {
     if (later == RAP_OK)
         return outcome;
-    if (outcome == RAP_STEP_FAILED)
+    if (outcome == RAP_STEP_FAILED || outcome == RAP_DEVICE_ERROR)
         error_write(cause, "%s; then, %s", cause->message, later_cause->message);
     if (outcome != RAP_OK && outcome != RAP_INTERRUPTED)
         return outcome;
@@ -156,6 +165,7 @@ rap_status rap_run_execute(rap_run *run, rap_error *error) {
     TRY(begin(run, error));
     rap_status outcome = take_steps(run, &cause);
     run_warn(run);
+    outcome = merge(outcome, &cause, run_await_snapshot(run, &later), &later);
     /* After a fault of the device, its state cannot be trusted. */
     if (outcome != RAP_DEVICE_ERROR)
         outcome = merge(outcome, &cause, save_last_state(run, outcome, &later), &later);

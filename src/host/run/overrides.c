@@ -87,6 +87,21 @@ static rap_status load_with(const rap_case_input *stored, const char *const *ove
     return status;
 }
 
+/* The case's settings, but the snapshot's for the keys that are overridden: the two differ where a default has
+ * changed since the snapshot was written. */
+static rap_settings settings_before(const rap_case *loaded, const rap_settings *stored,
+                                    const char *const *overrides, int count) {
+    rap_settings before = rap_case_problem(loaded)->settings;
+    for (int n = 0; n < count; n++) {
+        char key[64];
+        rap_value value;
+        (void)snprintf(key, sizeof key, "%.*s", (int)strcspn(overrides[n], "= \t"), overrides[n]);
+        if (can_change(key) && rap_settings_get(stored, key, &value, NULL) == RAP_OK)
+            (void)rap_settings_set(&before, key, value.text, NULL);
+    }
+    return before;
+}
+
 /* The case reads the overrides, so they take the same forms as in a new run. */
 static rap_status override_case(rap_run *run, rap_settings *settings, const char *const *overrides, int count,
                                 bool *changed, rap_error *error) {
@@ -95,8 +110,9 @@ static rap_status override_case(rap_run *run, rap_settings *settings, const char
     rap_status status = RAP_OK;
     for (int n = 0; n < count && status == RAP_OK; n++)
         status = check_states_stay(&run->stored.input, overrides[n], error);
+    const rap_settings before = settings_before(run->loaded, settings, overrides, count);
     if (status == RAP_OK)
-        status = copy_changes(&rap_case_problem(run->loaded)->settings, &rap_case_problem(after)->settings,
+        status = copy_changes(&before, &rap_case_problem(after)->settings,
                               settings, changed, error);
     for (int axis = 0; axis < 2 && status == RAP_OK; axis++)
         if (!mappings_agree(&rap_case_problem(run->loaded)->settings, &rap_case_problem(after)->settings,

@@ -2,10 +2,11 @@
 #ifndef RAPIDITY_RUN_RUN_H
 #define RAPIDITY_RUN_RUN_H
 
+#include "io/capture.h"
 #include "io/folder.h"
 #include "io/history.h"
 #include "io/series.h"
-#include "io/snapshot.h"
+#include "run/writer.h"
 
 #include <rapidity/run.h>
 
@@ -22,6 +23,10 @@ struct rap_run {
     double write_seconds; /* that the slowest snapshot took */
     Warnings told;        /* the warnings so far */
     char *summary;
+    /* The snapshot under way. While the writer is busy, nothing else may use HDF5 or the partial file. */
+    Writer writer;
+    Capture capture;
+    double capture_seconds;
     /* Of a resumed run. */
     SnapshotCase stored;
     rap_case *loaded;
@@ -42,6 +47,11 @@ int64_t run_draw_lineage(const rap_run *run);
 rap_status run_take_folder(rap_run *run, const char *folder, SnapshotList *list, rap_error *error);
 /* On the first rank: removes another run's files with `force`, and refuses the folder without. */
 rap_status run_claim_folder(rap_run *run, SnapshotList *list, rap_error *error);
+
+/* Collective. Awaits the snapshot before, and writes the present state, or sets the writer to it. */
+rap_status run_start_snapshot(rap_run *run, bool provisional, rap_error *error);
+/* Collective. Waits for the snapshot under way, if there is one; lists it, and tells the caller. */
+rap_status run_await_snapshot(rap_run *run, rap_error *error);
 
 /* Tells the caller of the warnings that are new. */
 void run_warn(rap_run *run);

@@ -11,6 +11,8 @@
 static void add_machine(cJSON *summary, const rap_info *info) {
     json_string(summary, "backend", info->backend);
     json_string(summary, "device", info->device);
+    if (info->strategy)
+        json_string(summary, "strategy", info->strategy);
     if (strcmp(info->device, "emulated") == 0)
         json_string(summary, "timing", "of the emulator on the host; not a GPU's");
     json_integer(summary, "threads", info->threads);

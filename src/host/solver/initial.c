@@ -7,6 +7,10 @@
 #include "support/error.h"
 #include "team/team.h"
 
+#include <stdatomic.h>
+
+enum { CHUNK_CELLS = 4096 }; /* that a thread takes at a time */
+
 typedef struct {
     const rap_problem *problem;
     const Plan *plan;
@@ -24,20 +28,65 @@ static void keep_cell(Survey *survey, Cell cell, double tracer, double *const *p
         planes[PLANE_TRACER][index] = tracer;
 }
 
-static rap_status survey_block(Survey *survey, rap_error *error) {
+/* The block's cells [first, end), counted row by row. A run of equal states is converted once. */
+static rap_status survey_cells(Survey *survey, void *context, int64_t first, int64_t end, rap_error *error) {
     const rap_problem *problem = survey->problem;
     const rap_block block = survey->plan->block;
-    for (int64_t j = 0; j < block.ny; j++)
-        for (int64_t i = 0; i < block.nx; i++) {
-            const rap_point at = rap_grid_point(&problem->settings, block.i0 + i, block.j0 + j);
-            rap_state state = {0};
-            Cell cell;
-            TRY(problem->initial(problem->context, at, &state, error));
+    uint64_t bits[sizeof(rap_state) / sizeof(uint64_t)], last_bits[sizeof bits / sizeof *bits];
+    Cell cell;
+    for (int64_t index = first, i = first % block.nx, j = first / block.nx; index < end; index++) {
+        const rap_point at = rap_grid_point(&problem->settings, block.i0 + i, block.j0 + j);
+        rap_state state = {0};
+        TRY(problem->initial(context, at, &state, error));
+        memcpy(bits, &state, sizeof bits);
+        if (index == first || memcmp(bits, last_bits, sizeof bits) != 0)
             TRY(state_make_cell(survey->plan, problem, "the initial state", at, state, &cell, error));
-            keep_cell(survey, cell, state.tracer, survey->start ? survey->start->planes : NULL,
-                      j * block.nx + i);
-        }
+        memcpy(last_bits, bits, sizeof bits);
+        keep_cell(survey, cell, state.tracer, survey->start ? survey->start->planes : NULL, index);
+        if (++i == block.nx)
+            i = 0, j++;
+    }
     return RAP_OK;
+}
+
+/* Whether every thread succeeded; if not, the survey's reach is as it was. */
+static bool survey_on_threads(Survey *survey, int64_t cells, int threads) {
+    const rap_problem *problem = survey->problem;
+    const rap_concurrency *leave = &problem->concurrent;
+    atomic_bool failed = false;
+    double low = -INFINITY, high = -INFINITY;
+#pragma omp parallel num_threads(threads) reduction(max : low, high)
+    {
+        Survey own = *survey;
+        rap_error ignored;
+        void *context = leave->open ? leave->open(problem->context, threads) : problem->context;
+        if (leave->open && !context)
+            atomic_store(&failed, true);
+#pragma omp for schedule(dynamic) nowait
+        for (int64_t first = 0; first < cells; first += CHUNK_CELLS) {
+            const int64_t end = first + CHUNK_CELLS < cells ? first + CHUNK_CELLS : cells;
+            if (!atomic_load(&failed) && survey_cells(&own, context, first, end, &ignored) != RAP_OK)
+                atomic_store(&failed, true);
+        }
+        if (leave->open && leave->close && context && !leave->close(context))
+            atomic_store(&failed, true);
+        low = own.tracer_reach[0];
+        high = own.tracer_reach[1];
+    }
+    if (atomic_load(&failed))
+        return false;
+    survey->tracer_reach[0] = low;
+    survey->tracer_reach[1] = high;
+    return true;
+}
+
+static rap_status survey_block(Survey *survey, rap_error *error) {
+    const rap_problem *problem = survey->problem;
+    const int64_t cells = survey->plan->block.nx * survey->plan->block.ny;
+    const int threads = problem->concurrent.initial == problem->initial ? start_threads(survey->plan) : 1;
+    if (threads > 1 && survey_on_threads(survey, cells, threads))
+        return RAP_OK;
+    return survey_cells(survey, problem->context, 0, cells, error);
 }
 
 /* A side that depends on time is only checked here; samples.c fills it. */

@@ -7,10 +7,23 @@
 #include "settings/keys.h"
 #include "solver/state.h"
 #include "support/error.h"
+#include "support/machine.h"
 #include "team/team.h"
 
 #include <stdio.h>
 #include <stdlib.h>
+
+enum { START_CELLS_FOR_A_THREAD = 8192 };
+
+/* As many as the `cpu` back end would take, also for a GPU. */
+int start_threads(const Plan *plan) {
+    Needs needs = {.threads = 1};
+    rap_error ignored;
+    if (plan->options.backend == RAP_BACKEND_REFERENCE || cpu_backend.probe(plan, &needs, &ignored) != RAP_OK)
+        return 1;
+    const int64_t worthwhile = plan->block.nx * plan->block.ny / START_CELLS_FOR_A_THREAD;
+    return (int)clamp((double)worthwhile, 1, needs.threads);
+}
 
 static bool allocate_planes(double *planes[], int count, int64_t length) {
     for (int plane = 0; plane < count; plane++) {
@@ -29,7 +42,11 @@ static void free_planes(double *planes[MAX_PLANES]) {
 }
 
 static rap_status allocate_start(const Plan *plan, StartState *start, rap_error *error) {
-    bool done = allocate_planes(start->planes, plan_planes(plan), plan->block.nx * plan->block.ny);
+    bool done = true;
+    for (int plane = 0; done && plane < plan_planes(plan); plane++) {
+        start->planes[plane] = machine_allocate((size_t)(plan->block.nx * plan->block.ny) * sizeof(double));
+        done = start->planes[plane];
+    }
     for (int side = 0; side < 4; side++) {
         BoundaryCells *cells = &start->sides[side];
         cells->length = side / 2 ? plan->block.nx : plan->block.ny;
@@ -152,36 +169,57 @@ static rap_status check_start(Plan *plan, const StartState *start, rap_error *er
         !(start->vacuum >= 0))
         return FAIL(error, RAP_BAD_INPUT,
                     "the start state's time, tracer range or vacuum density is damaged");
+    int64_t bad = INT64_MAX;
+#pragma omp parallel for num_threads(start_threads(plan)) reduction(min : bad)
     for (int64_t at = 0; at < block.nx * block.ny; at++)
-        if (!usable(start->planes, at)) {
-            char place[128];
-            plan_name_point(
-                plan, rap_grid_point(&plan->settings, block.i0 + at % block.nx, block.j0 + at / block.nx),
-                place, sizeof place);
-            return FAIL(error, RAP_BAD_INPUT, "the start state is not admissible at %s", place);
-        }
+        if (at < bad && !usable(start->planes, at))
+            bad = at;
+    if (bad != INT64_MAX) {
+        char place[128];
+        plan_name_point(plan, rap_grid_point(&plan->settings, block.i0 + bad % block.nx, block.j0 + bad / block.nx),
+                        place, sizeof place);
+        return FAIL(error, RAP_BAD_INPUT, "the start state is not admissible at %s", place);
+    }
     return check_sides(plan, start, error);
+}
+
+static bool repeats_last(double *const planes[MAX_PLANES], int64_t at) {
+    for (int plane = 0; at > 0 && plane < FLOW_PLANES; plane++)
+        if (planes[plane][at] != planes[plane][at - 1])
+            return false;
+    return at > 0;
 }
 
 /* The bins come from an upper bound on the totals: every cell as full as the fullest. */
 static StepReport reduce_start(const Plan *plan, const StartState *start) {
-    const int64_t nx = plan->block.nx, cells = nx * plan->block.ny;
+    const int64_t nx = plan->block.nx, ny = plan->block.ny;
     double most[2] = {0, 0};
-    for (int64_t at = 0; at < cells; at++) {
-        const double volume = cell_volume(&plan->method, at % nx, at / nx) * (double)plan_cells(plan);
-        most[0] = larger(start->planes[PLANE_D][at] * volume, most[0]);
-        most[1] = larger(start->planes[PLANE_E][at] * volume, most[1]);
-    }
+#pragma omp parallel for num_threads(start_threads(plan)) reduction(max : most[ : 2])
+    for (int64_t j = 0; j < ny; j++)
+        for (int64_t i = 0; i < nx; i++) {
+            const double volume = cell_volume(&plan->method, i, j) * (double)plan_cells(plan);
+            most[0] = larger(start->planes[PLANE_D][j * nx + i] * volume, most[0]);
+            most[1] = larger(start->planes[PLANE_E][j * nx + i] * volume, most[1]);
+        }
     team_max(plan->options.team, most, 2);
     SumBins bins[TOTALS];
     bins_of_totals(plan_cells(plan), most[0] / 256, most[1] / 256, start->tracer_range, bins);
 
     StepReport report = {0};
     const double *tracer = start->planes[PLANE_TRACER];
-    for (int64_t at = 0; at < cells; at++) {
-        const Cell cell = load_cell(start->planes, at);
-        reduce_speeds(&plan->method, cell, report.speed);
-        reduce_totals(&plan->method, bins, cell, tracer ? tracer[at] : 0, at % nx, at / nx, &report);
+#pragma omp parallel num_threads(start_threads(plan))
+    {
+        StepReport own = {0};
+#pragma omp for nowait
+        for (int64_t j = 0; j < ny; j++)
+            for (int64_t i = 0, at = j * nx; i < nx; i++, at++) {
+                const Cell cell = load_cell(start->planes, at);
+                if (!repeats_last(start->planes, at))
+                    reduce_speeds(&plan->method, cell, own.speed);
+                reduce_totals(&plan->method, bins, cell, tracer ? tracer[at] : 0, i, j, &own);
+            }
+#pragma omp critical(rapidity_start_report)
+        reduce_join(&report, &own);
     }
     reduce_block(plan, &report);
     reduce_over_ranks(plan, &report);

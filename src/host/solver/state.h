@@ -22,6 +22,9 @@ struct rap_solver {
     rap_error warnings[WARNINGS]; /* empty until they apply */
 };
 
+/* How many threads prepare the start state. */
+int start_threads(const Plan *plan);
+
 void solver_note_strategy(rap_solver *solver);
 
 /* Takes the speeds, totals and peaks from a report of the whole grid. */
