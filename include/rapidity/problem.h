@@ -17,13 +17,13 @@ typedef struct {
     int64_t i, j;
 } rap_point;
 
-/* Lets several threads evaluate a problem's initial state at once, in any order. If anything fails in a thread,
- * all cells are evaluated again on the caller's, so the error is that of the first bad cell. */
+/* Lets several threads evaluate a problem's initial state at once, in any order. If anything fails in a
+ * thread, all cells are evaluated again on the caller's, so the error is that of the first bad cell. */
 typedef struct {
     /* The leave holds only while this is the problem's `initial`. */
     rap_status (*initial)(void *context, rap_point at, rap_state *state, rap_error *error);
-    /* Optional, as a pair, and called by each of the `threads`. `open` makes a context for that thread alone, or
-     * fails with NULL. `close` frees it, and fails with false. */
+    /* Optional, as a pair, and called by each of the `threads`. `open` makes a context for that thread alone,
+     * or fails with NULL. `close` frees it, and fails with false. */
     void *(*open)(void *context, int threads);
     bool (*close)(void *own_context);
 } rap_concurrency;

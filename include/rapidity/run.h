@@ -24,12 +24,12 @@ typedef struct {
     /* On resuming a run that was made without a case and has RAP_DRIVEN sides: the problem whose
      * `driven_side` goes on driving them. It must outlive the run. */
     const rap_problem *driven;
-    /* Lets a GPU take several steps, about a quarter of a second's worth at most, between two calls of `stepped`.
-     * Without `stepped` it does so anyway. */
+    /* Lets a GPU take several steps, about a quarter of a second's worth at most, between two calls of
+     * `stepped`. Without `stepped` it does so anyway. */
     bool batch_steps;
-    /* Lets a thread write each snapshot while the steps go on, unless there is a team. `written` is then called
-     * some steps later, on the caller's thread, with the snapshot's progress. HDF5 is not thread-safe: until
-     * rap_run_execute returns, nothing in the process but `written` may use it. */
+    /* Lets a thread write each snapshot while the steps go on, unless there is a team. `written` is then
+     * called some steps later, on the caller's thread, with the snapshot's progress. HDF5 is not thread-safe:
+     * until rap_run_execute returns, nothing in the process but `written` may use it. */
     bool write_behind;
 } rap_run_options;
 

@@ -53,7 +53,10 @@ def test_an_old_snapshot_keeps_its_strategy_until_told(rapidity, source):
     [
         ("", "return { rho = 1 + random(), vx = x / 2, p = y > 0.3 and 9 or 1, tracer = x - y }"),
         ("local n = 0", "n = n + 1 return { rho = n, p = 1 }"),
-        ("seen = { { 1 } }", "if y > 0.9 then seen[1][1] = seen[1][1] + 1 end return { rho = seen[1][1], p = 1 }"),
+        (
+            "seen = { { 1 } }",
+            "if y > 0.9 then seen[1][1] = seen[1][1] + 1 end return { rho = seen[1][1], p = 1 }",
+        ),
         ("local odd = false", "odd = x > 0.005 and not odd return { rho = odd and 2 or 1, p = 1 }"),
     ],
 )

@@ -101,7 +101,8 @@ static rap_status watch_copy(rap_case *copy, rap_error *error) {
     if (++copy->calls != copy->next_look)
         return RAP_OK;
     copy->next_look = 3 * copy->calls + 1;
-    return callbacks_keep_no_state(copy) ? RAP_OK : FAIL(error, RAP_BAD_INPUT, "initial keeps state between calls");
+    return callbacks_keep_no_state(copy) ? RAP_OK
+                                         : FAIL(error, RAP_BAD_INPUT, "initial keeps state between calls");
 }
 
 static rap_status initial(void *context, rap_point at, rap_state *state, rap_error *error) {

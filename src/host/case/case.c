@@ -87,7 +87,8 @@ static rap_status run_case(lua_State *lua, void *context, rap_error *error) {
     return reader_read(lua, loaded, error);
 }
 
-static rap_status read_case(rap_case *loaded, const rap_case_input *input, size_t most_bytes, rap_error *error) {
+static rap_status read_case(rap_case *loaded, const rap_case_input *input, size_t most_bytes,
+                            rap_error *error) {
     TRY(input->text ? take_text(loaded, input->text, input->length, error) : take_file(loaded, error));
     TRY(lint_text(loaded->text, error));
     TRY(overrides_split(loaded, error));
@@ -101,7 +102,8 @@ static void *open_copy(void *context, int threads) {
     const size_t share = (original->sandbox.most_bytes - original->sandbox.bytes) / (size_t)threads;
     rap_case *copy = calloc(1, sizeof *copy);
     rap_error ignored = {{0}};
-    if (!copy || share <= original->sandbox.bytes / 4 || copy_input(copy, &original->source, &ignored) != RAP_OK ||
+    if (!copy || share <= original->sandbox.bytes / 4 ||
+        copy_input(copy, &original->source, &ignored) != RAP_OK ||
         read_case(copy, &original->source, share, &ignored) != RAP_OK ||
         !fingerprint_take(&copy->sandbox, copy->initial.function, &copy->fingerprint)) {
         rap_case_destroy(copy);

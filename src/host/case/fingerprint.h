@@ -4,8 +4,9 @@
 
 #include "case/sandbox.h"
 
-/* A hash of all that a function in the registry can reach: its upvalues, the globals, and the tables and functions in
- * those. Only hashes of one sandbox can be compared. Returns false if the sandbox's limits do not allow one. */
+/* A hash of all that a function in the registry can reach: its upvalues, the globals, and the tables and
+ * functions in those. Only hashes of one sandbox can be compared. Returns false if the sandbox's limits do
+ * not allow one. */
 bool fingerprint_take(Sandbox *sandbox, int function, uint64_t *hash);
 
 #endif

@@ -58,7 +58,8 @@ struct rap_case {
     char warnings[MAX_CASE_WARNINGS][192];
     int warning_count;
 
-    /* Of a thread's copy: the fingerprint of `initial` when loaded, and the calls after which to take it again. */
+    /* Of a thread's copy: the fingerprint of `initial` when loaded, and the calls after which to take it
+     * again. */
     uint64_t fingerprint;
     int64_t calls, next_look;
 };

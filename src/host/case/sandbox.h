@@ -28,7 +28,8 @@ typedef struct {
     bool in_cell;
 } Sandbox;
 
-/* The sandbox must stay where it is until it is closed. `most_bytes` lowers the limit on its memory, unless it is 0. */
+/* The sandbox must stay where it is until it is closed. `most_bytes` lowers the limit on its memory, unless
+ * it is 0. */
 rap_status sandbox_open(Sandbox *sandbox, size_t most_bytes, rap_error *error);
 void sandbox_close(Sandbox *sandbox);
 Sandbox *sandbox_of(lua_State *lua);

@@ -57,8 +57,8 @@ rap_run_options driver_options(const Arguments *arguments, Meter *meter) {
                              .stepped = on_step,
                              .written = on_snapshot,
                              .warned = speaks(arguments) ? on_warning : NULL,
-.batch_steps = true,
-.write_behind = true};
+                             .batch_steps = true,
+                             .write_behind = true};
 }
 
 static void announce(const Arguments *arguments, const rap_run *run) {

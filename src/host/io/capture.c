@@ -60,8 +60,9 @@ static rap_status place_values(Capture *capture, rap_error *error) {
         } else {
             /* HDF5 wants an address even from a rank that has no share. */
             const size_t count = (size_t)(part->array.block.nx * part->array.block.ny) + 1;
-            capture->values[n] = capture->storage[n] =
-                machine_allocate(count * (part->array.bytes ? 1 : sizeof(double)));
+            if (!capture->storage[n])
+                capture->storage[n] = machine_allocate(count * (part->array.bytes ? 1 : sizeof(double)));
+            capture->values[n] = capture->storage[n];
             if (!capture->storage[n])
                 return FAIL(error, RAP_NO_MEMORY, "no memory to copy the state for a snapshot");
             if (part->kind == PART_FIELD)
@@ -93,16 +94,17 @@ static rap_status fill(const Capture *capture, rap_solver *solver, const Part *p
 rap_status capture_take(Capture *capture, rap_solver *solver, const SnapshotNotes *notes, rap_error *error) {
     rap_team *team = solver_team(solver);
     const StartState *start = solver_start_state(solver);
-    *capture = (Capture){.header = {.format = RAP_SNAPSHOT_FORMAT,
-                                    .vacuum = start->vacuum,
-                                    .settings = *rap_solver_settings(solver),
-                                    .progress = *rap_solver_progress(solver),
-                                    .place = notes->place,
-                                    .has_case = notes->source != NULL,
-                                    .has_exact = notes->exact != NULL},
-                         .notes = *notes,
-                         .team = team,
-                         .backend = rap_solver_info(solver)->backend};
+    capture->header = (SnapshotHeader){.format = RAP_SNAPSHOT_FORMAT,
+                                       .vacuum = start->vacuum,
+                                       .settings = *rap_solver_settings(solver),
+                                       .progress = *rap_solver_progress(solver),
+                                       .place = notes->place,
+                                       .has_case = notes->source != NULL,
+                                       .has_exact = notes->exact != NULL};
+    capture->notes = *notes;
+    capture->team = team;
+    capture->backend = rap_solver_info(solver)->backend;
+    capture->warning_count = 0;
     SnapshotHeader *header = &capture->header;
     if (header->settings.tracer)
         memcpy(header->tracer_range, start->tracer_range, sizeof start->tracer_range);
@@ -115,12 +117,13 @@ rap_status capture_take(Capture *capture, rap_solver *solver, const SnapshotNote
     capture->part_count = format_parts(header, rap_solver_info(solver)->block, start, capture->parts);
     TRY(rap_team_agree(team, place_values(capture, error), error));
     for (int n = 0; n < capture->part_count; n++)
-        TRY(rap_team_agree(team, fill(capture, solver, &capture->parts[n], capture->storage[n], error), error));
+        TRY(rap_team_agree(team, fill(capture, solver, &capture->parts[n], capture->storage[n], error),
+                           error));
     return RAP_OK;
 }
 
 void capture_free(Capture *capture) {
     for (int n = 0; n < capture->part_count; n++)
         free(capture->storage[n]);
-    capture->part_count = 0;
+    *capture = (Capture){0};
 }

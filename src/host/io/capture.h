@@ -19,9 +19,9 @@ typedef struct {
 } Capture;
 
 /* Collective; all ranks return the same status. Fetches each plane once. The solver and what the notes point
- * to must outlive the capture. Free it whatever this returns. */
+ * to must outlive the capture. It starts as all zero, and keeps its memory for the same solver's next state.
+ */
 rap_status capture_take(Capture *capture, rap_solver *solver, const SnapshotNotes *notes, rap_error *error);
-/* Frees the values; the header stays. */
 void capture_free(Capture *capture);
 
 /* Collective; all ranks return the same status. Writes the folder's snapshot `header.place.number`, and uses

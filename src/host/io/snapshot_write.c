@@ -106,7 +106,8 @@ static void write_contents(Hdf *file, const Capture *capture, const char *folder
         if (part->kind == PART_FIELD && part->field == RAP_FIELD_RHO)
             derive_in_place(capture->planes, part->array.block.nx * part->array.block.ny);
         array_write(file, &part->array, capture->values[n]);
-        if (part->kind == PART_FIELD && !file->team && part->array.block.nx * part->array.block.ny >= EAGER_CELLS)
+        if (part->kind == PART_FIELD && !file->team &&
+            part->array.block.nx * part->array.block.ny >= EAGER_CELLS)
             file_start_sync(folder);
     }
     const bool planar = capture->header.settings.grid.ny != 0;

@@ -60,7 +60,8 @@ static bool has_ended(const rap_run *run) {
 static const double BATCH_SECONDS = 0.25;
 enum { LARGEST_BATCH = 64 };
 
-/* The wall time left for steps. It keeps back enough for the snapshot under way, one that is due, and the last. */
+/* The wall time left for steps. It keeps back enough for the snapshot under way, one that is due, and the
+ * last. */
 static double seconds_left(const rap_run *run) {
     if (run->options.wall_seconds <= 0)
         return INFINITY;
@@ -169,6 +170,7 @@ rap_status rap_run_execute(rap_run *run, rap_error *error) {
     /* After a fault of the device, its state cannot be trusted. */
     if (outcome != RAP_DEVICE_ERROR)
         outcome = merge(outcome, &cause, save_last_state(run, outcome, &later), &later);
+    capture_free(&run->capture);
     outcome = merge(outcome, &cause, close_records(run, outcome, cause.message, &later), &later);
     if (outcome == RAP_OK)
         return RAP_OK;

@@ -8,9 +8,7 @@
 
 static rap_status write_capture(void *context, rap_error *error) {
     rap_run *run = context;
-    const rap_status status = snapshot_write(run->folder.text, &run->capture, error);
-    capture_free(&run->capture);
-    return status;
+    return snapshot_write(run->folder.text, &run->capture, error);
 }
 
 static rap_status list_snapshot(rap_run *run, const SnapshotHeader *header, rap_error *error) {
@@ -50,11 +48,7 @@ rap_status run_start_snapshot(rap_run *run, bool provisional, rap_error *error) 
     TRY(run_await_snapshot(run, error));
     const double began = machine_seconds();
     run->notes.place.provisional = provisional;
-    const rap_status status = capture_take(&run->capture, run->solver, &run->notes, error);
-    if (status != RAP_OK) {
-        capture_free(&run->capture);
-        return status;
-    }
+    TRY(capture_take(&run->capture, run->solver, &run->notes, error));
     run->capture_seconds = machine_seconds() - began;
     run->notes.place.number += !provisional;
     writer_start(&run->writer, write_capture, run, may_write_behind(run));

@@ -87,8 +87,8 @@ static rap_status load_with(const rap_case_input *stored, const char *const *ove
     return status;
 }
 
-/* The case's settings, but the snapshot's for the keys that are overridden: the two differ where a default has
- * changed since the snapshot was written. */
+/* The case's settings, but the snapshot's for the keys that are overridden: the two differ where a default
+ * has changed since the snapshot was written. */
 static rap_settings settings_before(const rap_case *loaded, const rap_settings *stored,
                                     const char *const *overrides, int count) {
     rap_settings before = rap_case_problem(loaded)->settings;
@@ -112,8 +112,7 @@ static rap_status override_case(rap_run *run, rap_settings *settings, const char
         status = check_states_stay(&run->stored.input, overrides[n], error);
     const rap_settings before = settings_before(run->loaded, settings, overrides, count);
     if (status == RAP_OK)
-        status = copy_changes(&before, &rap_case_problem(after)->settings,
-                              settings, changed, error);
+        status = copy_changes(&before, &rap_case_problem(after)->settings, settings, changed, error);
     for (int axis = 0; axis < 2 && status == RAP_OK; axis++)
         if (!mappings_agree(&rap_case_problem(run->loaded)->settings, &rap_case_problem(after)->settings,
                             axis))

@@ -139,6 +139,7 @@ rap_status rap_run_create_from_case(const rap_case *loaded, const rap_run_option
 void rap_run_destroy(rap_run *run) {
     if (!run)
         return;
+    capture_free(&run->capture);
     history_close(run->history);
     folder_release(run->folder.text, run->lock);
     if (run->solver)

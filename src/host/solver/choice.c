@@ -115,12 +115,12 @@ static rap_status probe_requested(const Plan *plan, Choice *choice, rap_error *e
     return FAIL(error, RAP_BAD_INPUT, "there is no back end number %d", (int)plan->options.backend);
 }
 
-/* Beside the back end's memory, every rank of the node holds the start state, and later a snapshot's copy of the
- * state, which has a byte more for each cell. */
+/* Beside the back end's memory, every rank of the node holds the start state, and later a snapshot's copy of
+ * the state, which has a byte more for each cell. */
 static rap_status check_memory(const Plan *plan, const Needs *needs, rap_error *error) {
     const double cells = (double)plan->block.nx * (double)plan->block.ny;
-    const double needed =
-        (needs->host_bytes + cells * ((double)plan_planes(plan) * sizeof(double) + 1)) * team_node_size(plan->options.team);
+    const double needed = (needs->host_bytes + cells * ((double)plan_planes(plan) * sizeof(double) + 1)) *
+                          team_node_size(plan->options.team);
     const double available = machine_memory();
     return needed <= available ? RAP_OK : plan_refuse_size(plan, needed, available, "memory", "nodes", error);
 }

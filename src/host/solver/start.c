@@ -176,7 +176,8 @@ static rap_status check_start(Plan *plan, const StartState *start, rap_error *er
             bad = at;
     if (bad != INT64_MAX) {
         char place[128];
-        plan_name_point(plan, rap_grid_point(&plan->settings, block.i0 + bad % block.nx, block.j0 + bad / block.nx),
+        plan_name_point(plan,
+                        rap_grid_point(&plan->settings, block.i0 + bad % block.nx, block.j0 + bad / block.nx),
                         place, sizeof place);
         return FAIL(error, RAP_BAD_INPUT, "the start state is not admissible at %s", place);
     }
@@ -194,7 +195,7 @@ static bool repeats_last(double *const planes[MAX_PLANES], int64_t at) {
 static StepReport reduce_start(const Plan *plan, const StartState *start) {
     const int64_t nx = plan->block.nx, ny = plan->block.ny;
     double most[2] = {0, 0};
-#pragma omp parallel for num_threads(start_threads(plan)) reduction(max : most[ : 2])
+#pragma omp parallel for num_threads(start_threads(plan)) reduction(max : most[:2])
     for (int64_t j = 0; j < ny; j++)
         for (int64_t i = 0; i < nx; i++) {
             const double volume = cell_volume(&plan->method, i, j) * (double)plan_cells(plan);
