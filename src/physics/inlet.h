@@ -69,12 +69,13 @@ INLINE bool inlet_flux(Gas gas, Cell prescribed, Cell first, Conserved *flux) {
     const InletSide left = inlet_side(gas, prescribed, -1), right = inlet_side(gas, first, 1);
     double w = 0, half = 0.5;
     InletWave waves[2];
-    for (int n = 0;; n++, half *= 0.5) {
+    for (int n = 0;; n++) {
         waves[0] = inlet_wave(gas, &left, w);
         waves[1] = inlet_wave(gas, &right, w);
         if (n == INLET_BISECTIONS)
             break;
         w += waves[0].p > waves[1].p ? half : -half;
+        half *= 0.5;
     }
     if (!(waves[0].p > 0 && waves[1].p > 0 && waves[0].p + waves[1].p < INFINITY))
         return false;

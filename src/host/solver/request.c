@@ -23,7 +23,9 @@ static bool interval_may_do(rap_solver *solver, Step step) {
 static rap_status add_samples(rap_solver *solver, Step *step, rap_error *error) {
     const Backend *backend = solver->choice.backend;
     Step undriven = *step;
-    for (undriven.sample_interval = sample_interval_for(step->dt);; undriven.sample_interval /= 2) {
+    const double longest = sample_interval_for(step->dt);
+    for (int halvings = 0;; halvings++) {
+        undriven.sample_interval = ldexp(longest, -halvings);
         if (!interval_may_do(solver, undriven))
             continue;
         *step = undriven;

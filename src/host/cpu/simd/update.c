@@ -142,7 +142,8 @@ static void recover_row(Sweep *sweep, int64_t row, Open *open) {
 
 INLINE Tile moved_cells(const Open *open, int64_t i0, int64_t row) {
     const int last = open->count - 1;
-    return (Tile){i0 + open->column[0] + __builtin_ctz(lane_bits(open->lanes[0])), i0 + open->column[last] + 32 - __builtin_clz(lane_bits(open->lanes[last])), row, row + 1};
+    return (Tile){i0 + open->column[0] + __builtin_ctz(lane_bits(open->lanes[0])),
+                  i0 + open->column[last] + 32 - __builtin_clz(lane_bits(open->lanes[last])), row, row + 1};
 }
 
 void SIMD(update_row)(Sweep *sweep, int64_t row) {
@@ -155,8 +156,7 @@ void SIMD(update_row)(Sweep *sweep, int64_t row) {
         blend_row(sweep, row, true, false, &open);
     const int64_t i0 = sweep->tile.i0;
     if (open.count > 0 && sweep->job->quiet->awake)
-        quiet_wake(sweep->job->quiet,
-                   moved_cells(&open, i0, row));
+        quiet_wake(sweep->job->quiet, moved_cells(&open, i0, row));
     recover_row(sweep, row, &open);
     if (!sweep->job->redo)
         SIMD(reduction_row)(&sweep->reduction, sweep->job, sweep->tile, row);
