@@ -25,7 +25,7 @@ install(DIRECTORY include/rapidity TYPE INCLUDE)
 # The program looks for these in ../share/rapidity, whatever CMAKE_INSTALL_DATADIR is.
 cmake_path(GET CMAKE_INSTALL_BINDIR PARENT_PATH data_folder)
 cmake_path(APPEND data_folder share rapidity)
-install(DIRECTORY cases tools/python DESTINATION ${data_folder} USE_SOURCE_PERMISSIONS PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY cases python DESTINATION ${data_folder} USE_SOURCE_PERMISSIONS PATTERN __pycache__ EXCLUDE)
 
 install(FILES ${packaging}/rapidity.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME rapidity)
 configure_file(${packaging}/rapidity.1.in packaging/rapidity.1 @ONLY)

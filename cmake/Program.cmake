@@ -14,4 +14,4 @@ endif()
 # The program finds its data in ../share/rapidity once installed, and in share/rapidity beside it here.
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/rapidity)
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/cases ${PROJECT_BINARY_DIR}/share/rapidity/cases SYMBOLIC)
-file(CREATE_LINK ${PROJECT_SOURCE_DIR}/tools/python ${PROJECT_BINARY_DIR}/share/rapidity/python SYMBOLIC)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/python ${PROJECT_BINARY_DIR}/share/rapidity/python SYMBOLIC)

@@ -45,8 +45,8 @@ def test_planes(rapidity, jet, kind):
 
 @pytest.fixture
 def tool(source, monkeypatch):
-    monkeypatch.syspath_prepend(source / "tools/python")
-    return importlib.import_module("rapidity_plot.fields"), importlib.import_module("rapidity_plot.data")
+    monkeypatch.syspath_prepend(source / "python")
+    return importlib.import_module("rapidity.plot.fields"), importlib.import_module("rapidity.plot.data")
 
 
 @pytest.mark.parametrize("kind", ["map", "contour", "schlieren", "troubled"])
@@ -161,8 +161,8 @@ def test_bad_input_and_missing_modules(rapidity):
     ("setting", "curves"), [("grid.nx=99", 1), ("gas.eos=ryu", 2), ("initial.left.p=99", 2)]
 )
 def test_each_problem_has_its_exact_solution(rapidity, source, monkeypatch, setting, curves):
-    monkeypatch.syspath_prepend(source / "tools/python")
-    from rapidity_plot import data, fields
+    monkeypatch.syspath_prepend(source / "python")
+    from rapidity.plot import data, fields
 
     rapidity("run", "riemann-1d-1", "--out", "a")
     rapidity("run", "riemann-1d-1", "--set", setting, "--out", "b")

@@ -1,0 +1,1 @@
+"""Rapidity from Python."""
