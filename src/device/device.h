@@ -32,9 +32,9 @@ struct DeviceBoundaries {
 // Under gpu.strategy = "auto": see tuning.cu.
 struct Tuning {
     bool active;
-    int trial;                  // how many of this round's strategies have had their turn; -1 between rounds
+    int trial;                  // how many steps of this round have been timed; -1 between rounds
     int64_t steps, due;         // taken so far, and at which the next round begins
-    double seconds[STRATEGIES]; // of a step
+    double seconds[STRATEGIES]; // of a stage
     cudaEvent_t events[2];
 };
 

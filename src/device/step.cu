@@ -20,9 +20,14 @@ static void wait_for(Device *device, size_t offset, size_t bytes) {
     CUDA(device, cudaStreamSynchronize(device->stream));
 }
 
+// For tuning.cu, with how far the step has come.
+static void stop_stopwatch(Device *device) {
+    CUDA(device, cudaEventRecord(device->tuning.events[1], device->stream));
+    move_control(device, offsetof(Control, stage.index), sizeof(Stage::index), cudaMemcpyDeviceToHost);
+    move_control(device, offsetof(Control, pass), sizeof(Control::pass), cudaMemcpyDeviceToHost);
+}
+
 static void wait_for_outcome(Device *device, int steps) {
-    if (device->tuning.trial >= 0)
-        CUDA(device, cudaEventRecord(device->tuning.events[1], device->stream));
     wait_for(device, offsetof(Control, outcome),
              offsetof(Outcome, records) + static_cast<size_t>(steps) * sizeof(StepRecord));
 }
@@ -112,12 +117,17 @@ static void run_alone(Device *device, const Horizon &horizon, double dt) {
         horizon.steps == 1 ? 1 : fmin(horizon.steps, ceil(1.05 * (horizon.until - horizon.time) / dt));
     const double spare = device->passes_a_step > STAGES ? 1.25 : 1;
     auto rounds = static_cast<int>(ceil(spare * steps * device->passes_a_step / STAGES));
+    bool timed = device->tuning.trial >= 0;
     do {
-        for (int round = 0; round < rounds; round++)
+        for (int round = 0; round < rounds; round++) {
             if (device->plan->settings.gpu.graphs)
                 CUDA(device, cudaGraphLaunch(device->graphs[device->strategy], device->stream));
             else
                 enqueue_passes(device);
+            if (timed)
+                stop_stopwatch(device);
+            timed = false;
+        }
         wait_for_outcome(device, horizon.steps);
         rounds = static_cast<int>(
             ceil(fmax(steps - outcome.taken, 1) * outcome.passes / (STAGES * fmax(outcome.taken, 1))));
@@ -168,6 +178,8 @@ static void run_together(Device *device) {
     for (int index = 0; run_stage_together(device, index) && index < STAGES - 1; index++)
         if (!device->fields.method.local)
             agree_on_speeds(device);
+    if (device->tuning.trial >= 0)
+        stop_stopwatch(device);
     wait_for_outcome(device, 1);
 }
 

@@ -81,6 +81,60 @@ static void an_engine_adds_no_wait_to_a_stage(void **state) {
     assert_int_equal(after->objects, 0);
 }
 
+/* A step's kernels tell the strategy: three passes of 4, 10 or 6. */
+static const char *const STRATEGY_NAMES[] = {"fused", "compact", "branch"};
+static const int64_t KERNELS_A_STEP[] = {12, 30, 18};
+static int fastest, timings[3], other_timings;
+
+/* The fastest strategy is the slowest at first, as if its kernels had to be loaded. */
+static float made_up_milliseconds(int64_t kernels) {
+    for (int n = 0; n < 3; n++)
+        if (kernels == KERNELS_A_STEP[n])
+            return timings[n]++ == 0 && n == fastest ? 100.0F : n == fastest ? 1.0F : 2.0F;
+    other_timings++;
+    return 0;
+}
+
+/* Gives the bytes on the device after the trials. */
+static int64_t expect_choice(rap_strategy strategy, bool graphs, const char *expected) {
+    enum { STEPS = 16 };
+    Scene scene = scene_make(FLOW_SMOOTH, 12, 8);
+    scene.settings.gpu.strategy = strategy;
+    scene.settings.gpu.graphs = graphs;
+    timings[0] = timings[1] = timings[2] = other_timings = 0;
+    emulator_set_stopwatch(made_up_milliseconds);
+    rap_solver *solver = NULL;
+    rap_error error;
+    assert_ok(create(&scene, &solver, &error), &error);
+    rap_progress rows[4];
+    for (int taken = 0; rap_solver_progress(solver)->step < STEPS;)
+        assert_ok(rap_solver_steps(solver, 1e3, 4, rows, &taken, &error), &error);
+    assert_string_equal(rap_solver_info(solver)->strategy, expected);
+    assert_int_equal(other_timings, 0); /* so no idle pass was timed */
+    const int64_t bytes = emulator_counts()->device_bytes;
+    rap_solver_destroy(solver);
+    emulator_set_stopwatch(NULL);
+    return bytes;
+}
+
+static void auto_tries_all_strategies_alike_and_keeps_the_fastest(void **state) {
+    (void)state;
+    for (fastest = 0; fastest < 3; fastest++) {
+        expect_choice(RAP_FASTEST, fastest != 0, STRATEGY_NAMES[fastest]);
+        assert_true(timings[0] > 1 && timings[1] == timings[0] && timings[2] == timings[0]);
+    }
+}
+
+static void auto_stays_with_fused_where_the_others_do_not_fit(void **state) {
+    (void)state;
+    fastest = 1;
+    const int64_t least = expect_choice(RAP_FUSED, true, "fused");
+    emulator_settings()->memory = expect_choice(RAP_COMPACT, true, "compact") - 1;
+    assert_int_equal(expect_choice(RAP_FASTEST, true, "fused"), least);
+    assert_int_equal(timings[1] + timings[2], 0);
+    emulator_settings()->memory = emulator_defaults().memory;
+}
+
 static rap_status whole_life(Scene *scene, rap_error *error) {
     rap_solver *solver = NULL;
     double values[NX * NY];
@@ -119,9 +173,12 @@ static void every_failing_call_is_reported_and_nothing_leaks(void **state) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(a_step_is_one_graph_one_wait_and_a_few_scalars),
-                                       cmocka_unit_test(an_engine_adds_no_wait_to_a_stage),
-                                       cmocka_unit_test(many_steps_take_one_wait_also_with_the_fallback),
-                                       cmocka_unit_test(every_failing_call_is_reported_and_nothing_leaks)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_step_is_one_graph_one_wait_and_a_few_scalars),
+        cmocka_unit_test(an_engine_adds_no_wait_to_a_stage),
+        cmocka_unit_test(many_steps_take_one_wait_also_with_the_fallback),
+        cmocka_unit_test(auto_tries_all_strategies_alike_and_keeps_the_fastest),
+        cmocka_unit_test(auto_stays_with_fused_where_the_others_do_not_fit),
+        cmocka_unit_test(every_failing_call_is_reported_and_nothing_leaks)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -38,6 +38,10 @@ EmulatorSettings *emulator_settings(void);
 EmulatorSettings emulator_defaults(void);
 EmulatorCounts *emulator_counts(void);
 
+/* Makes up the time between two events from the number of kernels that ran between them. With NULL, as at the
+ * start, every time is NaN. */
+void emulator_set_stopwatch(float (*milliseconds)(int64_t kernels));
+
 /* Copies at once to or from device memory, past all streams, as a network card would. */
 void emulator_copy(void *to, const void *from, size_t bytes);
 

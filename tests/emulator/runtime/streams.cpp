@@ -3,6 +3,7 @@
 
 #include <cmath>
 #include <deque>
+#include <memory>
 #include <set>
 #include <vector>
 
@@ -29,10 +30,13 @@ struct emulator::Event {
     bool timed = false;
     Stream *stream = nullptr;
     size_t place = 0;
+    std::shared_ptr<int64_t> kernels_before = std::make_shared<int64_t>();
 };
 
 namespace {
 std::set<emulator::Stream *> streams;
+int64_t kernels_run = 0;
+float (*stopwatch)(int64_t) = nullptr;
 
 void run_until(emulator::Stream *stream, size_t place) {
     if (!streams.count(stream) || stream->done >= place)
@@ -116,6 +120,7 @@ cudaError_t emulator::launch(std::function<void()> thread, dim3 grid, dim3 block
     return enqueue(stream, [body = std::move(thread), grid, block] {
         open_all_memory();
         run_grid(body, grid, block);
+        kernels_run++;
     });
 }
 
@@ -158,14 +163,18 @@ cudaError_t cudaEventDestroy(cudaEvent_t event) {
 cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream) {
     cudaError_t status = check_idle(stream);
     if (status == cudaSuccess)
-        status = emulator::enqueue(stream, [] {});
+        status = emulator::enqueue(stream, [before = event->kernels_before] { *before = kernels_run; });
     if (status == cudaSuccess)
-        *event = {event->timed, stream, end_of(stream)};
+        *event = {event->timed, stream, end_of(stream), event->kernels_before};
     return status;
 }
 
 cudaError_t cudaEventSynchronize(cudaEvent_t event) {
     return wait_for(event->stream, event->place);
+}
+
+void emulator_set_stopwatch(float (*milliseconds)(int64_t)) {
+    stopwatch = milliseconds;
 }
 
 cudaError_t cudaEventElapsedTime(float *milliseconds, cudaEvent_t start, cudaEvent_t end) {
@@ -175,7 +184,7 @@ cudaError_t cudaEventElapsedTime(float *milliseconds, cudaEvent_t start, cudaEve
         if (event->stream->done < event->place)
             return failure(cudaErrorNotReady);
     }
-    *milliseconds = NAN;
+    *milliseconds = stopwatch ? stopwatch(*end->kernels_before - *start->kernels_before) : NAN;
     return injected() ? failure(cudaErrorUnknown) : cudaSuccess;
 }
 
