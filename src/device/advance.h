@@ -30,6 +30,21 @@ template <class Faces> DEVICE bool tile_owns(const Layout &layout, Place corner,
            index == layout_cells(&layout, Faces::axis);
 }
 
+// Whether two pressures are too close for `front_possible`, without FP64: from one normal number to the next,
+// the bits grow by 1 and the logarithm by at most 2^-52.
+DEVICE bool pressures_are_close(double a, double b) {
+    constexpr auto most = static_cast<Word>(FRONT_PRESSURE_JUMP * 0x1p52);
+    return to_bits(a) > to_bits(0x1p-1000) && to_bits(a) - to_bits(b) + most < 2 * most;
+}
+
+// If not, no shock front runs along the face's axis through either of its cells.
+DEVICE bool pressure_varies_across(const Layout &layout, const Planes &now, int axis, int64_t face) {
+    const double *high = now.plane[PLANE_P] + face, *low = high - layout_step(&layout, axis);
+    const int64_t across = layout_step(&layout, 1 - axis);
+    return !pressures_are_close(high[-across], high[across]) ||
+           !pressures_are_close(low[-across], low[across]);
+}
+
 // What follows the scheme's own flux: curvature, shock fronts, inlets and the fallback. The tracer and the
 // budget get what they need of the result.
 template <int axis>
@@ -42,15 +57,16 @@ DEVICE Conserved finish_face(const Fields &fields, const Method &method, Place f
             return flux_curved(&method, axis, axis ? face.j : face.i, stencil, mu, flux);
         });
     const Planes now = state_at(fields, control->now);
-    const double offer = fronts_are_guarded(&method)
-                             ? front_share_at(&layout, fields.boundary, &now, axis, face.i, face.j)
-                             : 0;
+    const bool front = fronts_are_guarded(&method) && pressure_varies_across(layout, now, axis, face.at);
+    const double offer = front ? front_share_at(&layout, fields.boundary, &now, axis, face.i, face.j) : 0;
     const double share =
         control->pass ? larger(fields.share[face.at], fields.share[face.at - layout_step(&layout, axis)]) : 0;
+    // Neither is NaN, so their bits tell whether they are positive.
+    const bool offered = __double_as_longlong(offer) > 0, shared = __double_as_longlong(share) > 0;
     Conserved first_order = {};
-    if (offer > 0 || share > 0)
+    if (offered || shared)
         first_order = first_order_at(fields, method, axis, face.at);
-    if (offer > 0)
+    if (offered)
         flux = flux_along_front(flux, first_order, offer);
     const int side = open_side_of(&fields.boundary_faces, &layout, axis, face.i, face.j);
     const int64_t along = axis ? face.i : face.j;
@@ -58,7 +74,7 @@ DEVICE Conserved finish_face(const Fields &fields, const Method &method, Place f
         if (side == end)
             boundary_take_inlet(&fields.boundary_faces, &layout, end, along, flux.of, 1);
     }
-    if (share > 0)
+    if (shared)
         flux = flux_blended(flux, first_order, share);
     UNROLLED for (int end = 2 * axis; end < 2 * axis + 2; end++) {
         if (side == end)

@@ -29,6 +29,20 @@ DEVICE Word warp_max(Word value) {
     return value;
 }
 
+// The sums of eight values at once, in 9 additions instead of 40: lanes 4 k to 4 k + 3 get that of value k.
+DEVICE double warp_sums(double (&values)[8]) {
+    UNROLLED for (int level = 0; level < 3; level++) {
+        const int half = 4 >> level;
+        const bool upper = thread_lane() & 4 * half;
+        UNROLLED for (int k = 0; k < half; k++) {
+            const double low = values[k], high = values[k + half];
+            values[k] = (upper ? high : low) + __shfl_xor_sync(WHOLE_WARP, upper ? low : high, 4 * half);
+        }
+    }
+    const double sum = values[0] + __shfl_xor_sync(WHOLE_WARP, values[0], 2);
+    return sum + __shfl_xor_sync(WHOLE_WARP, sum, 1);
+}
+
 // By all lanes of a warp.
 DEVICE void add_sum(double total[2], Sum own) {
     const Sum sum = {warp_sum(own.coarse), warp_sum(own.fine)};
@@ -103,12 +117,23 @@ DEVICE void reductions_add(const Fields &fields, const Method &method, BlockRedu
             raise_to(own.peaks[k], counts ? peak_term(&method, k, cell, place.i, place.j) : 0);
     }
     const double volume = place.inside ? cell_volume(&method, place.i, place.j) : 0;
+    const auto term_of = [&](int k) {
+        return sum_add({}, fields.control->orders.request.bins[k],
+                       place.inside ? total_term(&method, k, cell.U, 0, volume) : 0);
+    };
+    double parts[2 * COMPONENTS];
+    UNROLLED for (int k = 0, part = 0; k < COMPONENTS; k++) {
+        const Sum term = term_of(k);
+        parts[part++] = term.coarse;
+        parts[part++] = term.fine;
+    }
+    const double sums = warp_sums(parts);
     UNROLLED for (int k = 0; k < CELL_TOTALS; k++) {
         if (k == TOTAL_TRACER || (k == TOTAL_VACUUM && !method.curved[0]))
             continue;
-        const Sum term = sum_add({}, fields.control->orders.request.bins[k],
-                                 place.inside ? total_term(&method, k, cell.U, 0, volume) : 0);
-        const Sum sum = {warp_sum(term.coarse), warp_sum(term.fine)};
+        const Sum sum = k < COMPONENTS ? Sum{__shfl_sync(WHOLE_WARP, sums, 8 * k),
+                                             __shfl_sync(WHOLE_WARP, sums, 8 * k + 4)}
+                                       : Sum{warp_sum(term_of(k).coarse), warp_sum(term_of(k).fine)};
         if (thread_lane() == 0)
             own.sums[k] = {own.sums[k].coarse + sum.coarse, own.sums[k].fine + sum.fine};
     }

@@ -8,6 +8,10 @@
 #include "physics/shortcuts.h"
 #include "physics/troubled.h"
 
+DEVICE bool same_bits(double a, double b) {
+    return __double_as_longlong(a) == __double_as_longlong(b);
+}
+
 // `cell[c]` and `flux[c]` point at the stencil's first cell, which is turned; `face` is where the face lies
 // in the planes.
 DEVICE Stencil stencil_at(const Fields &fields, int axis, const double *const cell[COMPONENTS],
@@ -115,6 +119,20 @@ DEVICE void visit_stencil_cells(const Layout &layout, Place corner, Visit visit)
     }
 }
 
+// Whether cell n and the one before it have the same bits, as in uniform gas, and `pair_is_gentle` would not
+// underflow. Then the pair is gentle. Positive numbers order as their bits do, so this takes no FP64.
+template <int size>
+DEVICE bool pair_is_uniform(const TileCells<size> &tile, int n, int step, double lambda, double bound) {
+    const long long tiny = __double_as_longlong(0x1p-100);
+    bool same = __double_as_longlong(tile.cell[MASS][n]) > tiny && __double_as_longlong(lambda) > tiny &&
+                __double_as_longlong(bound) > tiny;
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        same = same && same_bits(tile.cell[c][n], tile.cell[c][n - step]) &&
+               (c == ENERGY || same_bits(tile.flux[c][n], tile.flux[c][n - step]));
+    }
+    return same;
+}
+
 // By all threads of the block. With `keep`, the block also stores the fluxes of the cells that are its own.
 template <class Faces, bool keep, int size>
 DEVICE void tile_load(const Fields &fields, const Method &method, Place corner, TileCells<size> &tile) {
@@ -143,13 +161,17 @@ DEVICE void tile_load(const Fields &fields, const Method &method, Place corner, 
     visit_stencil_cells<Faces>(layout, corner, [&](int n, int along, Place) {
         if (along == 0)
             return;
+        const double lambda = method.local ? tile.flux[STORED_SPEED][n] : fields.control->stage.speed[axis];
+        if (pair_is_uniform(tile, n, Faces::step, lambda, method.smooth_bound[axis])) {
+            tile.steep[n] = false;
+            return;
+        }
         Conserved dU, dF = {};
         UNROLLED for (int c = 0; c < COMPONENTS; c++) {
             dU.of[c] = tile.cell[c][n] - tile.cell[c][n - Faces::step];
             if (c != ENERGY)
                 dF.of[c] = tile.flux[c][n] - tile.flux[c][n - Faces::step];
         }
-        const double lambda = method.local ? tile.flux[STORED_SPEED][n] : fields.control->stage.speed[axis];
         tile.steep[n] = !pair_is_gentle(method.relative, dU, dF, tile.cell[MASS][n], tile.cell[ENERGY][n],
                                         lambda, method.smooth_bound[axis]);
     });
