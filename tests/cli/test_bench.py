@@ -50,7 +50,8 @@ def test_divergence_counts_alike_everywhere_and_times_no_emulator(rapidity, rapi
     assert "Timed" not in table
     assert emulated["break_even"] == []
     rows = emulated["kernels"] + emulated["runs"] + emulated["pattern_times"]
-    assert {(row["compact"], row["branch"]) for row in rows} == {(None, None)}
+    assert {(row["compact"], row["branch"], row["fused"]) for row in rows} == {(None, None, None)}
+    assert {row["update"] for row in emulated["kernels"] + emulated["pattern_times"]} == {None}
 
 
 def test_scaling(rapidity):

@@ -96,6 +96,17 @@ def draw_threshold(figure: Figure, report: Report) -> None:
     panels[0].legend(fontsize="small")
 
 
+def stage_seconds(rows: list[Row]) -> tuple[Array, dict[str, Array]]:
+    """The troubled shares, and a whole stage's time under each strategy. A GPU has a row for each axis."""
+    if "fused" not in rows[0]:
+        return column(rows, "troubled_fraction"), {name: column(rows, name) for name in ("compact", "branch")}
+    x, y = ([row for row in rows if row["axis"] == axis] for axis in "xy")
+    seconds = {
+        name: column(x, name) + column(y, name) + column(x, "update") for name in ("compact", "branch")
+    }
+    return column(x, "troubled_fraction"), seconds | {"fused": column(x, "fused")}
+
+
 def draw_divergence(figure: Figure, report: Report) -> None:
     figure.set_size_inches(14, 4.4)
     cases, lanes, times = figure.subplots(1, 3)
@@ -117,16 +128,12 @@ def draw_divergence(figure: Figure, report: Report) -> None:
                 color=f"C{number}",
                 label=f"{name}, {strategy}",
             )
-        for number, (name, rows) in enumerate(groups(report["pattern_times"], "pattern", "axis")):
-            times.plot(
-                column(rows, "troubled_fraction"),
-                1e3 * column(rows, strategy),
-                line,
-                color=f"C{number}",
-                label=f"{name}, {strategy}",
-            )
+    for number, (name, rows) in enumerate(groups(report["pattern_times"], "pattern")):
+        shares, seconds = stage_seconds(rows)
+        for (strategy, values), line in zip(seconds.items(), (".-", ".--", ".:"), strict=False):
+            times.plot(shares, 1e3 * values, line, color=f"C{number}", label=f"{name}, {strategy}")
     lanes.set(xlabel="troubled share", ylabel="active lanes, counted")
-    times.set(xlabel="troubled share", ylabel="milliseconds, timed", ylim=(0, None))
+    times.set(xlabel="troubled share", ylabel="milliseconds a stage, timed", ylim=(0, None))
     lanes.legend()
     if report["pattern_times"]:
         times.legend()

@@ -172,7 +172,7 @@ const Command bench_command = {
     .summary = "Time the schemes, the threshold, warp divergence, or grid size and threads",
     .details = "  schemes     the cost of h1, h2 and h3 against char, beside the published figures\n"
                "  threshold   troubled share, time and error for thresholds from 1 to 100\n"
-               "  divergence  compaction against branching, on cases and on made-up flags\n"
+               "  divergence  the strategies for troubled faces, on cases and on made-up flags\n"
                "  scaling     speed and memory against grid size and threads\n\n"
                "Times are medians; the spread is their range over the median. Without CASE, schemes takes\n"
                "the paper's twelve cases at full size, which is an hour on one core.",

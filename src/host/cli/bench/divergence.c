@@ -5,6 +5,13 @@
 
 enum { STEPS_A_SAMPLE = 8 };
 
+#define RUN_COLUMNS                                                                                          \
+    {"case", "case", 20, 0, 's'}, {"compact", "compact", 9, 3, 'f'},                                         \
+        {"compact_spread", "spread", 7, 1, '%'}, {"branch", "branch", 9, 3, 'f'},                            \
+        {"branch_spread", "spread", 7, 1, '%'}, {                                                            \
+        "ratio", "ratio", 6, 3, 'f'                                                                          \
+    }
+
 typedef struct {
     Table warps, kernels, runs;
 } Tables;
@@ -57,21 +64,25 @@ static rap_status count_case(Bench *bench, const rap_case *loaded, Tables *table
 }
 
 static rap_status time_case(Bench *bench, const rap_case *loaded, Table *table, rap_error *error) {
-    Entry entries[2] = {{.problem = *rap_case_problem(loaded), .options = bench->options}};
+    const int count = bench->options.backend == RAP_BACKEND_CUDA ? 3 : 2; /* the CPU has nothing like fused */
+    Entry entries[3] = {{.problem = *rap_case_problem(loaded), .options = bench->options}};
     entries[0].problem.settings.gpu.strategy = RAP_COMPACT;
-    entries[1] = entries[0];
+    entries[2] = entries[1] = entries[0];
+    entries[2].problem.settings.gpu.strategy = RAP_FUSED;
     entries[1].problem.settings.gpu.strategy = RAP_BRANCH;
     entries[1].options.masked_vectors = true;
     double difference = 0;
-    rap_status status = timed_runs_run(bench, entries, 2, error);
-    if (status == RAP_OK)
-        status = timed_runs_compare(&entries[1], &entries[0], 0, &difference, error);
-    timed_runs_release(entries, 2);
+    rap_status status = timed_runs_run(bench, entries, count, error);
+    for (int n = 1; n < count && status == RAP_OK; n++)
+        status = timed_runs_compare(&entries[n], &entries[0], 0, &difference, error);
+    timed_runs_release(entries, count);
     TRY(status);
     cJSON *row = table_add_row(table);
     json_string(row, "case", rap_case_name(loaded));
     timing_add(bench, row, "compact", entries[0].seconds);
     timing_add(bench, row, "branch", entries[1].seconds);
+    if (count == 3)
+        timing_add(bench, row, "fused", entries[2].seconds);
     json_number(row, "ratio",
                 timing_median(bench, entries[0].seconds) / timing_median(bench, entries[1].seconds));
     return RAP_OK;
@@ -89,13 +100,10 @@ static rap_status study(Bench *bench, const rap_case *loaded, void *context, rap
 rap_status bench_divergence(Bench *bench, rap_error *error) {
     static const Column warps[] = {{"case", "case", 20, 0, 's'}, WARP_COLUMNS, {0}};
     static const Column kernels[] = {{"case", "case", 20, 0, 's'}, KERNEL_COLUMNS, {0}};
-    static const Column runs[] = {{"case", "case", 20, 0, 's'},
-                                  {"compact", "compact", 9, 3, 'f'},
-                                  {"compact_spread", "spread", 7, 1, '%'},
-                                  {"branch", "branch", 9, 3, 'f'},
-                                  {"branch_spread", "spread", 7, 1, '%'},
-                                  {"ratio", "ratio", 6, 3, 'f'},
-                                  {0}};
+    static const Column runs[] = {RUN_COLUMNS, {0}};
+    static const Column gpu_runs[] = {
+        RUN_COLUMNS, {"fused", "fused", 9, 3, 'f'}, {"fused_spread", "spread", 7, 1, '%'}, {0}};
+    const bool cuda = bench->options.backend == RAP_BACKEND_CUDA;
     static const char *const cases[] = {"riemann-2d-1",
                                         "riemann-2d-2",
                                         "riemann-2d-3",
@@ -109,10 +117,9 @@ rap_status bench_divergence(Bench *bench, rap_error *error) {
                     warps),
         table_start(bench, "kernels", "Timed on the GPU: seconds of each kernel in the last state", kernels),
         table_start(bench, "runs",
-                    bench->options.backend == RAP_BACKEND_CUDA
-                        ? "Timed on the GPU: seconds of the whole run"
-                        : "Timed on the CPU: seconds of the whole run; branch is masked vectors",
-                    runs)};
+                    cuda ? "Timed on the GPU: seconds of the whole run"
+                         : "Timed on the CPU: seconds of the whole run; branch is masked vectors",
+                    cuda ? gpu_runs : runs)};
     TRY(bench_each_case(bench, cases, study, &tables, error));
     table_print_times(&tables.kernels);
     table_print_times(&tables.runs);

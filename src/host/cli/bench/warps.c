@@ -25,12 +25,14 @@ void warps_add(cJSON *row, int axis, rap_warp_counts counts) {
 
 rap_status kernels_add(const Bench *bench, cJSON *row, rap_solver *solver, const uint8_t *faces, int axis,
                        double *ratio, rap_error *error) {
-    enum { FLAGS, COMPACTION, SMOOTH, TROUBLED, COMPACT, BRANCH, PARTS };
-    static const char *const keys[] = {"flags", "compaction", "smooth", "troubled", "compact", "branch"};
+    enum { FLAGS, COMPACTION, SMOOTH, TROUBLED, COMPACT, BRANCH, UPDATE, FUSED, PARTS };
+    static const char *const keys[] = {"flags",   "compaction", "smooth", "troubled",
+                                       "compact", "branch",     "update", "fused"};
     rap_kernel_times times[MOST_REPEATS];
     TRY(rap_solver_time_kernels(solver, faces, axis, bench->repeats, times, error));
     if (!times[0].same)
-        return FAIL(error, COMPARISON_FAILED, "the strategies compact and branch gave different fluxes");
+        return FAIL(error, COMPARISON_FAILED,
+                    "the strategies compact, branch and fused gave different results");
     double seconds[PARTS][MOST_REPEATS];
     for (int n = 0; n < bench->repeats; n++) {
         seconds[FLAGS][n] = times[n].flags;
@@ -39,6 +41,8 @@ rap_status kernels_add(const Bench *bench, cJSON *row, rap_solver *solver, const
         seconds[TROUBLED][n] = times[n].troubled;
         seconds[COMPACT][n] = times[n].flags + times[n].smooth + times[n].troubled;
         seconds[BRANCH][n] = times[n].branch;
+        seconds[UPDATE][n] = times[n].update;
+        seconds[FUSED][n] = times[n].fused;
     }
     for (int part = 0; part < PARTS; part++)
         timing_add(bench, row, keys[part], seconds[part]);
