@@ -38,6 +38,7 @@ rapidity_add_backend_program(backends_suite_emulated suite.c rapidity_core_emula
 rapidity_add_backend_test(emulated backends_suite_emulated cuda)
 rapidity_add_backend_program(backends_traffic traffic.c rapidity_core_emulated)
 rapidity_add_backend_test(traffic backends_traffic)
+rapidity_add_backend_program(backends_waits waits.c rapidity_core_emulated) # tools/kernel_report.py runs it
 if(NOT RAPIDITY_SANITIZE)
   rapidity_add_backend_program(backends_huge huge.cpp rapidity_core_emulated)
   rapidity_add_backend_test(huge backends_huge)
@@ -56,5 +57,5 @@ endif()
 if(RAPIDITY_CUDA AND RAPIDITY_PYTHON AND CMAKE_CUDA_COMPILER_VERSION VERSION_GREATER_EQUAL 13.0
    AND CMAKE_CUDA_COMPILER_VERSION VERSION_LESS 13.1) # another ptxas may allot registers otherwise
   rapidity_add_backend_test(registers ${RAPIDITY_PYTHON} -B ${PROJECT_SOURCE_DIR}/tools/kernel_report.py
-                            --build ${PROJECT_BINARY_DIR} --nvcc ${CMAKE_CUDA_COMPILER})
+                            --build ${PROJECT_BINARY_DIR} --nvcc ${CMAKE_CUDA_COMPILER} --only registers)
 endif()

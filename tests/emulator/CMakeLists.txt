@@ -51,3 +51,5 @@ foreach(fault lost_atomic missing_barrier)
     rapidity_skip_fault(${fault} "this build has no ThreadSanitizer")
   endif()
 endforeach()
+
+add_subdirectory(counting)

@@ -1,0 +1,49 @@
+# rapidity-counted is the program on the emulator with the counter of counter.h, for tools/kernel_report.py.
+set(processor "")
+if(EXISTS /proc/cpuinfo)
+  file(STRINGS /proc/cpuinfo processor REGEX " fma " LIMIT_COUNT 1)
+endif()
+if(NOT (CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 11
+        AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64" AND processor AND RAPIDITY_PYTHON) OR RAPIDITY_SANITIZE)
+  rapidity_skip_fault(counter "the counter needs GCC 11, x86-64 with FMA, Python and no sanitizer")
+  return()
+endif()
+
+add_library(rapidity_counter STATIC counter.cpp)
+target_link_libraries(rapidity_counter PUBLIC rapidity_emulator)
+target_link_options(rapidity_counter INTERFACE -no-pie) # so that nm tells a kernel's name from its address
+
+# ARGN are the sources that are counted.
+function(rapidity_add_counted name)
+  set(here ${CMAKE_CURRENT_SOURCE_DIR})
+  add_executable(${name})
+  foreach(source IN LISTS ARGN)
+    cmake_path(GET source STEM stem)
+    set(object ${CMAKE_CURRENT_BINARY_DIR}/${stem}.o)
+    add_custom_command(OUTPUT ${object} DEPENDS ${source} instrument.py DEPFILE ${object}.d VERBATIM
+      COMMAND ${RAPIDITY_PYTHON} -B ${here}/instrument.py ${object} ${CMAKE_CXX_COMPILER} -I${here}/include
+              -I${here}/../include -I${PROJECT_SOURCE_DIR}/include -I${PROJECT_SOURCE_DIR}/src
+              -I${PROJECT_SOURCE_DIR}/src/host -I${PROJECT_BINARY_DIR}/generated ${source})
+    target_sources(${name} PRIVATE ${object})
+  endforeach()
+  set_target_properties(${name} PROPERTIES LINKER_LANGUAGE CXX)
+  target_link_libraries(${name} PRIVATE rapidity_counter)
+endfunction()
+
+rapidity_add_counted(emulator_counter ${CMAKE_CURRENT_SOURCE_DIR}/known.cpp)
+add_test(NAME emulator.counter COMMAND emulator_counter)
+set_tests_properties(emulator.counter PROPERTIES LABELS emulator)
+
+if(TARGET rapidity_cli)
+  rapidity_add_counted(rapidity-counted ${emulated_sources})
+  target_sources(rapidity-counted PRIVATE ${RAPIDITY_WARP_SOURCES})
+  target_link_libraries(rapidity-counted PRIVATE rapidity_cli rapidity_host rapidity_dependencies)
+  add_dependencies(rapidity-counted backends_waits) # the report needs both
+  set_target_properties(rapidity-counted PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
+                        EXCLUDE_FROM_ALL $<NOT:$<BOOL:${RAPIDITY_CUDA}>>)
+  if(RAPIDITY_CUDA)
+    add_test(NAME backends.counts COMMAND ${RAPIDITY_PYTHON} -B ${PROJECT_SOURCE_DIR}/tools/kernel_report.py
+                                          --build ${PROJECT_BINARY_DIR} --only counts)
+    set_tests_properties(backends.counts PROPERTIES LABELS backends)
+  endif()
+endif()
