@@ -33,4 +33,23 @@ RAP_API const char *rap_case_initial_file(const rap_case *loaded);
 /* What the case may not mean as it is written: the warnings, counted from 0; NULL past the last. */
 RAP_API const char *rap_case_warning(const rap_case *loaded, int index);
 
+typedef enum {
+    RAP_PARAMETER_NUMBER,
+    RAP_PARAMETER_FLAG,
+    RAP_PARAMETER_TEXT,
+    RAP_PARAMETER_OTHER /* a table, a function or nil; or the case has not asked for it yet */
+} rap_parameter_type;
+
+/* A value that the case takes through `param`. */
+typedef struct {
+    const char *name;
+    rap_parameter_type type;
+    double number;    /* of a number; 0 or 1 for a flag */
+    const char *text; /* the value as text. For RAP_PARAMETER_OTHER, that of its override, or NULL */
+} rap_parameter;
+
+/* The parameters, counted from 0; NULL past the last. One that only a function of the case reads gets its
+ * value when that function is called. */
+RAP_API const rap_parameter *rap_case_parameter(const rap_case *loaded, int index);
+
 #endif

@@ -1,4 +1,4 @@
-/* A run: a solver stepped from start to stop, with its snapshots, history and summary in one folder. */
+/* A run: a solver stepped from start to stop, with its snapshots, frames and records in one folder. */
 #ifndef RAPIDITY_RUN_H
 #define RAPIDITY_RUN_H
 
@@ -19,7 +19,7 @@ typedef struct {
     bool (*stepped)(void *context, const rap_progress *progress);
     /* After each snapshot. */
     void (*written)(void *context, const rap_progress *progress, const char *path);
-    /* Once for each warning of the case or the solver, as it arises. */
+    /* Once for each warning of the case, the solver or the output, as it arises. */
     void (*warned)(void *context, const char *message);
     /* On resuming a run that was made without a case and has RAP_DRIVEN sides: the problem whose
      * `driven_side` goes on driving them. It must outlive the run. */

@@ -24,6 +24,22 @@ typedef enum { RAP_RELATIVE, RAP_ABSOLUTE } rap_indicator;
 typedef enum { RAP_GLOBAL, RAP_LOCAL } rap_splitting;
 typedef enum { RAP_COMPACT, RAP_BRANCH, RAP_FUSED, RAP_FASTEST /* "auto" */ } rap_strategy;
 
+/* What a frame can hold. `frames.fields` has the bit 1 << field for each one that is chosen. */
+typedef enum {
+    RAP_FRAME_RHO,
+    RAP_FRAME_VX,
+    RAP_FRAME_VY,
+    RAP_FRAME_P,
+    RAP_FRAME_TRACER,
+    RAP_FRAME_LORENTZ,
+    RAP_FRAME_UX,
+    RAP_FRAME_UY,
+    RAP_FRAME_TEMPERATURE, /* p / rho */
+    RAP_FRAME_SPEED
+} rap_frame_field;
+
+enum { RAP_MOST_TIMES = 500 };
+
 /* For `time.cfl`, `scheme.threshold` and `gpu.device`: let the library choose. */
 #define RAP_AUTOMATIC (-1)
 
@@ -64,8 +80,18 @@ typedef struct {
     struct {
         double every; /* 0: only the first and the last state */
         bool snapshots;
+        struct {
+            int count;
+            double at[RAP_MOST_TIMES]; /* in any order */
+        } times;                       /* of further snapshots */
+        int64_t keep;                  /* how many of the newest snapshots stay; 0: all */
     } output;
     bool tracer; /* whether states carry a passive tracer */
+    struct {
+        double every;    /* 0: no frames */
+        unsigned fields; /* 0, "auto": the primitive variables */
+        int64_t stride;  /* a frame holds one cell in this many along each axis */
+    } frames;
 } rap_settings;
 
 /* The defaults. `grid.nx` and `time.stop` have none and must be set. */
@@ -74,7 +100,7 @@ RAP_API rap_settings rap_settings_default(void);
 /* Checks every setting and how they fit together; the message names the key. */
 RAP_API rap_status rap_settings_check(const rap_settings *settings, rap_error *error);
 
-/* A copy in which an automatic `time.cfl` and `scheme.threshold` have their values. */
+/* A copy in which an automatic `time.cfl`, `scheme.threshold` and `frames.fields` have their values. */
 RAP_API rap_settings rap_settings_resolve(const rap_settings *settings);
 
 /* Settings by key, such as "grid.nx", "boundary.x_min" or "tracer". Keys and choices match in any letter
@@ -84,7 +110,9 @@ typedef enum {
     RAP_KEY_COUNT,  /* "400" */
     RAP_KEY_RANGE,  /* "{0, 1}" */
     RAP_KEY_CHOICE, /* "h2" */
-    RAP_KEY_FLAG    /* "true" or "false" */
+    RAP_KEY_FLAG,   /* "true" or "false" */
+    RAP_KEY_TIMES,  /* "{0.1, 0.25, 1}" */
+    RAP_KEY_FIELDS  /* "{rho, lorentz}" */
 } rap_key_type;
 
 typedef struct {
@@ -109,5 +137,13 @@ RAP_API rap_status rap_settings_get(const rap_settings *settings, const char *ke
                                     rap_error *error);
 RAP_API rap_status rap_settings_set(rap_settings *settings, const char *key, const char *text,
                                     rap_error *error);
+
+/* A list of times may not fit in a rap_value, and rap_settings_get then fails. Any setting fits in this. */
+typedef struct {
+    char text[32 * RAP_MOST_TIMES];
+} rap_long_value;
+
+RAP_API rap_status rap_settings_get_long(const rap_settings *settings, const char *key, rap_long_value *value,
+                                         rap_error *error);
 
 #endif
