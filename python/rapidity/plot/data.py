@@ -1,6 +1,7 @@
-"""Reads snapshots and the folders of runs."""
+"""Reads snapshots, frames and the folders of runs."""
 
 import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,19 @@ FORMAT = 2
 MOST_POINTS = 4096  # along an axis of a 2D picture; larger grids are thinned
 MOST_POLYGONS = 2048  # the same, where each cell has its own shape
 CONSERVED = ("D", "mx", "my", "E")
-FIELDS = ("rho", "vx", "vy", "p", "tracer", "speed", "lorentz", *CONSERVED)
+FIELDS = ("rho", "vx", "vy", "p", "tracer", "speed", "lorentz", "ux", "uy", "temperature", *CONSERVED)
+# A field that a file lacks, what it follows from, and how. The more accurate way comes first.
+RECIPES: tuple[tuple[str, tuple[str, ...], Callable[..., Any]], ...] = (
+    ("speed", ("vx", "vy"), np.hypot),
+    ("temperature", ("p", "rho"), np.divide),
+    ("lorentz", ("D", "rho"), np.divide),
+    ("lorentz", ("ux", "uy"), lambda ux, uy: np.sqrt(1 + ux**2 + uy**2)),
+    ("lorentz", ("speed",), lambda speed: 1 / np.sqrt(1 - speed**2)),
+    ("ux", ("vx", "lorentz"), np.multiply),
+    ("uy", ("vy", "lorentz"), np.multiply),
+    ("vx", ("ux", "lorentz"), np.divide),
+    ("vy", ("uy", "lorentz"), np.divide),
+)
 
 
 class BadInput(Exception):
@@ -25,8 +38,25 @@ def text_of(value: Any) -> str:
     return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
 
 
+def derive(group: Any, name: str, part: tuple[slice, ...], sought: tuple[str, ...] = ()) -> Array | None:
+    """A part of a field, read from an HDF5 group or worked out from what it holds."""
+    for place in (name, f"conserved/{name}"):
+        if place in group:
+            values = np.asarray(group[place][part])
+            return values.astype(float, copy=False) if values.dtype.kind == "f" else values
+    for result, sources, formula in RECIPES:
+        if result == name and name not in sought:
+            known = [derive(group, source, part, (*sought, name)) for source in sources]
+            if all(values is not None for values in known):
+                with np.errstate(divide="ignore", invalid="ignore"):
+                    return np.asarray(formula(*known))
+    return None
+
+
 @dataclass(frozen=True)
 class Snapshot:
+    """Or a frame, which has the same layout and fewer fields."""
+
     path: Path
     case: str
     time: float
@@ -73,9 +103,8 @@ class Snapshot:
 
     @property
     def axis_names(self) -> tuple[str, str]:
-        if self.polar:
-            return ("r", "θ")
-        return ("x", "y") if self.settings["grid.geometry"] == "cartesian" else ("r", "z")
+        names = {"cartesian": ("x", "y"), "cylindrical": ("r", "z"), "spherical": ("r", "θ")}
+        return names[self.settings["grid.geometry"]]
 
     @property
     def problem(self) -> tuple[object, ...]:
@@ -88,6 +117,7 @@ class Snapshot:
             "scheme.",
             "gpu.",
             "output.",
+            "frames.",
             "time.",
         )
         with h5py.File(self.path, "r") as file:
@@ -107,39 +137,47 @@ class Snapshot:
         most = MOST_POINTS if self.regular else MOST_POLYGONS
         return tuple(slice(None, None, -(-len(axis) // most)) for axis in (self.y, self.x))
 
-    def stored(self, name: str) -> Array | None:
+    def exact(self, name: str) -> Array | None:
         with h5py.File(self.path, "r") as file:
-            return np.asarray(file[name][self.thinning]) if name in file else None
+            return derive(file["exact"], name, self.thinning) if "exact" in file else None
 
-    def field(self, name: str) -> Array:
-        if name == "speed":
-            return np.asarray(np.hypot(self.field("vx"), self.field("vy")))
-        if name == "lorentz":
-            return np.asarray(self.field("D") / self.field("rho"))
-        values = self.stored(f"conserved/{name}" if name in CONSERVED else name)
+    def has(self, name: str) -> bool:
+        with h5py.File(self.path, "r") as file:
+            return derive(file, name, (slice(1),)) is not None
+
+    def field(self, name: str, part: tuple[slice, ...] = ()) -> Array:
+        with h5py.File(self.path, "r") as file:
+            values = derive(file, name, part or self.thinning)
         if values is None:
-            raise BadInput(f"{self.path} has no {name}")
+            raise BadInput(f"{self.path} has no {name}; it gives {', '.join(filter(self.has, FIELDS))}")
         return values
+
+
+def numbered(folder: Path, stem: str) -> list[Path]:
+    matches = (re.fullmatch(rf"{stem}_(\d+)\.h5", path.name) for path in folder.iterdir())
+    return [path for _, path in sorted((int(match[1]), folder / match[0]) for match in matches if match)]
 
 
 @dataclass(frozen=True)
 class Run:
-    """A folder's snapshots in order, or one snapshot."""
+    """A folder's snapshots or frames in order, or one file."""
 
     source: Path
     paths: list[Path]
 
     @staticmethod
-    def open(source: Path) -> "Run":
+    def open(source: Path, over_time: Sequence[str] = ()) -> "Run":
+        """Frames are preferred if they give all the fields that are to be followed `over_time`."""
         if not source.exists():
             raise BadInput(f"{source} does not exist")
         if not source.is_dir():
             return Run(source, [source])
-        matches = (re.fullmatch(r"snapshot_(\d+)\.h5", path.name) for path in source.iterdir())
-        numbered = sorted((int(match[1]), source / match[0]) for match in matches if match)
-        if not numbered:
-            raise BadInput(f"{source} holds no snapshot")
-        return Run(source, [path for _, path in numbered])
+        snapshots, frames = numbered(source, "snapshot"), numbered(source, "frame")
+        if not snapshots and not frames:
+            raise BadInput(f"{source} holds no snapshot or frame")
+        if over_time and frames and all(map(Snapshot.open(frames[0]).has, over_time)):
+            return Run(source, frames)
+        return Run(source, snapshots or frames)
 
     def snapshot(self, index: int = -1) -> Snapshot:
         return Snapshot.open(self.paths[min(index, len(self.paths) - 1)])

@@ -1,28 +1,48 @@
-"""A frame for each snapshot, on one colour scale."""
+"""A picture of each time, on one colour scale: as a movie, or as numbered files."""
 
+import re
+from collections.abc import Iterator
 from pathlib import Path
 
 from matplotlib import animation
 from matplotlib.figure import Figure
 
 from .data import BadInput, Run, Snapshot
-from .fields import Style, draw_runs, range_of
+from .fields import draw_runs, fix_scales
+from .style import Style
 
 SUFFIXES = (".gif", ".mp4")
 FRAMES_A_SECOND = 10
+COUNTER = re.compile(r"%(0\d)?d")
+
+
+def is_movie(out: Path) -> bool:
+    return out.suffix.lower() in SUFFIXES or COUNTER.search(out.name) is not None
 
 
 def write_movie(figure: Figure, runs: list[Run], labels: list[str], style: Style, out: Path) -> None:
-    gif = out.suffix.lower() == ".gif"
-    if not gif and not animation.FFMpegWriter.isAvailable():
-        raise BadInput("an .mp4 needs ffmpeg; install it, or write a .gif")
-    snapshots = [Snapshot.open(path) for run in runs for path in run.paths]
-    for name in style.fields:
-        style.limits[name] = style.limits.get(name) or range_of(snapshots, name, style.log)
-    writer = (animation.PillowWriter if gif else animation.FFMpegWriter)(fps=FRAMES_A_SECOND)
-    draw_runs(figure, runs, labels, style)  # sets the size
-    with writer.saving(figure, str(out.resolve()), figure.dpi):
+    """Prints the path of each file."""
+
+    def pictures() -> Iterator[int]:
         for index in range(max(len(run.paths) for run in runs)):
             figure.clear()
             draw_runs(figure, runs, labels, style, index)
+            yield index
+
+    suffix = out.suffix.lower()
+    if suffix == ".mp4" and not animation.FFMpegWriter.isAvailable():
+        raise BadInput("an .mp4 needs ffmpeg; install it, or write a .gif")
+    fix_scales([Snapshot.open(path) for run in runs for path in run.paths], style)
+    out.parent.mkdir(parents=True, exist_ok=True)
+    if suffix not in SUFFIXES and (counter := COUNTER.search(out.name)):
+        for index in pictures():
+            path = out.with_name(out.name.replace(counter[0], counter[0] % index))
+            figure.savefig(path)
+            print(path)
+        return
+    writer = (animation.PillowWriter if suffix == ".gif" else animation.FFMpegWriter)(fps=FRAMES_A_SECOND)
+    draw_runs(figure, runs, labels, style)  # sets the size
+    with writer.saving(figure, str(out.resolve()), figure.dpi):
+        for _ in pictures():
             writer.grab_frame()
+    print(out)

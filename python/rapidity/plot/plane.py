@@ -1,5 +1,6 @@
-"""Where the cells of a 2D snapshot lie in the picture: stretched, or bent into a meridional plane."""
+"""Where the cells of a 2D snapshot are drawn: stretched, bent into a meridional plane, or mirrored."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -7,24 +8,41 @@ import numpy as np
 from .data import Array, Snapshot
 
 LONGEST_ARC = np.pi / 180  # that is drawn as a straight line
+Box = tuple[float, float, float, float]
 
 
-def place(snapshot: Snapshot, x: Array, y: Array) -> tuple[Array, Array]:
+@dataclass(frozen=True)
+class View:
+    """How a grid is laid on the page."""
+
+    mirrored: bool = False  # about x = 0
+    transposed: bool = False
+
+    def points(self, across: Array, up: Array) -> tuple[Array, Array]:
+        across = -across if self.mirrored else across
+        return (up, across) if self.transposed else (across, up)
+
+    def box(self, box: Box) -> Box:
+        across, up = self.points(np.array(box[:2]), np.array(box[2:]))
+        return (across[0], across[1], up[0], up[1])
+
+
+def place(snapshot: Snapshot, x: Array, y: Array, view: View) -> tuple[Array, Array]:
     """The picture's coordinates of every pair of x and y."""
     x, y = np.meshgrid(x, y)
-    return (x * np.sin(y), x * np.cos(y)) if snapshot.polar else (x, y)
+    return view.points(x * np.sin(y), x * np.cos(y)) if snapshot.polar else view.points(x, y)
 
 
 def axis_labels(snapshot: Snapshot) -> tuple[str, str]:
     return ("r sin θ", "r cos θ") if snapshot.polar else snapshot.axis_names
 
 
-def bounds(snapshot: Snapshot) -> tuple[float, float, float, float]:
+def bounds(snapshot: Snapshot) -> Box:
     left, right, bottom, top = snapshot.extent
     if not snapshot.polar:
         return snapshot.extent
     angles = np.array([bottom, np.clip(np.pi / 2, bottom, top), top])
-    across, up = place(snapshot, np.array([left, right]), angles)
+    across, up = place(snapshot, np.array([left, right]), angles, View())
     return (across.min(), across.max(), up.min(), up.max())
 
 
@@ -42,23 +60,28 @@ def edges(snapshot: Snapshot) -> tuple[Array, Array]:
     return np.append(x[:-1][columns], x[-1]), np.append(y[:-1][rows], y[-1])
 
 
-def paint(axes: Any, snapshot: Snapshot, values: Array, sharp: bool = False, **colours: Any) -> Any:
+def paint(
+    axes: Any, snapshot: Snapshot, view: View, values: Array, sharp: bool = False, **colours: Any
+) -> Any:
     """Fills each cell with its colour. With `sharp`, no two are blended."""
     if snapshot.regular:
         blend = "nearest" if sharp else None
-        return axes.imshow(values, origin="lower", extent=snapshot.extent, interpolation=blend, **colours)
+        values = values.T if view.transposed else values
+        return axes.imshow(
+            values, origin="lower", extent=view.box(snapshot.extent), interpolation=blend, **colours
+        )
     x, y = edges(snapshot)
     if snapshot.polar:
         pieces = int(np.ceil(np.diff(y).max() / LONGEST_ARC))
         y = np.interp(np.arange(pieces * len(values) + 1) / pieces, np.arange(len(y)), y)
         values = np.repeat(values, pieces, axis=0)
-    return axes.pcolormesh(*place(snapshot, x, y), values, shading="flat", rasterized=True, **colours)
+    return axes.pcolormesh(*place(snapshot, x, y, view), values, shading="flat", rasterized=True, **colours)
 
 
-def outline(axes: Any, snapshot: Snapshot) -> None:
+def outline(axes: Any, snapshot: Snapshot, view: View) -> None:
     """The border of an r-theta grid, for pictures that are mostly white."""
     left, right, bottom, top = snapshot.extent
-    across, up = place(snapshot, np.array([left, right]), np.linspace(bottom, top, 181))
+    across, up = place(snapshot, np.array([left, right]), np.linspace(bottom, top, 181), view)
     border = (np.append(values[:, 0], values[::-1, 1]) for values in (across, up))
     axes.fill(*border, fill=False, edgecolor="grey", linewidth=0.6, zorder=2)
 

@@ -2,32 +2,54 @@
 
 import argparse
 import math
+import re
 from pathlib import Path
 
+from matplotlib import colormaps
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-from . import movie
+from . import history, movie
 from .data import FIELDS, BadInput, Run, labels_for
-from .fields import KINDS, Style, draw_runs
+from .fields import draw_runs
 from .results import draw_reports
+from .style import KINDS, Style
 
 PICTURES = (".png", ".pdf", ".svg", ".jpg")
 
 
-def field_names(text: str) -> list[str]:
-    known = {name.lower(): name for name in FIELDS}
-    names = [name.strip().lower() for name in text.split(",")]
-    if unknown := [name for name in names if name not in known]:
-        raise argparse.ArgumentTypeError(f"there is no field '{unknown[0]}'; choose from {', '.join(FIELDS)}")
-    return [known[name] for name in names]
+def spelled(text: str, choices: tuple[str, ...], what: str) -> list[str]:
+    """The names in a list with commas, in the letter case of `choices`."""
+    known = {name.lower(): name for name in choices} | {name: name for name in choices}
+    names = [name.strip() for name in text.split(",")]
+    if unknown := [name for name in names if name.lower() not in known]:
+        raise BadInput(f"there is no {what} '{unknown[0]}'; choose from {', '.join(choices)}")
+    return [known.get(name) or known[name.lower()] for name in names]
+
+
+def number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        return math.nan
+
+
+def line(text: str) -> tuple[str, float]:
+    name, _, value = text.lower().partition("=")
+    if not math.isfinite(number(value)):
+        raise argparse.ArgumentTypeError(f"'{text}' is not a coordinate and its value, such as y=0.5")
+    return name.strip().replace("theta", "θ"), number(value)
+
+
+def aspect(text: str) -> float | None:
+    stretch = {"equal": 1, "auto": None}.get(text.lower(), number(text))
+    if stretch is not None and not 0 < stretch < math.inf:
+        raise argparse.ArgumentTypeError(f"'{text}' is not equal, auto or a positive number")
+    return stretch
 
 
 def intervals(text: str) -> tuple[float, ...]:
-    try:
-        ends = tuple(float(word) for word in text.split(","))
-    except ValueError:
-        ends = ()
+    ends = tuple(map(number, text.split(",")))
     if (
         len(ends) not in (2, 4)
         or not all(map(math.isfinite, ends))
@@ -38,19 +60,29 @@ def intervals(text: str) -> tuple[float, ...]:
     return ends
 
 
+def joined(words: list[str]) -> list[str]:
+    """Turns `--zoom -1,1` into `--zoom=-1,1`, since argparse takes the numbers for an option."""
+    result: list[str] = []
+    for word in words:
+        if result and re.fullmatch(r"--[a-z]+", result[-1]) and re.match(r"-[\d.].*,", word):
+            result[-1] += f"={word}"
+        else:
+            result.append(word)
+    return result
+
+
 def parse(words: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         "rapidity plot",
         description="Draws runs, or the JSON of converge and bench, and prints the picture's path. "
-        "A folder stands for its last snapshot; in a movie and over the x-t plane, for all of them.",
+        "A folder stands for its last snapshot; in a movie and over the x-t plane, for all of them, "
+        "or for its frames if they hold the fields.",
     )
     parser.add_argument("inputs", nargs="+", type=Path, metavar="DIR|SNAPSHOT|JSON")
     parser.add_argument(
         "--field",
-        type=field_names,
-        default=["rho"],
         metavar="NAME,...",
-        help=f"of {', '.join(FIELDS)} (default: rho)",
+        help=f"of {', '.join(FIELDS)} (default: rho); with --kind history, columns of history.csv",
     )
     parser.add_argument(
         "--kind",
@@ -59,15 +91,41 @@ def parse(words: list[str]) -> argparse.Namespace:
         default="map",
         help="in 1D, map is a profile and troubled the x-t plane",
     )
-    parser.add_argument("--log", action="store_true", help="a logarithmic scale")
+    parser.add_argument(
+        "--log", action="store_true", help="a logarithmic scale; symmetric about 0 for a field of both signs"
+    )
     parser.add_argument(
         "--range",
         type=intervals,
+        action="append",
+        default=[],
         metavar="LOW,HIGH",
-        help="of the field; write --range=-1,1 if LOW is negative",
+        help="of all fields, or given once for each",
     )
     parser.add_argument(
         "--zoom", type=intervals, default=(), metavar="X0,X1[,Y0,Y1]", help="the part of the grid to show"
+    )
+    parser.add_argument(
+        "--line",
+        type=line,
+        action="append",
+        default=[],
+        metavar="COORD=VALUE",
+        help="a line-out of a 2D run, such as r=0 or theta=0.1; may be repeated",
+    )
+    parser.add_argument(
+        "--mirror", action="store_true", help="show both sides of the axis, with a field on each"
+    )
+    parser.add_argument("--transpose", action="store_true", help="draw y or z across the page")
+    parser.add_argument(
+        "--cmap", metavar="NAME,...", help="matplotlib's colour map for all fields, or one for each"
+    )
+    parser.add_argument(
+        "--aspect",
+        type=aspect,
+        default=1,
+        metavar="equal|auto|N",
+        help="true shapes (default), a panel of 4:3, or the vertical stretched N times",
     )
     parser.add_argument("--label", action="append", help="a run's name in the figure; once for each run")
     parser.add_argument("--dpi", type=int, default=150, help="dots an inch (default: 150)")
@@ -75,10 +133,11 @@ def parse(words: list[str]) -> argparse.Namespace:
         "--out",
         type=Path,
         metavar="FILE",
-        help=f"{', '.join(PICTURES)}, or a movie: .gif, .mp4 (default: a .png beside the first input)",
+        help=f"{', '.join(PICTURES)}, or a movie: .gif, .mp4, or f_%%04d.png for a picture of each time "
+        "(default: a .png beside the first input)",
     )
-    options = parser.parse_intermixed_args(words)
-    if options.range and (len(options.range) != 2 or (options.log and options.range[0] <= 0)):
+    options = parser.parse_intermixed_args(joined(words))
+    if any(len(ends) != 2 or (options.log and ends[0] <= 0) for ends in options.range):
         parser.error("--range takes two numbers, which must be positive with --log")
     if options.label and len(options.label) != len(options.inputs):
         parser.error("give --label once for each run")
@@ -89,40 +148,67 @@ def parse(words: list[str]) -> argparse.Namespace:
     return options
 
 
-def default_picture(options: argparse.Namespace) -> Path:
+def style_of(options: argparse.Namespace, fields: list[str]) -> Style:
+    maps = spelled(options.cmap, tuple(colormaps), "colour map") if options.cmap else []
+    if len(maps) not in (0, 1, len(fields)):
+        raise BadInput("give --cmap one name, or one for each field")
+    ranges = options.range if len(options.range) == len(fields) else options.range[-1:] * len(fields)
+    return Style(
+        fields,
+        options.kind,
+        options.log,
+        limits=dict(zip(fields, ranges, strict=False)),
+        zoom=options.zoom,
+        lines=options.line,
+        mirror=options.mirror,
+        transpose=options.transpose,
+        colour_maps=dict(zip(fields, maps * len(fields), strict=False)),
+        aspect=options.aspect,
+    )
+
+
+def default_picture(options: argparse.Namespace, fields: list[str]) -> Path:
     first: Path = options.inputs[0]
     if first.suffix == ".json":
         return first.with_suffix(".png")
-    parts = [] if options.kind == "troubled" else list(options.field)
-    parts += [options.kind] * (options.kind != "map") + ["compared"] * (len(options.inputs) > 1)
+    parts = [] if options.kind == "troubled" else list(fields)
+    parts += [options.kind] * (options.kind != "map") + ["line"] * bool(options.line)
+    parts += ["mirrored"] * options.mirror + ["compared"] * (len(options.inputs) > 1)
+    if options.kind == "history" and not first.is_dir():
+        first = first.parent
     name = "-".join(parts) + ".png"
     return first / name if first.is_dir() else first.with_name(f"{first.stem}-{name}")
 
 
 def main(words: list[str]) -> None:
     options = parse(words)
-    reports = [path for path in options.inputs if path.suffix == ".json" and not path.is_dir()]
-    runs = [Run.open(path) for path in options.inputs if path not in reports]
-    out: Path = options.out or default_picture(options)
-    moving = out.suffix.lower() in movie.SUFFIXES
-    if reports and (runs or moving):
-        raise BadInput("JSON reports make a still picture, without runs")
     figure = Figure(dpi=options.dpi, layout="constrained")
     FigureCanvasAgg(figure)
-    style = Style(
-        options.field,
-        options.kind,
-        options.log,
-        dict.fromkeys(options.field, options.range) if options.range else {},
-        options.zoom,
-    )
-    out.parent.mkdir(parents=True, exist_ok=True)
-    if moving:
-        movie.write_movie(figure, runs, options.label or labels_for(runs), style, out)
+    moving = options.out is not None and movie.is_movie(options.out)
+    reports = [path for path in options.inputs if path.suffix == ".json" and not path.is_dir()]
+    if reports and (len(reports) < len(options.inputs) or moving):
+        raise BadInput("JSON reports make a still picture, without runs")
+    if options.kind == "history" and not reports:
+        if moving or options.line or options.mirror or options.transpose:
+            raise BadInput("--kind history makes a still picture, without --line, --mirror or --transpose")
+        tables = [history.read(path) for path in options.inputs]
+        columns = tuple(name for name in tables[0] if all(name in table for table in tables))
+        fields = spelled(options.field, columns, "column") if options.field else []
+        labels = options.label or [str(path) for path in options.inputs]
+        history.draw(figure, tables, labels, style_of(options, fields))
     else:
+        fields = spelled(options.field or "rho", FIELDS, "field")
         if reports:
-            draw_reports(figure, reports, options.field[0])
+            draw_reports(figure, reports, fields[0])
         else:
-            draw_runs(figure, runs, options.label or labels_for(runs), style)
-        figure.savefig(out, bbox_inches="tight")
+            needed = ["troubled"] if options.kind == "troubled" else fields
+            runs = [Run.open(path, needed if moving else ()) for path in options.inputs]
+            labels, style = options.label or labels_for(runs), style_of(options, fields)
+            if moving:
+                movie.write_movie(figure, runs, labels, style, options.out)
+                return
+            draw_runs(figure, runs, labels, style)
+    out: Path = options.out or default_picture(options, fields)
+    out.parent.mkdir(parents=True, exist_ok=True)
+    figure.savefig(out, bbox_inches="tight")
     print(out)

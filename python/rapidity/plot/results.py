@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from .data import Array, BadInput
-from .fields import NAMES, literal
+from .style import NAMES, literal
 
 Report = dict[str, Any]
 Row = dict[str, Any]
