@@ -83,7 +83,10 @@ def draw_bar(axes: Any, side: str, shown: Any, snapshot: Snapshot, name: str, st
     else:
         scale = style.scales[name]
         extend = ("neither", "min", "max", "both")[scale.below + 2 * scale.above]
-        axes.figure.colorbar(shown, label=label, extend=extend, **look)
+        bar = axes.figure.colorbar(shown, extend=extend, **look)
+        # On their sides, ρ and p look alike.
+        symbol = len(label) == 1 or name in SIGNED
+        bar.set_label(label, **({"rotation": 0, "size": "large", "labelpad": 8} if symbol else {}))
         scale.set_ticks(axes.xaxis if side == "bottom" else axes.yaxis)
 
 
