@@ -18,6 +18,7 @@ include(cmake/Gases.cmake)
 include(cmake/Library.cmake)
 include(cmake/Cuda.cmake)
 include(cmake/Program.cmake)
+include(cmake/Python.cmake)
 include(cmake/Install.cmake)
 include(cmake/Package.cmake)
 

@@ -1,4 +1,5 @@
 # The shared library, and what `cmake --install` puts where. The installed tree can be moved as a whole.
+# pip takes only the component "runtime", and copies the Python package itself.
 include(CMakePackageConfigHelpers)
 set(packaging ${PROJECT_SOURCE_DIR}/packaging)
 
@@ -15,17 +16,21 @@ set_target_properties(rapidity_shared PROPERTIES
 if(TARGET rapidity)
   # On a cluster, HDF5 and MPI lie where the loader does not look.
   if(NOT DEFINED CMAKE_INSTALL_RPATH_USE_LINK_PATH)
-    set_target_properties(rapidity rapidity_shared PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+    set_target_properties(rapidity rapidity_shared rapidity_binding PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
   endif()
-  install(TARGETS rapidity)
+  install(TARGETS rapidity COMPONENT runtime)
 endif()
 install(TARGETS rapidity_shared EXPORT Rapidity)
 install(DIRECTORY include/rapidity TYPE INCLUDE)
 
 # The program looks for these in ../share/rapidity, whatever CMAKE_INSTALL_DATADIR is.
-cmake_path(GET CMAKE_INSTALL_BINDIR PARENT_PATH data_folder)
-cmake_path(APPEND data_folder share rapidity)
-install(DIRECTORY cases python DESTINATION ${data_folder} USE_SOURCE_PERMISSIONS PATTERN __pycache__ EXCLUDE)
+cmake_path(GET CMAKE_INSTALL_BINDIR PARENT_PATH base_folder)
+cmake_path(APPEND base_folder share rapidity OUTPUT_VARIABLE data_folder)
+cmake_path(APPEND base_folder lib rapidity OUTPUT_VARIABLE binding_folder)
+install(DIRECTORY cases DESTINATION ${data_folder} COMPONENT runtime USE_SOURCE_PERMISSIONS)
+install(FILES python/launch.py DESTINATION ${data_folder}/python COMPONENT runtime)
+install(DIRECTORY python/rapidity DESTINATION ${data_folder}/python PATTERN __pycache__ EXCLUDE)
+install(TARGETS rapidity_binding DESTINATION ${binding_folder} COMPONENT runtime)
 
 install(FILES ${packaging}/rapidity.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME rapidity)
 configure_file(${packaging}/rapidity.1.in packaging/rapidity.1 @ONLY)

@@ -5,6 +5,7 @@ No test has a time limit, since a busy machine can pass any. `ctest --timeout` s
 
 import os
 import subprocess
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,11 +13,15 @@ import pytest
 
 SOURCE = Path(__file__).resolve().parent.parent
 BUILD = Path(os.environ.get("RAPIDITY_BUILD", SOURCE / "build")).resolve()
-OPTIONAL_MODULES = {"h5netcdf", "h5py", "matplotlib", "numpy", "paraview", "PIL", "scipy", "xarray"}
+OPTIONAL_MODULES = {"dask", "h5netcdf", "h5py", "matplotlib", "numpy", "paraview", "PIL", "scipy", "xarray"}
 SKIPPED = 77
 
 # Threads that spin while they wait crawl when other work shares their cores.
 os.environ.setdefault("OMP_WAIT_POLICY", "passive")
+
+# The build's Python package, for the tests and the scripts that they start.
+sys.path.insert(0, str(BUILD / "share/rapidity/python"))
+os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [sys.path[0], os.environ.get("PYTHONPATH")]))
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,37 @@
-"""Rapidity from Python."""
+"""Special relativistic hydrodynamics: run a case, open its output, or step NumPy arrays."""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from .errors import BadInput, DeviceError, Error, Interrupted, StepFailed
+
+if TYPE_CHECKING:
+    from .dataset import open
+    from .overrides import Lua
+    from .runs import Result, run
+    from .solver import Solver
+else:
+    # Loaded on first use: the command line needs none of them, and only `open` needs xarray.
+    _MODULES = {"open": "dataset", "Lua": "overrides", "Result": "runs", "run": "runs", "Solver": "solver"}
+
+    def __getattr__(name: str) -> object:
+        if name not in _MODULES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(importlib.import_module(f".{_MODULES[name]}", __name__), name)
+
+    def __dir__() -> list[str]:
+        return __all__
+
+
+__all__ = [
+    "BadInput",
+    "DeviceError",
+    "Error",
+    "Interrupted",
+    "Lua",
+    "Result",
+    "Solver",
+    "StepFailed",
+    "open",
+    "run",
+]

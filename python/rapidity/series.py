@@ -1,0 +1,90 @@
+"""A run's snapshots or frames, and a field of theirs as an array over time that is read on demand."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+from .errors import BadInput
+
+NEWEST_FORMAT = 2
+GROUP_PREFIXES = {"/": "", "/conserved": "", "/exact": "exact_"}
+
+
+def numbered(folder: Path, stem: str) -> list[Path]:
+    matches = (re.fullmatch(rf"{stem}_(\d+)\.h5", path.name) for path in folder.iterdir())
+    return [folder / name for _, name in sorted((int(match[1]), match[0]) for match in matches if match)]
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[Any]:
+    try:
+        with h5py.File(path, "r") as file:
+            yield file
+    except (OSError, KeyError, RuntimeError) as error:
+        raise BadInput(f"{path} is not a snapshot or frame of Rapidity, or is damaged ({error})") from error
+
+
+def stamp_of(path: Path) -> tuple[int, int] | None:
+    """Changes when a file is replaced or removed."""
+    return (path.stat().st_size, path.stat().st_mtime_ns) if path.exists() else None
+
+
+@dataclass(frozen=True)
+class Header:
+    """What a file holds, without its fields' values."""
+
+    path: Path
+    stamp: tuple[int, int] | None
+    time: float
+    step: int
+    centres: dict[str, NDArray[np.float64]]  # in the order of the fields' axes
+    fields: dict[str, tuple[str, np.dtype[Any]]]  # each with its place in the file
+
+    @staticmethod
+    def read(path: Path) -> "Header":
+        with reading(path) as file:
+            if file.attrs["format_version"] > NEWEST_FORMAT:
+                raise BadInput(f"{path} is from a newer Rapidity")
+            centres = {axis: file[axis][...] for axis in (("y", "x") if "y" in file else ("x",))}
+            shape = tuple(map(len, centres.values()))
+            fields = {
+                prefix + name: (item.name, item.dtype)
+                for group, prefix in GROUP_PREFIXES.items()
+                for name, item in file.get(group, {}).items()
+                if getattr(item, "shape", None) == shape and name not in ("x", "time")
+            }
+            time, step = float(file.attrs["time"]), int(file.attrs["step"])
+            return Header(path, stamp_of(path), time, step, centres, fields)
+
+
+class Series:
+    """One field of many files, with time as its first axis. It holds no file open."""
+
+    def __init__(self, headers: list[Header], name: str) -> None:
+        self.files = [(header.path, header.stamp) for header in headers]
+        self.place, self.dtype = headers[0].fields[name]
+        self.shape = (len(headers), *map(len, headers[0].centres.values()))
+        self.ndim = len(self.shape)
+
+    def read(self, index: int, cells: tuple[int | slice, ...]) -> Any:
+        path, stamp = self.files[index]
+        if stamp_of(path) != stamp:
+            raise BadInput(f"{path} has been replaced or removed since it was opened; open the run again")
+        with reading(path) as file:
+            return file[self.place][cells]
+
+    def __getitem__(self, key: tuple[int | slice, ...]) -> NDArray[Any]:
+        times, cells = range(self.shape[0])[key[0]], key[1:]
+        if isinstance(times, int):
+            return np.asarray(self.read(times, cells))
+        values = np.empty(np.broadcast_to(0, self.shape)[key].shape, self.dtype)
+        for row, index in enumerate(times):
+            values[row] = self.read(index, cells)
+        return values

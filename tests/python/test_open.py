@@ -1,0 +1,106 @@
+"""rapidity.open: a run as one lazy dataset."""
+
+import shutil
+from pathlib import Path
+
+import dask.array
+import h5py
+import numpy as np
+import pytest
+import rapidity
+import xarray
+
+UNIFORM = {
+    "grid": {"nx": 8, "ny": 5, "x": (0, 2), "y": (0, 3)},
+    "initial": {"rho": 2, "p": 0.5, "ux": 2, "uy": -2},
+    "boundary": "periodic",
+    "time.stop": 0.2,
+    "output.every": 0.1,
+}
+
+
+def close(values, expected, tolerance=1e-12):
+    return np.allclose(values, expected, rtol=tolerance, atol=0)
+
+
+@pytest.fixture
+def uniform():
+    return rapidity.run("riemann-1d-1", set=UNIFORM, out="uniform", threads=1)
+
+
+def test_derived_fields(uniform):
+    data = rapidity.open(uniform)
+    assert isinstance(data, xarray.Dataset)
+    assert data.rho.dims == ("time", "y", "x")
+    assert data.time.values.tolist() == [0, 0.1, 0.2]
+    for name, value in {"lorentz": 3, "ux": 2, "uy": -2, "temperature": 0.25, "D": 6, "volume": 0.15}.items():
+        assert isinstance(data[name].data, dask.array.Array)
+        assert close(data[name], value), name
+
+
+def test_only_what_is_used_is_read(uniform, monkeypatch):
+    data = rapidity.open("uniform")
+    Path("uniform/snapshot_0001.h5").unlink()
+    monkeypatch.chdir("uniform")
+    assert close(data.lorentz.isel(time=[0, 2]), 3)
+    with pytest.raises(rapidity.BadInput, match=r"snapshot_0001.h5 has been replaced or removed"):
+        data.rho.load()
+
+
+def test_totals_and_slices_on_a_curved_grid():
+    small = {"grid.nx": 15, "grid.ny": 45, "time.stop": 2, "output.every": 1}
+    data = rapidity.open(rapidity.run("jet-axisymmetric", set=small, out="jet", threads=1))
+    history = np.genfromtxt("jet/history.csv", delimiter=",", names=True)
+    assert close((data.E * data.volume).sum(["x", "y"]), history["E"][data.step])
+    with h5py.File("jet/snapshot_0002.h5") as file:
+        for cells in (np.s_[::-2, 1], np.s_[0, [3, 0, 1]], np.s_[4:4, :], np.s_[1, 0]):
+            assert np.array_equal(data.p[-1][cells], file["p"][...][cells])
+
+
+@pytest.mark.parametrize(
+    ("name", "volume", "tolerance"),
+    [
+        ("format-1", np.pi * 15**2 * 45, 1e-13),
+        ("format-1-sphere", 4 / 3 * np.pi, 1e-13),
+        ("format-2", 4 / 3 * np.pi * (8**3 - 1), 5e-3),  # the scheme's volumes differ at second order
+    ],
+)
+def test_released_formats(source, name, volume, tolerance):
+    data = rapidity.open(source / f"tests/cli/fixtures/{name}.h5")
+    assert close(data.volume.sum(), volume, tolerance)
+    assert close(data.lorentz**2, 1 + data.ux**2 + data.uy**2, 1e-10)
+
+
+def test_frames_give_what_follows_from_their_fields(uniform):
+    for number in range(2):
+        with h5py.File(
+            shutil.copy(f"uniform/snapshot_000{number}.h5", f"uniform/frame_000{number}.h5"), "r+"
+        ) as file:
+            kept = {name: file[name][...].astype(np.float32) for name in ("rho", "vx", "vy")}
+            for name in (*kept, "p", "troubled", "conserved", "resume"):
+                del file[name]
+            file.update(kept)
+    data = rapidity.open(uniform, frames=True)
+    assert set(data) == {"rho", "vx", "vy", "lorentz", "ux", "uy", "volume"}
+    assert data.rho.shape == (2, 5, 8)
+    assert close(data.lorentz, 3, 9e-7)
+    assert rapidity.open(uniform).sizes["time"] == 3
+    for path in uniform.folder.glob("snapshot_*"):
+        path.unlink()
+    assert rapidity.open(uniform).sizes["time"] == 2
+
+
+def test_refusals(uniform, source):
+    def refuses(path, message, **options):
+        with pytest.raises(rapidity.BadInput, match=message):
+            rapidity.open(path, **options)
+
+    refuses("nowhere", "does not exist")
+    refuses(".", "holds no snapshot or frame")
+    refuses(uniform, "holds no frame", frames=True)
+    refuses("uniform/history.csv", "is not a snapshot")
+    shutil.copy(source / "tests/cli/fixtures/format-1-sphere.h5", "uniform/snapshot_0003.h5")
+    refuses(uniform, "not of one grid")
+    with h5py.File("uniform/snapshot_0000.h5", "r+") as file:
+        file.attrs["format_version"] = 99
+    refuses(uniform, "newer Rapidity")
