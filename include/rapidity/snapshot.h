@@ -29,6 +29,11 @@ typedef struct {
 RAP_API rap_status rap_snapshot_compare(const char *a, const char *b, rap_comparison *comparison,
                                         rap_error *error);
 
+/* The same for two grids of one domain. The one with more cells is interpolated linearly to the centres of
+ * the other, whose cells the result counts. */
+RAP_API rap_status rap_snapshot_compare_interpolated(const char *a, const char *b, rap_comparison *comparison,
+                                                     rap_error *error);
+
 /* Compares every field of two solvers of one grid, over this rank's block. */
 RAP_API rap_status rap_solver_compare(rap_solver *a, rap_solver *b, rap_comparison *comparison,
                                       rap_error *error);

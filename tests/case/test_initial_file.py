@@ -43,6 +43,11 @@ def refusal(rapidity):
     return message
 
 
+def warnings(rapidity):
+    done = rapidity("check", "in/case.lua")
+    return done.stdout + done.stderr
+
+
 @pytest.fixture(autouse=True)
 def _a_case(_work_in_an_empty_folder):
     write_case()
@@ -96,7 +101,9 @@ def test_a_snapshot_starts_a_new_run(rapidity):
     [
         ({"rho": RHO.T, "p": ONES}, ["(10, 6)", "(6, 10)", "transpose"]),
         ({"rho": RHO, "p": ONES[0]}, ["'p'", "(10)", "(6, 10)"]),
-        ({"rho": RHO, "pressure": ONES}, ["no dataset 'p'"]),
+        ({"rho": RHO, "pressure": ONES}, ["no dataset 'p'", "holds 'pressure', 'rho'"]),
+        ({"rho": [RHO, RHO], "p": ONES}, ["(2, 6, 10)", "one slice"]),
+        ({"rho": RHO[:3], "p": ONES[:3]}, ["interpolate = true"]),
         ({"rho": RHO + 0j, "p": ONES}, ["real numbers"]),
         ({"rho": RHO, "p": ONES, "vel_x": ONES}, ["'vel_x' would be ignored"]),
         ({"rho": RHO, "p": ONES, "vx": ONES, "uy": ONES}, ["not both"]),
@@ -129,6 +136,69 @@ def test_xarray(rapidity):
     data.to_netcdf("in/state.h5", engine="h5netcdf", encoding={"rho": packed})
     assert_fields(snapshot_of_run(rapidity), rho=rho, p=rho.T)
     data.transpose("x", "y").to_netcdf("in/state.h5", engine="h5netcdf")
-    assert "(x, y)" in refusal(rapidity)
+    assert_fields(snapshot_of_run(rapidity), rho=rho, p=rho.T)
     data.sortby("y", ascending=False).to_netcdf("in/state.h5", engine="h5netcdf")
-    assert "'y' falls" in refusal(rapidity)
+    assert_fields(snapshot_of_run(rapidity), rho=rho, p=rho.T)
+    write_case(f"nx = {NY}, ny = {NY}, geometry = 'cylindrical'")
+    bare = xarray.Dataset({"rho": (("r", "z"), rho.T), "p": (("z", "r"), rho.T)})
+    for named in (bare, bare.assign_coords(r=axis, z=axis)):
+        named.to_netcdf("in/state.h5", engine="h5netcdf")
+        assert_fields(snapshot_of_run(rapidity), rho=rho, p=rho.T)
+        assert "initial.file" not in warnings(rapidity)
+
+
+def test_labels_and_meshes_show_the_order_of_dimensions(rapidity):
+    write_case(f"nx = {NY}, ny = {NY}, geometry = 'cylindrical'")
+    rho = RHO[:, :NY]
+    r, z = (np.mgrid[0:NY, 0:NY] + 0.5) / NY
+    write_state(rho=rho.T, p=rho, r=r, z=z)
+    assert_fields(snapshot_of_run(rapidity), rho=rho, p=rho.T)
+    write_state(rho=rho.T, p=rho)
+    with h5py.File("in/state.h5", "a") as file:
+        file["rho"].dims[0].label = "R"
+    assert_fields(snapshot_of_run(rapidity), rho=rho, p=rho)
+
+
+def test_a_leading_dimension_of_one(rapidity):
+    write_state({"compression": "gzip"}, rho=RHO[None], p=ONES[None, None])
+    assert_fields(snapshot_of_run(rapidity), rho=RHO, p=1)
+
+
+@pytest.mark.parametrize(
+    ("x", "warns"),
+    [
+        (np.geomspace(0.01, 1, NX), True),
+        (np.linspace(0.1, 1.9, NX), True),
+        (np.zeros(NX), True),
+        (np.linspace(0, 1, NX), False),
+        (np.linspace(0, 1, NX + 1), False),
+    ],
+)
+def test_coordinates_off_the_grid_are_named(rapidity, x, warns):
+    write_state(rho=RHO, p=ONES, x=x)
+    assert ("its coordinate 'x'" in warnings(rapidity)) == warns
+    assert_fields(snapshot_of_run(rapidity), rho=RHO)
+
+
+def test_vz_is_read_or_named(rapidity):
+    write_state(rho=RHO, p=ONES, vx=0.1 * ONES, vz=0 * ONES)
+    assert "vz" not in warnings(rapidity)
+    write_state(rho=RHO, p=ONES, vx=0.1 * ONES, vz=0.2 * ONES)
+    assert "'vz' is ignored" in warnings(rapidity)
+    write_case(f"nx = {NX}, ny = {NY}, geometry = 'cylindrical'")
+    assert_fields(snapshot_of_run(rapidity), vx=0.1, vy=0.2)
+    write_state(rho=RHO, p=ONES, v_r=0.1 * ONES, vz=0.2 * ONES, vphi=0.3 * ONES)
+    assert_fields(snapshot_of_run(rapidity), vx=0.1, vy=0.2)
+    assert "'vphi' is ignored" in warnings(rapidity)
+    write_state(rho=RHO, p=ONES, vphi=0.3 * ONES)
+    assert "'vphi' is ignored" in warnings(rapidity)
+
+
+def test_other_formats_come_with_a_conversion(rapidity):
+    for save, word in [(np.save, "numpy.load('rho.npy')"), (np.savez, "state.npz")]:
+        with Path("in/state.h5").open("wb") as file:
+            save(file, RHO)
+        assert word in refusal(rapidity)
+    for start, word in [(b"MATLAB 5.0 MAT-file", "loadmat"), (b"CDF\1", "nccopy"), (b"CDF\2", "nccopy")]:
+        Path("in/state.h5").write_bytes(start + bytes(200))
+        assert word in refusal(rapidity)

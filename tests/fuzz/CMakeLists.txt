@@ -3,6 +3,7 @@
 #   cmake --build build-fuzz --target fuzz_case
 #   mkdir -p build-fuzz/corpus
 #   build-fuzz/tests/fuzz/fuzz_case -max_total_time=180 -dict=tests/fuzz/case.dict build-fuzz/corpus cases
+# Seed fuzz_table with any table that has the columns r, rho and p.
 # Seed fuzz_snapshot with tests/cli/fixtures, and set ASAN_OPTIONS=detect_leaks=0: HDF5 1.10 leaks damaged headers.
 option(RAPIDITY_FUZZ "Build the libFuzzer harnesses; needs clang and RAPIDITY_SANITIZE" OFF)
 file(GLOB harnesses CONFIGURE_DEPENDS fuzz_*.c)

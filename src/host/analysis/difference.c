@@ -40,12 +40,7 @@ bool mappings_agree(const rap_settings *a, const rap_settings *b, int axis) {
     return true;
 }
 
-rap_status comparison_begin(rap_comparison *comparison, const rap_settings *settings[2],
-                            const rap_progress *progress[2], rap_field fields[MOST_FIELDS], int *count,
-                            rap_error *error) {
-    static const rap_field order[MOST_FIELDS] = {RAP_FIELD_RHO, RAP_FIELD_VX, RAP_FIELD_VY,
-                                                 RAP_FIELD_P,   RAP_FIELD_D,  RAP_FIELD_MX,
-                                                 RAP_FIELD_MY,  RAP_FIELD_E,  RAP_FIELD_TRACER};
+static rap_status check_grids(const rap_settings *settings[2], rap_error *error) {
     const GridText a = grid_text(settings[0]), b = grid_text(settings[1]);
     if (strcmp(a.text, b.text) != 0)
         return FAIL(error, RAP_BAD_INPUT, "the grids differ: %s against %s", a.text, b.text);
@@ -54,6 +49,29 @@ rap_status comparison_begin(rap_comparison *comparison, const rap_settings *sett
             return FAIL(error, RAP_BAD_INPUT,
                         "the grids differ: both have %s, but grid.%c_spacing is not the same function",
                         a.text, "xy"[axis]);
+    return RAP_OK;
+}
+
+static rap_status check_domains(const rap_settings *settings[2], rap_error *error) {
+    if (settings[0]->grid.geometry != settings[1]->grid.geometry)
+        return FAIL(error, RAP_BAD_INPUT, "the geometries differ");
+    bool same = !settings[0]->grid.ny == !settings[1]->grid.ny;
+    for (int axis = 0; axis < 2; axis++) {
+        const GridAxis a = grid_axis(settings[0], axis), b = grid_axis(settings[1], axis);
+        same = same && fabs(a.low - b.low) + fabs(a.high - b.high) <= 1e-12 * (a.high - a.low);
+    }
+    return same ? RAP_OK
+                : FAIL(error, RAP_BAD_INPUT, "the domains differ: %s against %s", grid_text(settings[0]).text,
+                       grid_text(settings[1]).text);
+}
+
+rap_status comparison_begin(rap_comparison *comparison, const rap_settings *settings[2],
+                            const rap_progress *progress[2], bool resampled, rap_field fields[MOST_FIELDS],
+                            int *count, rap_error *error) {
+    static const rap_field order[MOST_FIELDS] = {RAP_FIELD_RHO, RAP_FIELD_VX, RAP_FIELD_VY,
+                                                 RAP_FIELD_P,   RAP_FIELD_D,  RAP_FIELD_MX,
+                                                 RAP_FIELD_MY,  RAP_FIELD_E,  RAP_FIELD_TRACER};
+    TRY(resampled ? check_domains(settings, error) : check_grids(settings, error));
     *comparison = (rap_comparison){.time = {progress[0]->time, progress[1]->time},
                                    .step = {progress[0]->step, progress[1]->step},
                                    .same = true};
@@ -95,7 +113,7 @@ static rap_status compare_fields(rap_solver *a, rap_solver *b, double *values, r
     const rap_progress *progress[2] = {rap_solver_progress(a), rap_solver_progress(b)};
     rap_field fields[MOST_FIELDS];
     int count = 0;
-    TRY(comparison_begin(comparison, settings, progress, fields, &count, error));
+    TRY(comparison_begin(comparison, settings, progress, false, fields, &count, error));
     const rap_block block = rap_solver_info(a)->block;
     if (memcmp(&block, &rap_solver_info(b)->block, sizeof block) != 0)
         return FAIL(error, RAP_BAD_INPUT, "the two solvers split their grids differently");

@@ -6,10 +6,11 @@
 
 enum { MOST_FIELDS = RAP_FIELD_VY + 1 };
 
-/* Refuses two different grids, and lists the fields that both states have. */
+/* Refuses two different grids, or with `resampled` two different domains, and lists the fields that both
+ * states have. */
 rap_status comparison_begin(rap_comparison *comparison, const rap_settings *settings[2],
-                            const rap_progress *progress[2], rap_field fields[MOST_FIELDS], int *count,
-                            rap_error *error);
+                            const rap_progress *progress[2], bool resampled, rap_field fields[MOST_FIELDS],
+                            int *count, rap_error *error);
 /* Adds a block's cells, in the order of rows. Until comparison_add, `l1` and `l2` are sums. */
 void difference_add(rap_difference *difference, rap_block block, const double *a, const double *b);
 void comparison_add(rap_comparison *comparison, rap_difference difference, int64_t cells);

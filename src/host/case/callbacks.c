@@ -108,7 +108,7 @@ static rap_status watch_copy(rap_case *copy, rap_error *error) {
 static rap_status initial(void *context, rap_point at, rap_state *state, rap_error *error) {
     rap_case *loaded = context;
     if (loaded->file)
-        return initial_file_read(loaded->file, at.i, at.j, state, error);
+        return initial_file_read(loaded->file, at, state, error);
     if (loaded->from_file)
         return FAIL(error, RAP_BAD_INPUT, "%s: initial.file is not read when a run is resumed", loaded->path);
     if (!loaded->initial.function) {

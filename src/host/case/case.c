@@ -1,11 +1,11 @@
 /* Loads a case: bytes -> clean text -> Lua -> tree -> overrides -> problem. */
-#include "case/encoding.h"
 #include "case/fingerprint.h"
 #include "case/lint.h"
 #include "case/loaded.h"
 #include "case/names.h"
 #include "case/tokens.h"
 #include "case/tree.h"
+#include "support/encoding.h"
 #include "support/error.h"
 
 #include <errno.h>

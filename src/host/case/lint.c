@@ -1,8 +1,8 @@
 /* Finds other languages' habits in a case's text, and says what Lua wants. */
 #include "case/lint.h"
 
-#include "case/encoding.h"
 #include "case/tokens.h"
+#include "support/encoding.h"
 #include "support/error.h"
 #include "support/words.h"
 

@@ -24,7 +24,7 @@ typedef struct {
     double *values; /* as rap_settings describes them */
 } Mapping;
 
-enum { MAX_CASE_WARNINGS = 5 }; /* one for each side, and one for `exact` */
+enum { MAX_CASE_WARNINGS = 9 }; /* one for each side, one for `exact`, and four for `initial.file` */
 
 typedef struct {
     char *key, *value;
@@ -55,7 +55,7 @@ struct rap_case {
     int exact;
     rap_riemann *riemann;
     Mapping mappings[2];
-    char warnings[MAX_CASE_WARNINGS][192];
+    char warnings[MAX_CASE_WARNINGS][INITIAL_WARNING_BYTES];
     int warning_count;
 
     /* Of a thread's copy: the fingerprint of `initial` when loaded, and the calls after which to take it
@@ -72,6 +72,9 @@ rap_status overrides_apply(lua_State *lua, rap_case *loaded, rap_error *error);
 
 /* reader.c: fills in the settings and the sources from the tree on top of the stack. */
 rap_status reader_read(lua_State *lua, rap_case *loaded, rap_error *error);
+
+/* from_file.c: opens the file that the table `initial`, on top of the stack, names. */
+rap_status from_file_read(lua_State *lua, rap_case *loaded, rap_error *error);
 
 /* spacing.c. `spacing_axis` is -1 for a key that is not a spacing; `spacing_read` takes the value on top of
  * the stack; `spacing_tabulate` needs valid cell counts, and checks the settings again with the mappings. */

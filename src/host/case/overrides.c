@@ -1,11 +1,11 @@
 /* "KEY=VALUE" from the command line, and the function `param` through which a case takes its own. */
-#include "case/encoding.h"
 #include "case/lint.h"
 #include "case/loaded.h"
 #include "case/tokens.h"
 #include "case/tree.h"
 #include "case/values.h"
 #include "settings/keys.h"
+#include "support/encoding.h"
 #include "support/error.h"
 #include "support/words.h"
 

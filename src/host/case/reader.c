@@ -184,35 +184,8 @@ static rap_status read_tube(lua_State *lua, rap_case *loaded, rap_error *error) 
     return RAP_OK;
 }
 
-static rap_status read_file(lua_State *lua, rap_case *loaded, rap_error *error) {
-    static const char *const only[] = {"file", NULL};
-    if (lua_type(lua, -1) != LUA_TSTRING)
-        return REFUSE("initial.file must be a path in quotes, not %s", value_kind(lua, -1));
-    const char *path = lua_tostring(lua, -1), *slash = strrchr(loaded->path, '/');
-    lua_pushvalue(lua, -2);
-    if (check_keys(lua, "initial", "initial.", only, error) != RAP_OK)
-        return REFUSE("initial takes 'file' alone, or else 'left', 'right' and 'at'");
-    loaded->from_file = true;
-    if (loaded->source.resuming)
-        return RAP_OK;
-    bool typed = false; /* on the command line, where a path starts at the working folder */
-    for (int n = 0; n < loaded->source.override_count; n++)
-        typed |= words_equal(loaded->overrides[n].key, "initial") ||
-                 words_equal(loaded->overrides[n].key, "initial.file");
-    if (path[0] != '/' && slash && !typed)
-        path = lua_pushfstring(lua, "%s/%s",
-                               lua_pushlstring(lua, loaded->path, (size_t)(slash - loaded->path)), path);
-    rap_settings *settings = &loaded->problem.settings;
-    loaded->file_path = strdup(path);
-    if (!loaded->file_path)
-        return FAIL(error, RAP_NO_MEMORY, "no memory for the path of initial.file");
-    TRY(initial_file_open(path, settings, &loaded->file, error));
-    settings->tracer = settings->tracer || initial_file_has_tracer(loaded->file);
-    return RAP_OK;
-}
-
 static rap_status read_initial(lua_State *lua, rap_case *loaded, rap_error *error) {
-    static const char *const keys[] = {"left", "right", "at", "file", NULL};
+    static const char *const keys[] = {"left", "right", "at", "file", "interpolate", "geometry", NULL};
     loaded->jump = INFINITY;
     if (lua_isfunction(lua, -1)) {
         loaded->initial.function = keep_function(lua);
@@ -225,9 +198,8 @@ static rap_status read_initial(lua_State *lua, rap_case *loaded, rap_error *erro
     if (tree_is_state(lua))
         return read_state(lua, loaded, "initial", &loaded->initial.state, error);
     TRY(check_keys(lua, "initial", "initial.", keys, error));
-    if (lua_getfield(lua, -1, "file") != LUA_TNIL)
-        return read_file(lua, loaded, error);
-    lua_pop(lua, 1);
+    if (tree_has(lua, "file") || tree_has(lua, "interpolate") || tree_has(lua, "geometry"))
+        return from_file_read(lua, loaded, error);
     return read_tube(lua, loaded, error);
 }
 

@@ -1,7 +1,7 @@
 /* Splits a case's text into Lua's tokens. */
 #include "case/tokens.h"
 
-#include "case/encoding.h"
+#include "support/encoding.h"
 #include "support/words.h"
 
 #include <string.h>

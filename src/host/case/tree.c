@@ -46,7 +46,7 @@ static rap_status copy_value(lua_State *lua, int levels, rap_error *error) {
     return RAP_OK;
 }
 
-static bool has_field(lua_State *lua, const char *name) {
+bool tree_has(lua_State *lua, const char *name) {
     const bool found = lua_getfield(lua, -1, name) != LUA_TNIL;
     lua_pop(lua, 1);
     return found;
@@ -59,7 +59,7 @@ bool tree_is_state(lua_State *lua) {
         foreign |= lua_type(lua, -2) == LUA_TSTRING && foreign_advice("state", lua_tostring(lua, -2));
         numbers &= lua_type(lua, -1) == LUA_TNUMBER;
     }
-    return (foreign && numbers) || has_field(lua, "rho") || has_field(lua, "p");
+    return (foreign && numbers) || tree_has(lua, "rho") || tree_has(lua, "p");
 }
 
 /* Turns a word, function or state on top of the stack into a table of sides. */
@@ -85,16 +85,26 @@ rap_status tree_make(lua_State *lua, rap_error *error) {
     return RAP_OK;
 }
 
+/* A file takes the place of whatever initial state the case has, but how to read a file still holds. */
+static void clear_initial(lua_State *lua, int tree) {
+    static const char *const kept[] = {"interpolate", "geometry", NULL};
+    const bool is_table = lua_getfield(lua, tree, "initial") == LUA_TTABLE;
+    lua_newtable(lua);
+    for (const char *const *key = kept; is_table && *key; key++) {
+        lua_getfield(lua, -2, *key);
+        lua_setfield(lua, -2, *key);
+    }
+    lua_setfield(lua, tree, "initial");
+    lua_pop(lua, 1);
+}
+
 rap_status tree_set(lua_State *lua, const char *path, rap_error *error) {
     TRY(copy_value(lua, DEEPEST - 1, error));
     if (strcmp(path, "boundary") == 0)
         make_sides(lua);
     const int value = lua_gettop(lua);
-    /* A file takes the place of whatever initial state the case has. */
-    if (strcmp(path, "initial.file") == 0) {
-        lua_pushnil(lua);
-        lua_setfield(lua, value - 1, "initial");
-    }
+    if (strcmp(path, "initial.file") == 0)
+        clear_initial(lua, value - 1);
     lua_pushvalue(lua, value - 1);
     const char *part = path;
     for (const char *dot = NULL; (dot = strchr(part, '.')); part = dot + 1) {

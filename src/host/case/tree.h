@@ -17,4 +17,7 @@ bool tree_is_state(lua_State *lua);
 /* In the tree, `boundary` is always a table of sides. What the case gave for all of them is at this index. */
 enum { ALL_SIDES = 0 };
 
+/* Whether the table on top of the stack has this key. */
+bool tree_has(lua_State *lua, const char *name);
+
 #endif

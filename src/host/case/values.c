@@ -2,8 +2,8 @@
 #include "case/values.h"
 
 #include "case/tokens.h"
-#include "case/velocity.h"
 #include "settings/members.h"
+#include "settings/velocity.h"
 #include "support/error.h"
 #include "support/foreign.h"
 #include "support/numbers.h"

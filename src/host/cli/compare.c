@@ -3,8 +3,9 @@
 #include "support/numbers.h"
 
 #include <inttypes.h>
+#include <string.h>
 
-enum { TOLERANCE };
+enum { TOLERANCE, INTERPOLATE };
 
 static void print_table(const Arguments *arguments, const rap_comparison *comparison) {
     for (int k = 0; k < 2; k++)
@@ -49,7 +50,12 @@ static rap_status compare(const Arguments *arguments, rap_error *error) {
     if (tolerance < 0)
         return FAIL(error, RAP_BAD_INPUT, "--tolerance cannot be negative");
     rap_comparison comparison;
-    TRY(rap_snapshot_compare(arguments->operands[0], arguments->operands[1], &comparison, error));
+    const rap_status status =
+        (arguments->own[INTERPOLATE] ? rap_snapshot_compare_interpolated : rap_snapshot_compare)(
+            arguments->operands[0], arguments->operands[1], &comparison, error);
+    if (status != RAP_OK && strstr(error->message, "the grids differ") == error->message)
+        return FAIL(error, status, "%s; --interpolate compares two grids of one domain", error->message);
+    TRY(status);
     for (int k = 0; k < 2; k++)
         if (comparison.altered[k])
             fprintf(stderr, "warning: %s does not match its checksums: it is damaged or was edited\n",
@@ -79,6 +85,8 @@ const Command compare_command = {
     .least_operands = 2,
     .most_operands = 2,
     .shared_flags = FLAG_JSON | FLAG_QUIET,
-    .own_flags = {[TOLERANCE] = {"--tolerance", "X", "the largest absolute difference that passes"}},
+    .own_flags = {[TOLERANCE] = {"--tolerance", "X", "the largest absolute difference that passes"},
+                  [INTERPOLATE] = {"--interpolate", NULL,
+                                   "interpolate the finer grid to the cells of the coarser"}},
     .run = compare,
 };

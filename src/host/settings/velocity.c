@@ -1,5 +1,5 @@
 /* The directions of each geometry, by the names that people give them. */
-#include "case/velocity.h"
+#include "settings/velocity.h"
 
 #include "support/words.h"
 
@@ -37,13 +37,18 @@ static VelocityAdvice advise(char letter, char axis, rap_geometry geometry) {
     return advice;
 }
 
-VelocityAdvice velocity_advice(const char *name, rap_geometry geometry) {
+char velocity_axis(const char *name, rap_geometry geometry) {
     static const char *const starts[] = {"velocity", "vel", "v", "u"};
     for (size_t s = 0; s < sizeof starts / sizeof starts[0]; s++) {
         const char *direction = after(name, starts[s]);
         for (size_t d = 0; direction && d < sizeof directions / sizeof directions[0]; d++)
             if (words_equal(direction, directions[d].name))
-                return advise(starts[s][0], directions[d].axis[geometry], geometry);
+                return directions[d].axis[geometry];
     }
-    return (VelocityAdvice){""};
+    return 0;
+}
+
+VelocityAdvice velocity_advice(const char *name, rap_geometry geometry) {
+    const char axis = velocity_axis(name, geometry);
+    return axis ? advise(letter_lower(name[0]), axis, geometry) : (VelocityAdvice){""};
 }

@@ -1,6 +1,6 @@
 /* Text in the encodings that editors save, as UTF-8 with LF line ends. */
-#ifndef RAPIDITY_CASE_ENCODING_H
-#define RAPIDITY_CASE_ENCODING_H
+#ifndef RAPIDITY_SUPPORT_ENCODING_H
+#define RAPIDITY_SUPPORT_ENCODING_H
 
 #include <rapidity/status.h>
 

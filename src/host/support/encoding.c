@@ -1,5 +1,5 @@
-/* Decodes a case file of any common encoding to UTF-8. */
-#include "case/encoding.h"
+/* Decodes text of any common encoding to UTF-8. */
+#include "support/encoding.h"
 
 #include "support/error.h"
 #include "support/utf8.h"
@@ -23,7 +23,7 @@ static uint32_t peek_unit(const Reader *reader) {
     return unit;
 }
 
-/* A case begins with a byte-order mark or with ASCII; either one shows the width and order of the units. */
+/* A text begins with a byte-order mark or with ASCII; either one shows the width and order of the units. */
 static Reader reader_start(const char *bytes, size_t length) {
     const unsigned char *first = (const unsigned char *)bytes;
     for (int width = 4; width > 1; width /= 2)

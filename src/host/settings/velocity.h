@@ -1,6 +1,6 @@
 /* What to tell someone who names a velocity component by its direction: vr, vz, u_theta, vx1, vel2. */
-#ifndef RAPIDITY_CASE_VELOCITY_H
-#define RAPIDITY_CASE_VELOCITY_H
+#ifndef RAPIDITY_SETTINGS_VELOCITY_H
+#define RAPIDITY_SETTINGS_VELOCITY_H
 
 #include <rapidity/settings.h>
 
@@ -9,5 +9,8 @@ typedef struct {
 } VelocityAdvice;
 
 VelocityAdvice velocity_advice(const char *name, rap_geometry geometry);
+
+/* 'x' or 'y' for the name of a velocity, '-' if the geometry lacks that component, and 0 for other names. */
+char velocity_axis(const char *name, rap_geometry geometry);
 
 #endif

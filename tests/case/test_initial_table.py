@@ -1,0 +1,110 @@
+"""Initial data from text tables, as programs and spreadsheets save them."""
+
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+
+PLAIN = "r rho p vx\n0.0 1.5 2.0 -0.25\n0.5 2.5 2.0 -0.25\n1.0 3.5 2.0 -0.25\n"
+HEADER, *ROWS = PLAIN.splitlines(keepends=True)
+BODY = "".join(ROWS)
+COMMAS = PLAIN.replace(" ", ",")
+SEMICOLONS = PLAIN.replace(" ", ";").replace(".", ",")
+FORMS = {
+    "spaces": PLAIN.replace(" ", "   "),
+    "tabs": PLAIN.replace(" ", "\t"),
+    "commas": COMMAS,
+    "commas and spaces": PLAIN.replace(" ", ", "),
+    "bars": PLAIN.replace(" ", " | "),
+    "semicolons": SEMICOLONS,
+    "decimal commas": PLAIN.replace(".", ","),
+    "quotes": "".join('"' + line.replace(";", '","') + '"\n' for line in SEMICOLONS.splitlines()),
+    "spreadsheet": "sep=;\nModel 7;;;;\n;;;;\n" + SEMICOLONS.replace("\n", ";\r\n") + ";;;;\r\n",
+    "savetxt": "# " + HEADER + BODY.replace(" ", ","),
+    "title": "The rho and p of a star\n\n" + PLAIN,
+    "numbers above": "zones time\n3 0.5\n" + PLAIN,
+    "capitals": PLAIN.upper(),
+    "long names": "Radius [1e9 cm],Density (g/cm^3),Pressure,v\n" + BODY.replace(" ", ","),
+    "units": HEADER + "cm g/cm3 dyn c\n" + BODY,
+    "falling": HEADER + "".join(reversed(ROWS)),
+    "pandas": "," + "0,".join(COMMAS.splitlines(keepends=True)),
+    "words": PLAIN.replace("\n", " shell\n"),
+    "comments": PLAIN.replace("5\n", "5 # note\n\n# more\n").rstrip(),
+    "fortran": PLAIN.replace("2.0", "0.2D+01"),
+    "typeset": PLAIN.replace("-", "\N{MINUS SIGN}").replace(" ", "\N{NO-BREAK SPACE}"),
+    "old mac": PLAIN.replace("\n", "\r"),
+}
+
+
+def write(content, interpolate="true"):
+    Path("star.csv").write_bytes(content)
+    Path("case.lua").write_text(
+        "return { grid = { nx = 8 }, time = { stop = 0.01, max_steps = 1 },"
+        f" initial = {{ file = 'star.csv', interpolate = {interpolate} }} }}"
+    )
+
+
+def start(rapidity):
+    done = rapidity("run", "case.lua", "--out", "out", "--threads", 1)
+    assert "initial.file" not in done.stdout + done.stderr
+    with h5py.File("out/snapshot_0000.h5") as file:
+        return [file[name][...] for name in ("x", "rho", "p", "vx")]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [pytest.param(text.encode(), id=name) for name, text in FORMS.items()]
+    + [
+        pytest.param(("\N{LATIN CAPITAL LETTER E WITH ACUTE}toile\n" + PLAIN).encode(name), id=name)
+        for name in ("utf-8-sig", "utf-16", "utf-32", "cp1252")
+    ]
+    + [pytest.param(PLAIN.encode("utf-16-be"), id="utf-16-be")],
+)
+def test_forms(rapidity, content):
+    write(content)
+    x, *found = start(rapidity)
+    assert np.allclose(found, [1.5 + 2 * x, 2 + 0 * x, -0.25 + 0 * x], rtol=1e-12, atol=0)
+
+
+def test_a_repeated_radius_is_a_jump(rapidity):
+    write(b"r rho p\n0 5 1\n0.5 5 1\n0.5 1 1\n1 1 1\n")
+    assert np.allclose(start(rapidity)[1], [5] * 4 + [1] * 4, rtol=1e-12)
+
+
+def test_another_file_on_the_command_line_is_interpolated_too(rapidity):
+    write(PLAIN.encode())
+    Path("star.csv").rename("other.csv")
+    rapidity("check", "case.lua", "--set", "initial.file=other.csv")
+
+
+def test_a_row_for_each_cell(rapidity):
+    write(b"rho p\n" + b"".join(b"%d 1\n" % n for n in range(1, 9)), "false")
+    assert np.allclose(start(rapidity)[1], range(1, 9), rtol=1e-12)
+    write(PLAIN.encode(), "false")
+    assert "interpolate = true" in rapidity("check", "case.lua", expect=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (BODY, "names the columns"),
+        (PLAIN.replace("rho", "n"), "'r n p vx'"),
+        (PLAIN.replace("r rho", "m rho"), "holds 'm', 'rho', 'p', 'vx'"),
+        (PLAIN.replace("vx", "P"), "two columns"),
+        (HEADER, "no rows"),
+        (HEADER + "0 nan nan nan\n" + BODY, "line 2 has 'nan' for 'rho'"),
+        (COMMAS.replace("2.5", ""), "line 3 has '' for 'rho'"),
+        (COMMAS.replace("0.0", "#DIV/0!"), "line 2 has '#DIV/0!' for 'r'"),
+        (COMMAS.replace("1.0", "#N/A"), "line 4 has '#N/A' for 'r'"),
+        (PLAIN + "2.0 1.0\n", "line 5 has 2 values"),
+        (COMMAS.replace(".", ","), "semicolons"),
+        (SEMICOLONS.replace("2,5", "2.500"), "thousands"),
+        (PLAIN + ROWS[1], "row 4"),
+        (PLAIN.replace("2.5", "-0.001"), "at r = 0.5 it has rho = -0.001"),
+        (PLAIN.replace("-0.25", "3e9"), "speed of light"),
+    ],
+)
+def test_refusals(rapidity, text, words):
+    write(text.encode())
+    assert words in rapidity("check", "case.lua", expect=2).stderr
