@@ -57,6 +57,26 @@ static void numbers_come_back_to_the_bit(void **unused) {
     }
 }
 
+static void lists_come_back_whole_or_not_at_all(void **unused) {
+    (void)unused;
+    rap_settings from = valid_settings(0), to = from;
+    Random random = {2};
+    from.output.times.count = RAP_MOST_TIMES;
+    for (int n = 0; n < RAP_MOST_TIMES; n++)
+        from.output.times.at[n] = -random_decades(&random, 1e-300, 1e-100);
+    from.frames.fields = (2U << RAP_FRAME_SPEED) - 1;
+    copy_through_text(&from, &to, "frames.fields");
+    assert_int_equal(to.frames.fields, from.frames.fields);
+    rap_value cut;
+    rap_long_value whole;
+    rap_error error;
+    assert_int_equal(rap_settings_get(&from, "output.times", &cut, &error), RAP_BAD_INPUT);
+    assert_ok(rap_settings_get_long(&from, "output.times", &whole, &error), &error);
+    assert_ok(rap_settings_set(&to, "output.times", whole.text, &error), &error);
+    assert_int_equal(to.output.times.count, RAP_MOST_TIMES);
+    assert_memory_equal(from.output.times.at, to.output.times.at, sizeof from.output.times.at);
+}
+
 static void every_choice_comes_back(void **unused) {
     (void)unused;
     rap_settings settings = rap_settings_default();
@@ -71,8 +91,8 @@ static void every_choice_comes_back(void **unused) {
         }
     assert_true(settings.grid.geometry == RAP_SPHERICAL && settings.boundary[RAP_Y_MAX] == RAP_DRIVEN &&
                 settings.grid.y_spacing == RAP_MAPPED && settings.time.step == RAP_STEP_CONVERGENCE &&
-                settings.scheme.name == RAP_H3 && settings.scheme.indicator == RAP_ABSOLUTE &&
-                settings.scheme.splitting == RAP_LOCAL && settings.gpu.strategy == RAP_BRANCH &&
+                settings.scheme.name == RAP_SHARP && settings.scheme.indicator == RAP_ABSOLUTE &&
+                settings.scheme.splitting == RAP_LOCAL && settings.gpu.strategy == RAP_FASTEST &&
                 settings.tracer);
 }
 
@@ -142,6 +162,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(automatic_values_are_the_published_ones),
         cmocka_unit_test(numbers_come_back_to_the_bit),
+        cmocka_unit_test(lists_come_back_whole_or_not_at_all),
         cmocka_unit_test(every_choice_comes_back),
         cmocka_unit_test(values_outside_the_choices_are_refused),
         REFUSES(bad_settings),

@@ -45,3 +45,19 @@ def test_cells_have_their_true_shapes(rapidity, engine, geometry):
     assert grid.GetCell(0).GetBounds()[:2] == pytest.approx((x[:2, :2].min(), x[:2, :2].max()), abs=1e-6)
     with h5py.File("a/snapshot_0003.h5") as file:
         assert np.array_equal(vtk_to_numpy(grid.GetCellData().GetArray("rho")).reshape(20, 24), file["rho"])
+
+
+@pytest.mark.parametrize("geometry", ["spherical", "cylindrical"])
+def test_frames_with_the_newest_stride(rapidity, engine, geometry):
+    settings = [f"grid.geometry={geometry}", "frames.every=1", "frames.fields=lorentz", "frames.stride=2"]
+    rapidity("run", *engine, *(f"--set={item}" for item in settings), "--set=time.stop=1", "--out", "a")
+    rapidity("resume", "a", "--set=time.stop=3", "--set=frames.stride=5", "--threads", "1")
+    reader = simple.XDMFReader(FileNames=[str(Path("a/frames.xdmf").resolve())])
+    assert list(reader.TimestepValues) == [2, 3]
+    for time in (2, 3):
+        reader.UpdatePipeline(time)
+        grid = reader.GetClientSideObject().GetOutputDataObject(0)
+        assert np.hypot(*grid.GetPoint(5)[:2]) == pytest.approx(8)
+        with h5py.File(f"a/frame_{time:04}.h5") as file:
+            shown = vtk_to_numpy(grid.GetCellData().GetArray("lorentz"))
+            assert np.array_equal(shown.reshape(4, 5), file["lorentz"])

@@ -170,6 +170,7 @@ void rap_case_destroy(rap_case *loaded) {
     }
     free(loaded->override_texts);
     free(loaded->overrides);
+    param_list_free(&loaded->params);
     free(loaded->text);
     free(loaded->name);
     free(loaded->path);
@@ -189,6 +190,10 @@ const rap_case_input *rap_case_source(const rap_case *loaded) {
 
 const char *rap_case_name(const rap_case *loaded) {
     return loaded->name;
+}
+
+const rap_parameter *rap_case_parameter(const rap_case *loaded, int index) {
+    return index >= 0 && index < loaded->params.count ? &loaded->params.items[index] : NULL;
 }
 
 const char *rap_case_warning(const rap_case *loaded, int index) {

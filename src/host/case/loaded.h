@@ -2,6 +2,7 @@
 #ifndef RAPIDITY_CASE_LOADED_H
 #define RAPIDITY_CASE_LOADED_H
 
+#include "case/param_list.h"
 #include "case/sandbox.h"
 #include "io/initial_file.h"
 #include "support/error.h"
@@ -42,6 +43,7 @@ struct rap_case {
     char **override_texts;
     Override *overrides;
     Sandbox sandbox;
+    ParamList params;
 
     /* The initial state: a file; or else `initial` for x < jump and `right` from there on. */
     bool from_file;

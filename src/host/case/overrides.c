@@ -150,16 +150,8 @@ static rap_status push_param(lua_State *lua, Override *override, int type, rap_e
     return RAP_OK;
 }
 
-/* param(NAME, DEFAULT). Its upvalue is the case. */
-static int param(lua_State *lua) {
-    const rap_case *loaded = lua_touserdata(lua, lua_upvalueindex(1));
-    const char *name = luaL_checkstring(lua, 1);
-    if (lua_gettop(lua) > 2)
-        return luaL_error(lua, "param takes a name and one default; is there a decimal comma?");
-    lua_settop(lua, 2);
-    luaL_getsubtable(lua, LUA_REGISTRYINDEX, params_read);
-    lua_pushboolean(lua, true);
-    lua_setfield(lua, -2, name);
+/* The last override of a parameter, or NULL. Marks all of them as read. */
+static Override *override_of(const rap_case *loaded, const char *name) {
     Override *last = NULL;
     for (int n = 0; n < loaded->source.override_count; n++) {
         Override *override = &loaded->overrides[n];
@@ -169,8 +161,23 @@ static int param(lua_State *lua) {
             last = override;
         }
     }
+    return last;
+}
+
+/* param(NAME, DEFAULT). Its upvalue is the case. */
+static int param(lua_State *lua) {
+    rap_case *loaded = lua_touserdata(lua, lua_upvalueindex(1));
+    const char *name = luaL_checkstring(lua, 1);
+    if (lua_gettop(lua) > 2)
+        return luaL_error(lua, "param takes a name and one default; is there a decimal comma?");
+    lua_settop(lua, 2);
+    luaL_getsubtable(lua, LUA_REGISTRYINDEX, params_read);
+    lua_pushboolean(lua, true);
+    lua_setfield(lua, -2, name);
+    Override *last = override_of(loaded, name);
     if (!last) {
         lua_pushvalue(lua, 2);
+        param_list_note(&loaded->params, lua, name, NULL);
         return 1;
     }
     if (!last->result) {
@@ -182,6 +189,7 @@ static int param(lua_State *lua) {
         last->result = luaL_ref(lua, LUA_REGISTRYINDEX);
     }
     lua_rawgeti(lua, LUA_REGISTRYINDEX, last->result);
+    param_list_note(&loaded->params, lua, name, last->value);
     return 1;
 }
 
@@ -244,11 +252,13 @@ static rap_status apply(lua_State *lua, const rap_case *loaded, Override *overri
     if (!key || key->derived)
         return refuse_key(lua, loaded, path, error);
     const bool numeric = key->type == RAP_KEY_NUMBER || key->type == RAP_KEY_COUNT;
-    TRY(push_value(lua, override,
-                   numeric                      ? AS_EXPRESSION
-                   : key->type == RAP_KEY_RANGE ? AS_RANGE
-                                                : AS_IT_LOOKS,
-                   error));
+    const bool unset = strcmp(override->value, "nil") == 0;
+    const bool braced = key->type == RAP_KEY_RANGE || key->type == RAP_KEY_TIMES;
+    /* Names of fields need no quotes, which a shell would take off. */
+    if (key->type == RAP_KEY_FIELDS && !unset)
+        lua_pushstring(lua, override->value);
+    else
+        TRY(push_value(lua, override, numeric ? AS_EXPRESSION : braced ? AS_RANGE : AS_IT_LOOKS, error));
     rap_settings trial = rap_settings_default();
     /* A spacing that is not a word is left to the reader. */
     if (spacing_axis(key) < 0 ? !lua_isnil(lua, -1) : lua_type(lua, -1) == LUA_TSTRING)
@@ -256,7 +266,52 @@ static rap_status apply(lua_State *lua, const rap_case *loaded, Override *overri
     return tree_set(lua, path, error);
 }
 
+/* The end of the call whose name this is, if its default is written out and so needs no variable. */
+static const char *end_of_plain_call(Token token) {
+    token = token_after(&token);
+    if (!token_is(&token, ","))
+        return NULL;
+    while (token.kind == TOKEN_NUMBER || token.kind == TOKEN_STRING ||
+           token_among(&token, " , + - * / ^ true false "))
+        token = token_after(&token);
+    return token_is(&token, ")") ? token.end : NULL;
+}
+
+/* Makes such a call now, since a restart or a thread's copy may leave the function around it uncalled. A
+ * fault is left for that function to meet. */
+static void call_ahead(lua_State *lua, rap_case *loaded, const Token *name) {
+    const char *end = end_of_plain_call(*name);
+    if (!end)
+        return;
+    const int top = lua_gettop(lua);
+    const char *code =
+        lua_pushfstring(lua, "(...)(%s", lua_pushlstring(lua, name->start, (size_t)(end - name->start)));
+    if (luaL_loadbufferx(lua, code, strlen(code), "=param", "t") == LUA_OK) {
+        lua_pushlightuserdata(lua, loaded);
+        lua_pushcclosure(lua, param, 1);
+        (void)lua_pcall(lua, 1, 0, 0);
+    }
+    lua_settop(lua, top);
+    sandbox_charge(lua, 100);
+}
+
+/* Lists the parameters that the text names and no call has asked for so far. */
+static void note_declared(lua_State *lua, rap_case *loaded) {
+    for (Token token = token_first(loaded->text); next_declared(&token);) {
+        const Token next = token_after(&token);
+        if (token_is(&next, "..")) /* only the start of a name */
+            continue;
+        call_ahead(lua, loaded, &token);
+        const char *name = lua_pushlstring(lua, token.inner, (size_t)token.length);
+        const Override *override = override_of(loaded, name);
+        lua_pushnil(lua);
+        param_list_note(&loaded->params, lua, name, override ? override->value : NULL);
+        lua_pop(lua, 2);
+    }
+}
+
 rap_status overrides_apply(lua_State *lua, rap_case *loaded, rap_error *error) {
+    note_declared(lua, loaded);
     for (int n = 0; n < loaded->source.override_count; n++) {
         const rap_status status = apply(lua, loaded, &loaded->overrides[n], error);
         if (status != RAP_OK) {

@@ -15,9 +15,9 @@
 
 #define REFUSE(...) FAIL(error, RAP_BAD_INPUT, __VA_ARGS__)
 
-static const char *const sections[] = {"grid",   "gas",      "time",    "scheme", "gpu",
-                                       "output", "boundary", "initial", "exact",  NULL};
-enum { PLAIN_SECTIONS = 6 }; /* the first ones, which hold only settings */
+static const char *const sections[] = {"grid",   "gas",      "time",    "scheme", "gpu", "output",
+                                       "frames", "boundary", "initial", "exact",  NULL};
+enum { PLAIN_SECTIONS = 7 }; /* the first ones, which hold only settings */
 
 static rap_status refuse_unnamed(const char *table, rap_error *error) {
     return REFUSE("%s has a value without a key; is there a decimal comma?", table);

@@ -10,6 +10,7 @@
 #include "support/words.h"
 
 #include <stdio.h>
+#include <string.h>
 
 const char *value_kind(lua_State *lua, int index) {
     switch (lua_type(lua, index)) {
@@ -104,15 +105,44 @@ static rap_status read_range(lua_State *lua, const rap_key *key, rap_settings *s
     return rap_settings_set(settings, key->name, text, error);
 }
 
+static rap_status read_list(lua_State *lua, const rap_key *key, rap_settings *settings, rap_error *error) {
+    const bool times = key->type == RAP_KEY_TIMES;
+    int entries = 0;
+    for (lua_pushnil(lua); lua_next(lua, -2); lua_pop(lua, 1))
+        entries++;
+    if (entries > RAP_MOST_TIMES)
+        return FAIL(error, RAP_BAD_INPUT, "%s has %d entries; the limit is %d", key->name, entries,
+                    RAP_MOST_TIMES);
+    rap_long_value list = {""};
+    for (int n = 1; n <= entries; n++) {
+        const int type = lua_rawgeti(lua, -1, n);
+        const char *kind = type == LUA_TNIL ? "a gap or a key" : value_kind(lua, -1);
+        const bool fits = type == (times ? LUA_TNUMBER : LUA_TSTRING);
+        const size_t used = strlen(list.text);
+        if (fits)
+            (void)snprintf(list.text + used, sizeof list.text - used, "%.30s ",
+                           times ? number_text(lua_tonumber(lua, -1)).text : lua_tostring(lua, -1));
+        lua_pop(lua, 1);
+        if (!fits)
+            return FAIL(error, RAP_BAD_INPUT, "%s must be a list of %s, but holds %s", key->name,
+                        times ? "numbers" : "names in quotes", kind);
+    }
+    return rap_settings_set(settings, key->name, list.text, error);
+}
+
 rap_status setting_read(lua_State *lua, const rap_key *key, rap_settings *settings, rap_error *error) {
     static const char *const wanted[] = {[RAP_KEY_NUMBER] = "a number",
                                          [RAP_KEY_COUNT] = "a whole number",
                                          [RAP_KEY_RANGE] = "a range such as {0, 1}",
                                          [RAP_KEY_CHOICE] = "a word in quotes",
-                                         [RAP_KEY_FLAG] = "true or false"};
+                                         [RAP_KEY_FLAG] = "true or false",
+                                         [RAP_KEY_TIMES] = "a list such as {0.1, 0.5}",
+                                         [RAP_KEY_FIELDS] = "a list such as {\"rho\", \"p\"}"};
     const int type = lua_type(lua, -1);
     if (type == LUA_TTABLE && key->type == RAP_KEY_RANGE)
         return read_range(lua, key, settings, error);
+    if (type == LUA_TTABLE && (key->type == RAP_KEY_TIMES || key->type == RAP_KEY_FIELDS))
+        return read_list(lua, key, settings, error);
     if (type == LUA_TNUMBER)
         return rap_settings_set(settings, key->name, number_text(lua_tonumber(lua, -1)).text, error);
     if (type == LUA_TBOOLEAN)

@@ -1,10 +1,12 @@
 /* `rapidity check`: validates a case without running it. */
 #include "cli/cli.h"
+#include "run/forecast.h"
 #include "settings/grid.h"
 #include "solver/slabs.h"
 #include "solver/start.h"
 #include "team/launcher.h"
 
+#include <inttypes.h>
 #include <limits.h>
 #include <math.h>
 #include <string.h>
@@ -54,16 +56,47 @@ static rap_status try_first_step(const rap_problem *problem, int threads, cJSON 
     return status;
 }
 
+static Forecast forecast_case(const rap_case *loaded) {
+    const rap_problem *problem = rap_case_problem(loaded);
+    const SnapshotNotes notes = {.name = rap_case_name(loaded),
+                                 .source = rap_case_source(loaded),
+                                 .exact = problem->exact ? problem : NULL};
+    const Outset outset = {.time = problem->settings.time.start,
+                           .snapshot_due = true,
+                           .frame_due = problem->settings.frames.every > 0};
+    return forecast_output(&problem->settings, &notes, outset);
+}
+
+static void print_disk(const Forecast *disk) {
+    printf("  %-17s up to %s", "disk", phrase_bytes(disk->bytes).text);
+    if (disk->snapshots)
+        printf(", %" PRId64 " snapshots of %s", disk->snapshots,
+               phrase_bytes((double)disk->snapshot_bytes).text);
+    if (disk->frames)
+        printf(", %" PRId64 " frames of %s before compression", disk->frames,
+               phrase_bytes((double)disk->frame_bytes).text);
+    printf("\n");
+}
+
+static void print_parameters(const rap_case *loaded) {
+    const rap_parameter *parameter = NULL;
+    for (int n = 0; (parameter = rap_case_parameter(loaded, n)); n++)
+        printf("%s  param.%-11s %s\n", n ? "" : "\n", parameter->name,
+               parameter->text ? parameter->text : "(as in the case)");
+}
+
 static void print_settings(const rap_case *loaded, const rap_info *info) {
     const rap_settings settings = rap_settings_resolve(&rap_case_problem(loaded)->settings);
     printf("%s is valid\n\n", rap_case_source(loaded)->path);
     const rap_key *key = NULL;
     for (int n = 0; (key = rap_key_at(n)); n++) {
         const bool along_y = strstr(key->name, ".y") || strcmp(key->name, "grid.ny") == 0;
-        rap_value value;
-        if ((settings.grid.ny || !along_y) && rap_settings_get(&settings, key->name, &value, NULL) == RAP_OK)
+        rap_long_value value;
+        if ((settings.grid.ny || !along_y) &&
+            rap_settings_get_long(&settings, key->name, &value, NULL) == RAP_OK)
             printf("  %-17s %s%s\n", key->name, value.text, gloss(value.text));
     }
+    print_parameters(loaded);
     printf("\n  %-17s %s\n", "exact solution", rap_case_problem(loaded)->exact ? "known" : "none");
     printf("  %-17s %s\n", "cells", phrase_grid(&settings).text);
     for (int axis = 0; axis < (settings.grid.ny ? 2 : 1); axis++)
@@ -72,6 +105,8 @@ static void print_settings(const rap_case *loaded, const rap_info *info) {
            info->reason && *info->reason ? ": " : "", info->reason ? info->reason : "");
     printf("  %-17s %s%s, %.0f bytes a cell\n", "memory", phrase_bytes((double)info->bytes).text,
            info->ranks > 1 ? " a rank" : "", (double)info->bytes / (double)(info->block.nx * info->block.ny));
+    const Forecast disk = forecast_case(loaded);
+    print_disk(&disk);
 }
 
 static cJSON *describe(const rap_case *loaded, const rap_info *info, const cJSON *warnings) {
@@ -83,6 +118,16 @@ static cJSON *describe(const rap_case *loaded, const rap_info *info, const cJSON
     json_integer(report, "bytes", info->bytes);
     cJSON_AddBoolToObject(report, "exact", rap_case_problem(loaded)->exact != NULL);
     json_settings(report, "settings", &rap_case_problem(loaded)->settings);
+    cJSON *parameters = json_object(report, "parameters");
+    for (int n = 0; rap_case_parameter(loaded, n); n++)
+        json_parameter(parameters, rap_case_parameter(loaded, n));
+    const Forecast forecast = forecast_case(loaded);
+    cJSON *disk = json_object(report, "disk");
+    json_number(disk, "bytes", forecast.bytes);
+    json_integer(disk, "snapshots", forecast.snapshots);
+    json_integer(disk, "snapshot_bytes", forecast.snapshot_bytes);
+    json_integer(disk, "frames", forecast.frames);
+    json_integer(disk, "frame_bytes", forecast.frame_bytes);
     cJSON_AddItemToObject(report, "warnings", cJSON_Duplicate(warnings, true));
     return report;
 }
@@ -95,6 +140,8 @@ static rap_status check(const Arguments *arguments, rap_error *error) {
     const int ranks = launched > 1 && launched <= INT_MAX ? (int)launched : 1;
     rap_status status =
         problem_check_for_ranks(rap_case_problem(loaded), &arguments->options, ranks, &info, error);
+    if (status == RAP_OK)
+        status = forecast_check_fields(&rap_case_problem(loaded)->settings, error);
     cJSON *warnings = cJSON_CreateArray();
     for (int n = 0; status == RAP_OK && rap_case_warning(loaded, n); n++)
         add_warning(warnings, rap_case_warning(loaded, n));
@@ -117,7 +164,7 @@ static rap_status check(const Arguments *arguments, rap_error *error) {
 const Command check_command = {
     .name = "check",
     .operands = "CASE",
-    .summary = "Validate a case; print the settings in force and the memory needed",
+    .summary = "Validate a case; print its settings and parameters, and the memory and disk needed",
     .details = "Evaluates the initial state and the boundary conditions at every cell, and writes no file.\n"
                "Up to a million cells, it also tries one step, and warns of what rounding would spoil.",
     .least_operands = 1,

@@ -2,6 +2,7 @@
 #include "io/capture.h"
 
 #include "analysis/velocity.h"
+#include "io/thinned.h"
 #include "settings/grid.h"
 #include "support/error.h"
 #include "support/machine.h"
@@ -14,14 +15,10 @@
 #include <string.h>
 
 static double axis_value(const rap_settings *settings, const Part *part, int64_t index) {
+    const ThinnedAxis along = thinned_axis(settings, part->axis, 1);
     if (part->kind == PART_CENTRES)
-        return part->axis ? rap_grid_point(settings, 0, index).y : rap_grid_point(settings, index, 0).x;
-    if (part->kind == PART_VOLUMES)
-        return rap_grid_volume(settings, part->axis, index);
-    /* For viewers that know only 2D, a 1D grid is a strip a tenth as high as it is long. */
-    if (part->axis && !settings->grid.ny)
-        return (double)index * (settings->grid.x[1] - settings->grid.x[0]) / 10;
-    return rap_grid_edge(settings, part->axis, index);
+        return thinned_centre(&along, index);
+    return part->kind == PART_VOLUMES ? thinned_volume(&along, index) : thinned_edge(&along, index);
 }
 
 /* A fault in the exact solution must not cost the state: it leaves NaN here, and the summary reports it. */

@@ -27,5 +27,7 @@ void capture_free(Capture *capture);
 /* Collective; all ranks return the same status. Writes the folder's snapshot `header.place.number`, and uses
  * the planes up. Without a team any thread may call it, while no other is in HDF5. */
 rap_status snapshot_write(const char *folder, Capture *capture, rap_error *error);
+/* More than the file takes. */
+int64_t snapshot_bytes(const rap_settings *settings, const SnapshotNotes *notes);
 
 #endif

@@ -14,49 +14,82 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static const char LOCK_FILE[] = ".rapidity.lock", SNAPSHOT_PREFIX[] = "snapshot_";
-static const char *const RECORDS[] = {SUMMARY_FILE, SERIES_FILE, MESH_FILE, HISTORY_FILE, NULL};
+#define SERIES_FILE "series.xdmf"
+#define MESH_FILE "series-mesh.h5"
+#define FRAMES_FILE "frames.xdmf"
+#define FRAMES_MESH_FILE "frames-mesh.h5"
 
-SnapshotName snapshot_name(int64_t number) {
-    SnapshotName name;
-    (void)snprintf(name.text, sizeof name.text, "%s%04" PRId64 ".h5", SNAPSHOT_PREFIX, number);
+static const char LOCK_FILE[] = ".rapidity.lock";
+static const char *const PREFIXES[] = {[SNAPSHOTS] = "snapshot_", [FRAMES] = "frame_"};
+static const char *const RECORDS[] = {SUMMARY_FILE, SERIES_FILE,      MESH_FILE, HISTORY_FILE,
+                                      FRAMES_FILE,  FRAMES_MESH_FILE, NULL};
+
+const char *output_series_file(OutputKind kind) {
+    return kind == FRAMES ? FRAMES_FILE : SERIES_FILE;
+}
+
+const char *output_mesh_file(OutputKind kind) {
+    return kind == FRAMES ? FRAMES_MESH_FILE : MESH_FILE;
+}
+
+OutputName output_name(OutputKind kind, int64_t number) {
+    OutputName name;
+    (void)snprintf(name.text, sizeof name.text, "%s%04" PRId64 ".h5", PREFIXES[kind], number);
     return name;
 }
 
 Path snapshot_path(const char *folder, int64_t number) {
-    return path_join(folder, snapshot_name(number).text);
+    return path_join(folder, output_name(SNAPSHOTS, number).text);
 }
 
-/* Negative unless the name is exactly one that snapshot_name gives. */
-static int64_t snapshot_number(const char *name) {
-    if (strncmp(name, SNAPSHOT_PREFIX, strlen(SNAPSHOT_PREFIX)) != 0)
-        return -1;
-    const int64_t number = strtoll(name + strlen(SNAPSHOT_PREFIX), NULL, 10);
-    return number <= LARGEST_SNAPSHOT_NUMBER && strcmp(name, snapshot_name(number).text) == 0 ? number : -1;
+/* Of a name that starts with a prefix. */
+static int64_t number_in(const struct dirent *entry) {
+    return strtoll(strchr(entry->d_name, '_') + 1, NULL, 10);
+}
+
+/* Whether the name is exactly one that output_name gives. */
+static bool is_output(const struct dirent *entry, OutputKind kind) {
+    if (strncmp(entry->d_name, PREFIXES[kind], strlen(PREFIXES[kind])) != 0)
+        return false;
+    const int64_t number = number_in(entry);
+    return number >= 0 && number <= LARGEST_SNAPSHOT_NUMBER &&
+           strcmp(entry->d_name, output_name(kind, number).text) == 0;
 }
 
 static int is_snapshot(const struct dirent *entry) {
-    return snapshot_number(entry->d_name) >= 0;
+    return is_output(entry, SNAPSHOTS);
+}
+
+static int is_frame(const struct dirent *entry) {
+    return is_output(entry, FRAMES);
 }
 
 static int by_number(const struct dirent **a, const struct dirent **b) {
-    return (int)(snapshot_number((*a)->d_name) - snapshot_number((*b)->d_name));
+    return (int)(number_in(*a) - number_in(*b));
 }
 
-rap_status folder_list(const char *folder, SnapshotList *list, rap_error *error) {
+static rap_status list_outputs(const char *folder, OutputKind kind, SnapshotList *list, rap_error *error) {
     *list = (SnapshotList){0};
     struct dirent **entries = NULL;
-    const int count = scandir(folder, &entries, is_snapshot, by_number);
+    const int count = scandir(folder, &entries, kind == FRAMES ? is_frame : is_snapshot, by_number);
     if (count < 0)
         return file_failure("list", folder, errno, error);
     list->numbers = calloc((size_t)count + 1, sizeof *list->numbers);
     for (int n = 0; n < count; n++) {
         if (list->numbers)
-            list->numbers[list->count++] = snapshot_number(entries[n]->d_name);
+            list->numbers[list->count++] = number_in(entries[n]);
         free(entries[n]);
     }
     free(entries);
     return list->numbers ? RAP_OK : FAIL(error, RAP_NO_MEMORY, "no memory to list %s", folder);
+}
+
+rap_status folder_list(const char *folder, SnapshotList *list, rap_error *error) {
+    return list_outputs(folder, SNAPSHOTS, list, error);
+}
+
+rap_status folder_list_frames(const char *folder, SnapshotList *list, rap_error *error) {
+    return list_outputs(folder, FRAMES, list, error);
 }
 
 int64_t folder_number_of(const char *folder, const SnapshotList *list, const char *path) {
@@ -145,7 +178,10 @@ bool folder_has_records(const char *folder) {
     for (int n = 0; RECORDS[n]; n++)
         if (lstat(path_join(folder, RECORDS[n]).text, &about) == 0)
             return true;
-    return false;
+    SnapshotList frames;
+    (void)folder_list_frames(folder, &frames, NULL);
+    free(frames.numbers);
+    return frames.count > 0;
 }
 
 rap_status folder_remove(const char *folder, const char *name, rap_error *error) {
@@ -154,10 +190,23 @@ rap_status folder_remove(const char *folder, const char *name, rap_error *error)
                                                      : file_failure("remove", path.text, errno, error);
 }
 
+rap_status folder_clear_frames(const char *folder, int64_t first, rap_error *error) {
+    TRY(folder_remove(folder, FRAMES_FILE, error));
+    TRY(folder_remove(folder, FRAMES_MESH_FILE, error));
+    SnapshotList list;
+    rap_status status = folder_list_frames(folder, &list, error);
+    for (int64_t n = list.count - 1; status == RAP_OK && n >= 0 && list.numbers[n] >= first; n--)
+        status = folder_remove(folder, output_name(FRAMES, list.numbers[n]).text, error);
+    free(list.numbers);
+    return status;
+}
+
 rap_status folder_clear(const char *folder, SnapshotList *list, int64_t kept, rap_error *error) {
+    if (kept < 0)
+        TRY(folder_clear_frames(folder, 0, error));
     for (int n = 0; kept < 0 && RECORDS[n]; n++)
         TRY(folder_remove(folder, RECORDS[n], error));
     for (; list->count > 0 && list->numbers[list->count - 1] > kept; list->count--)
-        TRY(folder_remove(folder, snapshot_name(list->numbers[list->count - 1]).text, error));
+        TRY(folder_remove(folder, output_name(SNAPSHOTS, list->numbers[list->count - 1]).text, error));
     return RAP_OK;
 }

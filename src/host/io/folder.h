@@ -5,16 +5,19 @@
 #include "io/files.h"
 
 #define HISTORY_FILE "history.csv"
-#define MESH_FILE "series-mesh.h5"
-#define SERIES_FILE "series.xdmf"
 #define SUMMARY_FILE "summary.json"
 
 enum { LARGEST_SNAPSHOT_NUMBER = 999999999 };
 
+/* The two kinds of numbered files. Each has an XDMF file that lists them, and on r-theta grids a mesh. */
+typedef enum { SNAPSHOTS, FRAMES } OutputKind;
+const char *output_series_file(OutputKind kind);
+const char *output_mesh_file(OutputKind kind);
+
 typedef struct {
     char text[40];
-} SnapshotName;
-SnapshotName snapshot_name(int64_t number);
+} OutputName;
+OutputName output_name(OutputKind kind, int64_t number);
 Path snapshot_path(const char *folder, int64_t number);
 
 typedef struct {
@@ -23,6 +26,7 @@ typedef struct {
 } SnapshotList;
 
 rap_status folder_list(const char *folder, SnapshotList *list, rap_error *error);
+rap_status folder_list_frames(const char *folder, SnapshotList *list, rap_error *error);
 /* The number of the listed snapshot that is the file at `path`, or -1. */
 int64_t folder_number_of(const char *folder, const SnapshotList *list, const char *path);
 /* `path` itself, or if it is a folder, its newest snapshot. */
@@ -33,12 +37,14 @@ rap_status folder_take(const char *folder, int *lock, rap_error *error);
 /* Does nothing if `lock` is negative. */
 void folder_release(const char *folder, int lock);
 
-/* Whether the folder has a history, a series or a summary. */
+/* Whether the folder has a history, a series, a summary or a frame. */
 bool folder_has_records(const char *folder);
 /* It is no failure if the file is not there. */
 rap_status folder_remove(const char *folder, const char *name, rap_error *error);
 /* Removes the listed snapshots after number `kept`, and drops them from the list. If `kept` is negative,
- * removes the history, the series and the summary too. */
+ * removes the frames, the history, the series and the summary too. */
 rap_status folder_clear(const char *folder, SnapshotList *list, int64_t kept, rap_error *error);
+/* Removes the frames from number `first` on, and the files that list frames. */
+rap_status folder_clear_frames(const char *folder, int64_t first, rap_error *error);
 
 #endif

@@ -33,18 +33,22 @@ static Array undivided(Array array, rap_block block) {
     return array;
 }
 
-/* The centres, edges or volumes along an axis. They belong to the ranks whose blocks touch that axis. */
-static Part axis_part(const rap_settings *settings, rap_block block, int axis, PartKind kind) {
+const char *format_axis_name(PartKind kind, int axis) {
     static const char *const names[][2] = {[PART_CENTRES] = {"x", "y"},
                                            [PART_EDGES] = {"grid/x_edges", "grid/y_edges"},
                                            [PART_VOLUMES] = {"grid/x_volumes", "grid/y_volumes"}};
+    return names[kind][axis];
+}
+
+/* The centres, edges or volumes along an axis. They belong to the ranks whose blocks touch that axis. */
+static Part axis_part(const rap_settings *settings, rap_block block, int axis, PartKind kind) {
     const bool edges = kind == PART_EDGES;
     const int64_t whole = grid_axis(settings, axis).cells;
     const int64_t first = axis ? block.j0 : block.i0, count = axis ? block.ny : block.nx;
     Array array = {.columns = whole + edges};
     if ((axis ? block.i0 : block.j0) == 0)
         array.block = (rap_block){first, 0, count + (edges && first + count == whole), 1};
-    return (Part){named(array, "", names[kind][axis]), kind, .axis = axis};
+    return (Part){named(array, "", format_axis_name(kind, axis)), kind, .axis = axis};
 }
 
 static int side_parts(const rap_settings *settings, rap_block block, const BoundaryCells *held, int side,
@@ -127,6 +131,9 @@ static const struct {
     {FORMAT_RESUME, "entered_E", offsetof(SnapshotHeader, progress.entered_E), false, 2},
     {FORMAT_RESUME, "vacuum_cells", offsetof(SnapshotHeader, progress.vacuum_cells), true, 2},
     {FORMAT_RESUME, "vacuum_density", offsetof(SnapshotHeader, vacuum), false, 2},
+    {FORMAT_RESUME, "origin", offsetof(SnapshotHeader, place.origin), true, 2},
+    {FORMAT_RESUME, "frames", offsetof(SnapshotHeader, place.frames), true, 2},
+    {FORMAT_RESUME, "framed", offsetof(SnapshotHeader, place.framed), true, 2},
 };
 enum { NUMBER_COUNT = sizeof NUMBERS / sizeof NUMBERS[0] };
 

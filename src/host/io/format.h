@@ -7,6 +7,7 @@
 #include "solver/start.h"
 
 #define FORMAT_VERSION "format_version"
+#define FORMAT_FRAME "frame" /* a group that only frames have */
 #define FORMAT_RESUME "resume"
 #define FORMAT_SETTINGS "resume/settings"
 #define FORMAT_NAME "case/name"
@@ -45,6 +46,8 @@ enum { MOST_PARTS = 64 };
  */
 int format_parts(const SnapshotHeader *header, rap_block block, const StartState *start,
                  Part parts[MOST_PARTS]);
+/* The dataset of the centres, edges or volumes along an axis. */
+const char *format_axis_name(PartKind kind, int axis);
 /* The dataset of one field. */
 Array format_field(const rap_settings *settings, rap_field field, rap_block block);
 /* The whole of the mapping of an axis that has one. */

@@ -11,6 +11,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 bool hdf_fail(Hdf *file, const char *format, ...) {
     if (file->failed)
@@ -89,6 +90,25 @@ void hdf_close(Hdf *file) {
         hdf_check(file, H5Fclose(file->id), "closing it");
     file->id = H5I_INVALID_HID;
     (void)H5Eset_auto2(H5E_DEFAULT, file->printer, file->printer_data);
+}
+
+rap_status hdf_write_alone(const char *folder, const char *name, int64_t bytes,
+                           void (*write_contents)(Hdf *file, const void *context), const void *context,
+                           rap_error *error) {
+    const Path path = path_join(folder, name), partial = path_partial(folder);
+    int cause = file_make_room(folder, bytes);
+    if (cause)
+        return file_failure("write", path.text, cause, error);
+    Hdf file;
+    hdf_create(&file, partial.text, NULL);
+    write_contents(&file, context);
+    hdf_close(&file);
+    if (file.failed) {
+        (void)unlink(partial.text);
+        return hdf_write_verdict(&file, path.text, error);
+    }
+    cause = file_publish(folder, path.text);
+    return cause ? file_failure("write", path.text, cause, error) : RAP_OK;
 }
 
 void hdf_silence_at_exit(void) {

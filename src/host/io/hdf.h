@@ -26,6 +26,11 @@ void hdf_create(Hdf *file, const char *path, rap_team *team);
 void hdf_open(Hdf *file, const char *path);
 void hdf_close(Hdf *file);
 
+/* By this rank alone: writes the folder's file `name`, of at most `bytes`, whole or not at all. */
+rap_status hdf_write_alone(const char *folder, const char *name, int64_t bytes,
+                           void (*write_contents)(Hdf *file, const void *context), const void *context,
+                           rap_error *error);
+
 /* Records a failure, unless there has been one. Returns false. */
 bool hdf_fail(Hdf *file, const char *format, ...) __attribute__((format(printf, 2, 3)));
 /* Whether an HDF5 call succeeded; records the failure if not. */

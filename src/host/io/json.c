@@ -59,10 +59,23 @@ void json_settings(cJSON *parent, const char *key, const rap_settings *settings)
     cJSON *object = json_object(parent, key);
     const rap_key *setting = NULL;
     for (int n = 0; (setting = rap_key_at(n)); n++) {
-        rap_value value;
-        if (rap_settings_get(&resolved, setting->name, &value, NULL) == RAP_OK)
+        rap_long_value value;
+        if (rap_settings_get_long(&resolved, setting->name, &value, NULL) == RAP_OK)
             json_string(object, setting->name, value.text);
     }
+}
+
+void json_parameter(cJSON *parent, const rap_parameter *parameter) {
+    char *name = utf8_copy(parameter->name);
+    if (!name)
+        return;
+    if (parameter->type == RAP_PARAMETER_NUMBER && isfinite(parameter->number))
+        json_number(parent, name, parameter->number);
+    else if (parameter->type == RAP_PARAMETER_FLAG)
+        add(parent, name, cJSON_CreateBool(parameter->number != 0));
+    else
+        json_string(parent, name, parameter->text);
+    free(name);
 }
 
 char *json_finish(cJSON *object) {

@@ -3,6 +3,7 @@
 #define RAPIDITY_IO_JSON_H
 
 #include <rapidity/analysis.h>
+#include <rapidity/case.h>
 
 #include <cjson/cJSON.h>
 
@@ -15,6 +16,8 @@ cJSON *json_norms(cJSON *parent, const char *key, rap_norms norms);
 void json_errors(cJSON *parent, const char *key, const rap_errors *errors, bool tracer);
 /* The settings in force, as text by key. */
 void json_settings(cJSON *parent, const char *key, const rap_settings *settings);
+/* A member under the parameter's own name. */
+void json_parameter(cJSON *parent, const rap_parameter *parameter);
 
 /* The text, to free(), or NULL without memory. Deletes the object. */
 char *json_finish(cJSON *object);

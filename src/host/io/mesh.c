@@ -1,20 +1,27 @@
 /* Writes the corners of an r-theta grid. */
 #include "io/mesh.h"
 
-#include "io/folder.h"
 #include "io/hdf.h"
-#include "support/error.h"
-
-#include <rapidity/solver.h>
+#include "io/thinned.h"
 
 #include <math.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 enum { STRUCTURE_BYTES = 4096 };
 
-static void write_corners(Hdf *file, const rap_settings *settings) {
-    const int64_t nx = settings->grid.nx, ny = settings->grid.ny;
+bool mesh_is_needed(const rap_settings *settings) {
+    return settings->grid.geometry == RAP_SPHERICAL && settings->grid.ny;
+}
+
+int64_t mesh_file_bytes(const rap_settings *settings, int64_t stride) {
+    const int64_t corners =
+        (thinned_axis(settings, 0, stride).cells + 1) * (thinned_axis(settings, 1, stride).cells + 1);
+    return STRUCTURE_BYTES + corners * 2 * (int64_t)sizeof(double);
+}
+
+static void write_corners(Hdf *file, const void *context) {
+    const ThinnedAxis *radii = context, *angles = radii + 1;
+    const int64_t nx = radii->cells, ny = angles->cells;
     const hsize_t extent[2] = {(hsize_t)nx + 1, 2}, shape[2] = {((hsize_t)ny + 1) * extent[0], 2};
     const hid_t stored = H5Screate_simple(2, shape, NULL), held = H5Screate_simple(2, extent, NULL);
     const hid_t dataset = hdf_create_dataset(file, MESH_CORNERS, H5T_IEEE_F64LE, stored);
@@ -22,9 +29,9 @@ static void write_corners(Hdf *file, const rap_settings *settings) {
     if (!row)
         hdf_fail(file, "no memory for a row");
     for (int64_t j = 0; row && j <= ny && !file->failed; j++) {
-        const double theta = rap_grid_edge(settings, 1, j);
+        const double theta = thinned_edge(angles, j);
         for (int64_t i = 0; i <= nx; i++) {
-            const double r = rap_grid_edge(settings, 0, i);
+            const double r = thinned_edge(radii, i);
             row[2 * i] = r * sin(theta);
             row[2 * i + 1] = r * cos(theta);
         }
@@ -38,20 +45,8 @@ static void write_corners(Hdf *file, const rap_settings *settings) {
     hdf_release(stored);
 }
 
-rap_status mesh_write(const char *folder, const rap_settings *settings, rap_error *error) {
-    const Path path = path_join(folder, MESH_FILE), partial = path_partial(folder);
-    const int64_t corners = (settings->grid.nx + 1) * (settings->grid.ny + 1);
-    int cause = file_make_room(folder, STRUCTURE_BYTES + corners * 2 * (int64_t)sizeof(double));
-    if (cause)
-        return file_failure("write", path.text, cause, error);
-    Hdf file;
-    hdf_create(&file, partial.text, NULL);
-    write_corners(&file, settings);
-    hdf_close(&file);
-    if (file.failed) {
-        (void)unlink(partial.text);
-        return hdf_write_verdict(&file, path.text, error);
-    }
-    cause = file_publish(folder, path.text);
-    return cause ? file_failure("write", path.text, cause, error) : RAP_OK;
+rap_status mesh_write(const char *folder, const char *name, const rap_settings *settings, int64_t stride,
+                      rap_error *error) {
+    const ThinnedAxis axes[2] = {thinned_axis(settings, 0, stride), thinned_axis(settings, 1, stride)};
+    return hdf_write_alone(folder, name, mesh_file_bytes(settings, stride), write_corners, axes, error);
 }

@@ -1,8 +1,9 @@
-/* Writes series.xdmf, for ParaView. */
+/* Writes series.xdmf and frames.xdmf, for ParaView. */
 #include "io/series.h"
 
-#include "io/folder.h"
 #include "io/mesh.h"
+#include "io/thinned.h"
+#include "settings/lists.h"
 #include "support/error.h"
 #include "support/numbers.h"
 
@@ -16,7 +17,7 @@ rap_status series_set(Series *series, SeriesEntry entry, rap_error *error) {
         const int64_t capacity = 2 * series->capacity + 16;
         SeriesEntry *entries = realloc(series->entries, (size_t)capacity * sizeof *entries);
         if (!entries)
-            return FAIL(error, RAP_NO_MEMORY, "no memory for the list of snapshots");
+            return FAIL(error, RAP_NO_MEMORY, "no memory for the list of output files");
         series->entries = entries;
         series->capacity = capacity;
     }
@@ -32,26 +33,37 @@ rap_status series_set(Series *series, SeriesEntry entry, rap_error *error) {
     return RAP_OK;
 }
 
-static bool is_polar(const rap_settings *settings) {
-    return settings->grid.geometry == RAP_SPHERICAL && settings->grid.ny;
+void series_drop(Series *series, int64_t index) {
+    series->count--;
+    memmove(series->entries + index, series->entries + index + 1,
+            (size_t)(series->count - index) * sizeof *series->entries);
+    series->unwritten++;
 }
 
-/* Shapes are written slowest first. `rows` is 0 for a dataset with one dimension. */
-static void print_data(FILE *xml, const char *file, const char *name, int64_t rows, int64_t columns) {
+/* Shapes are written slowest first. `rows` is 0 for a dataset with one dimension. A value has `bytes`. */
+static void print_data(FILE *xml, const char *file, const char *name, int64_t rows, int64_t columns,
+                       int bytes) {
     (void)fputs("          <DataItem Format=\"HDF\" Dimensions=\"", xml);
     if (rows)
         (void)fprintf(xml, "%" PRId64 " ", rows);
-    const char *type = strcmp(name, "troubled") == 0 ? "UChar\" Precision=\"1" : "Float\" Precision=\"8";
-    (void)fprintf(xml, "%" PRId64 "\" NumberType=\"%s\">%s:/%s</DataItem>\n", columns, type, file, name);
+    (void)fprintf(xml, "%" PRId64 "\" NumberType=\"%s\" Precision=\"%d\">%s:/%s</DataItem>\n", columns,
+                  bytes == 1 ? "UChar" : "Float", bytes, file, name);
+}
+
+static void print_field(FILE *xml, const char *file, const char *name, int64_t ny, int64_t nx, int bytes) {
+    (void)fprintf(xml, "        <Attribute Name=\"%s\" AttributeType=\"Scalar\" Center=\"Cell\">\n", name);
+    print_data(xml, file, name, ny, nx, bytes);
+    (void)fputs("        </Attribute>\n", xml);
 }
 
 /* A 1D grid is shown as a strip, one cell high. The text holds nothing that users chose, so needs no escapes.
  */
-static void print_grid(FILE *xml, SeriesEntry entry, const rap_settings *settings) {
+static void print_grid(FILE *xml, OutputKind kind, SeriesEntry entry, const rap_settings *settings) {
     static const char *const fields[] = {"rho", "vx", "vy", "p", "troubled", "tracer"};
-    const SnapshotName file = snapshot_name(entry.number);
-    const int64_t nx = settings->grid.nx, ny = settings->grid.ny ? settings->grid.ny : 1;
-    const bool polar = is_polar(settings);
+    const OutputName file = output_name(kind, entry.number);
+    const int64_t nx = thinned_axis(settings, 0, entry.stride).cells,
+                  ny = thinned_axis(settings, 1, entry.stride).cells;
+    const bool polar = mesh_is_needed(settings);
     (void)fprintf(xml,
                   "      <Grid Name=\"grid\" GridType=\"Uniform\">\n"
                   "        <Time Value=\"%s\"/>\n"
@@ -60,18 +72,17 @@ static void print_grid(FILE *xml, SeriesEntry entry, const rap_settings *setting
                   number_text(entry.time).text, polar ? "2DSMesh" : "2DRectMesh", ny + 1, nx + 1,
                   polar ? "XY" : "VXVY");
     if (polar) {
-        print_data(xml, MESH_FILE, MESH_CORNERS, (ny + 1) * (nx + 1), 2);
+        print_data(xml, output_mesh_file(kind), MESH_CORNERS, (ny + 1) * (nx + 1), 2, 8);
     } else {
-        print_data(xml, file.text, "grid/x_edges", 0, nx + 1);
-        print_data(xml, file.text, "grid/y_edges", 0, ny + 1);
+        print_data(xml, file.text, "grid/x_edges", 0, nx + 1, 8);
+        print_data(xml, file.text, "grid/y_edges", 0, ny + 1, 8);
     }
     (void)fputs("        </Geometry>\n", xml);
-    for (int n = 0; n < 5 + settings->tracer; n++) {
-        (void)fprintf(xml, "        <Attribute Name=\"%s\" AttributeType=\"Scalar\" Center=\"Cell\">\n",
-                      fields[n]);
-        print_data(xml, file.text, fields[n], ny, nx);
-        (void)fputs("        </Attribute>\n", xml);
-    }
+    for (int n = 0; kind == SNAPSHOTS && n < 5 + settings->tracer; n++)
+        print_field(xml, file.text, fields[n], ny, nx, strcmp(fields[n], "troubled") == 0 ? 1 : 8);
+    for (int field = 0; field < FRAME_FIELDS; field++)
+        if (frame_fields_have(entry.fields, field))
+            print_field(xml, file.text, frame_field_name(field), ny, nx, 4);
     (void)fputs("      </Grid>\n", xml);
 }
 
@@ -79,24 +90,28 @@ rap_status series_write(Series *series, const char *folder, const rap_settings *
                         rap_error *error) {
     if (series->unwritten <= (final ? 0 : series->count / 32))
         return RAP_OK;
-    if (is_polar(settings) && !series->has_mesh)
-        TRY(mesh_write(folder, settings, error));
-    series->has_mesh = true;
+    /* ParaView reads a whole series with the shape of its first grid, and a restart may change the stride. */
+    const int64_t stride = series->count ? series->entries[series->count - 1].stride : 1;
+    if (mesh_is_needed(settings) && series->mesh_stride != stride)
+        TRY(mesh_write(folder, output_mesh_file(series->kind), settings, stride, error));
+    series->mesh_stride = stride;
+    const char *name = output_series_file(series->kind);
     char *text = NULL;
     size_t size = 0;
     FILE *xml = open_memstream(&text, &size);
     if (!xml)
-        return FAIL(error, RAP_NO_MEMORY, "no memory for " SERIES_FILE);
+        return FAIL(error, RAP_NO_MEMORY, "no memory for %s", name);
     (void)fputs("<?xml version=\"1.0\"?>\n<Xdmf Version=\"2.0\">\n  <Domain>\n"
                 "    <Grid Name=\"series\" GridType=\"Collection\" CollectionType=\"Temporal\">\n",
                 xml);
     for (int64_t n = 0; n < series->count; n++)
-        print_grid(xml, series->entries[n], settings);
+        if (series->entries[n].stride == stride)
+            print_grid(xml, series->kind, series->entries[n], settings);
     (void)fputs("    </Grid>\n  </Domain>\n</Xdmf>", xml);
     const bool short_of_memory = ferror(xml);
     const rap_status status = fclose(xml) != 0 || short_of_memory
-                                  ? FAIL(error, RAP_NO_MEMORY, "no memory for " SERIES_FILE)
-                                  : file_write_text(folder, SERIES_FILE, text, error);
+                                  ? FAIL(error, RAP_NO_MEMORY, "no memory for %s", name)
+                                  : file_write_text(folder, name, text, error);
     free(text);
     if (status == RAP_OK)
         series->unwritten = 0;

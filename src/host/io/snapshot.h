@@ -12,6 +12,9 @@ typedef struct {
     int64_t provisional;
     /* Drawn at the start, and when settings change. Snapshots that share it lie on one course of states. */
     int64_t lineage;
+    int64_t origin; /* the first lineage of the run, which it keeps through all restarts */
+    int64_t frames; /* written so far */
+    int64_t framed; /* 1 if the last of those shows this state */
 } Place;
 
 enum { MOST_WARNINGS = 16 };

@@ -59,6 +59,9 @@ static rap_status check_version(Hdf *file, const char *path, int64_t *format, ra
         return FAIL(error, RAP_BAD_INPUT,
                     "%s is not a Rapidity snapshot: it is an HDF5 file without the attribute %s", path,
                     versioned ? "program" : FORMAT_VERSION);
+    if (H5Lexists(file->id, FORMAT_FRAME, H5P_DEFAULT) > 0)
+        return FAIL(error, RAP_BAD_INPUT,
+                    "%s is a frame, which does not hold the whole state; name a snapshot", path);
     if (version < 1)
         hdf_fail(file, "there is no format %" PRId64, version);
     *format = version;
@@ -103,6 +106,11 @@ rap_status snapshot_open(Hdf *file, const char *path, SnapshotHeader *header, ra
         hdf_fail(file, "its time lies outside its run");
     if (header->place.number > LARGEST_SNAPSHOT_NUMBER / 2)
         hdf_fail(file, "its number is out of range");
+    if (header->place.frames > LARGEST_SNAPSHOT_NUMBER / 2 ||
+        header->place.framed > (header->place.frames > 0))
+        hdf_fail(file, "its count of frames is out of range");
+    if (header->format == 1)
+        header->place.origin = header->place.lineage;
     return snapshot_soundness(file, path, error);
 }
 

@@ -1,91 +1,48 @@
 /* Writes a captured state as a snapshot. */
 #include "backend/planes.h"
 #include "io/capture.h"
+#include "io/description.h"
 #include "io/folder.h"
 #include "support/error.h"
 #include "team/team.h"
 
 #include <rapidity/snapshot.h>
 
-#include <hdf5_hl.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-/* More than HDF5's own structures, the settings and the warnings take. */
-enum { STRUCTURE_BYTES = 64 * 1024 };
 enum { MOST_KEYS = 128 };
 /* A field of this size sets off for the disk while the next one is prepared. */
 enum { EAGER_CELLS = 1 << 17 };
 
-/* No dataset has this dimension: it is the one along which readers join a run's snapshots. */
-static void make_time_scale(Hdf *file) {
-    const hid_t scale = H5Dopen2(file->id, "time", H5P_DEFAULT);
-    hdf_check(file, H5DSset_scale(scale, "time"), "time");
-    hdf_release(scale);
-}
-
-/* Makes x and y dimension scales, and attaches them to every dataset of cells. */
-static void attach_scale(Hdf *file, const Capture *capture, const char *name, unsigned dimension) {
-    const hid_t scale = H5Dopen2(file->id, name, H5P_DEFAULT);
-    hdf_check(file, H5DSset_scale(scale, name), name);
-    for (int n = 0; n < capture->part_count; n++) {
-        const Part *part = &capture->parts[n];
-        if (part->kind != PART_FIELD && part->kind != PART_TROUBLED && part->kind != PART_EXACT)
-            continue;
-        const hid_t dataset = H5Dopen2(file->id, part->array.name, H5P_DEFAULT);
-        hdf_check(file, H5DSattach_scale(dataset, scale, dimension), part->array.name);
-        hdf_release(dataset);
-    }
-    hdf_release(scale);
-}
-
-/* Twice: in force, for people, and as given, so that what is automatic follows a change on resuming. */
+/* As given, so that what is automatic follows a change on resuming. */
 static void write_settings(Hdf *file, const rap_settings *settings) {
-    const rap_settings resolved = rap_settings_resolve(settings);
-    char lines[MOST_KEYS][2 * sizeof(rap_value)];
-    const char *items[MOST_KEYS];
-    hdf_create_group(file, "settings");
+    char *lines[MOST_KEYS];
     int count = 0;
     for (const rap_key *key = NULL; count < MOST_KEYS && (key = rap_key_at(count)); count++) {
-        rap_value given = {""}, in_force = {""};
-        (void)rap_settings_get(settings, key->name, &given, NULL);
-        (void)rap_settings_get(&resolved, key->name, &in_force, NULL);
-        hdf_write_label(file, "settings", key->name, in_force.text);
-        (void)snprintf(lines[count], sizeof lines[count], "%s=%s", key->name, given.text);
-        items[count] = lines[count];
+        rap_long_value given = {""};
+        (void)rap_settings_get_long(settings, key->name, &given, NULL);
+        if (asprintf(&lines[count], "%s=%s", key->name, given.text) < 0) {
+            hdf_fail(file, "no memory for the settings");
+            break;
+        }
     }
-    strings_write(file, FORMAT_SETTINGS, items, count, false);
+    strings_write(file, FORMAT_SETTINGS, (const char *const *)lines, count, false);
+    while (count > 0)
+        free(lines[--count]);
 }
 
-static void write_warnings(Hdf *file, const Capture *capture) {
-    const char *own[MOST_WARNINGS] = {NULL};
-    for (int n = 0; n < capture->warning_count; n++)
-        own[n] = capture->warnings[n].message;
-    strings_write(file, FORMAT_WARNINGS, own, capture->warning_count, false);
-    const Warnings *of_case = &capture->notes.case_warnings;
-    if (of_case->count > 0)
-        strings_write(file, FORMAT_CASE_WARNINGS, of_case->items, of_case->count, false);
-}
-
-static void write_description(Hdf *file, const Capture *capture) {
-    hdf_write_number(file, "/", FORMAT_VERSION, H5T_NATIVE_INT64, &capture->header.format);
-    hdf_write_label(file, "/", "program", "rapidity");
-    hdf_write_label(file, "/", "version", rap_version());
-    hdf_write_label(file, "/", "backend", capture->backend);
-    hdf_write_label(file, "/", "case", capture->notes.name);
+static void write_header(Hdf *file, const Capture *capture) {
+    description_write(file, &capture->header.settings, &capture->notes, capture->backend);
     hdf_create_group(file, FORMAT_RESUME);
     format_write_numbers(file, &capture->header);
     write_settings(file, &capture->header.settings);
-    strings_write(file, FORMAT_NAME, &capture->notes.name, 1, true);
-    const rap_case_input *source = capture->notes.source;
-    if (source) {
-        strings_write(file, FORMAT_PATH, &source->path, 1, true);
-        strings_write(file, FORMAT_TEXT, &source->text, 1, true);
-        if (source->override_count > 0)
-            strings_write(file, FORMAT_OVERRIDES, source->overrides, source->override_count, false);
-    }
-    write_warnings(file, capture);
+    const char *warnings[MOST_WARNINGS] = {NULL};
+    for (int n = 0; n < capture->warning_count; n++)
+        warnings[n] = capture->warnings[n].message;
+    strings_write(file, FORMAT_WARNINGS, warnings, capture->warning_count, false);
 }
 
 /* Turns the planes of D, mx and my into those of rho, vx and vy. */
@@ -100,7 +57,7 @@ static void derive_in_place(double *const planes[], int64_t cells) {
 
 /* The fields come in their order, so the conserved ones are in the file before they are overwritten. */
 static void write_contents(Hdf *file, const Capture *capture, const char *folder) {
-    write_description(file, capture);
+    write_header(file, capture);
     for (int n = 0; n < capture->part_count; n++) {
         const Part *part = &capture->parts[n];
         if (part->kind == PART_FIELD && part->field == RAP_FIELD_RHO)
@@ -111,23 +68,27 @@ static void write_contents(Hdf *file, const Capture *capture, const char *folder
             file_start_sync(folder);
     }
     const bool planar = capture->header.settings.grid.ny != 0;
-    make_time_scale(file);
-    attach_scale(file, capture, "x", planar ? 1 : 0);
-    if (planar)
-        attach_scale(file, capture, "y", 0);
+    description_make_scales(file, planar);
+    for (const Part *part = capture->parts; part < capture->parts + capture->part_count; part++)
+        if (part->kind == PART_FIELD || part->kind == PART_TROUBLED || part->kind == PART_EXACT)
+            description_attach_scales(file, part->array.name, planar);
     /* Every rank's values reach the disk before the first one names the file. */
     hdf_check(file, H5Fflush(file->id, H5F_SCOPE_LOCAL), "flushing it");
 }
 
-static int64_t file_size(const Capture *capture) {
-    int64_t size = STRUCTURE_BYTES + 2 * (int64_t)strlen(capture->notes.name);
-    const rap_case_input *source = capture->notes.source;
-    if (source)
-        size += (int64_t)(source->length + strlen(source->path));
-    for (int n = 0; source && n < source->override_count; n++)
-        size += (int64_t)strlen(source->overrides[n]) * source->override_count;
-    for (int n = 0; n < capture->part_count; n++) {
-        const Array *array = &capture->parts[n].array;
+int64_t snapshot_bytes(const rap_settings *settings, const SnapshotNotes *notes) {
+    int64_t size = description_bytes(settings, notes);
+    /* The settings as given are all as wide as the list of times. */
+    rap_long_value times = {""};
+    (void)rap_settings_get_long(settings, "output.times", &times, NULL);
+    for (int n = 0; rap_key_at(n); n++)
+        size += (int64_t)strlen(times.text);
+    const SnapshotHeader header = {
+        .format = RAP_SNAPSHOT_FORMAT, .settings = *settings, .has_exact = notes->exact != NULL};
+    Part parts[MOST_PARTS];
+    const int count = format_parts(&header, (rap_block){0}, &(StartState){0}, parts);
+    for (int n = 0; n < count; n++) {
+        const Array *array = &parts[n].array;
         size +=
             (array->rows ? array->rows : 1) * array->columns * (array->bytes ? 1 : (int64_t)sizeof(double));
     }
@@ -137,7 +98,9 @@ static int64_t file_size(const Capture *capture) {
 static rap_status write_partial(const Capture *capture, const char *folder, const char *path,
                                 rap_error *error) {
     rap_team *team = capture->team;
-    const int cause = rap_team_rank(team) == 0 ? file_make_room(folder, file_size(capture)) : 0;
+    const int cause = rap_team_rank(team) == 0
+                          ? file_make_room(folder, snapshot_bytes(&capture->header.settings, &capture->notes))
+                          : 0;
     rap_status status = cause ? file_failure("write", path, cause, error) : RAP_OK;
     TRY(rap_team_agree(team, status, error));
     Hdf file;

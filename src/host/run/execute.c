@@ -1,6 +1,7 @@
 /* The loop of a run. Whatever one rank decides or fails at, all learn before they go on. */
 #include "run/run.h"
 
+#include "run/schedule.h"
 #include "support/error.h"
 #include "support/machine.h"
 #include "support/numbers.h"
@@ -41,8 +42,13 @@ static rap_status open_records(rap_run *run, rap_error *error) {
 }
 
 static rap_status begin(rap_run *run, rap_error *error) {
+    run->failed = false;
+    run_check_disk(run);
     run_warn(run);
     TRY(agree(run, run_is_first(run) ? open_records(run, error) : RAP_OK, error));
+    if (run->unsaved_frame)
+        TRY(run_start_frame(run, error));
+    run->unsaved_frame = false;
     if (run->unsaved_start && rap_solver_settings(run->solver)->output.snapshots)
         TRY(write_output(run, run->between_outputs, error));
     run->unsaved_start = false;
@@ -60,13 +66,13 @@ static bool has_ended(const rap_run *run) {
 static const double BATCH_SECONDS = 0.25;
 enum { LARGEST_BATCH = 64 };
 
-/* The wall time left for steps. It keeps back enough for the snapshot under way, one that is due, and the
- * last. */
+/* The wall time left for steps. It keeps back enough for the file under way, those that are due, and the last
+ * snapshot. */
 static double seconds_left(const rap_run *run) {
     if (run->options.wall_seconds <= 0)
         return INFINITY;
     return run->options.wall_seconds - (machine_seconds() - run->created_at) -
-           (2 + run->writer.busy) * run->write_seconds;
+           (2 + run->writer.busy) * run->write_seconds - (1 + run->writer.busy) * run->frame_seconds;
 }
 
 /* Steps may slow down, so a batch takes at most half of the time that is left. */
@@ -86,19 +92,39 @@ static rap_status record_steps(rap_run *run, const rap_progress *rows, int count
     return RAP_OK;
 }
 
+/* The frame goes first: a restart from the snapshot then finds all frames up to its time. */
+static rap_status write_what_is_due(rap_run *run, Due *due, rap_error *error) {
+    const rap_settings *settings = rap_solver_settings(run->solver);
+    const double time = rap_solver_progress(run->solver)->time;
+    if (time >= due->frame)
+        TRY(run_start_frame(run, error));
+    if (writer_is_done(&run->writer))
+        TRY(run_await_output(run, error));
+    if (time >= due->snapshot && settings->output.snapshots)
+        TRY(write_output(run, false, error));
+    if (time >= fmin(due->snapshot, due->frame))
+        *due = schedule_next(settings, time, run->between_outputs);
+    return RAP_OK;
+}
+
 /* The largest over the ranks counts, so all take the smallest batch. */
 enum { ASKED, OUT_OF_TIME, FAILED, NEGATED_BATCH, SIGNAL_COUNT };
 
 static rap_status take_steps(rap_run *run, rap_error *error) {
     const rap_settings *settings = rap_solver_settings(run->solver);
     const rap_progress *progress = rap_solver_progress(run->solver);
-    double until = schedule_next(settings, progress->time, run->between_outputs);
+    Due due = schedule_next(settings, progress->time, run->between_outputs);
     rap_progress rows[LARGEST_BATCH];
     for (int batch = 1, taken = 0; !has_ended(run);) {
         const double began = machine_seconds();
-        TRY(rap_solver_steps(run->solver, until, batch, rows, &taken, error));
+        const int64_t step = progress->step;
+        const rap_status stepped =
+            rap_solver_steps(run->solver, fmin(due.snapshot, due.frame), batch, rows, &taken, error);
+        if (progress->step > step)
+            run->notes.place.framed = 0;
+        TRY(stepped);
         run_warn(run);
-        run->between_outputs = progress->time < until;
+        run->between_outputs = progress->time < due.snapshot;
         const rap_status status = record_steps(run, rows, taken, error);
         const bool asked = run->options.stepped && !run->options.stepped(run->options.context, progress);
         const double step_seconds = (machine_seconds() - began) / taken;
@@ -110,13 +136,7 @@ static rap_status take_steps(rap_run *run, rap_error *error) {
         batch = (int)-signals[NEGATED_BATCH];
         if (signals[FAILED] > 0)
             return agree(run, status, error);
-        if (writer_is_done(&run->writer))
-            TRY(run_await_snapshot(run, error));
-        if (!run->between_outputs) {
-            if (settings->output.snapshots)
-                TRY(write_output(run, false, error));
-            until = schedule_next(settings, progress->time, false);
-        }
+        TRY(write_what_is_due(run, &due, error));
         if (signals[ASKED] + signals[OUT_OF_TIME] > 0 && !has_ended(run))
             return FAIL(error, RAP_INTERRUPTED, "stopped %s at t = %s, step %" PRId64,
                         signals[ASKED] > 0 ? "on request" : "for the wall time",
@@ -128,12 +148,13 @@ static rap_status take_steps(rap_run *run, rap_error *error) {
 /* Saves the state in which the steps ended, unless the folder holds it or a later one. */
 static rap_status save_last_state(rap_run *run, rap_status outcome, rap_error *error) {
     const bool wanted = outcome != RAP_OK || rap_solver_settings(run->solver)->output.snapshots;
+    run->failed = outcome == RAP_STEP_FAILED;
     /* The state is worth more than the history: it is saved even if that fails. */
     rap_error history_error;
     const rap_status history = sync_history(run, &history_error);
     if (wanted && rap_solver_progress(run->solver)->step > run->saved_step) {
         TRY(run_start_snapshot(run, run->between_outputs, error));
-        TRY(run_await_snapshot(run, error));
+        TRY(run_await_output(run, error));
     }
     return history == RAP_OK ? RAP_OK : FAIL(error, history, "%s", history_error.message);
 }
@@ -145,6 +166,7 @@ static rap_status close_records(rap_run *run, rap_status outcome, const char *me
     if (outcome != RAP_OK)
         word = outcome == RAP_INTERRUPTED ? "interrupted" : "failed";
     TRY(agree(run, series_write(&run->series, run->folder.text, settings, true, error), error));
+    TRY(agree(run, series_write(&run->frames, run->folder.text, settings, true, error), error));
     return run_summarise(run, word, outcome == RAP_OK ? NULL : message, error);
 }
 
@@ -166,11 +188,12 @@ rap_status rap_run_execute(rap_run *run, rap_error *error) {
     TRY(begin(run, error));
     rap_status outcome = take_steps(run, &cause);
     run_warn(run);
-    outcome = merge(outcome, &cause, run_await_snapshot(run, &later), &later);
+    outcome = merge(outcome, &cause, run_await_output(run, &later), &later);
     /* After a fault of the device, its state cannot be trusted. */
     if (outcome != RAP_DEVICE_ERROR)
         outcome = merge(outcome, &cause, save_last_state(run, outcome, &later), &later);
     capture_free(&run->capture);
+    frame_free(&run->frame);
     outcome = merge(outcome, &cause, close_records(run, outcome, cause.message, &later), &later);
     if (outcome == RAP_OK)
         return RAP_OK;

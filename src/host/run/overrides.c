@@ -2,6 +2,7 @@
 #include "run/run.h"
 
 #include "analysis/difference.h"
+#include "run/forecast.h"
 #include "support/error.h"
 #include "support/numbers.h"
 #include "support/words.h"
@@ -10,7 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define CHANGEABLE "only time (but time.start), scheme, output and gpu settings can"
+#define CHANGEABLE "only time (but time.start), scheme, output, frames and gpu settings can"
 
 /* Whether a key, or the key of an override, lies in the section. */
 static bool in_section(const char *key, const char *section) {
@@ -21,8 +22,8 @@ static bool in_section(const char *key, const char *section) {
 }
 
 static bool can_change(const char *key) {
-    return in_section(key, "scheme") || in_section(key, "output") || in_section(key, "gpu") ||
-           (in_section(key, "time") && strcmp(key, "time.start") != 0);
+    return in_section(key, "scheme") || in_section(key, "output") || in_section(key, "frames") ||
+           in_section(key, "gpu") || (in_section(key, "time") && strcmp(key, "time.start") != 0);
 }
 
 /* Copies to `settings` what differs between `before` and `after`. */
@@ -30,14 +31,15 @@ static rap_status copy_changes(const rap_settings *before, const rap_settings *a
                                bool *changed, rap_error *error) {
     const rap_key *key = NULL;
     for (int n = 0; (key = rap_key_at(n)); n++) {
-        rap_value old, new;
-        TRY(rap_settings_get(before, key->name, &old, error));
-        TRY(rap_settings_get(after, key->name, &new, error));
+        rap_long_value old, new;
+        TRY(rap_settings_get_long(before, key->name, &old, error));
+        TRY(rap_settings_get_long(after, key->name, &new, error));
         if (strcmp(old.text, new.text) == 0)
             continue;
         if (!can_change(key->name))
-            return FAIL(error, RAP_BAD_INPUT, "%s cannot change on resuming (from %s to %s); " CHANGEABLE,
-                        key->name, old.text, new.text);
+            return FAIL(error, RAP_BAD_INPUT,
+                        "%s cannot change on resuming (from %.64s to %.64s); " CHANGEABLE, key->name,
+                        old.text, new.text);
         TRY(rap_settings_set(settings, key->name, new.text, error));
         *changed = true;
     }
@@ -94,9 +96,9 @@ static rap_settings settings_before(const rap_case *loaded, const rap_settings *
     rap_settings before = rap_case_problem(loaded)->settings;
     for (int n = 0; n < count; n++) {
         char key[64];
-        rap_value value;
+        rap_long_value value;
         (void)snprintf(key, sizeof key, "%.*s", (int)strcspn(overrides[n], "= \t"), overrides[n]);
-        if (can_change(key) && rap_settings_get(stored, key, &value, NULL) == RAP_OK)
+        if (can_change(key) && rap_settings_get_long(stored, key, &value, NULL) == RAP_OK)
             (void)rap_settings_set(&before, key, value.text, NULL);
     }
     return before;
@@ -136,6 +138,8 @@ static rap_status apply(rap_run *run, SnapshotHeader *header, const char *const 
     rap_settings *settings = &header->settings;
     if (header->has_case && (count > 0 || header->has_exact || settings_are_driven(settings)))
         TRY(rap_case_load(&run->stored.input, &run->loaded, error));
+    else if (header->has_case) /* only for its parameters: the run can do without */
+        (void)rap_case_load(&run->stored.input, &run->loaded, NULL);
     if (count == 0)
         return RAP_OK;
     TRY(header->has_case ? override_case(run, settings, overrides, count, changed, error)
@@ -143,6 +147,7 @@ static rap_status apply(rap_run *run, SnapshotHeader *header, const char *const 
     if (settings->time.stop < header->progress.time)
         return FAIL(error, RAP_BAD_INPUT, "time.stop is %s, but the snapshot is already at t = %s",
                     number_text(settings->time.stop).text, number_text(header->progress.time).text);
+    TRY(forecast_check_fields(settings, error));
     return rap_settings_check(settings, error);
 }
 

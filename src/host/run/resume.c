@@ -12,6 +12,7 @@
 typedef struct {
     int64_t number; /* of the snapshot in the folder that the run starts from; -1 if that lies elsewhere */
     int64_t saved_step;
+    bool has_frame; /* the last one that the snapshot counts */
 } Survey;
 
 /* The folder's snapshot that is the one being resumed, or of which that is a copy; else -1. */
@@ -41,7 +42,28 @@ static rap_status adopt_snapshots(rap_run *run, const SnapshotList *list, Survey
                         path.text, survey->number < 0 ? "that whole run" : "the later snapshots");
         if (list->numbers[n] >= survey->number && header.progress.step > survey->saved_step)
             survey->saved_step = header.progress.step;
-        TRY(series_set(&run->series, (SeriesEntry){list->numbers[n], header.progress.time}, error));
+        const SeriesEntry entry = {list->numbers[n], header.progress.time, .stride = 1,
+                                   .foreign = header.place.origin != run->notes.place.origin};
+        TRY(series_set(&run->series, entry, error));
+    }
+    return RAP_OK;
+}
+
+/* The same for the frames. The run has yet to write those that its snapshot does not count. */
+static rap_status adopt_frames(rap_run *run, const SnapshotList *list, Survey *survey, rap_error *error) {
+    const Place *place = &run->notes.place;
+    for (int64_t n = 0; n < list->count; n++) {
+        const Path path = path_join(run->folder.text, output_name(FRAMES, list->numbers[n]).text);
+        FrameHeader header;
+        if (!frame_read_header(path.text, &header))
+            continue;
+        if (list->numbers[n] >= place->frames && header.lineage != place->lineage)
+            return FAIL(error, RAP_BAD_INPUT,
+                        "%s is from another run, or has other settings, and would be overwritten: choose "
+                        "another folder with --out, or remove the later frames with --force",
+                        path.text);
+        survey->has_frame |= list->numbers[n] == place->frames - 1;
+        TRY(series_set(&run->frames, frame_entry(list->numbers[n], &header), error));
     }
     return RAP_OK;
 }
@@ -49,15 +71,23 @@ static rap_status adopt_snapshots(rap_run *run, const SnapshotList *list, Survey
 static rap_status fit_folder(rap_run *run, const SnapshotHeader *header, SnapshotList *list, Survey *survey,
                              rap_error *error) {
     survey->number = find_own_number(run, list, header);
-    if (run->options.force)
+    if (run->options.force) {
         TRY(folder_clear(run->folder.text, list, survey->number, error));
+        TRY(folder_clear_frames(run->folder.text, header->place.frames, error));
+    }
     TRY(adopt_snapshots(run, list, survey, error));
-    return survey->saved_step < 0 ? run_claim_folder(run, list, error) : RAP_OK;
+    if (survey->saved_step < 0)
+        TRY(run_claim_folder(run, list, error));
+    SnapshotList frames;
+    TRY(folder_list_frames(run->folder.text, &frames, error));
+    const rap_status status = adopt_frames(run, &frames, survey, error);
+    free(frames.numbers);
+    return status;
 }
 
 static rap_status open_folder(rap_run *run, const SnapshotHeader *header, rap_error *error) {
     rap_team *team = run->options.solver.team;
-    Survey survey = {-1, -1};
+    Survey survey = {-1, -1, false};
     rap_status status = RAP_OK;
     if (run_is_first(run)) {
         SnapshotList list = {0};
@@ -72,6 +102,8 @@ static rap_status open_folder(rap_run *run, const SnapshotHeader *header, rap_er
     run->saved_step = survey.saved_step;
     run->between_outputs = header->place.provisional;
     run->unsaved_start = survey.saved_step < header->progress.step && header->settings.output.snapshots;
+    run->unsaved_frame = header->settings.frames.every > 0 &&
+                         (header->place.frames == 0 || (header->place.framed && !survey.has_frame));
     const int64_t number = survey.number < 0 ? header->place.number : survey.number;
     run->notes.place.number = number + (!run->unsaved_start && !run->between_outputs);
     return RAP_OK;
@@ -99,10 +131,13 @@ static rap_status restore(rap_run *run, SnapshotHeader *header, const char *cons
     run->notes.case_warnings = run->stored.warnings;
     /* The curved runs of format 1 were not conservative, so their later snapshots will not come again. */
     changed |= header->format == 1 && header->settings.grid.geometry != RAP_CARTESIAN;
-    run->notes.place.lineage = changed ? run_draw_lineage(run) : header->place.lineage;
+    run->notes.place = header->place;
+    if (changed)
+        run->notes.place.lineage = run_draw_lineage(run);
+    run->described = run->loaded;
     if (header->has_case)
         run->notes.source = run->loaded ? rap_case_source(run->loaded) : &run->stored.input;
-    if (run->loaded && rap_case_problem(run->loaded)->exact)
+    if (run->loaded && header->has_exact && rap_case_problem(run->loaded)->exact)
         run->notes.exact = rap_case_problem(run->loaded);
     const rap_problem *driven = run->loaded ? rap_case_problem(run->loaded) : run->options.driven;
     if (settings_are_driven(&header->settings) && !(driven && driven->driven_side))

@@ -1,6 +1,7 @@
 /* Starting a run, and ending one. */
 #include "run/run.h"
 
+#include "run/forecast.h"
 #include "solver/start.h"
 #include "support/error.h"
 #include "support/machine.h"
@@ -15,7 +16,11 @@ rap_status run_allocate(const rap_run_options *options, rap_run **run, rap_error
     const rap_run_options given = options ? *options : (rap_run_options){0};
     *run = malloc(sizeof **run);
     if (*run)
-        **run = (rap_run){.options = given, .created_at = machine_seconds(), .saved_step = -1, .lock = -1};
+        **run = (rap_run){.options = given,
+                          .created_at = machine_seconds(),
+                          .saved_step = -1,
+                          .lock = -1,
+                          .frames = {.kind = FRAMES}};
     const rap_status status = *run ? RAP_OK : FAIL(error, RAP_NO_MEMORY, "no memory for a run");
     const rap_status agreed = rap_team_agree(given.solver.team, status, error);
     return status != RAP_OK ? status : agreed;
@@ -98,6 +103,9 @@ void run_warn(rap_run *run) {
     const char *message = NULL;
     for (int n = 0; (message = rap_solver_warning(run->solver, n)); n++)
         warn_once(run, message);
+    for (int n = 0; n < OUTPUT_WARNINGS; n++)
+        if (run->warnings[n].message[0])
+            warn_once(run, run->warnings[n].message);
 }
 
 /* The solver comes first: a problem that is refused leaves the folder as it was. */
@@ -111,7 +119,11 @@ static rap_status start(rap_run *run, const rap_problem *problem, const char *na
                                  loaded ? rap_case_source(loaded) : NULL,
                                  problem->exact ? problem : NULL,
                                  case_warnings(loaded)};
+    run->notes.place.origin = run->notes.place.lineage;
+    run->described = loaded;
     run->unsaved_start = true;
+    run->unsaved_frame = problem->settings.frames.every > 0;
+    TRY(forecast_check_fields(&problem->settings, error));
     TRY(rap_solver_create(problem, &run->options.solver, &run->solver, error));
     TRY(solver_check_clock(run->solver, error));
     return rap_team_agree(
@@ -140,6 +152,7 @@ void rap_run_destroy(rap_run *run) {
     if (!run)
         return;
     capture_free(&run->capture);
+    frame_free(&run->frame);
     history_close(run->history);
     folder_release(run->folder.text, run->lock);
     if (run->solver)
@@ -148,6 +161,7 @@ void rap_run_destroy(rap_run *run) {
         rap_case_destroy(run->loaded);
     snapshot_case_free(&run->stored);
     free(run->series.entries);
+    free(run->frames.entries);
     free(run->summary);
     free(run);
 }

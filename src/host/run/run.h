@@ -4,11 +4,14 @@
 
 #include "io/capture.h"
 #include "io/folder.h"
+#include "io/frame.h"
 #include "io/history.h"
 #include "io/series.h"
 #include "run/writer.h"
 
 #include <rapidity/run.h>
+
+enum { WARNING_DISK, WARNING_FLOAT_RANGE, OUTPUT_WARNINGS };
 
 struct rap_run {
     rap_run_options options;
@@ -19,13 +22,21 @@ struct rap_run {
     SnapshotNotes notes;  /* with the place of the next snapshot */
     int64_t saved_step;   /* the furthest step that a snapshot in the folder holds; -1 if none does */
     bool unsaved_start;   /* the folder lacks the state that the run starts from */
-    bool between_outputs; /* that state lies between two output times */
+    bool unsaved_frame;   /* it lacks that state's frame */
+    bool between_outputs; /* that state lies between the times of two snapshots */
+    bool failed;          /* the steps have ended in a failure, so no snapshot is pruned */
     double write_seconds; /* that the slowest snapshot took */
-    Warnings told;        /* the warnings so far */
+    double frame_seconds; /* and the slowest frame */
+    rap_error warnings[OUTPUT_WARNINGS]; /* empty until they apply */
+    const rap_case *described;           /* whose parameters the summary holds; NULL if there is none */
+    Warnings told;                       /* the warnings so far */
     char *summary;
-    /* The snapshot under way. While the writer is busy, nothing else may use HDF5 or the partial file. */
+    /* The snapshot or frame under way. While the writer is busy, nothing else may use HDF5 or the partial
+     * file. */
     Writer writer;
+    OutputKind writing;
     Capture capture;
+    Frame frame;
     double capture_seconds;
     /* Of a resumed run. */
     SnapshotCase stored;
@@ -33,7 +44,7 @@ struct rap_run {
     /* On the first rank. */
     int lock;
     History *history;
-    Series series;
+    Series series, frames;
 };
 
 /* Collective. Destroy the run whatever this returns. */
@@ -48,19 +59,24 @@ rap_status run_take_folder(rap_run *run, const char *folder, SnapshotList *list,
 /* On the first rank: removes another run's files with `force`, and refuses the folder without. */
 rap_status run_claim_folder(rap_run *run, SnapshotList *list, rap_error *error);
 
-/* Collective. Awaits the snapshot before, and writes the present state, or sets the writer to it. */
+/* Collective. Each awaits the file before, and writes the present state, or sets the writer to it. */
 rap_status run_start_snapshot(rap_run *run, bool provisional, rap_error *error);
-/* Collective. Waits for the snapshot under way, if there is one; lists it, and tells the caller. */
-rap_status run_await_snapshot(rap_run *run, rap_error *error);
+rap_status run_start_frame(rap_run *run, rap_error *error);
+/* Collective. Waits for the file under way, if there is one; lists it, and tells the caller of a snapshot. */
+rap_status run_await_output(rap_run *run, rap_error *error);
+
+static inline SeriesEntry frame_entry(int64_t number, const FrameHeader *header) {
+    return (SeriesEntry){number, header->time, header->stride, .fields = (unsigned)header->fields};
+}
+
+/* Collective. Warns if the disk lacks the room for what is still to be written. */
+void run_check_disk(rap_run *run);
 
 /* Tells the caller of the warnings that are new. */
 void run_warn(rap_run *run);
 
 /* Whether a side depends on time. */
 bool settings_are_driven(const rap_settings *settings);
-
-/* The first output time after `time`, or `time.stop`. */
-double schedule_next(const rap_settings *settings, double time, bool between_outputs);
 
 /* Collective. Applies overrides to a snapshot's settings, and loads its case if the run needs that. */
 rap_status run_override(rap_run *run, SnapshotHeader *header, const char *const *overrides, int count,

@@ -60,6 +60,9 @@ static void add_warnings(cJSON *summary, const rap_run *run) {
     const char *message = NULL;
     for (int n = 0; (message = rap_solver_warning(run->solver, n)); n++)
         json_string(list, NULL, message);
+    for (int n = 0; n < OUTPUT_WARNINGS; n++)
+        if (run->warnings[n].message[0])
+            json_string(list, NULL, run->warnings[n].message);
 }
 
 rap_status run_summarise(rap_run *run, const char *outcome, const char *message, rap_error *error) {
@@ -83,6 +86,10 @@ rap_status run_summarise(rap_run *run, const char *outcome, const char *message,
     if (run->notes.exact && measured == RAP_OK)
         json_errors(summary, "errors", &errors, settings->tracer);
     json_settings(summary, "settings", settings);
+    cJSON *parameters = json_object(summary, "parameters");
+    for (int n = 0; run->described && rap_case_parameter(run->described, n); n++)
+        json_parameter(parameters, rap_case_parameter(run->described, n));
+    json_integer(summary, "frames", run->notes.place.frames);
     free(run->summary);
     run->summary = json_finish(summary);
 

@@ -2,6 +2,7 @@
 #include "settings/keys.h"
 
 #include "physics/eos.h"
+#include "settings/lists.h"
 #include "support/error.h"
 #include "support/foreign.h"
 #include "support/numbers.h"
@@ -66,7 +67,12 @@ static const Entry entries[] = {
     {KEY(gpu.graphs, FLAG, flags)},
     {KEY(output.every, NUMBER, NULL)},
     {KEY(output.snapshots, FLAG, flags)},
+    {KEY(output.times, TIMES, NULL)},
+    {KEY(output.keep, COUNT, NULL)},
     {{.name = "tracer", .type = RAP_KEY_FLAG, .derived = true}, PLACE(tracer), flags},
+    {KEY(frames.every, NUMBER, NULL)},
+    {KEY(frames.fields, FIELDS, NULL)},
+    {KEY(frames.stride, COUNT, NULL)},
 };
 
 enum { KEY_COUNT = sizeof entries / sizeof entries[0] };
@@ -164,8 +170,8 @@ int key_chosen(const rap_key *key, const rap_settings *settings) {
     return rap_key_choice(key, index) ? index : -1;
 }
 
-rap_status rap_settings_get(const rap_settings *settings, const char *key, rap_value *value,
-                            rap_error *error) {
+rap_status rap_settings_get_long(const rap_settings *settings, const char *key, rap_long_value *value,
+                                 rap_error *error) {
     const rap_key *found = key_find(key);
     if (!found)
         return key_unknown(key, error);
@@ -173,7 +179,11 @@ rap_status rap_settings_get(const rap_settings *settings, const char *key, rap_v
     const void *place = (const char *)settings + entry->offset;
     const double *numbers = place;
     const size_t room = sizeof value->text;
-    if (found->type == RAP_KEY_RANGE) {
+    if (found->type == RAP_KEY_TIMES) {
+        list_get_times(settings, value);
+    } else if (found->type == RAP_KEY_FIELDS) {
+        list_get_fields(settings, value);
+    } else if (found->type == RAP_KEY_RANGE) {
         (void)snprintf(value->text, room, "{%.26s, %.26s}", number_text(numbers[0]).text,
                        number_text(numbers[1]).text);
     } else if (found->type == RAP_KEY_NUMBER) {
@@ -191,6 +201,17 @@ rap_status rap_settings_get(const rap_settings *settings, const char *key, rap_v
             return FAIL(error, RAP_BAD_INPUT, "%s holds none of its choices", found->name);
         (void)snprintf(value->text, room, "%s", word);
     }
+    return RAP_OK;
+}
+
+rap_status rap_settings_get(const rap_settings *settings, const char *key, rap_value *value,
+                            rap_error *error) {
+    rap_long_value whole;
+    TRY(rap_settings_get_long(settings, key, &whole, error));
+    const size_t size = strlen(whole.text) + 1;
+    if (size > sizeof value->text)
+        return FAIL(error, RAP_BAD_INPUT, "%s is too long for a rap_value; use rap_settings_get_long", key);
+    memcpy(value->text, whole.text, size);
     return RAP_OK;
 }
 
@@ -272,6 +293,10 @@ rap_status rap_settings_set(rap_settings *settings, const char *key, const char 
     const rap_key *found = key_find(key);
     if (!found)
         return key_unknown(key, error);
+    if (found->type == RAP_KEY_TIMES)
+        return list_set_times(settings, text, error);
+    if (found->type == RAP_KEY_FIELDS)
+        return list_set_fields(settings, text, error);
     if (found->type == RAP_KEY_RANGE)
         return set_range(entry_of(found), settings, text, error);
     if (found->type == RAP_KEY_NUMBER || found->type == RAP_KEY_COUNT)

@@ -2,6 +2,7 @@
 #include "physics/method.h"
 #include "settings/grid.h"
 #include "settings/keys.h"
+#include "settings/lists.h"
 #include "support/error.h"
 #include "support/numbers.h"
 
@@ -11,7 +12,7 @@
 /* Far beyond any machine, and small enough that cells times bytes fits in 63 bits. */
 static const double MAX_CELLS = 1e15;
 /* Counts are stored as doubles in text, which are exact up to here. */
-static const int64_t MAX_STEPS = (int64_t)1 << 53;
+static const int64_t MAX_COUNT = (int64_t)1 << 53;
 enum { MAX_OUTPUTS = 100000 };
 
 #define REFUSE(...) FAIL(error, RAP_BAD_INPUT, __VA_ARGS__)
@@ -25,6 +26,7 @@ rap_settings rap_settings_default(void) {
         .scheme = {.name = RAP_H2, .threshold = RAP_AUTOMATIC, .fallback = true, .safeguards = true},
         .gpu = {.strategy = RAP_FASTEST, .device = RAP_AUTOMATIC, .graphs = true},
         .output = {.snapshots = true},
+        .frames = {.stride = 1},
     };
 }
 
@@ -44,6 +46,9 @@ rap_settings rap_settings_resolve(const rap_settings *settings) {
         resolved.time.cfl = dimensions(settings) == 1 ? 0.5 : 0.4;
     if (resolved.scheme.threshold == RAP_AUTOMATIC)
         resolved.scheme.threshold = default_threshold(settings);
+    if (!resolved.frames.fields)
+        resolved.frames.fields = 1U << RAP_FRAME_RHO | 1U << RAP_FRAME_VX | 1U << RAP_FRAME_VY |
+                                 1U << RAP_FRAME_P | (settings->tracer ? 1U << RAP_FRAME_TRACER : 0);
     return resolved;
 }
 
@@ -144,31 +149,63 @@ static rap_status check_step(const rap_settings *settings, rap_error *error) {
             "time.step 'convergence' takes steps of cfl dx^(5/3), which are unstable with cells as wide "
             "as %s; use more cells, a lower time.cfl, or time.step 'cfl'",
             SHOWN(width));
-    if (settings->time.max_steps < 0 || settings->time.max_steps > MAX_STEPS)
+    if (settings->time.max_steps < 0 || settings->time.max_steps > MAX_COUNT)
         return REFUSE("time.max_steps is %" PRId64 ": it must be from 1 to 2^53, or 0 for no limit",
                       settings->time.max_steps);
     return RAP_OK;
 }
 
+/* `files` is what the key spaces out, and `zero` what 0 means. */
+static rap_status check_interval(const rap_settings *settings, const char *key, double every,
+                                 const char *files, const char *zero, rap_error *error) {
+    const double start = settings->time.start, stop = settings->time.stop;
+    if (!(every >= 0 && isfinite(every)))
+        return REFUSE("%s is %s: it must be a positive time, or 0 for %s", key, SHOWN(every), zero);
+    if (every > 0 && (stop - start) / every > MAX_OUTPUTS)
+        return REFUSE("%s is %s, which gives %s %s; the limit is %d", key, SHOWN(every),
+                      SHOWN(ceil((stop - start) / every)), files, MAX_OUTPUTS);
+    const double latest = fmax(fabs(start), fabs(stop));
+    if (every > 0 && latest + every / 2 == latest)
+        return REFUSE("%s is %s: too short to tell times near %s apart", key, SHOWN(every), SHOWN(latest));
+    return RAP_OK;
+}
+
 static rap_status check_times(const rap_settings *settings, rap_error *error) {
-    const double start = settings->time.start, stop = settings->time.stop, every = settings->output.every;
+    const double start = settings->time.start, stop = settings->time.stop;
     if (!isfinite(start))
         return REFUSE("time.start is %s: it must be finite", SHOWN(start));
     if (!(stop > start && isfinite(stop - start)))
         return REFUSE("time.stop is %s: it must be finite and later than time.start (%s)", SHOWN(stop),
                       SHOWN(start));
-    if (!(every >= 0 && isfinite(every)))
-        return REFUSE(
-            "output.every is %s: it must be a positive time, or 0 for the first and last state only",
-            SHOWN(every));
-    if (every > 0 && (stop - start) / every > MAX_OUTPUTS)
-        return REFUSE("output.every is %s, which gives %s snapshots; the limit is %d", SHOWN(every),
-                      SHOWN(ceil((stop - start) / every)), MAX_OUTPUTS);
-    const double latest = fmax(fabs(start), fabs(stop));
-    if (every > 0 && latest + every / 2 == latest)
-        return REFUSE("output.every is %s: too short to tell times near %s apart", SHOWN(every),
-                      SHOWN(latest));
     return RAP_OK;
+}
+
+/* A time past time.stop is let be: a restart may go that far. */
+static rap_status check_output(const rap_settings *settings, rap_error *error) {
+    const int count = settings->output.times.count;
+    if (count < 0 || count > RAP_MOST_TIMES)
+        return REFUSE("output.times has %d times: it takes from 0 to %d", count, RAP_MOST_TIMES);
+    for (int n = 0; n < count; n++) {
+        const double time = settings->output.times.at[n];
+        if (!(time >= settings->time.start && isfinite(time)))
+            return REFUSE("output.times holds %s: each time must be finite, and not before time.start (%s)",
+                          SHOWN(time), SHOWN(settings->time.start));
+    }
+    if (settings->output.keep < 0 || settings->output.keep > MAX_COUNT)
+        return REFUSE("output.keep is %" PRId64
+                      ": it must be the number of snapshots that stay, or 0 for all",
+                      settings->output.keep);
+    return check_interval(settings, "output.every", settings->output.every, "snapshots",
+                          "the first and last state only", error);
+}
+
+static rap_status check_frames(const rap_settings *settings, rap_error *error) {
+    if (settings->frames.stride < 1 || settings->frames.stride > MAX_COUNT)
+        return REFUSE("frames.stride is %" PRId64 ": it must be 1 for every cell, or more to thin them",
+                      settings->frames.stride);
+    if (settings->frames.fields >> (unsigned)FRAME_FIELDS)
+        return REFUSE("frames.fields has a bit that stands for no field");
+    return check_interval(settings, "frames.every", settings->frames.every, "frames", "no frames", error);
 }
 
 static rap_status check_constants(const rap_settings *settings, rap_error *error) {
@@ -191,5 +228,7 @@ rap_status rap_settings_check(const rap_settings *settings, rap_error *error) {
     TRY(check_sides(&resolved, error));
     TRY(check_step(&resolved, error));
     TRY(check_times(&resolved, error));
+    TRY(check_output(&resolved, error));
+    TRY(check_frames(&resolved, error));
     return check_constants(&resolved, error);
 }
