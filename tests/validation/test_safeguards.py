@@ -88,5 +88,26 @@ def test_a_plane_shock_stays_flat(solve, scheme, speed, axes):
     assert ripples(solve, speed, axes, f"scheme.name={scheme}") < 1e-3
 
 
+@pytest.mark.parametrize("scheme", ["h2", "sharp"])
+def test_a_slow_round_front_does_not_break_into_steps(solve, scheme):
+    """The hot bubble's sound is five times as fast as the shock that it drives."""
+    result = solve(
+        """return {
+          grid = { nx = 64, ny = 64 }, boundary = "reflect", time = { stop = 5 },
+          initial = function(x, y)
+            return hypot(x, y) < 0.25 and { rho = 0.01, p = 0.05 } or { rho = 1, p = 1.7e-4 }
+          end,
+        }""",
+        f"scheme.name={scheme}",
+    )
+    p = result["p"]
+    rows = np.arange(20, 46)  # the oblique part
+    level = 1e-3
+    last = np.array([np.flatnonzero(p[row] > level)[-1] for row in rows])
+    inner, outer = p[rows, last], p[rows, last + 1]
+    radius = np.hypot(last + 0.5 + (inner - level) / (inner - outer), rows + 0.5)
+    assert np.ptp(radius - np.polyval(np.polyfit(rows, radius, 2), rows)) < 0.75  # cells
+
+
 def test_the_published_fluxes_let_it_ripple(solve):
     assert ripples(solve, 0.9, "xy", "scheme.safeguards=false") > 1e-2

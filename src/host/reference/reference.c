@@ -54,7 +54,7 @@ static void find_fluxes(Reference *reference, const Pass *pass, int axis, StepRe
         if (method->curved[axis])
             flux = flux_curved(method, axis, axis ? j : i, &stencil, mu, flux);
         if (fronts_are_guarded(method))
-            flux = flux_along_front(flux, flux_first_order(&stencil, mu),
+            flux = flux_along_front(flux, flux_offered(method, &stencil, mu),
                                     front_share_at(layout, mesh->plan->boundary, &pass->now, axis, i, j));
         const int side = open_side_of(&mesh->boundary_faces, layout, axis, i, j);
         if (side >= 0)
