@@ -71,18 +71,13 @@ def test_released_formats(source, name, volume, tolerance):
     assert close(data.lorentz**2, 1 + data.ux**2 + data.uy**2, 1e-10)
 
 
-def test_frames_give_what_follows_from_their_fields(uniform):
-    for number in range(2):
-        with h5py.File(
-            shutil.copy(f"uniform/snapshot_000{number}.h5", f"uniform/frame_000{number}.h5"), "r+"
-        ) as file:
-            kept = {name: file[name][...].astype(np.float32) for name in ("rho", "vx", "vy")}
-            for name in (*kept, "p", "troubled", "conserved", "resume"):
-                del file[name]
-            file.update(kept)
+def test_frames_give_what_follows_from_their_fields():
+    frames = {"every": 0.2, "fields": ["rho", "vx", "vy"], "stride": 2}
+    uniform = rapidity.run("riemann-1d-1", set={**UNIFORM, "frames": frames}, threads=1)
     data = rapidity.open(uniform, frames=True)
     assert set(data) == {"rho", "vx", "vy", "lorentz", "ux", "uy", "volume"}
-    assert data.rho.shape == (2, 5, 8)
+    assert data.rho.shape == (2, 3, 4)
+    assert close(data.volume.sum(), 6)
     assert close(data.lorentz, 3, 9e-7)
     assert rapidity.open(uniform).sizes["time"] == 3
     for path in uniform.folder.glob("snapshot_*"):
