@@ -45,6 +45,7 @@ function(rapidity_add_emulator suffix sanitizers)
   add_library(${device} STATIC ${emulated_sources} ${RAPIDITY_WARP_SOURCES})
   target_link_libraries(${device} PUBLIC ${runtime})
   target_compile_options(${device} PRIVATE -O1) # compiles in half the time, and runs nearly as fast
+  target_compile_definitions(${device} PRIVATE INLINE_AT_WILL)
   add_library(rapidity_core_emulated${suffix} INTERFACE)
   target_link_libraries(rapidity_core_emulated${suffix} INTERFACE
     "$<LINK_GROUP:RESCAN,rapidity_host,${device}>" ${runtime} rapidity_dependencies)

@@ -24,6 +24,7 @@ if(RAPIDITY_WERROR)
 endif()
 if(RAPIDITY_SANITIZE)
   list(APPEND host_flags -fsanitize=${RAPIDITY_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer -g1)
+  target_compile_definitions(rapidity_flags INTERFACE INLINE_AT_WILL)
   target_link_options(rapidity_flags INTERFACE -fsanitize=${RAPIDITY_SANITIZE})
 endif()
 target_compile_options(rapidity_flags INTERFACE

@@ -7,6 +7,8 @@
 
 #ifdef __CUDACC__
 #define INLINE static __host__ __device__ __forceinline__
+#elif defined(INLINE_AT_WILL) /* for checks, whose speed matters less than that of their compilation */
+#define INLINE static inline __attribute__((unused))
 #else
 #define INLINE static inline __attribute__((always_inline, unused))
 #endif

@@ -16,7 +16,11 @@
 #define __global__
 #define __device__
 #define __host__
+#ifdef INLINE_AT_WILL
+#define __forceinline__ inline
+#else
 #define __forceinline__ inline __attribute__((always_inline))
+#endif
 #define __launch_bounds__(...)
 
 // A host thread runs one block at a time. ASan guards only plain statics; under TSan there are two host
