@@ -116,11 +116,11 @@ def test_what_ends_one_rank_ends_all_with_one_message(mpirun, rapidity, words, s
     assert (message.count("rapidity:"), message.count(cause)) == (1, 1)
 
 
-@pytest.mark.parametrize("call", [30, 200, 333, 470])
+@pytest.mark.parametrize("call", [20, 200, 333, 470])
 def test_a_gpu_that_fails_on_one_rank_ends_all(mpirun, rapidity_emulated, call):
     words = (rapidity_emulated, *run_words("periodic", "a"), "--backend", "cuda")
     job = mpirun.start((1, *words), (1, "env", f"RAPIDITY_EMULATOR=fail_call={call}", *words))
-    message = mpirun.finish(job, expect=2 if call == 30 else 1).stderr
+    message = mpirun.finish(job, expect=2 if call == 20 else 1).stderr
     assert (message.count("rapidity:"), message.count("the CUDA call")) == (1, 1)
 
 
