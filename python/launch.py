@@ -33,8 +33,8 @@ def main() -> int:
         )
         return 2
 
+    from rapidity import BadInput
     from rapidity.plot import paper, plot
-    from rapidity.plot.data import BadInput
 
     try:
         if command == "paper":

@@ -11,13 +11,8 @@ from numpy.typing import NDArray
 
 from .derived import FORMULAS
 from .errors import BadInput
-from .series import Header, Series, numbered, reading
+from .series import AXIS_NAMES, Header, Series, numbered, reading
 
-AXIS_NAMES = {
-    "cartesian": {"x": "x", "y": "y"},
-    "cylindrical": {"x": "r", "y": "z"},
-    "spherical": {"x": "r", "y": "θ"},
-}
 LONG_NAMES = {
     "rho": "rest-mass density",
     "p": "pressure",
@@ -85,7 +80,11 @@ def open(source: str | os.PathLike[str], *, frames: bool | None = None) -> xarra
         attributes = {key: file.attrs[key] for key in ("case", "version")} | dict(file["settings"].attrs)
         geometry = attributes["grid.geometry"]
         for axis in axes:
-            coordinates[axis] = (axis, last.centres[axis], {"long_name": AXIS_NAMES[geometry][axis]})
+            coordinates[axis] = (
+                axis,
+                last.centres[axis],
+                {"long_name": AXIS_NAMES[geometry]["xy".index(axis)]},
+            )
             coordinates[f"{axis}_edges"] = file[f"grid/{axis}_edges"][...]
         factors = [dask.array.from_array(volume_factor(file["grid"], axis, geometry)) for axis in axes]
 

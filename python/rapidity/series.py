@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from .errors import BadInput
 
 NEWEST_FORMAT = 2
+AXIS_NAMES = {"cartesian": ("x", "y"), "cylindrical": ("r", "z"), "spherical": ("r", "θ")}
 GROUP_PREFIXES = {"/": "", "/conserved": "", "/exact": "exact_"}
 
 

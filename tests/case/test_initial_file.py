@@ -159,6 +159,25 @@ def test_labels_and_meshes_show_the_order_of_dimensions(rapidity):
     assert_fields(snapshot_of_run(rapidity), rho=rho, p=rho)
 
 
+def test_namesakes_of_coordinates_and_velocities_change_nothing(rapidity):
+    write_case(f"nx = {NY}, ny = {NY}, geometry = 'spherical'")
+    rho = RHO[:, :NY]
+    r, theta = np.meshgrid(np.linspace(0, 1, NY), np.linspace(0, np.pi, NY))
+    write_state(rho=rho, p=rho, x=r * np.sin(theta), z=r * np.cos(theta), urad=rho, uth=rho)
+    assert_fields(snapshot_of_run(rapidity), rho=rho, vx=0, vy=0)
+    write_case(f"nx = {NX}")
+    rho = 1.0 + np.arange(NX)
+    write_state(rho=rho, p=ONES[0], theta=1 / rho)
+    assert_fields(snapshot_of_run(rapidity), rho=rho)
+
+
+def test_a_speed_without_a_direction_is_named(rapidity):
+    write_state(rho=RHO, p=ONES, lorentz=2 * ONES)
+    assert "'lorentz' is ignored" in warnings(rapidity)
+    write_state(rho=RHO, p=ONES, lorentz=1.25 * ONES, vx=0.6 * ONES)
+    assert "is ignored" not in warnings(rapidity)
+
+
 def test_a_leading_dimension_of_one(rapidity):
     write_state({"compression": "gzip"}, rho=RHO[None], p=ONES[None, None])
     assert_fields(snapshot_of_run(rapidity), rho=RHO, p=1)

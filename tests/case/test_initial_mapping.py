@@ -42,6 +42,19 @@ def check(found, tolerance=1e-10, **expected):
         assert np.abs(found[name] - values).max() <= tolerance, name
 
 
+def test_a_frame_knows_its_geometry(rapidity):
+    star = "function(r) return { rho = 1 + r, p = 1 } end"
+    start(
+        rapidity,
+        "geometry = 'spherical', x = {0, 2}, nx = 16, ny = 8",
+        star,
+        "first",
+        "frames = { every = 1 }",
+    )
+    found = start(rapidity, RZ, FROM_RUN.replace("snapshot", "frame"))
+    check(found, 1e-6, rho=1 + np.hypot(found["x"], found["y"]))
+
+
 def test_log_spaced_data_on_another_domain(rapidity):
     x = np.geomspace(10, 0.001, 30)
     write(x=x, rho=1 + 3 * x, p=1 + 0 * x)

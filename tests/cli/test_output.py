@@ -146,6 +146,25 @@ def test_force_removes_frames_and_nothing_else(rapidity):
     assert sorted(Path("a").glob("frame*")) == mine
 
 
+def test_another_programs_frame_is_never_removed(rapidity):
+    Path("a").mkdir()
+    mine = Path("a/frame_0001.h5")
+    mine.write_text("mine")
+    rapidity("run", *TUBE, "--out", "a")
+    rapidity("resume", "a", "--force", "--set=time.stop=0.5", "--threads", "1")
+    rapidity("run", *TUBE, "--out", "a", "--force")
+    refused = rapidity("run", *TUBE, "--set=frames.every=0.2", "--out", "a", "--force", expect=2)
+    assert "frame_0001.h5 is not a frame" in refused.stderr
+    assert (mine.read_text(), numbers("a", "snapshot")) == ("mine", [0, 1])
+
+
+def test_force_spares_the_frame_that_the_run_starts_from(rapidity):
+    rapidity("run", *TUBE, "--set=frames.every=0.2", "--out", "a")
+    start = "--set=initial={ file = 'a/frame_0001.h5' }"
+    assert "initial state" in rapidity("run", *TUBE, start, "--out", "a", "--force", expect=2).stderr
+    assert numbers("a", "frame") == [0, 1, 2]
+
+
 def test_a_run_of_format_1_takes_up_frames_and_pruning(rapidity, source):
     Path("a").mkdir()
     shutil.copy(source / "tests/cli/fixtures/format-1.h5", "a/snapshot_0001.h5")

@@ -75,7 +75,7 @@ def test_frames_give_what_follows_from_their_fields():
     frames = {"every": 0.2, "fields": ["rho", "vx", "vy"], "stride": 2}
     uniform = rapidity.run("riemann-1d-1", set={**UNIFORM, "frames": frames}, threads=1)
     data = rapidity.open(uniform, frames=True)
-    assert set(data) == {"rho", "vx", "vy", "lorentz", "ux", "uy", "volume"}
+    assert set(data) == {"rho", "vx", "vy", "speed", "lorentz", "ux", "uy", "volume"}
     assert data.rho.shape == (2, 3, 4)
     assert close(data.volume.sum(), 6)
     assert close(data.lorentz, 3, 9e-7)

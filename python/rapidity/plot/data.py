@@ -1,7 +1,6 @@
 """Reads snapshots, frames and the folders of runs."""
 
-import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -9,29 +8,16 @@ from typing import Any
 import h5py
 import numpy as np
 
+from ..derived import FORMULAS
+from ..errors import BadInput
+from ..series import AXIS_NAMES, NEWEST_FORMAT, numbered
+
 Array = np.ndarray[Any, Any]
 
-FORMAT = 2
 MOST_POINTS = 4096  # along an axis of a 2D picture; larger grids are thinned
 MOST_POLYGONS = 2048  # the same, where each cell has its own shape
 CONSERVED = ("D", "mx", "my", "E")
 FIELDS = ("rho", "vx", "vy", "p", "tracer", "speed", "lorentz", "ux", "uy", "temperature", *CONSERVED)
-# A field that a file lacks, what it follows from, and how. The more accurate way comes first.
-RECIPES: tuple[tuple[str, tuple[str, ...], Callable[..., Any]], ...] = (
-    ("speed", ("vx", "vy"), np.hypot),
-    ("temperature", ("p", "rho"), np.divide),
-    ("lorentz", ("D", "rho"), np.divide),
-    ("lorentz", ("ux", "uy"), lambda ux, uy: np.sqrt(1 + ux**2 + uy**2)),
-    ("lorentz", ("speed",), lambda speed: 1 / np.sqrt(1 - speed**2)),
-    ("ux", ("vx", "lorentz"), np.multiply),
-    ("uy", ("vy", "lorentz"), np.multiply),
-    ("vx", ("ux", "lorentz"), np.divide),
-    ("vy", ("uy", "lorentz"), np.divide),
-)
-
-
-class BadInput(Exception):
-    """Something that the user can put right."""
 
 
 def text_of(value: Any) -> str:
@@ -44,7 +30,7 @@ def derive(group: Any, name: str, part: tuple[slice, ...], sought: tuple[str, ..
         if place in group:
             values = np.asarray(group[place][part])
             return values.astype(float, copy=False) if values.dtype.kind == "f" else values
-    for result, sources, formula in RECIPES:
+    for result, sources, formula in FORMULAS:
         if result == name and name not in sought:
             known = [derive(group, source, part, (*sought, name)) for source in sources]
             if all(values is not None for values in known):
@@ -70,7 +56,7 @@ class Snapshot:
     def open(path: Path) -> "Snapshot":
         try:
             with h5py.File(path, "r") as file:
-                if file.attrs["format_version"] > FORMAT:
+                if file.attrs["format_version"] > NEWEST_FORMAT:
                     raise BadInput(f"{path} is from a newer Rapidity")
                 return Snapshot(
                     path,
@@ -103,8 +89,7 @@ class Snapshot:
 
     @property
     def axis_names(self) -> tuple[str, str]:
-        names = {"cartesian": ("x", "y"), "cylindrical": ("r", "z"), "spherical": ("r", "θ")}
-        return names[self.settings["grid.geometry"]]
+        return AXIS_NAMES[self.settings["grid.geometry"]]
 
     @property
     def problem(self) -> tuple[object, ...]:
@@ -151,11 +136,6 @@ class Snapshot:
         if values is None:
             raise BadInput(f"{self.path} has no {name}; it gives {', '.join(filter(self.has, FIELDS))}")
         return values
-
-
-def numbered(folder: Path, stem: str) -> list[Path]:
-    matches = (re.fullmatch(rf"{stem}_(\d+)\.h5", path.name) for path in folder.iterdir())
-    return [path for _, path in sorted((int(match[1]), folder / match[0]) for match in matches if match)]
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,8 @@
 
 from matplotlib.figure import Figure
 
-from .data import BadInput, Run, Snapshot
+from ..errors import BadInput
+from .data import Run, Snapshot
 from .maps import draw_planes, map_scale
 from .profiles import draw_profiles, draw_troubled_history, profile_scale
 from .style import Style

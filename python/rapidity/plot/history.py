@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from .data import Array, BadInput
+from ..errors import BadInput
+from .data import Array
 from .style import Style, literal
 
 Table = dict[str, Array]

@@ -8,8 +8,9 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
+from ..errors import BadInput
 from . import plane
-from .data import Array, BadInput, Snapshot
+from .data import Array, Snapshot
 from .plane import Box, View
 from .scales import SIGNED, Scale
 from .style import Style, caption, literal, titles

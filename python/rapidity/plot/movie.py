@@ -7,7 +7,8 @@ from pathlib import Path
 from matplotlib import animation
 from matplotlib.figure import Figure
 
-from .data import BadInput, Run, Snapshot
+from ..errors import BadInput
+from .data import Run, Snapshot
 from .fields import draw_runs, fix_scales
 from .style import Style
 

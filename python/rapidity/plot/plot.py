@@ -9,8 +9,9 @@ from matplotlib import colormaps
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
+from ..errors import BadInput
 from . import history, movie
-from .data import FIELDS, BadInput, Run, labels_for
+from .data import FIELDS, Run, labels_for
 from .fields import draw_runs
 from .results import draw_reports
 from .style import KINDS, Style

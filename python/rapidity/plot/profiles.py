@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib.figure import Figure
 
-from .data import Array, BadInput, Run, Snapshot
+from ..errors import BadInput
+from .data import Array, Run, Snapshot
 from .scales import Scale
 from .style import Style, caption, literal, titles
 

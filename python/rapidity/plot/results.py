@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from .data import Array, BadInput
+from ..errors import BadInput
+from .data import Array
 from .style import NAMES, literal
 
 Report = dict[str, Any]
@@ -174,6 +175,8 @@ def draw_reports(figure: Figure, paths: list[Path], name: str) -> None:
         figure.suptitle(
             literal(f"bench {report['bench']} on {hardware['backend']} ({hardware['device']}){timing}")
         )
+    except BadInput:
+        raise
     except (KeyError, IndexError, TypeError, ValueError) as error:
         raise BadInput(
             f"{', '.join(map(str, paths))}: the report is damaged or incomplete ({error!r})"

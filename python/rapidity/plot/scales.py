@@ -9,7 +9,8 @@ import numpy as np
 from matplotlib import colormaps, ticker
 from matplotlib.colors import ListedColormap, LogNorm, Normalize, SymLogNorm
 
-from .data import Array, BadInput
+from ..errors import BadInput
+from .data import Array
 
 SIGNED = ("vx", "vy", "ux", "uy", "mx", "my")
 VANISHING = (*SIGNED, "tracer", "speed")  # these fade into rounding noise

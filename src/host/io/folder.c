@@ -38,8 +38,12 @@ OutputName output_name(OutputKind kind, int64_t number) {
     return name;
 }
 
+Path output_path(const char *folder, OutputKind kind, int64_t number) {
+    return path_join(folder, output_name(kind, number).text);
+}
+
 Path snapshot_path(const char *folder, int64_t number) {
-    return path_join(folder, output_name(SNAPSHOTS, number).text);
+    return output_path(folder, SNAPSHOTS, number);
 }
 
 /* Of a name that starts with a prefix. */
@@ -69,7 +73,7 @@ static int by_number(const struct dirent **a, const struct dirent **b) {
 }
 
 static rap_status list_outputs(const char *folder, OutputKind kind, SnapshotList *list, rap_error *error) {
-    *list = (SnapshotList){0};
+    *list = (SnapshotList){.kind = kind};
     struct dirent **entries = NULL;
     const int count = scandir(folder, &entries, kind == FRAMES ? is_frame : is_snapshot, by_number);
     if (count < 0)
@@ -97,8 +101,8 @@ int64_t folder_number_of(const char *folder, const SnapshotList *list, const cha
     if (stat(path, &own) != 0)
         return -1;
     for (int64_t n = 0; n < list->count; n++)
-        if (stat(snapshot_path(folder, list->numbers[n]).text, &other) == 0 && other.st_dev == own.st_dev &&
-            other.st_ino == own.st_ino)
+        if (stat(output_path(folder, list->kind, list->numbers[n]).text, &other) == 0 &&
+            other.st_dev == own.st_dev && other.st_ino == own.st_ino)
             return list->numbers[n];
     return -1;
 }
@@ -178,10 +182,7 @@ bool folder_has_records(const char *folder) {
     for (int n = 0; RECORDS[n]; n++)
         if (lstat(path_join(folder, RECORDS[n]).text, &about) == 0)
             return true;
-    SnapshotList frames;
-    (void)folder_list_frames(folder, &frames, NULL);
-    free(frames.numbers);
-    return frames.count > 0;
+    return false;
 }
 
 rap_status folder_remove(const char *folder, const char *name, rap_error *error) {
@@ -190,20 +191,7 @@ rap_status folder_remove(const char *folder, const char *name, rap_error *error)
                                                      : file_failure("remove", path.text, errno, error);
 }
 
-rap_status folder_clear_frames(const char *folder, int64_t first, rap_error *error) {
-    TRY(folder_remove(folder, FRAMES_FILE, error));
-    TRY(folder_remove(folder, FRAMES_MESH_FILE, error));
-    SnapshotList list;
-    rap_status status = folder_list_frames(folder, &list, error);
-    for (int64_t n = list.count - 1; status == RAP_OK && n >= 0 && list.numbers[n] >= first; n--)
-        status = folder_remove(folder, output_name(FRAMES, list.numbers[n]).text, error);
-    free(list.numbers);
-    return status;
-}
-
 rap_status folder_clear(const char *folder, SnapshotList *list, int64_t kept, rap_error *error) {
-    if (kept < 0)
-        TRY(folder_clear_frames(folder, 0, error));
     for (int n = 0; kept < 0 && RECORDS[n]; n++)
         TRY(folder_remove(folder, RECORDS[n], error));
     for (; list->count > 0 && list->numbers[list->count - 1] > kept; list->count--)

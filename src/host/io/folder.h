@@ -18,16 +18,18 @@ typedef struct {
     char text[40];
 } OutputName;
 OutputName output_name(OutputKind kind, int64_t number);
+Path output_path(const char *folder, OutputKind kind, int64_t number);
 Path snapshot_path(const char *folder, int64_t number);
 
 typedef struct {
     int64_t *numbers; /* ascending; free() them */
     int64_t count;
+    OutputKind kind;
 } SnapshotList;
 
 rap_status folder_list(const char *folder, SnapshotList *list, rap_error *error);
 rap_status folder_list_frames(const char *folder, SnapshotList *list, rap_error *error);
-/* The number of the listed snapshot that is the file at `path`, or -1. */
+/* The number of the listed file that is the file at `path`, or -1. */
 int64_t folder_number_of(const char *folder, const SnapshotList *list, const char *path);
 /* `path` itself, or if it is a folder, its newest snapshot. */
 rap_status folder_find_snapshot(const char *path, Path *snapshot, rap_error *error);
@@ -37,14 +39,12 @@ rap_status folder_take(const char *folder, int *lock, rap_error *error);
 /* Does nothing if `lock` is negative. */
 void folder_release(const char *folder, int lock);
 
-/* Whether the folder has a history, a series, a summary or a frame. */
+/* Whether the folder has a history, a series or a summary. */
 bool folder_has_records(const char *folder);
 /* It is no failure if the file is not there. */
 rap_status folder_remove(const char *folder, const char *name, rap_error *error);
 /* Removes the listed snapshots after number `kept`, and drops them from the list. If `kept` is negative,
- * removes the frames, the history, the series and the summary too. */
+ * removes the history, the series and the summary too. */
 rap_status folder_clear(const char *folder, SnapshotList *list, int64_t kept, rap_error *error);
-/* Removes the frames from number `first` on, and the files that list frames. */
-rap_status folder_clear_frames(const char *folder, int64_t first, rap_error *error);
 
 #endif

@@ -6,10 +6,10 @@
 #include "io/snapshot.h"
 #include "settings/lists.h"
 
-/* What a restart learns of a frame in its folder. */
+/* What a restart, or a run that starts from its values, learns of a frame. */
 typedef struct {
     double time;
-    int64_t lineage, stride, fields;
+    int64_t lineage, stride, fields, geometry;
 } FrameHeader;
 
 typedef struct {

@@ -70,6 +70,7 @@ static void write_header(Hdf *file, const Frame *frame) {
     hdf_write_number(file, FORMAT_FRAME, "lineage", H5T_NATIVE_INT64, &header->lineage);
     hdf_write_number(file, FORMAT_FRAME, "stride", H5T_NATIVE_INT64, &header->stride);
     hdf_write_number(file, FORMAT_FRAME, "fields", H5T_NATIVE_INT64, &header->fields);
+    hdf_write_number(file, FORMAT_FRAME, "geometry", H5T_NATIVE_INT64, &header->geometry);
     array_write(file, &(Array){"time", .columns = 1, .block = {0, 0, 1, 1}}, &header->time);
 }
 
@@ -118,6 +119,8 @@ bool frame_read_header(const char *path, FrameHeader *header) {
     hdf_read_number(&file, FORMAT_FRAME, "lineage", H5T_NATIVE_INT64, &header->lineage);
     hdf_read_number(&file, FORMAT_FRAME, "stride", H5T_NATIVE_INT64, &header->stride);
     hdf_read_number(&file, FORMAT_FRAME, "fields", H5T_NATIVE_INT64, &header->fields);
+    hdf_read_number(&file, FORMAT_FRAME, "geometry", H5T_NATIVE_INT64, &header->geometry);
     hdf_close(&file);
-    return !file.failed && isfinite(header->time) && header->stride >= 1 && header->stride < INT64_MAX / 2;
+    return !file.failed && header->geometry >= RAP_CARTESIAN && header->geometry <= RAP_SPHERICAL &&
+           isfinite(header->time) && header->stride >= 1 && header->stride < INT64_MAX / 2;
 }

@@ -128,7 +128,7 @@ rap_status frame_take(Frame *frame, rap_solver *solver, const SnapshotNotes *not
     const rap_settings *settings = rap_solver_settings(solver);
     const int64_t stride = settings->frames.stride;
     frame->header = (FrameHeader){rap_solver_progress(solver)->time, notes->place.lineage, stride,
-                                  rap_settings_resolve(settings).frames.fields};
+                                  rap_settings_resolve(settings).frames.fields, settings->grid.geometry};
     frame->number = notes->place.frames - 1;
     frame->step = rap_solver_progress(solver)->step;
     frame->settings = settings;

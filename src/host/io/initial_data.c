@@ -78,12 +78,18 @@ static bool has_pair(const InitialData *data, int first) {
     return data->fields[first] != NO_NAME || data->fields[first + 1] != NO_NAME;
 }
 
+/* The energy densities of radiation and of heat, whose names only look like a four-velocity's. */
+static bool is_energy(const char *name) {
+    return words_equal(name, "urad") || words_equal(name, "u_rad") || words_equal(name, "uth") ||
+           words_equal(name, "u_th");
+}
+
 /* vr, v_z and the like stand in for a component that is missing. The numbered ones differ from code to code,
  * and a bare u is as often an energy. */
 static void place_velocity(InitialData *data, int index, bool profile) {
     const char *name = data->names[index];
     const char axis = velocity_axis(name, data->geometry);
-    if (!axis)
+    if (!axis || is_energy(name))
         return;
     const bool four = letter_lower(name[0]) == 'u';
     const int first = four ? MEMBER_UX : MEMBER_VX, other = four ? MEMBER_VX : MEMBER_UX, y = axis == 'y';
@@ -99,7 +105,20 @@ static void place_velocity(InitialData *data, int index, bool profile) {
         data->ignored[index] = true;
 }
 
+/* A size without a direction cannot be read, and the gas would be at rest without a word. */
+static void warn_of_speeds(InitialData *data) {
+    static const char *const sizes[] = {"lorentz", "speed"};
+    for (size_t n = 0; n < sizeof sizes / sizeof sizes[0]; n++)
+        if (data_find(data, sizes[n]) != NO_NAME)
+            data_warn(data, "initial.file: '%s' is ignored, and the gas is at rest; give vx, vy or ux, uy",
+                      sizes[n]);
+}
+
 rap_status data_interpret(InitialData *data, bool profile, rap_error *error) {
+    /* Without a radius, and on a grid without that angle, theta is more likely the temperature. */
+    if (data->axes[0] == NO_NAME && axis_starts(data, 1, 't') && !data->options.interpolate &&
+        !(data->grid->grid.ny && data->grid->grid.geometry == RAP_SPHERICAL))
+        data->axes[1] = NO_NAME;
     data->along_y = profile && data->axes[0] == NO_NAME && data->axes[1] != NO_NAME;
     if (profile && !data->along_y)
         data->axes[1] = NO_NAME;
@@ -122,6 +141,8 @@ rap_status data_interpret(InitialData *data, bool profile, rap_error *error) {
                                "'%s' would be ignored; name the velocity 'vx' and 'vy', or the four-velocity "
                                "'ux' and 'uy'. It holds %s",
                                data->names[n], data_names(data).text);
+    if (!has_pair(data, MEMBER_VX) && !has_pair(data, MEMBER_UX))
+        warn_of_speeds(data);
     return RAP_OK;
 }
 

@@ -2,6 +2,7 @@
 #include "io/initial_hdf.h"
 
 #include "io/array.h"
+#include "io/frame.h"
 #include "io/lzf.h"
 #include "io/snapshot.h"
 #include "support/words.h"
@@ -149,6 +150,34 @@ static bool is_line(rap_block plane) {
     return plane.nx == 1 || plane.ny == 1;
 }
 
+typedef enum { MESH_NONE, MESH_BY_COLUMN, MESH_BY_ROW } MeshKind;
+
+/* A coordinate's mesh changes along one dimension only, unlike a field, or x = r sin(theta) on a polar grid.
+ */
+static MeshKind mesh_kind(hid_t dataset) {
+    const rap_block plane = plane_of(dataset);
+    double at[3][3] = {{0}}, change[2] = {0, 0}; /* the ends and the middle of each dimension */
+    for (int j = 0; j < 3; j++)
+        for (int i = 0; i < 3; i++) {
+            const rap_block cell = {i * (plane.nx - 1) / 2, j * (plane.ny - 1) / 2, 1, 1};
+            if (read_block(dataset, cell, &at[j][i]) < 0)
+                return MESH_NONE;
+            change[0] += fabs(at[j][i] - at[j][0]);
+            change[1] += fabs(at[j][i] - at[0][i]);
+        }
+    const double rounding = 1e-4; /* of a mesh that was computed in single precision */
+    if (change[1] < rounding * change[0])
+        return MESH_BY_COLUMN;
+    return change[0] < rounding * change[1] ? MESH_BY_ROW : MESH_NONE;
+}
+
+static bool is_mesh(hid_t file, const InitialData *data, int name) {
+    const hid_t dataset = open_named(file, data, name);
+    const bool mesh = dataset >= 0 && mesh_kind(dataset) != MESH_NONE;
+    hdf_release(dataset);
+    return mesh;
+}
+
 /* A coordinate with one dimension goes before a mesh, which may be there for plotting only. */
 static int find_axis(hid_t file, const InitialData *data, int axis) {
     int mesh = NO_NAME;
@@ -157,17 +186,10 @@ static int find_axis(hid_t file, const InitialData *data, int axis) {
         const rap_block plane = plane_named(file, data, found);
         if (is_line(plane) && (plane.nx > 1 || plane.ny > 1))
             return found;
-        if (mesh == NO_NAME && plane.nx > 1 && plane.ny > 1)
+        if (mesh == NO_NAME && plane.nx > 1 && plane.ny > 1 && is_mesh(file, data, found))
             mesh = found;
     }
     return mesh;
-}
-
-/* Whether a mesh changes from row to row, and not along its rows. */
-static bool changes_by_row(hid_t mesh) {
-    double corner[4] = {0};
-    return read_block(mesh, (rap_block){0, 0, 2, 2}, corner) >= 0 && corner[0] == corner[1] &&
-           corner[0] != corner[2];
 }
 
 /* Dimension scales, labels and meshes show what the shape of a square array cannot. */
@@ -187,7 +209,7 @@ static bool is_transposed(hid_t file, const InitialData *data, hid_t dataset) {
         if (scale >= 0 && is_line(plane_of(scale)))
             transposed = transposed || H5DSis_attached(dataset, scale, wrong) > 0;
         else if (scale >= 0 && axis == 0)
-            transposed = transposed || changes_by_row(scale);
+            transposed = transposed || mesh_kind(scale) == MESH_BY_ROW;
         hdf_release(scale);
     }
     return transposed;
@@ -252,7 +274,8 @@ static bool is_bare_dimension(hid_t dataset) {
 static rap_status read_coordinate(hid_t dataset, InitialData *data, int axis, rap_error *error) {
     rap_block line = plane_of(dataset);
     if (!is_line(line))
-        line = changes_by_row(dataset) ? (rap_block){0, 0, 1, line.ny} : (rap_block){0, 0, line.nx, 1};
+        line =
+            mesh_kind(dataset) == MESH_BY_ROW ? (rap_block){0, 0, 1, line.ny} : (rap_block){0, 0, line.nx, 1};
     const int64_t cells = data->cells[axis], count = line.nx * line.ny;
     const char *fault = "does not have a value for each cell of (ny, nx)";
     if (count == cells || count == cells + 1) {
@@ -292,11 +315,17 @@ static bool vanishes(hid_t file, const InitialData *data, int name) {
     return zero;
 }
 
-/* A snapshot says what its coordinates mean. HDF5 will not open it for that while we have it open. */
+/* Our own files say what their coordinates mean. HDF5 will not open one for that while we have it open. */
 static void take_geometry(InitialData *data) {
     SnapshotHeader header;
+    FrameHeader frame;
     rap_error ignored;
-    if (!data->options.has_geometry && snapshot_read_header(data->path, &header, NULL, &ignored) == RAP_OK) {
+    if (data->options.has_geometry)
+        return;
+    if (frame_read_header(data->path, &frame)) {
+        data->options.has_geometry = true;
+        data->options.geometry = (rap_geometry)frame.geometry;
+    } else if (snapshot_read_header(data->path, &header, NULL, &ignored) == RAP_OK) {
         data->options.has_geometry = true;
         data->options.geometry = header.settings.grid.geometry;
     }

@@ -53,7 +53,7 @@ static rap_status adopt_snapshots(rap_run *run, const SnapshotList *list, Survey
 static rap_status adopt_frames(rap_run *run, const SnapshotList *list, Survey *survey, rap_error *error) {
     const Place *place = &run->notes.place;
     for (int64_t n = 0; n < list->count; n++) {
-        const Path path = path_join(run->folder.text, output_name(FRAMES, list->numbers[n]).text);
+        const Path path = output_path(run->folder.text, FRAMES, list->numbers[n]);
         FrameHeader header;
         if (!frame_read_header(path.text, &header))
             continue;
@@ -73,7 +73,7 @@ static rap_status fit_folder(rap_run *run, const SnapshotHeader *header, Snapsho
     survey->number = find_own_number(run, list, header);
     if (run->options.force) {
         TRY(folder_clear(run->folder.text, list, survey->number, error));
-        TRY(folder_clear_frames(run->folder.text, header->place.frames, error));
+        TRY(run_clear_frames(run, header->place.frames, error));
     }
     TRY(adopt_snapshots(run, list, survey, error));
     if (survey->saved_step < 0)

@@ -52,11 +52,50 @@ rap_status run_take_folder(rap_run *run, const char *folder, SnapshotList *list,
     return folder_list(folder, list, error);
 }
 
+/* Other programs call their files frame_0001.h5 too, so the name does not make one ours. */
+static bool is_frame(const rap_run *run, int64_t number) {
+    FrameHeader header;
+    return frame_read_header(output_path(run->folder.text, FRAMES, number).text, &header);
+}
+
+rap_status run_clear_frames(const rap_run *run, int64_t first, rap_error *error) {
+    const char *folder = run->folder.text;
+    TRY(folder_remove(folder, output_series_file(FRAMES), error));
+    TRY(folder_remove(folder, output_mesh_file(FRAMES), error));
+    SnapshotList list;
+    rap_status status = folder_list_frames(folder, &list, error);
+    for (int64_t n = list.count - 1; status == RAP_OK && n >= 0 && list.numbers[n] >= first; n--)
+        if (is_frame(run, list.numbers[n]))
+            status = folder_remove(folder, output_name(FRAMES, list.numbers[n]).text, error);
+    free(list.numbers);
+    return status;
+}
+
+/* Refuses a file that is no frame, if the run is going to write frames. */
+static rap_status find_frames(const rap_run *run, bool *found, rap_error *error) {
+    SnapshotList list;
+    rap_status status = folder_list_frames(run->folder.text, &list, error);
+    for (int64_t n = 0; status == RAP_OK && n < list.count; n++)
+        if (is_frame(run, list.numbers[n]))
+            *found = true;
+        else if (rap_solver_settings(run->solver)->frames.every > 0)
+            status = FAIL(error, RAP_BAD_INPUT,
+                          "%s is not a frame of Rapidity, or is damaged, and could be overwritten: move it, "
+                          "or choose another folder with --out",
+                          output_path(run->folder.text, FRAMES, list.numbers[n]).text);
+    free(list.numbers);
+    return status;
+}
+
 rap_status run_claim_folder(rap_run *run, SnapshotList *list, rap_error *error) {
     const char *folder = run->folder.text;
-    if (run->options.force)
+    bool has_frames = false;
+    TRY(find_frames(run, &has_frames, error));
+    if (run->options.force) {
+        TRY(run_clear_frames(run, 0, error));
         return folder_clear(folder, list, -1, error);
-    if (list->count == 0 && !folder_has_records(folder))
+    }
+    if (list->count == 0 && !has_frames && !folder_has_records(folder))
         return RAP_OK;
     return FAIL(
         error, RAP_BAD_INPUT,
@@ -64,10 +103,21 @@ rap_status run_claim_folder(rap_run *run, SnapshotList *list, rap_error *error) 
         folder);
 }
 
+static bool holds_input(const rap_run *run, const SnapshotList *snapshots, const char *input) {
+    SnapshotList frames;
+    (void)folder_list_frames(run->folder.text, &frames, NULL);
+    const int64_t frame = folder_number_of(run->folder.text, &frames, input);
+    free(frames.numbers);
+    /* HDF5 may not open the input a second time, so the list of frames vouches for it too. */
+    const bool listed = access(path_join(run->folder.text, output_series_file(FRAMES)).text, F_OK) == 0;
+    return (frame >= 0 && (listed || is_frame(run, frame))) ||
+           folder_number_of(run->folder.text, snapshots, input) >= 0;
+}
+
 static rap_status open_folder(rap_run *run, const char *input, rap_error *error) {
     SnapshotList list = {0};
     rap_status status = run_take_folder(run, run->options.folder, &list, error);
-    if (status == RAP_OK && input && folder_number_of(run->options.folder, &list, input) >= 0)
+    if (status == RAP_OK && input && holds_input(run, &list, input))
         status = FAIL(error, RAP_BAD_INPUT,
                       "%s holds this run's initial state, %s: choose another folder with --out",
                       run->options.folder, input);

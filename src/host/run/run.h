@@ -56,6 +56,8 @@ bool run_is_first(const rap_run *run);
 int64_t run_draw_lineage(const rap_run *run);
 /* On the first rank: takes the folder, and lists its snapshots. */
 rap_status run_take_folder(rap_run *run, const char *folder, SnapshotList *list, rap_error *error);
+/* On the first rank: removes the frames from number `first` on, and the files that list frames. */
+rap_status run_clear_frames(const rap_run *run, int64_t first, rap_error *error);
 /* On the first rank: removes another run's files with `force`, and refuses the folder without. */
 rap_status run_claim_folder(rap_run *run, SnapshotList *list, rap_error *error);
 
