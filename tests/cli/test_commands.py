@@ -56,9 +56,16 @@ def test_verify(rapidity, rapidity_emulated, jet):
 
 def test_verify_names_the_first_difference(rapidity_emulated, jet):
     """With most blocks of each launch left out, the device is wrong from the first step."""
-    faulty = {"RAPIDITY_EMULATOR": "last_blocks=11"}
+    faulty = {"RAPIDITY_EMULATOR": "last_blocks=4"}
     message = rapidity_emulated("verify", *jet, "--backend", "cuda", env=faulty, expect=1).stderr
     assert re.search(r"first differs from the reference at step 1, in \w+ at cell \(\d+, \d+\)", message)
+
+
+def test_verify_names_the_back_end_that_fails(rapidity_emulated, jet):
+    """With a few blocks left out, the device finds no admissible state beside them."""
+    faulty = {"RAPIDITY_EMULATOR": "last_blocks=11"}
+    message = rapidity_emulated("verify", *jet, "--backend", "cuda", env=faulty, expect=1).stderr
+    assert "only the tested back end fails: step 1 " in message
 
 
 def test_compare(rapidity):
