@@ -53,7 +53,7 @@ static __global__ void __launch_bounds__(BLOCK, scheme == SCHEME_H2 && plain ? 2
     fused_pass(Fields fields, ForcedFlags forced) {
     __shared__ FusedTile<dimensions> tile;
     const Method method = method_with<dimensions, scheme, plain>(fields);
-    advance_tiles<dimensions>(fields, method, [&](const Place &corner, auto &x, auto &y) {
+    advance_tiles<dimensions>(fields, method, [&](const Place &corner, auto &x, [[maybe_unused]] auto &y) {
         find_fluxes(fields, method, corner, forced, tile, x);
         if constexpr (dimensions == 2)
             find_fluxes(fields, method, corner, forced, tile, y);

@@ -115,8 +115,9 @@ static void run_alone(Device *device, const Horizon &horizon, double dt) {
     const Outcome &outcome = device->host_control->outcome;
     const double steps =
         horizon.steps == 1 ? 1 : fmin(horizon.steps, ceil(1.05 * (horizon.until - horizon.time) / dt));
-    const double spare = device->passes_a_step > STAGES ? 1.25 : 1;
-    auto rounds = static_cast<int>(ceil(spare * steps * device->passes_a_step / STAGES));
+    constexpr double stages = STAGES;
+    const double spare = device->passes_a_step > stages ? 1.25 : 1;
+    auto rounds = static_cast<int>(ceil(spare * steps * device->passes_a_step / stages));
     bool timed = device->tuning.trial >= 0;
     do {
         for (int round = 0; round < rounds; round++) {
@@ -130,7 +131,7 @@ static void run_alone(Device *device, const Horizon &horizon, double dt) {
         }
         wait_for_outcome(device, horizon.steps);
         rounds = static_cast<int>(
-            ceil(fmax(steps - outcome.taken, 1) * outcome.passes / (STAGES * fmax(outcome.taken, 1))));
+            ceil(fmax(steps - outcome.taken, 1) * outcome.passes / (stages * fmax(outcome.taken, 1))));
     } while (device->status == RAP_OK && !outcome.halted);
     device->passes_a_step =
         outcome.taken ? static_cast<double>(outcome.passes) / outcome.taken : device->passes_a_step;

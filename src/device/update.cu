@@ -5,7 +5,7 @@
 template <int dimensions, bool plain>
 static __global__ void __launch_bounds__(BLOCK, plain ? 2 : 1) update(Fields fields) {
     const Method method = method_with<dimensions, ANY_SCHEME, plain>(fields);
-    advance_tiles<dimensions>(fields, method, [&](const Place &corner, auto &x, auto &y) {
+    advance_tiles<dimensions>(fields, method, [&](const Place &corner, auto &x, [[maybe_unused]] auto &y) {
         finish_faces(fields, method, corner, x,
                      [&](int, Place face) { return load_conserved(fields.flux[0], face.at); });
         if constexpr (dimensions == 2)
