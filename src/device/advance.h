@@ -63,6 +63,7 @@ DEVICE Conserved finish_face(const Fields &fields, const Method &method, Place f
         control->pass ? larger(fields.share[face.at], fields.share[face.at - layout_step(&layout, axis)]) : 0;
     // Neither is NaN, so their bits tell whether they are positive.
     const bool offered = __double_as_longlong(offer) > 0, shared = __double_as_longlong(share) > 0;
+    // One first-order flux serves both, except for the offer under sharp: a second one makes h2 spill.
     Conserved first_order = {};
     if (offered || shared)
         first_order = first_order_at(fields, method, axis, face.at);
