@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(Rapidity VERSION 0.2.0 LANGUAGES C
+project(Rapidity VERSION 0.3.0 LANGUAGES C
         DESCRIPTION "Special relativistic hydrodynamics with hybrid WENO schemes")
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

@@ -28,6 +28,7 @@ return {
   },
   gas = { gamma = 4/3 },
   boundary = { x_min = engine, y_max = "reflect" },
+  scheme = { name = "sharp" },
   time = { stop = 10 },
   output = { every = 0.5 },
   -- There is no gravity: the star and its wind are so cold that they hardly move.

@@ -9,6 +9,7 @@ return {
     x_min = "reflect",
     y_min = function(x) return x < 0.5 and beam or "outflow" end,
   },
+  scheme = { name = "sharp" },
   time = { stop = 23 },
   output = { every = 4.6 },
   initial = function() return { rho = 1, p = p } end,

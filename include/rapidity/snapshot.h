@@ -5,7 +5,7 @@
 #include <rapidity/analysis.h>
 
 /* The layout of the snapshots that this release writes. It reads every earlier one. */
-#define RAP_SNAPSHOT_FORMAT 2
+#define RAP_SNAPSHOT_FORMAT 3
 
 typedef struct {
     rap_field field;

@@ -53,6 +53,7 @@ typedef struct {
     /* The budget: the totals at its start, and what has come in through the boundaries since then. */
     double start_D, start_E, entered_D, entered_E;
     int64_t vacuum_cells; /* that the rule for vacuum has refilled, summed over the steps */
+    int64_t owing_cells;  /* of cold gas that lacked a trace of heat, summed over the steps */
 } rap_progress;
 
 typedef struct {
@@ -106,8 +107,8 @@ RAP_API const rap_progress *rap_solver_progress(const rap_solver *solver);
 RAP_API const rap_info *rap_solver_info(const rap_solver *solver);
 RAP_API const rap_settings *rap_solver_settings(const rap_solver *solver);
 
-/* What rounding may have spoilt so far: the warnings, counted from 0, the same on all ranks; NULL past the
- * last. */
+/* What the run cannot be trusted for so far: the warnings, counted from 0, the same on all ranks; NULL past
+ * the last. */
 RAP_API const char *rap_solver_warning(const rap_solver *solver, int index);
 
 /* The centre of cell (i, j) of the whole grid. */

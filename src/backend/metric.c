@@ -6,9 +6,20 @@
 
 #include <stdlib.h>
 
+/* The two ends of a periodic axis are one face. */
+static double face_gap(const GridAxis *axis, bool periodic, int64_t face) {
+    const int64_t last = axis->cells - 1;
+    return 0.5 * (grid_width(axis, face > 0   ? face - 1
+                                   : periodic ? last
+                                              : 0) +
+                  grid_width(axis, face <= last ? face
+                                   : periodic   ? 0
+                                                : last));
+}
+
 /* Entries behind the block's last cell and face repeat those. */
-static void fill_table(const Method *method, const GridAxis *axis, int64_t first, int64_t count,
-                       double *table) {
+static void fill_table(const Method *method, const GridAxis *axis, bool periodic, int64_t first,
+                       int64_t count, double *table) {
     const int64_t stride = metric_stride(count);
     const double spacing = grid_mean_width(axis);
     for (int64_t n = 0; n < stride; n++) {
@@ -18,6 +29,7 @@ static void fill_table(const Method *method, const GridAxis *axis, int64_t first
             [METRIC_AREA] = area,
             [METRIC_CORRECTION] =
                 area > 0 ? (grid_area(axis, face) - grid_area(axis, face - 1)) / (12 * area) : 0,
+            [METRIC_PER_GAP] = spacing / face_gap(axis, periodic, face),
             [METRIC_VOLUME] = volume,
             [METRIC_PER_VOLUME] = 1 / volume,
             [METRIC_PER_WIDTH] = spacing / grid_width(axis, cell),
@@ -52,7 +64,8 @@ rap_status metric_create(Plan *plan, double **memory, rap_error *error) {
     const GridAxis axes[2] = {grid_axis(&plan->settings, 0), grid_axis(&plan->settings, 1)};
     for (int axis = 0; axis < 2; axis++) {
         const int64_t count = axis ? block.ny : block.nx;
-        fill_table(method, &axes[axis], axis ? block.j0 : block.i0, count, table);
+        fill_table(method, &axes[axis], plan->settings.boundary[axis ? RAP_Y_MIN : RAP_X_MIN] == RAP_PERIODIC,
+                   axis ? block.j0 : block.i0, count, table);
         find_limits(method, axis, &axes[axis], axis && method->curved[1] ? grid_centre(&axes[0], 0) : 1);
         method->metric.table[axis] = table;
         method->metric.stride[axis] = metric_stride(count);

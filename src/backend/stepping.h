@@ -14,6 +14,7 @@ enum { MOST_STEPS_AT_ONCE = 64 };
 typedef struct {
     double speed[2];
     double tracer_reach[2]; /* of -X and of X */
+    bool beam;              /* see solver/warnings.h */
 } SamplePeaks;
 
 /* Whether the clock rounds away less than a billionth of a step. */
@@ -33,13 +34,29 @@ INLINE double least_cell_width(const Method *method) {
     return fmin(method->least_width[0], method->dimensions == 2 ? method->least_width[1] : INFINITY);
 }
 
+/* cfl / max(lambda_x / dx, lambda_y / dy); in 1D, lambda_y is 0. Under `sharp`, gas also slides no further
+ * along a shear layer than the narrowest cell is wide, which counts in 1D and on long cells.
+ *
+ * In curved geometry, the first-order update must also leave a twentieth in each cell: beside the origin that
+ * can ask for a step 3.7 times shorter than a Cartesian cell needs. */
+INLINE double stable_step(const Method *method, const double speed[2], const double peaks[PEAKS]) {
+    const double u2 = peaks[PEAK_FOUR_VELOCITY_SQUARED];
+    double dt = method->cfl / fmax(speed[0] / method->least_width[0], speed[1] / method->least_width[1]);
+    if (method->scheme == SCHEME_SHARP)
+        dt = fmin(least_cell_width(method) * sqrt((1 + u2) / u2), dt);
+    if (!method->curved[0])
+        return dt;
+    return fmin(
+        0.95 / (speed[0] * method->area_rate[0] + speed[1] * method->area_rate[1] + peaks[PEAK_DRAIN]), dt);
+}
+
 /* `longest` is the limit of time.step = "convergence", or infinite. */
-INLINE double step_size(const Method *method, const Step *step, const double speed[2], double drain,
-                        double longest) {
+INLINE double step_size(const Method *method, const Step *step, const double speed[2],
+                        const double peaks[PEAKS], double longest) {
     const Stage first = stage_make(method, step, 0, speed);
     if (method->driven)
         longest = fmin(fmax(least_cell_width(method), DRIVEN_STEP_SHARE * step->elapsed), longest);
-    return fmin(stable_step(method, first.speed, drain), longest);
+    return fmin(stable_step(method, first.speed, peaks), longest);
 }
 
 /* The power of two just above a step. */
@@ -53,10 +70,10 @@ INLINE int64_t first_sample(const Step *step) {
 
 /* Takes in the samples that the step reads. Their waves may shorten it, as when an engine starts; false if it
  * then needs closer samples. */
-INLINE bool step_take_samples(const Method *method, const SamplePeaks peaks[SAMPLE_SLOTS],
-                              const double speed[2], double drain, double longest, Step *step) {
+INLINE bool step_take_samples(const Method *method, const SamplePeaks samples[SAMPLE_SLOTS],
+                              const double speed[2], const double peaks[PEAKS], double longest, Step *step) {
     for (int n = 0; n < SAMPLES_A_STEP; n++) {
-        const SamplePeaks *sample = &peaks[(first_sample(step) + n) % SAMPLE_SLOTS];
+        const SamplePeaks *sample = &samples[(first_sample(step) + n) % SAMPLE_SLOTS];
         for (int axis = 0; axis < 2; axis++)
             step->driven_speed[axis] = fmax(sample->speed[axis], step->driven_speed[axis]);
         if (-sample->tracer_reach[0] < step->tracer_range[0])
@@ -64,7 +81,7 @@ INLINE bool step_take_samples(const Method *method, const SamplePeaks peaks[SAMP
         if (sample->tracer_reach[1] > step->tracer_range[1])
             step->tracer_range[1] = 0 + sample->tracer_reach[1];
     }
-    step->dt = fmin(step_size(method, step, speed, drain, longest), step->sample_interval);
+    step->dt = fmin(step_size(method, step, speed, peaks, longest), step->sample_interval);
     return step->dt >= step->sample_interval / 2;
 }
 
@@ -81,7 +98,8 @@ INLINE SumBins bins_make(double size, int64_t count) {
 INLINE void bins_of_totals(int64_t cells, double D, double E, const double tracer_range[2],
                            SumBins bins[TOTALS]) {
     const double sizes[TOTALS] = {
-        D, E, E, E, D * fmax(fabs(tracer_range[0]), fabs(tracer_range[1])), (double)cells, D, E};
+        D, E, E, E, D * fmax(fabs(tracer_range[0]), fabs(tracer_range[1])), (double)cells, (double)cells,
+        D, E};
     UNROLLED for (int k = 0; k < TOTALS; k++) {
         bins[k] = bins_make(sizes[k], cells);
     }

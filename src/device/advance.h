@@ -63,16 +63,10 @@ DEVICE Conserved finish_face(const Fields &fields, const Method &method, Place f
         control->pass ? larger(fields.share[face.at], fields.share[face.at - layout_step(&layout, axis)]) : 0;
     // Neither is NaN, so their bits tell whether they are positive.
     const bool offered = __double_as_longlong(offer) > 0, shared = __double_as_longlong(share) > 0;
-    // One first-order flux serves both, except for the offer under sharp: a second one makes h2 spill.
-    Conserved first_order = {};
-    if (offered || shared)
-        first_order = first_order_at(fields, method, axis, face.at);
-    if (offered && method.scheme == SCHEME_SHARP)
+    if (offered)
         flux = with_stencil(fields, method, axis, face.at, [&](const Stencil *stencil, double mu) {
-            return flux_along_front(flux, flux_offered(&method, stencil, mu), offer);
+            return flux_along_front(flux, flux_offered(method.gas, stencil, mu), offer);
         });
-    else if (offered)
-        flux = flux_along_front(flux, first_order, offer);
     const int side = open_side_of(&fields.boundary_faces, &layout, axis, face.i, face.j);
     const int64_t along = axis ? face.i : face.j;
     UNROLLED for (int end = 2 * axis; end < 2 * axis + 2; end++) {
@@ -80,7 +74,7 @@ DEVICE Conserved finish_face(const Fields &fields, const Method &method, Place f
             boundary_take_inlet(&fields.boundary_faces, &layout, end, along, flux.of, 1);
     }
     if (shared)
-        flux = flux_blended(flux, first_order, share);
+        flux = flux_blended(flux, first_order_at(fields, method, axis, face.at), share);
     UNROLLED for (int end = 2 * axis; end < 2 * axis + 2; end++) {
         if (side == end)
             boundary_note_crossing(&fields.boundary_faces, &layout, &control->stage, end, along,

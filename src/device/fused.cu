@@ -39,8 +39,10 @@ DEVICE void find_fluxes(const Fields &fields, const Method &method, const Place 
     __syncthreads();
     for (unsigned place = threadIdx.x; place < tile.listed; place += BLOCK) {
         const int n = tile.list[place];
-        const Stencil stencil = tile_stencil<Faces>(fields, tile.cells, n, Faces::place(layout, corner, n));
-        const Conserved flux = flux_troubled(&method, &stencil, mu);
+        const Place face = Faces::place(layout, corner, n);
+        const Stencil stencil = tile_stencil<Faces>(fields, tile.cells, n, face);
+        const Conserved flux =
+            flux_troubled(&method, &stencil, mu, face_per_width(&method, axis, face.i, face.j));
         READ_AFRESH(); // so that `n` takes no register meanwhile
         fluxes.put(tile.list[place], flux);
     }

@@ -112,7 +112,7 @@ DEVICE void reductions_add(const Fields &fields, const Method &method, BlockRedu
     if (stage.index < STAGES - 1)
         return;
     UNROLLED for (int k = 0; k < PEAKS; k++) {
-        const bool counts = k == PEAK_DRAIN ? place.inside && method.curved[0] : distinct;
+        const bool counts = peak_is_curved(k) ? place.inside && method.curved[0] : distinct;
         if (__ballot_sync(WHOLE_WARP, counts))
             raise_to(own.peaks[k], counts ? peak_term(&method, k, cell, place.i, place.j) : 0);
     }
@@ -120,6 +120,10 @@ DEVICE void reductions_add(const Fields &fields, const Method &method, BlockRedu
     const auto term_of = [&](int k) {
         return sum_add({}, fields.control->orders.request.bins[k],
                        place.inside ? total_term(&method, k, cell.U, 0, volume) : 0);
+    };
+    const auto count_of = [&](int k) {
+        const bool counts = place.inside && total_term(&method, k, cell.U, 0, volume) > 0;
+        return Sum{static_cast<double>(__popc(__ballot_sync(WHOLE_WARP, counts))), 0};
     };
     double parts[2 * COMPONENTS];
     UNROLLED for (int k = 0, part = 0; k < COMPONENTS; k++) {
@@ -133,7 +137,7 @@ DEVICE void reductions_add(const Fields &fields, const Method &method, BlockRedu
             continue;
         const Sum sum = k < COMPONENTS ? Sum{__shfl_sync(WHOLE_WARP, sums, 8 * k),
                                              __shfl_sync(WHOLE_WARP, sums, 8 * k + 4)}
-                                       : Sum{warp_sum(term_of(k).coarse), warp_sum(term_of(k).fine)};
+                                       : count_of(k);
         if (thread_lane() == 0)
             own.sums[k] = {own.sums[k].coarse + sum.coarse, own.sums[k].fine + sum.fine};
     }

@@ -35,17 +35,16 @@ void launch_take_orders(Device *device) {
 DEVICE bool request_next(const Method &method, const Horizon &horizon, const StepReport &report,
                          StepRequest &request) {
     const Step last = request.step;
-    const double drain = report.peaks[PEAK_DRAIN];
     Step step = {horizon.time - horizon.start,
                  0,
                  {last.tracer_range[0], last.tracer_range[1]},
                  last.sample_interval,
                  {0, 0}};
-    step.dt = step_size(&method, &step, report.speed, drain, horizon.longest);
+    step.dt = step_size(&method, &step, report.speed, report.peaks, horizon.longest);
     if (step.sample_interval > 0 &&
         (sample_interval_for(step.dt) != step.sample_interval ||
          first_sample(&step) + SAMPLES_A_STEP > horizon.samples_end ||
-         !step_take_samples(&method, horizon.peaks, report.speed, drain, horizon.longest, &step)))
+         !step_take_samples(&method, horizon.peaks, report.speed, report.peaks, horizon.longest, &step)))
         return false;
     step.dt = fmin(step.dt, horizon.until - horizon.time);
     request.step = step;

@@ -4,6 +4,7 @@
 
 #include "backend/flags.h"
 #include "device/device.h"
+#include "physics/geometry.h"
 #include "physics/indicator.h"
 #include "physics/shortcuts.h"
 #include "physics/troubled.h"

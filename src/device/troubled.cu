@@ -13,8 +13,12 @@ template <int axis, int scheme> static __global__ void __launch_bounds__(THREADS
     for (int64_t n = thread_number(); n < count; n += int64_t{gridDim.x} * THREADS) {
         const int64_t face = fields.face_list[n];
         const Stencil stencil = stored_stencil(fields, axis, face);
-        store_conserved(fields.flux[axis], face,
-                        flux_troubled(&method, &stencil, fields.control->stage.mu[axis]));
+        const int64_t from_first = face - fields.layout.origin,
+                      j = method.uniform ? 0 : from_first / fields.layout.pitch;
+        store_conserved(
+            fields.flux[axis], face,
+            flux_troubled(&method, &stencil, fields.control->stage.mu[axis],
+                          face_per_width(&method, axis, from_first - j * fields.layout.pitch, j)));
     }
 }
 

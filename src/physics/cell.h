@@ -103,9 +103,9 @@ INLINE Conserved cell_flux(Cell cell, real per_z) {
     return flux;
 }
 
-INLINE real cell_lorentz_squared(Cell cell) {
-    const real z = cell_enthalpy_density(cell);
-    return z * z / cell_rest_enthalpy_squared(cell);
+/* W^2 - 1 */
+INLINE real cell_four_velocity_squared(Cell cell) {
+    return momentum_squared(cell.U) / cell_rest_enthalpy_squared(cell);
 }
 
 INLINE real cell_sound_speed_squared(Gas gas, Cell cell) {

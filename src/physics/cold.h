@@ -1,45 +1,67 @@
-/* The safeguard for smooth cold flow.
+/* The two safeguards for cold flow, whose heat is less than the truncation error of its kinetic energy.
  *
- * The left eigenvectors grow as 1 / theta, where theta = p / rho. In cold gas, WENO's unequal weights for the
- * waves then turn differences of velocity into errors of density, and ejecta or infall into noise. So
- * troubled faces take their eigenvectors at a temperature whose sound speed is above the velocity differences
- * that the whole stencil shows. The fluxes and wave speeds stay those of the true gas. */
+ * The left eigenvectors grow as 1 / theta, where theta = p / rho, so WENO's unequal weights for the waves
+ * would turn differences of velocity into noise in the density. Cold faces reconstruct primitive variables
+ * instead. And about half of the cells of such gas lack a trace of heat. They may owe it: a kick from the
+ * first-order flux would make noise too. */
 #ifndef RAPIDITY_PHYSICS_COLD_H
 #define RAPIDITY_PHYSICS_COLD_H
 
 #include "physics/fluxes.h"
 
-/* Times the squared difference of velocity between neighbours: sound then outruns that difference about
- * sevenfold. */
+/* Gas is cold if theta is under this many times the squared velocity of one cell against the next. Sound
+ * outruns that velocity about sevenfold at the limit. */
 #define COLD_SOUND_MARGIN 30.0
-/* From this temperature on the eigenvectors are well conditioned, and warming them would only blur shocks. */
-#define WARMEST_EIGENVECTORS 0.1
+/* From this temperature on the eigenvectors are well conditioned. */
+#define WARMEST_COLD_GAS 0.1
 
-/* The least squared difference of velocity between neighbours. It vanishes beside a shock that runs into
- * uniform gas. */
-INLINE real stencil_least_shear(const Stencil *stencil) {
-    real least = REAL(INFINITY), u = REAL(0.0), v = REAL(0.0);
+/* Whether sound is too slow for every pair of neighbours in the stencil, which is never so beside a shock
+ * that runs into uniform gas. With the pair's mean velocity v and g = 1 - v^2, the squared four-velocity of
+ * one cell in the frame of the other is (g dv^2 + (v dv)^2) / (g0 g1). */
+INLINE mask face_is_cold(const Stencil *stencil, Primitive mean) {
+    mask cold = below(mean.p, WARMEST_COLD_GAS * mean.rho);
+    real u = REAL(0.0), v = REAL(0.0), g = REAL(0.0);
     UNROLLED for (int k = 0; k < STENCIL; k++) {
+        if (!any_lane(cold))
+            break;
         const Cell cell = stencil_cell_at(stencil, k);
         const real per_z = cell_per_enthalpy(cell), next_u = cell.U.of[MOMENTUM_X] * per_z,
-                   next_v = cell.U.of[MOMENTUM_Y] * per_z;
+                   next_v = cell.U.of[MOMENTUM_Y] * per_z,
+                   next_g = cell_rest_enthalpy_squared(cell) * (per_z * per_z);
+        const real du = next_u - u, dv = next_v - v, along = 0.5 * FUSED(next_u + u, du, (next_v + v) * dv);
+        const real slip = FUSED(0.5 * (g + next_g), FUSED(du, du, dv * dv), along * along);
         if (k > 0)
-            least = smaller(FUSED(next_u - u, next_u - u, (next_v - v) * (next_v - v)), least);
-        u = next_u;
-        v = next_v;
+            cold = both(cold, below(mean.p * (g * next_g), COLD_SOUND_MARGIN * mean.rho * slip));
+        u = next_u, v = next_v, g = next_g;
     }
-    return least;
+    return cold;
 }
 
-/* The pressure at which to take the eigenvectors of a troubled face with this mean state. */
-INLINE real warmed_pressure(const Stencil *stencil, Primitive mean) {
-    const real warmest = WARMEST_EIGENVECTORS * mean.rho;
-    if (!any_lane(below(mean.p, warmest)))
-        return mean.p;
-    const real per_lorentz_squared = FUSED(-mean.vy, mean.vy, FUSED(-mean.vx, mean.vx, 1.0));
-    return larger(
-        smaller(COLD_SOUND_MARGIN * mean.rho * stencil_least_shear(stencil) / per_lorentz_squared, warmest),
-        mean.p);
+/* What a cell may owe, and the largest pressure that it may have had: this share of a measure of its kinetic
+ * energy that stays under D. */
+#define DEBT_SHARE_OF_MOTION 1e-3
+/* Or this share of D, once the first-order flux has not helped. */
+#define DEBT_SHARE_OF_MASS 0.1
+
+/* Whether U, of positive D and E, lacks so little heat that it is kept as it is. This is no floor: the totals
+ * stay exact, and the debt is paid when the gas is shocked. */
+INLINE mask conserved_may_owe(Conserved U, real last_p, mask first_order) {
+    const real D = U.of[MASS], m2 = momentum_squared(U);
+    const real allowed =
+        D * pick(first_order, REAL(DEBT_SHARE_OF_MASS), DEBT_SHARE_OF_MOTION * m2 / FUSED(D, D, m2));
+    return both(both(positive(smaller(D, U.of[ENERGY])), below(last_p, allowed)),
+                below(magnitude(thermal_invariant(U)), allowed * D));
+}
+
+/* The pressure of a cell that owes heat: it falls as the gas thins. */
+INLINE real owing_pressure(Cell last, Conserved U) {
+    return last.p * smaller(U.of[MASS] / last.U.of[MASS], REAL(1.0));
+}
+
+/* Whether a step can have left this state: it is admissible, or owes heat. */
+INLINE mask cell_is_valid(Cell cell) {
+    return both(positive(cell.p), either(conserved_admissible(cell.U, REAL(0.0)),
+                                         conserved_may_owe(cell.U, cell.p, every_lane(true))));
 }
 
 #endif

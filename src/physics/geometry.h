@@ -33,6 +33,14 @@ INLINE CellShape cell_shape(const Method *method, int axis, int64_t i, int64_t j
     return shape;
 }
 
+/* The mean spacing over the distance between the two cells of face (i, j). */
+INLINE real face_per_width(const Method *method, int axis, int64_t i, int64_t j) {
+    if (method->uniform)
+        return REAL(1.0);
+    const real per_gap = metric_at(method, axis, METRIC_PER_GAP, axis ? j : i);
+    return axis ? per_gap * metric_at(method, 0, METRIC_PER_RADIUS, i) : per_gap;
+}
+
 INLINE real cell_volume(const Method *method, int64_t i, int64_t j) {
     if (method->uniform)
         return REAL(method->volume);
@@ -121,6 +129,16 @@ INLINE real cell_drain(const Method *method, Conserved U, int64_t i, int64_t j) 
                            REAL(0.0));
     }
     return sum / U.of[ENERGY];
+}
+
+/* In the cells around the origin of an r-theta grid: the squared Mach number of the flow along theta,
+ * weighted towards the equator. No flux crosses the origin, so to such flow it is an obstacle. */
+INLINE real origin_crossing(const Method *method, Cell cell, int64_t i, int64_t j) {
+    const mask first = equal(metric_at(method, 0, METRIC_AREA, i), REAL(0.0));
+    if (!any_lane(first))
+        return REAL(0.0);
+    const real v = cell.U.of[MOMENTUM_Y] * cell_per_enthalpy(cell) * metric_at(method, 1, METRIC_AREA, j);
+    return pick(first, v * v / cell_sound_speed_squared(method->gas, cell), REAL(0.0));
 }
 
 #endif

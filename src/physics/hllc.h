@@ -16,9 +16,11 @@ INLINE Conserved face_state_flux(const FaceState *state) {
     return flux;
 }
 
-/* HLLC, with a share `hll_share` of HLL. The outer waves move at `sound` against the two states. No sum of a
- * left and a right term is fused, so a mirrored face gives the mirrored bits. */
-INLINE Conserved flux_hllc(const FaceState *left, const FaceState *right, real sound, real hll_share) {
+/* HLLC, with a share `hll_share` of HLL. The outer waves move at `sound` against the two states. A contact at
+ * rest loses the share `braking` of its speed, and one at a quarter of `sound` none. No sum of a left and a
+ * right term is fused, so a mirrored face gives the mirrored bits. */
+INLINE Conserved flux_hllc(const FaceState *left, const FaceState *right, real sound, real hll_share,
+                           real braking) {
     const real zero = REAL(0.0), slow = smaller(left->u, right->u), fast = larger(left->u, right->u);
     const real lambda_left = (slow - sound) / FUSED(-slow, sound, 1.0),
                lambda_right = (fast + sound) / FUSED(fast, sound, 1.0);
@@ -33,9 +35,11 @@ INLINE Conserved flux_hllc(const FaceState *left, const FaceState *right, real s
     }
     /* The contact's speed s and pressure. */
     const real sum = mean.of[ENERGY] + hll.of[MOMENTUM_X];
-    const real s = 2.0 * mean.of[MOMENTUM_X] /
-                   (sum + root(larger(FUSED(sum, sum, -4.0 * hll.of[ENERGY] * mean.of[MOMENTUM_X]), zero)));
-    const real p_star = FUSED(-s, hll.of[ENERGY], hll.of[MOMENTUM_X]);
+    const real unbraked =
+        2.0 * mean.of[MOMENTUM_X] /
+        (sum + root(larger(FUSED(sum, sum, -4.0 * hll.of[ENERGY] * mean.of[MOMENTUM_X]), zero)));
+    const real p_star = FUSED(-unbraked, hll.of[ENERGY], hll.of[MOMENTUM_X]);
+    const real s = unbraked * FUSED(-braking, larger(1.0 - 4.0 * magnitude(unbraked) / sound, zero), 1.0);
 
     const mask on_left = at_most(zero, s);
     const Conserved U = conserved_pick(on_left, left->cell.U, right->cell.U);
@@ -46,7 +50,8 @@ INLINE Conserved flux_hllc(const FaceState *left, const FaceState *right, real s
     Conserved flux = {
         {compression * s * U.of[MASS], FUSED(m_star, s, p_star), compression * s * U.of[MOMENTUM_Y], m_star}};
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
-        flux.of[c] = FUSED(hll_share, hll.of[c] - flux.of[c], flux.of[c]);
+        flux.of[c] = pick(below(hll_share, REAL(1.0)), FUSED(hll_share, hll.of[c] - flux.of[c], flux.of[c]),
+                          hll.of[c]);
     }
     return conserved_pick(at_most(zero, lambda_left), flux_left,
                           conserved_pick(at_most(lambda_right, zero), flux_right, flux));

@@ -38,7 +38,7 @@ INLINE mask waves_troubled(const Method *method, int axis, const Stencil *stenci
 /* Under `char` every face is troubled, and under `comp` none. */
 INLINE mask face_troubled(const Method *method, int axis, const Stencil *stencil) {
     if (method->scheme == SCHEME_CHAR || method->scheme == SCHEME_COMP)
-        return positive(REAL(method->scheme == SCHEME_CHAR ? 1.0 : 0.0));
+        return every_lane(method->scheme == SCHEME_CHAR);
     if (method->scheme == SCHEME_H3) {
         const Eigen eigen = stencil_eigen(method->gas, stencil);
         const Splits waves = stencil_waves(stencil, &eigen);

@@ -8,9 +8,11 @@
 
 #include "physics/cell.h"
 
-/* The largest relative difference of two cells, from 0 to 1. */
+/* The largest relative difference of two cells, from 0 to 1. The pressure is weighed against the whole flux
+ * of momentum, since in cold, fast gas it is mostly truncation error. */
 INLINE double cell_contrast(Cell a, Cell b) {
-    double most = fabs(a.p - b.p) / (a.p + b.p);
+    const double ram = momentum_squared(a.U) / a.U.of[ENERGY] + momentum_squared(b.U) / b.U.of[ENERGY];
+    double most = fabs(a.p - b.p) / (a.p + b.p + ram);
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
         const int scale = c == MASS ? MASS : ENERGY;
         most = larger(fabs(a.U.of[c] - b.U.of[c]) / (a.U.of[scale] + b.U.of[scale]), most);

@@ -21,6 +21,7 @@ enum { GHOSTS = 3 }; /* layers of ghost cells: half a stencil */
 enum {
     METRIC_AREA,       /* of the face */
     METRIC_CORRECTION, /* of the face: (A1 - A0) / (12 area), or 0 where it has no area */
+    METRIC_PER_GAP,    /* of the face: 1 over the mean width of its two cells */
     METRIC_VOLUME,
     METRIC_PER_VOLUME,
     METRIC_PER_WIDTH,
@@ -42,7 +43,8 @@ typedef struct {
     bool driven;  /* whether a boundary depends on time */
     bool uniform; /* Cartesian with equal cells: there is no `metric` */
     bool spherical;
-    bool curved[2]; /* whether the area changes along x and along y, which it does on an r-theta grid */
+    bool open_origin; /* an r-theta grid holds r = 0 and both sides of the equator */
+    bool curved[2];   /* whether the area changes along x and along y, which it does on an r-theta grid */
     double spacing[2], cfl; /* the mean spacing */
     double level[2];        /* 18 r K (spacing / L)^2: the indicator's threshold over lambda^2 */
     double smooth_bound[2]; /* see shortcuts.h */
@@ -95,19 +97,6 @@ INLINE double stage_elapsed(const Stage *stage) {
 /* What the three stages' changes come to over a step. */
 INLINE double step_sum(double first, double second, double third) {
     return ((first + second) + 4 * third) / 6;
-}
-
-/* cfl / max(lambda_x / dx, lambda_y / dy); in 1D, lambda_y is 0. In curved geometry, the first-order update
- * must also leave a twentieth in each cell: beside the origin that can ask for a step 3.7 times shorter than
- * a Cartesian cell needs. `drain` is the largest `cell_drain`. */
-INLINE double stable_step(const Method *method, const double speed[2], double drain) {
-    const double along_x = speed[0] / method->least_width[0], along_y = speed[1] / method->least_width[1];
-    const double dt = method->cfl / (along_x > along_y ? along_x : along_y);
-    if (!method->curved[0])
-        return dt;
-    const double emptying =
-        0.95 / (speed[0] * method->area_rate[0] + speed[1] * method->area_rate[1] + drain);
-    return emptying < dt ? emptying : dt;
 }
 
 #endif

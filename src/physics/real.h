@@ -90,6 +90,10 @@ INLINE mask positive(real a) {
     return below(REAL(0.0), a);
 }
 
+INLINE mask every_lane(bool value) {
+    return positive(REAL(value ? 1.0 : 0.0));
+}
+
 /* a, and not b */
 INLINE mask unless(mask a, mask b) {
     return both(a, opposite(b));

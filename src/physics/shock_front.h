@@ -65,14 +65,13 @@ INLINE real front_share(int axis, real offer) {
     return axis ? -offer : offer;
 }
 
-/* The first-order flux that is offered. Under `sharp` it has the speed of the face's own two cells. A far
- * faster global speed would outweigh that scheme's own dissipation, and since the offer depends on the
- * front's direction, break a slow oblique front into steps. */
-INLINE Conserved flux_offered(const Method *method, const Stencil *stencil, double mu) {
+/* The first-order flux that is offered has the speed of the face's own two cells. A far faster global speed
+ * would outweigh the scheme's own dissipation, and since the offer depends on the front's direction, break a
+ * slow oblique front into steps. */
+INLINE Conserved flux_offered(Gas gas, const Stencil *stencil, double mu) {
     Stencil own = *stencil;
-    if (method->scheme == SCHEME_SHARP)
-        own.lambda = larger(cell_speed(method->gas, stencil_cell_at(stencil, 2)),
-                            cell_speed(method->gas, stencil_cell_at(stencil, 3)));
+    own.lambda =
+        larger(cell_speed(gas, stencil_cell_at(stencil, 2)), cell_speed(gas, stencil_cell_at(stencil, 3)));
     return flux_first_order(&own, mu);
 }
 

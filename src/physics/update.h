@@ -2,6 +2,7 @@
 #ifndef RAPIDITY_PHYSICS_UPDATE_H
 #define RAPIDITY_PHYSICS_UPDATE_H
 
+#include "physics/cold.h"
 #include "physics/geometry.h"
 #include "physics/recovery.h"
 
@@ -101,8 +102,9 @@ INLINE mask cell_unchanged(Cell now, Conserved next) {
 }
 
 typedef struct {
-    Conserved U;
-    mask moved; /* and admissible: its pressure is to be recovered */
+    Cell cell;  /* its pressure is the last one, or that of a cell that owes heat */
+    mask moved; /* and is not bad */
+    mask open;  /* its pressure is to be recovered */
     mask bad;
 } Blended;
 
@@ -113,13 +115,14 @@ typedef struct {
 
 INLINE Blended cell_refill(const Method *method, Blended blended) {
     const double D = method->vacuum;
-    const mask empty = both(below(magnitude(blended.U.of[MASS]), REAL(D)),
-                            below(magnitude(blended.U.of[ENERGY]), REAL(0x1p20 * D)));
+    const mask empty = both(below(magnitude(blended.cell.U.of[MASS]), REAL(D)),
+                            below(magnitude(blended.cell.U.of[ENERGY]), REAL(0x1p20 * D)));
     const double refilled[COMPONENTS] = {D, 0, 0, D * (1 + 0x1p-30)};
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
-        blended.U.of[c] = pick(empty, REAL(refilled[c]), blended.U.of[c]);
+        blended.cell.U.of[c] = pick(empty, REAL(refilled[c]), blended.cell.U.of[c]);
     }
     blended.moved = either(blended.moved, empty);
+    blended.open = either(blended.open, empty);
     blended.bad = unless(blended.bad, empty);
     return blended;
 }
@@ -132,9 +135,19 @@ INLINE Blended cell_blend(const Method *method, const Stage *stage, Conserved st
     const real margin =
         pick(below(first_order, REAL(1.0)), REAL(method->fallback ? FALLBACK_MARGIN : 0), REAL(0.0));
     /* The tracer's bounds need the forward-Euler state to hold mass. */
-    const mask admissible = both(conserved_admissible(next, margin), positive(euler.of[MASS]));
-    next = conserved_pick(still, now.U, next);
-    const Blended blended = {next, unless(admissible, still), opposite(either(admissible, still))};
+    const mask massive = positive(euler.of[MASS]),
+               admissible = both(conserved_admissible(next, margin), massive);
+    Blended blended = {{conserved_pick(still, now.U, next), now.p},
+                       unless(admissible, still),
+                       unless(admissible, still),
+                       opposite(either(admissible, still))};
+    if (method->safeguards && any_lane(blended.bad)) {
+        const mask owing =
+            both(both(blended.bad, massive), conserved_may_owe(next, now.p, at_most(REAL(1.0), first_order)));
+        blended.cell.p = pick(owing, owing_pressure(now, next), now.p);
+        blended.moved = either(blended.moved, owing);
+        blended.bad = unless(blended.bad, owing);
+    }
     return method->curved[0] && stage->index == STAGES - 1 ? cell_refill(method, blended) : blended;
 }
 
@@ -147,8 +160,8 @@ typedef struct {
 INLINE Advanced cell_advance(const Method *method, const Stage *stage, Conserved start, Cell now,
                              Conserved euler, real first_order) {
     const Blended blended = cell_blend(method, stage, start, now, euler, first_order);
-    const Pressure pressure = pressure_recover(method->gas, blended.U, now.p, blended.moved);
-    const Advanced advanced = {{blended.U, pressure.p}, either(blended.bad, pressure.open)};
+    const Pressure pressure = pressure_recover(method->gas, blended.cell.U, blended.cell.p, blended.open);
+    const Advanced advanced = {{blended.cell.U, pressure.p}, either(blended.bad, pressure.open)};
     return advanced;
 }
 

@@ -21,7 +21,7 @@ typedef struct {
     double of[RAP_FIELD_VY + 1][MOST_CELLS];
 } Solution;
 
-/* rho over 8 decades, p / rho from 1e-6 to 1e4, and Lorentz factors to 1000, in a periodic box. */
+/* rho over 8 decades, p / rho from 1e-10 to 1e4, and Lorentz factors to 1000, in a periodic box. */
 static inline Quadrants quadrants_extreme(Random *random, bool planar) {
     Quadrants problem = {.settings = rap_settings_default()};
     problem.settings.grid.nx = planar ? 32 : 200;
@@ -35,7 +35,7 @@ static inline Quadrants quadrants_extreme(Random *random, bool planar) {
         const double speed = sqrt(lorentz * lorentz - 1) * (random_between(random, 0, 1) < 0.15 ? 1e-3 : 1);
         const bool oblique = planar || random_between(random, 0, 1) < 0.5;
         state->rho = random_decades(random, 1e-4, 1e4);
-        state->p = state->rho * random_decades(random, 1e-6, 1e4);
+        state->p = state->rho * random_decades(random, 1e-10, 1e4);
         state->ux = oblique ? speed * cos(angle) : copysign(speed, cos(angle));
         state->uy = oblique ? speed * sin(angle) : 0;
         state->tracer = random_between(random, 0, 1);

@@ -12,7 +12,10 @@ static void check_end(const Quadrants *problem, const Solution *solution, double
     for (int n = 0; n < quadrants_cells(problem); n++) {
         const long double D = solution->of[RAP_FIELD_D][n], E = solution->of[RAP_FIELD_E][n];
         const long double m = hypotl(solution->of[RAP_FIELD_MX][n], solution->of[RAP_FIELD_MY][n]);
-        assert_true(D > 0 && E * (1 + 2e-16L) > hypotl(D, m) && solution->of[RAP_FIELD_P][n] > 0);
+        const long double p = solution->of[RAP_FIELD_P][n];
+        const bool admissible = E * (1 + 2e-16L) > hypotl(D, m),
+                   owes_little = p < D / 10 && E * (1 + 2e-16L) > hypotl(sqrtl(0.9L) * D, m);
+        assert_true(D > 0 && p > 0 && (admissible || (owes_little && solution->last.owing_cells > 0)));
         assert_true(solution->of[RAP_FIELD_RHO][n] > 0);
     }
     const rap_totals before = solution->first.totals, after = solution->last.totals;

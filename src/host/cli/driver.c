@@ -97,6 +97,8 @@ static void print_result(const rap_run *run, bool stepped) {
            fabs(number_in(budget, "mass_error")), fabs(number_in(budget, "energy_error")));
     if (progress->vacuum_cells)
         printf("  vacuum    %" PRId64 " cells refilled, summed over the steps\n", progress->vacuum_cells);
+    if (progress->owing_cells)
+        printf("  cold gas  %" PRId64 " cells owed heat, summed over the steps\n", progress->owing_cells);
     const int warnings = cJSON_GetArraySize(cJSON_GetObjectItem(summary, "warnings"));
     if (warnings)
         printf("  warnings  %d, on standard error and in summary.json\n", warnings);

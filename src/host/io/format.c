@@ -134,6 +134,7 @@ static const struct {
     {FORMAT_RESUME, "origin", offsetof(SnapshotHeader, place.origin), true, 2},
     {FORMAT_RESUME, "frames", offsetof(SnapshotHeader, place.frames), true, 2},
     {FORMAT_RESUME, "framed", offsetof(SnapshotHeader, place.framed), true, 2},
+    {FORMAT_RESUME, "owing_cells", offsetof(SnapshotHeader, progress.owing_cells), true, 3},
 };
 enum { NUMBER_COUNT = sizeof NUMBERS / sizeof NUMBERS[0] };
 

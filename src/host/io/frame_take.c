@@ -71,9 +71,9 @@ static double field_value(double *const planes[], int64_t at, int field) {
     case RAP_FRAME_SPEED:
         return sqrt(gas.vx * gas.vx + gas.vy * gas.vy);
     default:
-        return sqrt(cell_lorentz_squared(cell)) * (field == RAP_FRAME_UX   ? gas.vx
-                                                   : field == RAP_FRAME_UY ? gas.vy
-                                                                           : 1);
+        return sqrt(1 + cell_four_velocity_squared(cell)) * (field == RAP_FRAME_UX   ? gas.vx
+                                                             : field == RAP_FRAME_UY ? gas.vy
+                                                                                     : 1);
     }
 }
 

@@ -50,11 +50,12 @@ static void find_fluxes(Reference *reference, const Pass *pass, int axis, StepRe
         StencilValues values;
         const Stencil stencil = face_stencil(mesh, &pass->stage, &pass->now, axis, face, &values);
         const bool troubled = is_troubled(method, axis, &stencil);
-        Conserved flux = troubled ? flux_troubled(method, &stencil, mu) : flux_smooth(method, &stencil, mu);
+        Conserved flux = troubled ? flux_troubled(method, &stencil, mu, face_per_width(method, axis, i, j))
+                                  : flux_smooth(method, &stencil, mu);
         if (method->curved[axis])
             flux = flux_curved(method, axis, axis ? j : i, &stencil, mu, flux);
         if (fronts_are_guarded(method))
-            flux = flux_along_front(flux, flux_offered(method, &stencil, mu),
+            flux = flux_along_front(flux, flux_offered(method->gas, &stencil, mu),
                                     front_share_at(layout, mesh->plan->boundary, &pass->now, axis, i, j));
         const int side = open_side_of(&mesh->boundary_faces, layout, axis, i, j);
         if (side >= 0)

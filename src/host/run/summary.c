@@ -32,6 +32,7 @@ static void add_progress(cJSON *summary, const rap_progress *progress, int64_t c
     json_integer(summary, "retried_steps", progress->retried_steps);
     json_number(summary, "max_lorentz", progress->max_lorentz);
     json_integer(summary, "vacuum_cells", progress->vacuum_cells);
+    json_integer(summary, "owing_cells", progress->owing_cells);
 }
 
 /* What a total has gained beyond what entered, as a share of the larger of its first and last values. */

@@ -13,33 +13,48 @@ static const double LARGEST_GROWTH = 1.5;
 /* An angle this near to pi, as one typed with seven digits is, means the pole. */
 static const double POLE_TOLERANCE = 1e-6;
 
+/* Whether an end of a curved axis has no area: it lies at `zero`, or is a wall within a hundredth of a cell
+ * of that. */
+static bool end_is_singular(const GridAxis *axis, int end, double zero, rap_boundary boundary) {
+    const double gap = fabs((end ? axis->high : axis->low) - zero), *mapping = axis->mapping;
+    double width = axis->spacing == RAP_UNIFORM ? grid_mean_width(axis) : 0;
+    if (axis->spacing == RAP_MAPPED && mapping && axis->cells > 0)
+        width = (axis->high - axis->low) * (end ? 1 - mapping[2 * axis->cells - 2] : mapping[2]);
+    return axis->area != AREA_CONSTANT && (gap == 0 || (boundary == RAP_REFLECT && gap < 0.01 * width));
+}
+
 GridAxis grid_axis(const rap_settings *settings, int axis) {
     const rap_geometry geometry = settings->grid.geometry;
     if (axis == 0) {
         const double *x = settings->grid.x;
-        return (GridAxis){'x',
-                          settings->grid.nx,
-                          x[0],
-                          x[1],
-                          settings->grid.x_spacing,
-                          settings->grid.x_mapping,
-                          geometry == RAP_CARTESIAN     ? AREA_CONSTANT
-                          : geometry == RAP_CYLINDRICAL ? AREA_RADIUS
-                                                        : AREA_RADIUS_SQUARED,
-                          {geometry != RAP_CARTESIAN && x[0] == 0, false}};
+        GridAxis radius = {'x',
+                           settings->grid.nx,
+                           x[0],
+                           x[1],
+                           settings->grid.x_spacing,
+                           settings->grid.x_mapping,
+                           geometry == RAP_CARTESIAN     ? AREA_CONSTANT
+                           : geometry == RAP_CYLINDRICAL ? AREA_RADIUS
+                                                         : AREA_RADIUS_SQUARED,
+                           {false, false}};
+        radius.singular[0] = end_is_singular(&radius, 0, 0, settings->boundary[RAP_X_MIN]);
+        return radius;
     }
     if (settings->grid.ny == 0)
         return (GridAxis){.name = 'y', .cells = 1, .low = -0.5, .high = 0.5};
     const double *y = settings->grid.y;
-    const bool polar = geometry == RAP_SPHERICAL, south = polar && fabs(y[1] - M_PI) < POLE_TOLERANCE;
-    return (GridAxis){'y',
+    const bool polar = geometry == RAP_SPHERICAL;
+    GridAxis along = {'y',
                       settings->grid.ny,
                       y[0],
-                      south ? M_PI : y[1],
+                      polar && fabs(y[1] - M_PI) < POLE_TOLERANCE ? M_PI : y[1],
                       settings->grid.y_spacing,
                       settings->grid.y_mapping,
                       polar ? AREA_SINE : AREA_CONSTANT,
-                      {polar && y[0] == 0, south}};
+                      {false, false}};
+    for (int end = 0; end < 2; end++)
+        along.singular[end] = end_is_singular(&along, end, end * M_PI, settings->boundary[RAP_Y_MIN + end]);
+    return along;
 }
 
 bool grid_is_uniform(const rap_settings *settings) {

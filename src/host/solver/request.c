@@ -16,7 +16,7 @@ static bool interval_may_do(rap_solver *solver, Step step) {
     if (step.sample_interval == solver->samples.interval)
         return true;
     samples_preview(&solver->samples, &solver->plan, solver->start.sides, &step);
-    return step_size(&solver->plan.method, &step, solver->speed, solver->drain, longest_step(solver)) >=
+    return step_size(&solver->plan.method, &step, solver->speed, solver->peaks, longest_step(solver)) >=
            step.sample_interval / 2;
 }
 
@@ -36,7 +36,7 @@ static rap_status add_samples(rap_solver *solver, Step *step, rap_error *error) 
             TRY(rap_team_agree(
                 solver->plan.options.team,
                 backend->load_samples(solver->self, solver->start.sides, first_slot, count, error), error));
-        if (step_take_samples(&solver->plan.method, solver->samples.peaks, solver->speed, solver->drain,
+        if (step_take_samples(&solver->plan.method, solver->samples.peaks, solver->speed, solver->peaks,
                               longest_step(solver), step))
             return RAP_OK;
     }
@@ -62,7 +62,7 @@ rap_status request_make(rap_solver *solver, StepRequest *request, rap_error *err
                                       .tracer_range = {range[0], range[1]}},
                              .speed = {solver->speed[0], solver->speed[1]}};
     request->step.dt =
-        step_size(&solver->plan.method, &request->step, solver->speed, solver->drain, longest_step(solver));
+        step_size(&solver->plan.method, &request->step, solver->speed, solver->peaks, longest_step(solver));
     if (solver->plan.method.driven)
         TRY(add_samples(solver, &request->step, error));
     bins_of_totals(plan_cells(&solver->plan), progress->totals.D, progress->totals.E,

@@ -3,6 +3,7 @@
 
 #include "backend/reductions.h"
 #include "solver/states.h"
+#include "solver/warnings.h"
 #include "support/error.h"
 #include "team/team.h"
 
@@ -60,7 +61,7 @@ static void repeat_sample(const Samples *samples, const Plan *plan, const Bounda
 }
 
 static void take_sample(Samples *samples, const Plan *plan, const BoundaryCells sides[4], int64_t sample) {
-    SamplePeaks peaks = {{0, 0}, {-INFINITY, -INFINITY}};
+    SamplePeaks peaks = {.tracer_reach = {-INFINITY, -INFINITY}};
     if (samples->failed < 0) {
         samples->failure = sample_sides(samples, plan, sides, sample_time(plan, samples->interval, sample),
                                         sample % SAMPLE_SLOTS, &peaks, &samples->cause);
@@ -75,7 +76,8 @@ static void take_sample(Samples *samples, const Plan *plan, const BoundaryCells 
     }
     double most[] = {peaks.speed[0], peaks.speed[1], peaks.tracer_reach[0], peaks.tracer_reach[1]};
     team_max(plan->options.team, most, 4);
-    samples->peaks[sample % SAMPLE_SLOTS] = (SamplePeaks){{most[0], most[1]}, {most[2], most[3]}};
+    samples->peaks[sample % SAMPLE_SLOTS] = (SamplePeaks){
+        {most[0], most[1]}, {most[2], most[3]}, sides_hold_beam(plan, sides, true, sample % SAMPLE_SLOTS)};
 }
 
 void samples_preview(Samples *samples, const Plan *plan, const BoundaryCells sides[4], Step *step) {

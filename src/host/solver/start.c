@@ -143,7 +143,7 @@ rap_team *solver_team(const rap_solver *solver) {
 
 static bool usable(double *const planes[MAX_PLANES], int64_t at) {
     const Cell cell = load_cell(planes, at);
-    return conserved_admissible(cell.U, 0) && cell.p > 0 && isfinite(cell_rest_enthalpy_squared(cell)) &&
+    return cell_is_valid(cell) && isfinite(cell_rest_enthalpy_squared(cell)) &&
            (!planes[PLANE_TRACER] || isfinite(planes[PLANE_TRACER][at]));
 }
 
@@ -246,16 +246,12 @@ void solver_note_strategy(rap_solver *solver) {
 void solver_take_state(rap_solver *solver, const StepReport *report) {
     rap_progress *progress = &solver->progress;
     memcpy(solver->speed, report->speed, sizeof solver->speed);
-    solver->drain = report->peaks[PEAK_DRAIN];
+    memcpy(solver->peaks, report->peaks, sizeof solver->peaks);
     progress->totals = (rap_totals){reduced_total(report, MASS), reduced_total(report, MOMENTUM_X),
                                     reduced_total(report, MOMENTUM_Y), reduced_total(report, ENERGY),
                                     reduced_total(report, TOTAL_TRACER)};
-    progress->max_lorentz = sqrt(report->peaks[PEAK_LORENTZ_SQUARED]);
-    if (report->peaks[PEAK_PRESSURE_LOST] > 0 && !solver->warnings[WARNING_PRESSURE].message[0])
-        error_write(&solver->warnings[WARNING_PRESSURE],
-                    "at t = %g some gas has a pressure under %.0e of its energy density E, which leaves it "
-                    "fewer than three digits; that is harmless only where the pressure does not matter",
-                    progress->time, LEAST_PRESSURE_SHARE);
+    progress->max_lorentz = sqrt(1 + report->peaks[PEAK_FOUR_VELOCITY_SQUARED]);
+    warn_of_state(solver->warnings, report, progress->time);
 }
 
 rap_status solver_start(rap_solver *solver, rap_error *error) {
@@ -266,6 +262,8 @@ rap_status solver_start(rap_solver *solver, rap_error *error) {
     team_max(team, plan->fixed_speed, 2);
     if (plan->method.driven && !solver->samples.problem.driven_side)
         return FAIL(error, RAP_BAD_INPUT, "a boundary depends on time, but its function is not at hand");
+    if (sides_hold_beam(plan, start->sides, false, 0))
+        warn_of_beam(solver->warnings, plan);
     if (start->vacuum == 0 && plan->method.curved[0])
         start->vacuum = find_vacuum(plan, start);
     plan->method.vacuum = start->vacuum;

@@ -4,8 +4,7 @@
 
 #include "solver/choice.h"
 #include "solver/samples.h"
-
-enum { WARNING_CLOCK, WARNING_PRESSURE, WARNINGS };
+#include "solver/warnings.h"
 
 struct rap_solver {
     rap_settings settings; /* as given */
@@ -16,7 +15,7 @@ struct rap_solver {
     rap_progress progress;
     rap_info info;
     double speed[2]; /* the fastest waves of the present state */
-    double drain;    /* see stable_step */
+    double peaks[PEAKS];
     Samples samples;
     double *mappings[2], *metric; /* what the settings and the method point to */
     rap_error warnings[WARNINGS]; /* empty until they apply */

@@ -1,6 +1,7 @@
 /* Checks states, and makes cells of them. */
 #include "solver/states.h"
 
+#include "physics/cold.h"
 #include "support/error.h"
 
 /* Products of up to five densities must neither overflow nor vanish. */
@@ -54,7 +55,8 @@ static rap_status make_cell(const Plan *plan, rap_state state, Cell *cell, rap_e
         return FAIL(why, RAP_BAD_INPUT,
                     "the mass density %g and energy density %g must lie between %g and %g; change the units",
                     D, E, LEAST_DENSITY, LARGEST_DENSITY);
-    if (!conserved_admissible(cell->U, 0))
+    if (!conserved_admissible(cell->U, 0) &&
+        !(plan->method.safeguards && conserved_may_owe(cell->U, cell->p, false)))
         return FAIL(why, RAP_BAD_INPUT,
                     "p = %g is lost in the rounding of the energy density %g; raise p or lower the speed",
                     state.p, E);

@@ -44,7 +44,7 @@ static rap_status name_failure(rap_solver *solver, int64_t failed_cell, double d
                 "admissible. Before the step it has rho = %g, vx = %.12g, vy = %.12g, p = %g, Lorentz factor "
                 "%g. %s",
                 solver->progress.step + 1, solver->progress.time, dt, place, before.rho, before.vx, before.vy,
-                before.p, sqrt(cell_lorentz_squared(cell)), failure_remedy(&plan->method, cell));
+                before.p, sqrt(1 + cell_four_velocity_squared(cell)), failure_remedy(&plan->method, cell));
 }
 
 static void count_step(rap_solver *solver, double dt, const StepReport *report) {
@@ -60,6 +60,7 @@ static void count_step(rap_solver *solver, double dt, const StepReport *report) 
     progress->troubled_faces += report->troubled_faces;
     progress->fallback_cells += report->fallback_cells;
     progress->vacuum_cells += (int64_t)reduced_total(report, TOTAL_VACUUM);
+    progress->owing_cells += (int64_t)reduced_total(report, TOTAL_OWING);
     progress->entered_D += reduced_total(report, ENTERED_D);
     progress->entered_E += reduced_total(report, ENTERED_E);
 }
@@ -99,6 +100,8 @@ static void accept_step(rap_solver *solver, const StepRecord *record, double unt
     progress->time = time_after(progress->time, record->step.dt, until);
     memcpy(solver->start.tracer_range, record->step.tracer_range, sizeof record->step.tracer_range);
     solver_take_state(solver, &record->report);
+    if (solver->plan.method.driven && solver->samples.peaks[first_sample(&record->step) % SAMPLE_SLOTS].beam)
+        warn_of_beam(solver->warnings, &solver->plan);
 }
 
 static rap_status take_one_step(rap_solver *solver, StepRequest request, double until, StepRecord *record,

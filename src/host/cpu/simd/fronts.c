@@ -74,7 +74,7 @@ INLINE void take_offers(Sweep *sweep, int axis, int64_t row) {
         const Stencil stencil = sweep_stencil(sweep, axis, row, column);
         store_face_flux(face, axis,
                         flux_along_front(load_face_flux(face, axis),
-                                         flux_offered(&sweep->method, &stencil, sweep->stage.mu[axis]),
+                                         flux_offered(sweep->method.gas, &stencil, sweep->stage.mu[axis]),
                                          share));
     }
 }

@@ -74,6 +74,7 @@ INLINE void reduce_totals_of_row(Reduction *reduction, const Job *job, Tile tile
     Method method = job->mesh->plan->method;
     method.uniform = uniform;
     method.curved[0] &= !uniform;
+    method.open_origin &= !uniform;
     const Planes next = job->pass->next;
     const SumBins *bins = job->pass->bins;
     const int64_t origin = layout_index(&job->mesh->layout, 0, row);
@@ -93,7 +94,7 @@ INLINE void reduce_totals_of_row(Reduction *reduction, const Job *job, Tile tile
             peaks[k] = larger(pick(inside, peak_term(&method, k, cell, i, row), zero), peaks[k]);
         }
         UNROLLED for (int k = 0; k < CELL_TOTALS; k++) {
-            if (k < COMPONENTS || (k == TOTAL_VACUUM && method.curved[0]))
+            if (k != TOTAL_TRACER && (k != TOTAL_VACUUM || method.curved[0]))
                 sums[k] = sum_add(sums[k], bins[k],
                                   pick(inside, total_term(&method, k, cell.U, zero, volume), zero));
         }

@@ -34,6 +34,7 @@ typedef struct {
     int count;
     int64_t oldest;                        /* the first one's row */
     int row[2 * LANES], column[2 * LANES]; /* in the ring */
+    double per_width[2 * LANES];
 } Queue;
 
 typedef struct {

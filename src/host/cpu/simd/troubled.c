@@ -2,24 +2,28 @@
 #include "physics/troubled.h"
 #include "cpu/simd/ring.h"
 
-INLINE Conserved solve(Sweep *sweep, int layout, int axis, int64_t row, int column) {
+INLINE Conserved solve(Sweep *sweep, int layout, int axis, int64_t row, int column, real per_width) {
     Stencil stencil = sweep_stencil(sweep, layout, row, column);
     if (!sweep->method.local)
         stencil.lambda = REAL(sweep->stage.speed[axis]);
-    return flux_troubled(&sweep->method, &stencil, sweep->stage.mu[axis]);
+    return flux_troubled(&sweep->method, &stencil, sweep->stage.mu[axis], per_width);
 }
 
-__attribute__((noinline)) static Conserved solve_in_row(Sweep *sweep, int64_t row, int column) {
-    return solve(sweep, 0, 0, row, column);
+__attribute__((noinline)) static Conserved solve_in_row(Sweep *sweep, int64_t row, int column,
+                                                        real per_width) {
+    return solve(sweep, 0, 0, row, column, per_width);
 }
 
 /* For y faces, and for gathered faces of either axis. */
-__attribute__((noinline)) static Conserved solve_in_column(Sweep *sweep, int axis, int64_t row, int column) {
-    return solve(sweep, 1, axis, row, column);
+__attribute__((noinline)) static Conserved solve_in_column(Sweep *sweep, int axis, int64_t row, int column,
+                                                           real per_width) {
+    return solve(sweep, 1, axis, row, column, per_width);
 }
 
 static void solve_in_place(Sweep *sweep, int axis, int64_t row, int column, unsigned lanes) {
-    const Conserved flux = axis ? solve_in_column(sweep, 1, row, column) : solve_in_row(sweep, row, column);
+    const real per_width = face_per_width(&sweep->method, axis, sweep->tile.i0 + column, row);
+    const Conserved flux = axis ? solve_in_column(sweep, 1, row, column, per_width)
+                                : solve_in_row(sweep, row, column, per_width);
     if (lanes == ALL_LANES)
         store_face_flux(sweep_cell(sweep, row, column), axis, flux);
     else
@@ -72,7 +76,7 @@ static void solve_queued(Sweep *sweep, int axis) {
         gather_stencils(sweep, 0);
     else
         gather_stencils(sweep, 1);
-    const Conserved flux = solve_in_column(sweep, axis, GHOSTS, SPARE_COLUMN);
+    const Conserved flux = solve_in_column(sweep, axis, GHOSTS, SPARE_COLUMN, load(queue->per_width));
     UNROLLED for (int lane = 0; lane < LANES; lane++) {
         double *face = sweep_cell(sweep, queue->row[lane], queue->column[lane]) + face_flux_offset(axis, 0);
         UNROLLED for (int c = 0; c < COMPONENTS; c++) {
@@ -80,6 +84,7 @@ static void solve_queued(Sweep *sweep, int axis) {
         }
         queue->row[lane] = queue->row[lane + LANES];
         queue->column[lane] = queue->column[lane + LANES];
+        queue->per_width[lane] = queue->per_width[lane + LANES];
     }
     queue->count -= LANES;
 }
@@ -91,12 +96,14 @@ void SIMD(troubled_add)(Sweep *sweep, int axis, int64_t row, int column, unsigne
         return;
     }
     Queue *queue = &sweep->queue[axis];
+    const real per_width = face_per_width(&sweep->method, axis, sweep->tile.i0 + column, row);
     int count = queue->count;
     if (count == 0)
         queue->oldest = row;
     UNROLLED for (int lane = 0; lane < LANES; lane++) {
         queue->row[count] = (int)(row & (RING_ROWS - 1));
         queue->column[count] = column + lane;
+        queue->per_width[count] = per_width[lane];
         count += (int)(lanes >> lane & 1);
     }
     queue->count = count;
@@ -112,6 +119,7 @@ void SIMD(troubled_flush)(Sweep *sweep, int axis) {
     for (; queue->count < LANES; queue->count++) {
         queue->row[queue->count] = queue->row[0];
         queue->column[queue->count] = queue->column[0];
+        queue->per_width[queue->count] = queue->per_width[0];
     }
     solve_queued(sweep, axis);
 }

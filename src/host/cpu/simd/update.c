@@ -48,6 +48,12 @@ __attribute__((noinline)) static void report_bad(Sweep *sweep, int64_t row, int 
         patches_soil(job->patches, layout, i, j);
 }
 
+/* The columns [first, end) of a row have changed. */
+static void wake(const Sweep *sweep, int64_t row, int first, int end) {
+    if (sweep->job->quiet->awake)
+        quiet_wake(sweep->job->quiet, (Tile){sweep->tile.i0 + first, sweep->tile.i0 + end, row, row + 1});
+}
+
 /* A `plain` row is uniform, Cartesian, 2D and free of the fallback. */
 INLINE void blend_row(Sweep *sweep, int64_t row, bool plain, bool first_stage, Open *open) {
     Method method = sweep->method;
@@ -79,14 +85,16 @@ INLINE void blend_row(Sweep *sweep, int64_t row, bool plain, bool first_stage, O
         Blended blended = cell_blend(&method, &stage, load_conserved(start.plane, origin + column), now,
                                      euler, first_order);
         if (column + LANES > columns) {
-            blended.moved = both(blended.moved, first_lanes(columns - column));
+            blended.open = both(blended.open, first_lanes(columns - column));
             blended.bad = both(blended.bad, first_lanes(columns - column));
         }
-        store_cell(next.plane, origin + column, (Cell){blended.U, now.p});
+        store_cell(next.plane, origin + column, blended.cell);
         prefetch_planes(&ahead, PLANE_P, PLANE_P + 1, column);
         open->column[count] = column;
-        open->lanes[count] = blended.moved;
-        count += any_lane(blended.moved);
+        open->lanes[count] = blended.open;
+        count += any_lane(blended.open);
+        if (__builtin_expect(any_lane(unless(blended.moved, blended.open)), false))
+            wake(sweep, row, column, column + LANES);
         if (__builtin_expect(any_lane(blended.bad), false))
             report_bad(sweep, row, column, blended.bad);
     }
@@ -140,12 +148,6 @@ static void recover_row(Sweep *sweep, int64_t row, Open *open) {
     }
 }
 
-INLINE Tile moved_cells(const Open *open, int64_t i0, int64_t row) {
-    const int last = open->count - 1;
-    return (Tile){i0 + open->column[0] + __builtin_ctz(lane_bits(open->lanes[0])),
-                  i0 + open->column[last] + 32 - __builtin_clz(lane_bits(open->lanes[last])), row, row + 1};
-}
-
 void SIMD(update_row)(Sweep *sweep, int64_t row) {
     Open open;
     if (sweep->method.dimensions == 1 || !sweep->method.uniform || sweep->job->redo)
@@ -154,9 +156,10 @@ void SIMD(update_row)(Sweep *sweep, int64_t row) {
         blend_row(sweep, row, true, true, &open);
     else
         blend_row(sweep, row, true, false, &open);
-    const int64_t i0 = sweep->tile.i0;
-    if (open.count > 0 && sweep->job->quiet->awake)
-        quiet_wake(sweep->job->quiet, moved_cells(&open, i0, row));
+    const int last = open.count - 1;
+    if (last >= 0)
+        wake(sweep, row, open.column[0] + __builtin_ctz(lane_bits(open.lanes[0])),
+             open.column[last] + 32 - __builtin_clz(lane_bits(open.lanes[last])));
     recover_row(sweep, row, &open);
     if (!sweep->job->redo)
         SIMD(reduction_row)(&sweep->reduction, sweep->job, sweep->tile, row);

@@ -1,0 +1,62 @@
+/* Finds and words what a run cannot be trusted for. */
+#include "solver/warnings.h"
+
+#include "backend/planes.h"
+#include "support/error.h"
+#include "team/team.h"
+
+/* A uniform stream of this Mach number loses a hundredth of its density at the origin. */
+static const double LEAST_CROSSING_MACH = 0.05;
+
+void warn_of_state(rap_error warnings[WARNINGS], const StepReport *report, double time) {
+    if (report->peaks[PEAK_PRESSURE_LOST] > 0 && !warnings[WARNING_PRESSURE].message[0])
+        error_write(&warnings[WARNING_PRESSURE],
+                    "at t = %g some gas has a pressure under %.0e of its energy density E, which leaves it "
+                    "fewer than three digits; that is harmless only where the pressure does not matter",
+                    time, LEAST_PRESSURE_SHARE);
+    if (sqrt(report->peaks[PEAK_ORIGIN_CROSSING]) > LEAST_CROSSING_MACH &&
+        !warnings[WARNING_ORIGIN].message[0])
+        error_write(&warnings[WARNING_ORIGIN],
+                    "at t = %g gas streams across the origin of the r-theta grid, which acts as an obstacle "
+                    "and leaves a wake; a cylindrical (r-z) grid has no such point",
+                    time);
+}
+
+/* The prescribed four-velocity along an axis; 0 where the ghost cell is a copy. */
+static double ghost_four_velocity(const BoundaryCells *cells, int64_t at, int axis) {
+    if (cells->kind[at] != RAP_FIXED)
+        return 0;
+    if (cells->slots > 1)
+        return cells->planes[SAMPLE_UX + axis][at];
+    const Cell cell = load_cell(cells->planes, at);
+    return cell.U.of[MOMENTUM_X + axis] / sqrt(cell_rest_enthalpy_squared(cell));
+}
+
+bool sides_hold_beam(const Plan *plan, const BoundaryCells sides[4], bool driven, int64_t slot) {
+    if (plan->method.dimensions == 1 || plan->method.scheme == SCHEME_SHARP)
+        return false;
+    double most[4][2]; /* of the four-velocity inwards, and of minus its length */
+    for (int side = 0; side < 4; side++) {
+        const BoundaryCells *cells = &sides[side];
+        most[side][0] = most[side][1] = -INFINITY;
+        for (int64_t along = 0; cells->kind && (cells->slots > 1) == driven && along < cells->length;
+             along++) {
+            const int64_t at = slot * GHOSTS * cells->length + along;
+            const double u[2] = {ghost_four_velocity(cells, at, 0), ghost_four_velocity(cells, at, 1)};
+            most[side][0] = fmax(side % 2 ? -u[side / 2] : u[side / 2], most[side][0]);
+            most[side][1] = fmax(-hypot(u[0], u[1]), most[side][1]);
+        }
+    }
+    team_max(plan->options.team, most[0], 8);
+    for (int side = 0; side < 4; side++)
+        if (most[side][0] > 1.73 && -most[side][1] < most[side][0] / 2)
+            return true;
+    return false;
+}
+
+void warn_of_beam(rap_error warnings[WARNINGS], const Plan *plan) {
+    if (plan->method.scheme != SCHEME_SHARP && !warnings[WARNING_BEAM].message[0])
+        error_write(&warnings[WARNING_BEAM],
+                    "a relativistic beam enters, which every scheme but sharp erodes, and can speed up "
+                    "beyond h W; set scheme.name = \"sharp\"");
+}
