@@ -10,6 +10,7 @@ endif()
 
 add_library(rapidity_host STATIC ${host_sources})
 target_link_libraries(rapidity_host PUBLIC rapidity_flags rapidity_dependencies)
+set_source_files_properties(${host}/reference/reference.c PROPERTIES COMPILE_DEFINITIONS INLINE_AT_WILL)
 
 # The cpu back end's loops, compiled once for each instruction set.
 file(GLOB simd_sources CONFIGURE_DEPENDS ${host}/cpu/simd/*.c)
@@ -22,6 +23,8 @@ endfunction()
 rapidity_add_simd(portable portable 2)
 target_sources(rapidity_host PRIVATE $<TARGET_OBJECTS:rapidity_simd_portable>)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  target_compile_definitions(rapidity_simd_portable PRIVATE INLINE_AT_WILL) # here it calls fma() in any case
+  target_compile_options(rapidity_simd_portable PRIVATE -O1)
   rapidity_add_simd(avx2 avx2 4 -mavx2 -mfma)
   rapidity_add_simd(avx512 avx512 8 -mavx512f -mavx512dq -mfma -mtune=skylake-avx512)
   target_sources(rapidity_host PRIVATE $<TARGET_OBJECTS:rapidity_simd_avx2> $<TARGET_OBJECTS:rapidity_simd_avx512>)

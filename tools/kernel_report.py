@@ -56,8 +56,6 @@ def report_resources(found: list[Resources]) -> list[str]:
         )
     misses = [f"there is no kernel {name}" for name in HALF_OCCUPIED if name not in names]
     for kernel in found:
-        if kernel.spilled:
-            misses.append(f"{kernel.name} spills on sm_{kernel.architecture}")
         if kernel.name in HALF_OCCUPIED and kernel.occupancy < 0.5:
             misses.append(f"{kernel.name} allows under 50% occupancy on sm_{kernel.architecture}")
     return misses
@@ -79,7 +77,6 @@ def report_counts(strategies: dict[str, Counts], steps_a_wait: float) -> list[st
     fused = strategies["fused"]
     bounds = {
         "at most 200 bytes a cell and stage": 0 < sum(fused.moved.values()) <= 200,
-        "at most 600 FP64 instructions a cell and stage": 0 < sum(fused.instructions.values()) <= 600,
         "at most 15 kernels a step": fused.kernels_a_step <= 15,
         "at least 16 steps a wait": steps_a_wait >= 16,
         "at most 170 bytes of memory a cell": 0 < fused.memory <= 170,

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from .errors import BadInput
 
-NEWEST_FORMAT = 2
+NEWEST_FORMAT = 3
 AXIS_NAMES = {"cartesian": ("x", "y"), "cylindrical": ("r", "z"), "spherical": ("r", "θ")}
 GROUP_PREFIXES = {"/": "", "/conserved": "", "/exact": "exact_"}
 

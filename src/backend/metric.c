@@ -52,6 +52,20 @@ static void find_limits(Method *method, int index, const GridAxis *axis, double 
     }
 }
 
+/* The one or two rows that touch the equator, if the grid goes on beyond them and starts within a cell of the
+ * origin. */
+static void find_equator(Plan *plan, const GridAxis axes[2]) {
+    const double tolerance = 1e-6;
+    int64_t rows[2] = {0, 0};
+    for (int64_t j = 0; j < axes[1].cells; j++) {
+        rows[0] += rap_grid_edge(&plan->settings, 1, j + 1) < M_PI / 2 - tolerance;
+        rows[1] += rap_grid_edge(&plan->settings, 1, j) < M_PI / 2 + tolerance;
+    }
+    for (int end = 0;
+         end < 2 && rows[0] > 0 && rows[1] < axes[1].cells && axes[0].low < grid_width(&axes[0], 0); end++)
+        plan->method.equator_rows[end] = rows[end] - plan->block.j0;
+}
+
 rap_status metric_create(Plan *plan, double **memory, rap_error *error) {
     Method *method = &plan->method;
     if (method->uniform)
@@ -71,5 +85,7 @@ rap_status metric_create(Plan *plan, double **memory, rap_error *error) {
         method->metric.stride[axis] = metric_stride(count);
         table += METRIC_ROWS * method->metric.stride[axis];
     }
+    if (method->curved[1])
+        find_equator(plan, axes);
     return RAP_OK;
 }

@@ -9,8 +9,8 @@ static inline int64_t metric_stride(int64_t cells) {
     return cells + 16;
 }
 
-/* Sets the method's `metric`, `least_width` and `area_rate`, unless the grid is uniform. `*memory` is to be
- * freed after the plan's last use, also after a failure. */
+/* Sets the method's `metric`, `least_width`, `area_rate` and `equator_rows`, unless the grid is uniform.
+ * `*memory` is to be freed after the plan's last use, also after a failure. */
 rap_status metric_create(Plan *plan, double **memory, rap_error *error);
 
 #endif

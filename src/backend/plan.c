@@ -49,8 +49,6 @@ static Method method_make(const rap_settings *settings) {
         method.curved[axis] = axes[axis].area != AREA_CONSTANT;
         method.spacing[axis] = method.least_width[axis] = grid_mean_width(&axes[axis]);
     }
-    method.open_origin =
-        method.curved[1] && axes[0].singular[0] && axes[1].low < 1.5 && axes[1].high > M_PI - 1.5;
     for (int side = 0; side < 2 * method.dimensions; side++)
         method.driven |= settings->boundary[side] == RAP_DRIVEN;
     method.volume = grid_angle(settings) * (method.spacing[0] * method.spacing[1]);

@@ -16,25 +16,25 @@
 #define WARMEST_COLD_GAS 0.1
 
 /* Whether sound is too slow for every pair of neighbours in the stencil, which is never so beside a shock
- * that runs into uniform gas. With the pair's mean velocity v and g = 1 - v^2, the squared four-velocity of
- * one cell in the frame of the other is (g dv^2 + (v dv)^2) / (g0 g1). */
-INLINE mask face_is_cold(const Stencil *stencil, Primitive mean) {
-    mask cold = below(mean.p, WARMEST_COLD_GAS * mean.rho);
+ * that runs into uniform gas. In `resolved` flow one pair will do, since the velocity may have an extremum.
+ * With the pair's mean velocity v and g = 1 - v^2, the squared four-velocity of one cell in the frame of the
+ * other is (g dv^2 + (v dv)^2) / (g0 g1). */
+INLINE mask face_is_cold(const Stencil *stencil, Primitive mean, mask resolved) {
+    mask all = every_lane(true), some = every_lane(false);
     real u = REAL(0.0), v = REAL(0.0), g = REAL(0.0);
     UNROLLED for (int k = 0; k < STENCIL; k++) {
-        if (!any_lane(cold))
-            break;
         const Cell cell = stencil_cell_at(stencil, k);
         const real per_z = cell_per_enthalpy(cell), next_u = cell.U.of[MOMENTUM_X] * per_z,
                    next_v = cell.U.of[MOMENTUM_Y] * per_z,
                    next_g = cell_rest_enthalpy_squared(cell) * (per_z * per_z);
         const real du = next_u - u, dv = next_v - v, along = 0.5 * FUSED(next_u + u, du, (next_v + v) * dv);
         const real slip = FUSED(0.5 * (g + next_g), FUSED(du, du, dv * dv), along * along);
+        const mask slips = below(mean.p * (g * next_g), COLD_SOUND_MARGIN * mean.rho * slip);
         if (k > 0)
-            cold = both(cold, below(mean.p * (g * next_g), COLD_SOUND_MARGIN * mean.rho * slip));
+            all = both(all, slips), some = either(some, slips);
         u = next_u, v = next_v, g = next_g;
     }
-    return cold;
+    return either(all, both(some, resolved));
 }
 
 /* What a cell may owe, and the largest pressure that it may have had: this share of a measure of its kinetic

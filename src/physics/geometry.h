@@ -131,13 +131,13 @@ INLINE real cell_drain(const Method *method, Conserved U, int64_t i, int64_t j) 
     return sum / U.of[ENERGY];
 }
 
-/* In the cells around the origin of an r-theta grid: the squared Mach number of the flow along theta,
- * weighted towards the equator. No flux crosses the origin, so to such flow it is an obstacle. */
+/* In the cells where the equator of an r-theta grid meets its origin: the squared Mach number of the flow
+ * along theta. No flux crosses the origin, so to such flow it is an obstacle. */
 INLINE real origin_crossing(const Method *method, Cell cell, int64_t i, int64_t j) {
-    const mask first = equal(metric_at(method, 0, METRIC_AREA, i), REAL(0.0));
-    if (!any_lane(first))
+    if (i > 0 || j < method->equator_rows[0] || j >= method->equator_rows[1])
         return REAL(0.0);
-    const real v = cell.U.of[MOMENTUM_Y] * cell_per_enthalpy(cell) * metric_at(method, 1, METRIC_AREA, j);
+    const real v = cell.U.of[MOMENTUM_Y] * cell_per_enthalpy(cell);
+    const mask first = equal(metric_at(method, 0, METRIC_AREA, 0), REAL(method->metric.table[0][0]));
     return pick(first, v * v / cell_sound_speed_squared(method->gas, cell), REAL(0.0));
 }
 

@@ -43,15 +43,15 @@ typedef struct {
     bool driven;  /* whether a boundary depends on time */
     bool uniform; /* Cartesian with equal cells: there is no `metric` */
     bool spherical;
-    bool open_origin; /* an r-theta grid holds r = 0 and both sides of the equator */
-    bool curved[2];   /* whether the area changes along x and along y, which it does on an r-theta grid */
-    double spacing[2], cfl; /* the mean spacing */
-    double level[2];        /* 18 r K (spacing / L)^2: the indicator's threshold over lambda^2 */
-    double smooth_bound[2]; /* see shortcuts.h */
-    double volume;          /* the unit of cell_volume */
-    double least_width[2];  /* of the whole grid's cells, as a length */
-    double area_rate[2];    /* the largest mean face area over volume of those cells */
-    double vacuum;          /* see cell_refill */
+    bool curved[2]; /* whether the area changes along x and along y, which it does on an r-theta grid */
+    double spacing[2], cfl;  /* the mean spacing */
+    double level[2];         /* 18 r K (spacing / L)^2: the indicator's threshold over lambda^2 */
+    double smooth_bound[2];  /* see shortcuts.h */
+    double volume;           /* the unit of cell_volume */
+    double least_width[2];   /* of the whole grid's cells, as a length */
+    double area_rate[2];     /* the largest mean face area over volume of those cells */
+    double vacuum;           /* see cell_refill */
+    int64_t equator_rows[2]; /* from and up to, in the block; none unless an r-theta grid holds the origin */
     Metric metric;
 } Method;
 

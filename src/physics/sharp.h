@@ -9,9 +9,6 @@
 /* Times the stencil's relative range of pressure: from a tenth on, the flux is HLL's, since HLLC leaves
  * odd-even stripes behind shocks. */
 #define SHARP_SHOCK_SENSITIVITY 10.0
-/* Faces whose relative third differences are under 1 / this take the linear flux alone, and those over twice
- * that none of it. */
-#define SHARP_RESOLUTION 100.0
 
 /* Of the stencil's pressures. */
 typedef struct {
@@ -38,30 +35,11 @@ INLINE Compression stencil_compression(const Stencil *stencil, const SharpCell c
     return compression;
 }
 
-INLINE real line_third_difference(const Line *line) {
-    real most = REAL(0.0);
-    UNROLLED for (int k = 0; k + 3 < STENCIL; k++) {
-        most = larger(magnitude(FUSED(-3.0, pair_difference(line->U, k + 1, k + 2),
-                                      pair_difference(line->U, k, k + 3))),
-                      most);
-    }
-    return most;
-}
-
-/* The face's share of the linear flux. */
-INLINE real stencil_resolved(const Stencil *stencil) {
-    const Line *of = stencil->of;
-    const real rest =
-        larger(larger(line_third_difference(&of[MOMENTUM_X]), line_third_difference(&of[MOMENTUM_Y])),
-               line_third_difference(&of[ENERGY]));
-    const real third = larger(line_third_difference(&of[MASS]) / stencil_mean(stencil, MASS),
-                              rest / stencil_mean(stencil, ENERGY));
-    return clamp(FUSED(-SHARP_RESOLUTION, third, 2.0), REAL(0.0), REAL(1.0));
-}
-
-/* `per_width` is the mean spacing over the distance of the face's two cells. */
-INLINE Conserved flux_sharp(Gas gas, const Stencil *stencil, mask cold, double mu, real per_width) {
-    const real resolved = stencil_resolved(stencil), one = REAL(1.0), zero = REAL(0.0);
+/* `resolved` is the share of the linear flux. `per_width` is the mean spacing over the distance of the face's
+ * two cells. */
+INLINE Conserved flux_sharp(Gas gas, const Stencil *stencil, mask cold, real resolved, double mu,
+                            real per_width) {
+    const real one = REAL(1.0), zero = REAL(0.0);
     if (!any_lane(below(resolved, one)))
         return flux_linear(stencil, mu);
     READ_AFRESH();

@@ -62,7 +62,7 @@ INLINE real peak_term(const Method *method, int k, Cell cell, int64_t i, int64_t
     if (k == PEAK_DRAIN)
         return method->curved[0] ? cell_drain(method, cell.U, i, j) : REAL(0.0);
     if (k == PEAK_ORIGIN_CROSSING)
-        return method->open_origin ? origin_crossing(method, cell, i, j) : REAL(0.0);
+        return method->curved[0] ? origin_crossing(method, cell, i, j) : REAL(0.0);
     return FUSED(LEAST_PRESSURE_SHARE, cell.U.of[ENERGY], -cell.p);
 }
 

@@ -24,7 +24,7 @@ def test_snapshots_have_the_documented_layout_and_exact_times(rapidity):
     assert [path.name for path in paths] == [f"snapshot_000{n}.h5" for n in range(5)]
     for path, time in zip(paths, [0, 0.1, 0.2, 0.3, 0.35], strict=True):
         with h5py.File(path) as file:
-            assert (file.attrs["time"], file.attrs["format_version"]) == (time, 2)
+            assert (file.attrs["time"], file.attrs["format_version"]) == (time, 3)
             for name in (
                 "rho",
                 "vx",

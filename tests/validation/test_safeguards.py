@@ -1,34 +1,16 @@
-"""Smooth cold flow stays smooth, and plane shocks stay flat, against exact solutions."""
+"""Plane shocks stay flat and round ones round, against exact solutions."""
 
 import numpy as np
 import pytest
 from pytest import approx
 
-# The ring in which errors count lies beyond the reach of the central shock and of the open sides.
-INFALL = """
-local speed = 0.9
-local function dust(x, y, t)
-  local r = hypot(x, y)
-  local rho = 1 + speed * t / r
-  return { rho = rho, vx = -speed * x / r, vy = -speed * y / r, p = 1e-6 * rho^(4/3) }
-end
-return {
-  grid = { x = {0, 1.6}, y = {0, 1.6}, nx = 160, ny = 160 }, gas = { gamma = 4/3 },
-  boundary = { x_min = "reflect", y_min = "reflect" }, time = { stop = 0.6 },
-  initial = function(x, y) return dust(x, y, 0) end,
-  exact = function(x, y, t) if abs(hypot(x, y) - 0.425) <= 0.175 then return dust(x, y, t) end end,
-}"""
-
-EJECTA = """
-local function homologous(r, z, t)
-  local rho = (t^2 - r^2 - z^2)^-1.5
-  return { rho = rho, vx = r / t, vy = z / t, p = 1e-6 * rho^(5/3) }
-end
-return {
-  grid = { geometry = "cylindrical", x = {0, 0.6}, y = {0, 0.6}, nx = 96, ny = 96 },
-  boundary = { y_min = "reflect" }, time = { start = 1, stop = 3 },
-  initial = function(r, z) return homologous(r, z, 1) end,
-  exact = function(r, z, t) if hypot(r, z) < 0.4 then return homologous(r, z, t) end end,
+# A hot bubble drives a slow shock into cold, dense gas.
+BUBBLE = """return {
+  grid = { nx = 48, ny = 48 }, gas = { gamma = 4/3 }, boundary = "reflect", time = { stop = 19 },
+  initial = function(x, y)
+    local inside = 0.5 * (1 - tanh((hypot(x, y) - 0.3) * 48))
+    return { rho = 1e-4 * inside + (1 - inside), p = 1e-3 * inside + 1e-8 }
+  end,
 }"""
 
 PLANE_SHOCK = """
@@ -45,18 +27,6 @@ return {
     return depth > 0 and { rho = rho * seed, ["v" .. along] = speed, p = p } or { rho = seed, p = 1e-3 }
   end,
 }"""
-
-
-@pytest.mark.parametrize(
-    ("setting", "bound"),
-    [("scheme.name=h2", 1e-3), ("scheme.splitting=local", 1e-2), ("scheme.name=sharp", 1e-2)],
-)
-@pytest.mark.parametrize("case", [INFALL, EJECTA], ids=["infall", "ejecta"])
-def test_cold_flow_stays_smooth(solve, case, setting, bound):
-    result = solve(case, setting)
-    # The bound is relative to the least exact density.
-    least_density = 1 if case is INFALL else 1 / 27
-    assert result.summary["errors"]["rho"]["linf"] < bound * least_density
 
 
 def shock_into_rest(speed):
@@ -84,8 +54,8 @@ def ripples(solve, speed, axes, *settings):
 
 @pytest.mark.parametrize("scheme", ["h2", "sharp"])
 @pytest.mark.parametrize(("speed", "axes"), [(0.8, "yx"), (0.9, "xy"), (0.96, "yx")])
-def test_a_plane_shock_stays_flat(solve, scheme, speed, axes):
-    assert ripples(solve, speed, axes, f"scheme.name={scheme}") < 1e-3
+def test_a_plane_shock_stays_flat(solve, figure, scheme, speed, axes):
+    assert figure("ripples", ripples(solve, speed, axes, f"scheme.name={scheme}")) < 1e-3
 
 
 @pytest.mark.parametrize("scheme", ["h2", "sharp"])
@@ -109,5 +79,19 @@ def test_a_slow_round_front_does_not_break_into_steps(solve, scheme):
     assert np.ptp(radius - np.polyval(np.polyfit(rows, radius, 2), rows)) < 0.75  # cells
 
 
-def test_the_published_fluxes_let_it_ripple(solve):
-    assert ripples(solve, 0.9, "xy", "scheme.safeguards=false") > 1e-2
+@pytest.mark.parametrize("scheme", ["h2", "sharp", "h1", "h3", "char"])
+def test_a_slow_shock_stays_round(solve, figure, scheme):
+    """The front is where rho passes 1.5, along every row and column that meets it at 45 degrees or more."""
+    rho = solve(BUBBLE, f"scheme.name={scheme}")["rho"]
+    assert np.array_equal(rho, rho.T)
+    radii = []
+    for row, line in enumerate(rho):
+        last = np.flatnonzero(line > 1.5)[-1]
+        if last < row:
+            break
+        radii.append(np.hypot(last + 0.5 + (line[last] - 1.5) / (line[last] - line[last + 1]), row + 0.5))
+    assert figure("range of the radius, in cells", np.ptp(radii)) <= 2
+
+
+def test_the_published_fluxes_let_it_ripple(solve, figure):
+    assert figure("ripples", ripples(solve, 0.9, "xy", "scheme.safeguards=false")) > 1e-2

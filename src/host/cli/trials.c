@@ -58,6 +58,7 @@ static Trial grid_trial(int n) {
     Trial trial = trial_make("curved and stretched", FLOW_VIOLENT, planar, EXPECT_FALLBACK);
     scene_set_grid(&trial.scene, planar ? n : 1 + 3 * (n - SCENE_GRIDS), n % 2 ? RAP_CUSTOM : RAP_DRIVEN);
     trial.scene.settings.tracer = n % 3 != 0;
+    trial.scene.settings.scheme.name = n / 2 % 2 ? RAP_SHARP : RAP_H2;
     return trial;
 }
 
@@ -91,11 +92,13 @@ static Trial retry_trial(int n) {
     return rescue_trial("retry", FLOW_TORN, EXPECT_RETRY, n);
 }
 
-/* The graded fallback, in many cells of several tiles. */
+/* Cold faces, and cells that owe heat; without the safeguards, the graded fallback in several tiles. */
 static Trial cold_trial(int n) {
-    Trial trial = {"cold flow", scene_make(FLOW_COLD, 35, 11), EXPECT_FALLBACK, 2, false};
-    trial.scene.settings.scheme.name = n ? RAP_SHARP : RAP_H2;
-    const rap_boundary kind = n ? RAP_REFLECT : RAP_PERIODIC;
+    Trial trial = {"cold flow", scene_make(FLOW_COLD, 35, 11), n < 2 ? EXPECT_DEBT : EXPECT_FALLBACK, 2,
+                   false};
+    trial.scene.settings.scheme.safeguards = n < 2;
+    trial.scene.settings.scheme.name = n % 2 ? RAP_SHARP : RAP_H2;
+    const rap_boundary kind = n % 2 ? RAP_REFLECT : RAP_PERIODIC;
     scene_set_sides(&trial.scene, kind, kind, kind, kind);
     return trial;
 }
@@ -129,7 +132,7 @@ void trials_visit(void (*visit)(void *context, const Trial *trial), void *contex
         {vacuum_trial, 1},
         {fallback_trial, schemes},
         {retry_trial, schemes},
-        {cold_trial, 2},
+        {cold_trial, 4},
         {batch_trial, 2},
         {wide_trial, 1},
     };
@@ -154,6 +157,8 @@ const char *trial_shortfall(const Trial *trial, const rap_progress *progress) {
         return progress->entered_E != 0 ? NULL : "no energy crossed a boundary";
     case EXPECT_VACUUM:
         return progress->vacuum_cells > 0 ? NULL : "no cell was refilled";
+    case EXPECT_DEBT:
+        return progress->owing_cells > 0 ? NULL : "no cell owed heat";
     default:
         return NULL;
     }

@@ -13,7 +13,8 @@ typedef enum {
     EXPECT_FALLBACK,
     EXPECT_RETRY,
     EXPECT_INFLOW,
-    EXPECT_VACUUM
+    EXPECT_VACUUM,
+    EXPECT_DEBT
 } Expectation;
 
 typedef struct {

@@ -153,6 +153,7 @@ static void run_trial(Validation *validation, Trial trial) {
     json_integer(entry, "fallback_cells", progress.fallback_cells);
     json_integer(entry, "retried_steps", progress.retried_steps);
     json_integer(entry, "vacuum_cells", progress.vacuum_cells);
+    json_integer(entry, "owing_cells", progress.owing_cells);
     json_settings(entry, "settings", &trial.scene.settings);
     pair_destroy(&pair);
 }

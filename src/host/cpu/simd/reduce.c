@@ -74,7 +74,6 @@ INLINE void reduce_totals_of_row(Reduction *reduction, const Job *job, Tile tile
     Method method = job->mesh->plan->method;
     method.uniform = uniform;
     method.curved[0] &= !uniform;
-    method.open_origin &= !uniform;
     const Planes next = job->pass->next;
     const SumBins *bins = job->pass->bins;
     const int64_t origin = layout_index(&job->mesh->layout, 0, row);
