@@ -3,6 +3,18 @@ from pathlib import Path
 
 import pytest
 
+FIGURES = pytest.StashKey[list]()
+
+
+def pytest_addoption(parser):
+    parser.addoption("--full-size", action="store_true", help="also run shipped cases at their full size")
+
+
+@pytest.fixture
+def full_size(request):
+    if not request.config.getoption("--full-size", default=False):
+        pytest.skip("a run at full size is slow; --full-size asks for it")
+
 
 class Result:
     def __init__(self, summary):
@@ -75,3 +87,30 @@ def converge(rapidity):
         return json.loads(rapidity("converge", case, *common, *flags_for(settings)).stdout)["runs"]
 
     return run
+
+
+@pytest.fixture
+def figure(request):
+    """Records a number, or several, for the terminal summary, and returns what it was given."""
+
+    def record(name, value):
+        request.config.stash.setdefault(FIGURES, []).append((request.node.name, name, value))
+        return value
+
+    return record
+
+
+def as_text(value):
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, list | tuple):
+        return ", ".join(as_text(item) for item in value)
+    return f"{value:.6g}" if isinstance(value, float) else str(value)
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    figures = config.stash.get(FIGURES, [])
+    if figures:
+        terminalreporter.section("figures")
+    for test, name, value in figures:
+        terminalreporter.line(f"{test}: {name}: {as_text(value)}")

@@ -5,12 +5,13 @@ import pytest
 from pytest import approx
 
 
-def test_the_vortex_converges_at_fifth_order(converge):
+def test_the_vortex_converges_at_fifth_order(converge, figure):
     orders = converge("isentropic-vortex", "96,192", "time.stop=1")[-1]["orders"]
-    assert min(orders[field]["l1"] for field in ("rho", "vx", "vy", "p")) > 4.5
+    found = figure("orders of rho, vx, vy, p", [orders[field]["l1"] for field in ("rho", "vx", "vy", "p")])
+    assert np.min(found) > 4.5
 
 
-def test_a_blast_in_r_z_stays_spherical(solve):
+def test_a_blast_in_r_z_stays_spherical(solve, figure):
     cells = 160
     line = solve("blast-spherical", f"param.cells={cells}")
     plane = solve("blast-spherical", f"param.cells={cells}", "param.dimensions=2")
@@ -18,7 +19,8 @@ def test_a_blast_in_r_z_stays_spherical(solve):
     for radius, cut in ((r, rho[0]), (r, rho[:, 0]), (r * np.sqrt(2), rho.diagonal())):
         inside = radius < 1
         expected = np.interp(radius[inside], line["x"], line["rho"])
-        assert np.abs(cut[inside] - expected).mean() < 0.05 * expected.mean()
+        difference = np.abs(cut[inside] - expected).mean() / expected.mean()
+        assert figure("mean difference (equator, axis, diagonal in turn)", difference) < 0.05
         assert radius[cut.argmax()] == approx(r[line["rho"].argmax()], abs=1.5 / cells)
     for result, volume in ((line, 4 / 3 * np.pi), (plane, np.pi)):
         assert result.history()["D"][0] == approx(volume, rel=1 / cells**2)
@@ -31,7 +33,7 @@ def test_real_gases_converge_to_their_exact_tubes(converge, gas):
     assert runs[-1]["errors"]["rho"]["l1"] < 0.02
 
 
-def test_the_jets_head_moves_as_momentum_balance_says(solve):
+def test_the_jets_head_moves_as_momentum_balance_says(solve, figure):
     """The estimate is one-dimensional: it holds until the cocoon squeezes the beam."""
     stop, cells = 15, 8
     grid = ("grid.x={0, 8}", "grid.y={0, 10}", f"grid.nx={8 * cells}", f"grid.ny={10 * cells}")
@@ -40,14 +42,16 @@ def test_the_jets_head_moves_as_momentum_balance_says(solve):
     inertia = np.sqrt((0.01 + 2.5 * pressure) / (1 - speed**2) / (1 + 2.5 * pressure))
     shocked = result["p"] > 10 * pressure
     front = np.array([result["y"][column].max() for column in shocked.T[: 2 * cells]])
-    assert front[0] / stop == approx(speed * inertia / (1 + inertia), rel=0.15)
+    balance = figure("speed from momentum balance", speed * inertia / (1 + inertia))
+    assert figure("speed of the bow shock", front[0] / stop) == approx(balance, rel=0.15)
     # A carbuncle would put the axis ahead of, or behind, the rounded front beside it.
     assert np.all(np.diff(front) <= 0)
     assert front[0] - front[2] <= 1 / cells
     assert 0 <= result["tracer"].min() <= result["tracer"].max() <= 1
     history = result.history()
     inflow = np.pi * 0.01 * speed / np.sqrt(1 - speed**2) * stop
-    assert history["D"][-1] - history["D"][0] == approx(inflow, rel=0.02)
+    gained = history["D"][-1] - history["D"][0]
+    assert figure("mass gained over nominal", gained / inflow) == approx(1, rel=0.02)
     assert history["tracer"][-1] == approx(inflow, rel=0.02)
     assert result.imbalance() < 1e-13
 

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from pytest import approx
 
 WAVY = "function(s) return s + 0.06 * sin(2 * pi * s) end"
 GRIDS = {
@@ -36,20 +35,20 @@ def drift(history, values):
 
 
 @pytest.mark.parametrize("grid", GRIDS)
-def test_a_blast_between_walls_keeps_its_totals(solve, grid):
+def test_a_blast_between_walls_keeps_its_totals(solve, figure, grid):
     history = solve(closed(grid, BLAST, 1.5)).history()
-    for values in (history["D"], history["E"] - history["D"], history["tracer"]):
-        assert drift(history, values) < 1e-12
+    totals = (history["D"], history["E"] - history["D"], history["tracer"])
+    assert figure("drift", np.max([drift(history, values) for values in totals])) < 1e-12
     assert history["tracer"][0] > 0
 
 
 @pytest.mark.parametrize("grid", ["r-z", "mapped r-z"])
-def test_r_z_keeps_the_momentum_along_z(solve, grid):
+def test_r_z_keeps_the_momentum_along_z(solve, figure, grid):
     periodic = ("boundary={x_max='reflect', y_min='periodic', y_max='periodic'}",)
     moving = BLAST.replace("tracer =", "vy = hot and 0.9 or 0, tracer =")
     history = solve(closed(grid, moving, 1.5), *periodic).history()
     assert history["my"][0] > 0.5 * history["E"][0]
-    assert drift(history, history["my"]) < 1e-12
+    assert figure("drift", drift(history, history["my"])) < 1e-12
 
 
 @pytest.mark.parametrize("grid", GRIDS)
@@ -90,19 +89,21 @@ EXPANSIONS = {
     [(grid, "h2") for grid in EXPANSIONS]
     + [(grid, scheme) for grid in ("sphere", "cylinder") for scheme in ("char", "comp", "h1", "h3")],
 )
-def test_free_expansion_converges_at_fourth_order_by_volume(solve, grid, scheme):
+def test_free_expansion_converges_at_fourth_order_by_volume(solve, figure, grid, scheme):
     cells = (16, 32, 64) if grid.startswith("r-") else (32, 64, 128)
     settings = (*EXPANSIONS[grid], f"scheme.name={scheme}")
     errors = [
         expansion_error(solve("free-expansion", f"param.cells={n}", *settings), settings) for n in cells
     ]
-    assert order(cells, errors) >= (4 if scheme == "h2" else 3.95)
+    figure("error on the finest grid", errors[-1])
+    assert figure("order", order(cells, errors)) >= (4 if scheme == "h2" else 3.95)
 
 
 @pytest.mark.parametrize("shape", ["sphere", "cylinder"])
-def test_free_expansion_converges_also_at_the_axis(converge, shape):
+def test_free_expansion_converges_also_at_the_axis(converge, figure, shape):
     orders = converge("free-expansion", "32,64", f"param.shape={shape}")[-1]["orders"]
-    assert all(orders[field]["linf"] > 3.5 for field in ("rho", "vx", "p"))
+    found = figure("orders of rho, vx, p", [orders[field]["linf"] for field in ("rho", "vx", "p")])
+    assert np.min(found) > 3.5
 
 
 STREAM = """
@@ -116,12 +117,12 @@ return {
 }"""
 
 
-def test_a_uniform_stream_stays_uniform_on_r_theta(solve):
+def test_a_uniform_stream_stays_uniform_on_r_theta(solve, figure):
     cells = (8, 16, 32)
     runs = [solve(STREAM, f"param.cells={n}") for n in cells]
     errors = [np.average(np.abs(run["rho"] - 1), weights=run.volumes()) for run in runs]
-    assert order(cells, errors) > 3.9
-    assert np.abs(runs[-1]["rho"] - 1).max() < 1e-5
+    assert figure("order", order(cells, errors)) > 3.9
+    assert figure("largest error", np.abs(runs[-1]["rho"] - 1).max()) < 1e-5
 
 
 OFF_CENTRE = """
@@ -145,7 +146,7 @@ def added_energy(result):
     return (energy - mass - 1.5 * 0.01) * result.volumes()
 
 
-def test_a_blast_off_the_centre_of_r_theta_stays_round(solve):
+def test_a_blast_off_the_centre_of_r_theta_stays_round(solve, figure):
     result = solve(OFF_CENTRE)
     line = solve(
         OFF_CENTRE,
@@ -163,6 +164,6 @@ def test_a_blast_off_the_centre_of_r_theta_stays_round(solve):
     # The momentum along z is no variable of r-theta, so it is kept only to the truncation error.
     _, radial, polar, _ = result.conserved()
     momentum = ((radial * np.cos(theta) - polar * np.sin(theta)) * result.volumes()).sum()
-    assert radii == approx(np.full(6, expected), rel=0.015)
+    assert figure("largest relative error of a radius", np.abs(radii / expected - 1).max()) <= 0.015
     assert result.imbalance() < 1e-12
-    assert abs(momentum) < 5e-3 * energy.sum()
+    assert figure("momentum over energy", abs(momentum) / energy.sum()) < 5e-3

@@ -54,7 +54,7 @@ FINE = ("grid.x={0, 1.25}", "grid.nx=160")
         ("ryu", ("gas.eos=ryu", *FINE)),
     ],
 )
-def test_a_light_beam_enters_dense_gas_with_the_exact_flux(solve, gas, settings):
+def test_a_light_beam_enters_dense_gas_with_the_exact_flux(solve, figure, gas, settings):
     """The reverse shock leaves the grid, so the inlet lies in the shocked beam."""
 
     def sides(pressure):
@@ -64,7 +64,8 @@ def test_a_light_beam_enters_dense_gas_with_the_exact_flux(solve, gas, settings)
     (density, _), (_, contact) = sides(pressure)
     exact = 30 * density * np.sinh(contact)
     history = solve(LIGHT_INLET, *settings).history()
-    assert history["D"][-1] - history["D"][0] == approx(exact, rel=0.05)
+    figure("distance that the contact moves", 30 * np.tanh(contact))
+    assert figure("mass over exact", (history["D"][-1] - history["D"][0]) / exact) == approx(1, rel=0.05)
     assert history["tracer"][-1] == approx(exact, rel=0.05)
 
 
@@ -76,12 +77,13 @@ PULSE = """return {
 }"""
 
 
-def test_an_engine_switches_off(solve):
+def test_an_engine_switches_off(solve, figure):
     result = solve(PULSE)
     history = result.history()
     late = history[history["time"] > 0.21]
-    assert late["entered_D"][0] == approx(0.2 * 5, rel=0.01)
-    assert late["entered_E"][0] == approx(0.2 * 1.25 * 5 * np.sqrt(26), rel=0.01)
+    assert figure("mass over nominal", late["entered_D"][0] / (0.2 * 5)) == approx(1, rel=0.01)
+    energy = 0.2 * 1.25 * 5 * np.sqrt(26)
+    assert figure("energy over nominal", late["entered_E"][0] / energy) == approx(1, rel=0.01)
     assert np.ptp(late["entered_E"]) == 0
     assert result.imbalance() < 1e-13
 
@@ -127,20 +129,34 @@ def arrival(result, radius, field="tracer", level=0.5):
     return np.interp(radius, heads, times)
 
 
-def test_a_jet_breaks_out_of_its_star(solve):
+def test_a_jet_breaks_out_of_its_star(solve, figure):
     """Harrison, Gottlieb and Nakar (2018) find a slow head about 3 times slower than the model's."""
     result = solve("jet-breakout", "param.cells=24", "output.every=0.25", "param.duration=5", "time.stop=5.5")
     history = result.history()
-    assert arrival(result, 1) / model_arrival(1, 1e-4, 0.2, 5) == approx(3, rel=0.25)
-    assert history["entered_E"][-1] == approx(1e-4 * 5, rel=0.03)
+    model = figure("the model's time", model_arrival(1, 1e-4, 0.2, 5))
+    assert figure("breakout time", arrival(result, 1)) / model == approx(3, rel=0.25)
+    assert figure("energy over nominal", history["entered_E"][-1] / (1e-4 * 5)) == approx(1, rel=0.03)
     assert result.summary["max_lorentz"] > 5
     assert result.imbalance() < 1e-13
 
 
-def test_a_powerful_jet_stays_a_cone_and_its_head_balances_ram_pressure(solve):
+@pytest.mark.usefixtures("full_size")
+def test_the_shipped_jet_breaks_out(solve, figure):
+    result = solve("jet-breakout")
+    assert figure("breakout time", arrival(result, 1)) / model_arrival(1, 1e-4, 0.2, 5) == approx(3, rel=0.25)
+    history = result.history()
+    delivered = np.interp(5, history["time"], history["entered_E"])  # before the jet leaves the grid
+    assert figure("energy over nominal", delivered / (1e-4 * 5)) == approx(1, rel=0.03)
+    figure("largest Lorentz factor", history["max_lorentz"].max())
+    assert figure("imbalance", result.imbalance()) < 1e-13
+
+
+def test_a_powerful_jet_stays_a_cone_and_its_head_balances_ram_pressure(solve, figure):
     engine = ("param.power=0.3", "param.angle=0.45", "param.lorentz=10", "param.enthalpy=1.1")
     result = solve("jet-breakout", *engine, "param.cells=32", "output.every=0.05", "time.stop=1.5")
     shock, beam = arrival(result, 1, "vx", 0.3), arrival(result, 1)
     model = model_arrival(1, 0.3, 0.45, 10)
+    figure("times of the shock, the model and the beam", (shock, model, beam))
     assert 0.85 * model < shock < model < beam < 1.15 * model
-    assert result.history()["entered_E"][-1] == approx(0.3 * 1.5, rel=0.01)
+    delivered = result.history()["entered_E"][-1]
+    assert figure("energy over nominal", delivered / (0.3 * 1.5)) == approx(1, rel=0.01)

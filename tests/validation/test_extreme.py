@@ -15,14 +15,15 @@ from pytest import approx
         ("newtonian-sod", 1.27e-3),
     ],
 )
-def test_tubes(solve, case, error):
-    assert solve(case).error == approx(error, rel=0.05)
+def test_tubes(solve, figure, case, error):
+    assert figure("h2", solve(case).error) == approx(error, rel=0.05)
+    assert figure("sharp", solve(case, "scheme.name=sharp").error) < 1.25 * error
 
 
-def test_shock_heating(solve):
+def test_shock_heating(solve, figure):
     result = solve("shock-heating")
     behind = result["rho"][(result["x"] > 0.5) & (result["x"] < 0.9)]
-    assert np.median(behind) == approx(4 * 70710.68 + 3, rel=1e-3)
+    assert figure("rho over exact", np.median(behind) / (4 * 70710.68 + 3)) == approx(1, rel=1e-3)
 
 
 def test_two_dimensions(solve):

@@ -34,11 +34,13 @@ LINEAR_TABLE = [
     ],
 )
 @pytest.mark.parametrize("safeguards", ["true", "false"])
-def test_error_table(converge, scheme, table, share, safeguards):
+def test_error_table(converge, figure, scheme, table, share, safeguards):
     runs = converge(
         "smooth-wave", "20,40,60,80,100", ABSOLUTE, f"scheme.name={scheme}", f"scheme.safeguards={safeguards}"
     )
     found = [(run["errors"]["rho"]["linf"], run["errors"]["rho"]["l1"]) for run in runs]
+    if safeguards == "true":
+        figure("L1 errors", [l1 for _, l1 in found])
     assert found == [approx(row, rel=share) for row in table]
 
 
@@ -62,11 +64,12 @@ def test_the_smooth_wave_has_no_troubled_face(solve, scheme, cells):
         (4, 1.2997e-2, (1.3014e-2, 0.103), (1.3419e-2, 0.045)),
     ],
 )
-def test_shock_tubes(solve, number, char, absolute, relative):
+def test_shock_tubes(solve, figure, number, char, absolute, relative):
     case = f"riemann-1d-{number}"
     assert solve(case, CHAR).error == approx(char, rel=0.01)
-    for result, (error, troubled) in ((solve(case, ABSOLUTE), absolute), (solve(case), relative)):
-        assert result.error == approx(error, rel=0.01)
+    for indicator, (error, troubled) in (("absolute", absolute), ("relative", relative)):
+        result = solve(case, f"scheme.indicator={indicator}")
+        assert figure(f"h2, {indicator} indicator", result.error) == approx(error, rel=0.01)
         assert result.summary["troubled_fraction"] == approx(troubled, rel=0.1)
 
 
