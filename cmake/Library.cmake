@@ -10,7 +10,7 @@ endif()
 
 add_library(rapidity_host STATIC ${host_sources})
 target_link_libraries(rapidity_host PUBLIC rapidity_flags rapidity_dependencies)
-set_source_files_properties(${host}/reference/reference.c PROPERTIES COMPILE_DEFINITIONS INLINE_AT_WILL)
+set_source_files_properties(${host}/reference/reference.c PROPERTIES COMPILE_OPTIONS "-O1;-DINLINE_AT_WILL")
 
 # The cpu back end's loops, compiled once for each instruction set.
 file(GLOB simd_sources CONFIGURE_DEPENDS ${host}/cpu/simd/*.c)

@@ -14,7 +14,6 @@ enum { MOST_STEPS_AT_ONCE = 64 };
 typedef struct {
     double speed[2];
     double tracer_reach[2]; /* of -X and of X */
-    bool beam;              /* see solver/warnings.h */
 } SamplePeaks;
 
 /* Whether the clock rounds away less than a billionth of a step. */

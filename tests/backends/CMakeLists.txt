@@ -26,7 +26,7 @@ rapidity_add_backend_test(pair backends_pair)
 
 # The loops of the avx512 set in portable code, so that eight lanes are tested on any processor.
 if(TARGET rapidity_simd_avx512 AND NOT RAPIDITY_SANITIZE)
-  rapidity_add_simd(eight_lanes avx512 8 -O1)
+  rapidity_add_simd(eight_lanes avx512 8 -O1 -DINLINE_AT_WILL)
   rapidity_add_backend_program(backends_suite_eight_lanes suite.c rapidity_simd_eight_lanes rapidity_core)
   rapidity_add_backend_test(eight_lanes backends_suite_eight_lanes avx512)
 endif()

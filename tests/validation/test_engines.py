@@ -151,9 +151,10 @@ def test_the_shipped_jet_breaks_out(solve, figure):
     assert figure("imbalance", result.imbalance()) < 1e-13
 
 
-def test_a_powerful_jet_stays_a_cone_and_its_head_balances_ram_pressure(solve, figure):
+@pytest.mark.parametrize("grid", ["scheme.name=h2 param.cells=32", "param.cells=64"])
+def test_a_powerful_jet_stays_a_cone_and_its_head_balances_ram_pressure(solve, figure, grid):
     engine = ("param.power=0.3", "param.angle=0.45", "param.lorentz=10", "param.enthalpy=1.1")
-    result = solve("jet-breakout", *engine, "param.cells=32", "output.every=0.05", "time.stop=1.5")
+    result = solve("jet-breakout", *engine, *grid.split(), "output.every=0.05", "time.stop=1.5")
     shock, beam = arrival(result, 1, "vx", 0.3), arrival(result, 1)
     model = model_arrival(1, 0.3, 0.45, 10)
     figure("times of the shock, the model and the beam", (shock, model, beam))

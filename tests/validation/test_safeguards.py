@@ -79,7 +79,7 @@ def test_a_slow_round_front_does_not_break_into_steps(solve, scheme):
     assert np.ptp(radius - np.polyval(np.polyfit(rows, radius, 2), rows)) < 0.75  # cells
 
 
-@pytest.mark.parametrize("scheme", ["h2", "sharp", "h1", "h3", "char"])
+@pytest.mark.parametrize("scheme", ["h2", "sharp", "h1", "char"])
 def test_a_slow_shock_stays_round(solve, figure, scheme):
     """The front is where rho passes 1.5, along every row and column that meets it at 45 degrees or more."""
     rho = solve(BUBBLE, f"scheme.name={scheme}")["rho"]

@@ -103,4 +103,4 @@ def test_a_slow_layer_is_not_held_to_the_grid(solve):
     rho = 0.01 * (result["p"][0] / 0.01) ** 0.6
     u = 3.5 * 0.99 / np.sqrt(1 - 0.99**2) / (1 + 2.5 * result["p"][0] / rho)
     width = 0.01 / np.sqrt(1 - 0.99**2) / (rho * np.hypot(1, u))
-    assert abs((result["rho"] < result["rho"].max() / 2)[:32].sum() - 16 * width) <= 1
+    assert abs((lorentz(result) > 0.9 * np.hypot(1, u)).sum() - 16 * width) <= 1

@@ -76,8 +76,8 @@ static void take_sample(Samples *samples, const Plan *plan, const BoundaryCells 
     }
     double most[] = {peaks.speed[0], peaks.speed[1], peaks.tracer_reach[0], peaks.tracer_reach[1]};
     team_max(plan->options.team, most, 4);
-    samples->peaks[sample % SAMPLE_SLOTS] = (SamplePeaks){
-        {most[0], most[1]}, {most[2], most[3]}, sides_hold_beam(plan, sides, true, sample % SAMPLE_SLOTS)};
+    samples->peaks[sample % SAMPLE_SLOTS] = (SamplePeaks){{most[0], most[1]}, {most[2], most[3]}};
+    samples->beam[sample % SAMPLE_SLOTS] = sides_hold_beam(plan, sides, true, sample % SAMPLE_SLOTS);
 }
 
 void samples_preview(Samples *samples, const Plan *plan, const BoundaryCells sides[4], Step *step) {

@@ -23,6 +23,7 @@ typedef struct {
     int64_t first, end; /* the samples that the ring holds */
     int ahead;          /* how many the next filling provides */
     SamplePeaks peaks[SAMPLE_SLOTS];
+    bool beam[SAMPLE_SLOTS]; /* see warnings.h */
     int64_t failed; /* the first sample that could not be taken, and stands for the one before; or -1 */
     rap_status failure;
     rap_error cause;

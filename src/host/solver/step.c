@@ -100,7 +100,7 @@ static void accept_step(rap_solver *solver, const StepRecord *record, double unt
     progress->time = time_after(progress->time, record->step.dt, until);
     memcpy(solver->start.tracer_range, record->step.tracer_range, sizeof record->step.tracer_range);
     solver_take_state(solver, &record->report);
-    if (solver->plan.method.driven && solver->samples.peaks[first_sample(&record->step) % SAMPLE_SLOTS].beam)
+    if (solver->plan.method.driven && solver->samples.beam[first_sample(&record->step) % SAMPLE_SLOTS])
         warn_of_beam(solver->warnings, &solver->plan);
 }
 
