@@ -171,11 +171,36 @@ def test_namesakes_of_coordinates_and_velocities_change_nothing(rapidity):
     assert_fields(snapshot_of_run(rapidity), rho=rho)
 
 
-def test_a_speed_without_a_direction_is_named(rapidity):
-    write_state(rho=RHO, p=ONES, lorentz=2 * ONES)
-    assert "'lorentz' is ignored" in warnings(rapidity)
-    write_state(rho=RHO, p=ONES, lorentz=1.25 * ONES, vx=0.6 * ONES)
-    assert "is ignored" not in warnings(rapidity)
+def test_unused_datasets_are_named_if_a_velocity_is_missing(rapidity):
+    write_state(
+        rho=RHO, p=ONES, lorentz=2 * ONES, beta=[ONES, ONES], time=3, zero=0 * ONES, **{"gas/v": ONES}
+    )
+    said = warnings(rapidity)
+    assert "vx and vy are taken as zero" in said
+    assert "not used: 'beta', 'gas', 'lorentz'." in said
+    write_state(rho=RHO, p=ONES, v_pol=0.1 * ONES, vx=0.6 * ONES)
+    assert "vy is taken as zero" in warnings(rapidity)
+    write_state(rho=RHO, p=ONES, lorentz=1.25 * ONES, vx=0.6 * ONES, vy=0 * ONES)
+    assert "initial.file" not in warnings(rapidity)
+
+
+@pytest.mark.parametrize(
+    ("ny", "fields", "words"),
+    [
+        (NY, "rho,p", "vx and vy are taken as zero. Start from a snapshot"),
+        (NY, "rho,p,ux,speed", "not used: 'speed'. Start from a snapshot"),
+        (NY, "auto", None),
+        (0, "auto", None),
+    ],
+)
+def test_a_frame_without_a_velocity(rapidity, ny, fields, words):
+    write_case(f"nx = {NX}, ny = {ny}", f"frames = {{ every = 1, fields = '{fields}' }}")
+    ones = ONES if ny else ONES[0]
+    write_state(rho=ones, p=ones, vx=0.1 * ones)
+    snapshot_of_run(rapidity)
+    shutil.copy("out/frame_0000.h5", "in/state.h5")
+    said = warnings(rapidity)
+    assert words in said if words else "initial.file" not in said
 
 
 def test_a_leading_dimension_of_one(rapidity):

@@ -25,7 +25,7 @@ typedef struct {
     double *values; /* as rap_settings describes them */
 } Mapping;
 
-enum { MAX_CASE_WARNINGS = 9 }; /* one for each side, one for `exact`, and four for `initial.file` */
+enum { MAX_CASE_WARNINGS = 13 }; /* one for each side, one for `exact`, and eight for `initial.file` */
 
 typedef struct {
     char *key, *value;

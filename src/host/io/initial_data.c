@@ -26,17 +26,35 @@ void data_free(InitialData *data) {
         free(data->coordinates[axis].points);
 }
 
-NameList data_names(const InitialData *data) {
+NameList data_some_names(const InitialData *data, const bool chosen[MOST_NAMES]) {
     NameList list = {"nothing"};
     size_t used = 0;
+    int more = 0;
     for (int n = 0; n < data->name_count; n++) {
-        const bool fits = used + strlen(data->names[n]) + sizeof ", '', ..." <= sizeof list.text;
-        used += (size_t)snprintf(list.text + used, sizeof list.text - used, fits ? "%s'%s'" : "%s%s",
-                                 n ? ", " : "", fits ? data->names[n] : "...");
-        if (!fits)
-            break;
+        if (!chosen[n])
+            continue;
+        if (more || used + strlen(data->names[n]) + sizeof ", '' and 512 more" > sizeof list.text)
+            more++;
+        else
+            used += (size_t)snprintf(list.text + used, sizeof list.text - used, "%s'%s'", used ? ", " : "",
+                                     data->names[n]);
     }
+    if (more)
+        (void)snprintf(list.text + used, sizeof list.text - used, " and %d more", more);
     return list;
+}
+
+NameList data_names(const InitialData *data) {
+    bool all[MOST_NAMES];
+    memset(all, true, sizeof all);
+    return data_some_names(data, all);
+}
+
+bool data_reads(const InitialData *data, int name) {
+    bool read = name == data->axes[0] || name == data->axes[1];
+    for (int n = 0; n < MEMBERS; n++)
+        read = read || name == data->fields[n];
+    return read;
 }
 
 int data_find(const InitialData *data, const char *name) {
@@ -105,13 +123,19 @@ static void place_velocity(InitialData *data, int index, bool profile) {
         data->ignored[index] = true;
 }
 
-/* A size without a direction cannot be read, and the gas would be at rest without a word. */
-static void warn_of_speeds(InitialData *data) {
-    static const char *const sizes[] = {"lorentz", "speed"};
-    for (size_t n = 0; n < sizeof sizes / sizeof sizes[0]; n++)
-        if (data_find(data, sizes[n]) != NO_NAME)
-            data_warn(data, "initial.file: '%s' is ignored, and the gas is at rest; give vx, vy or ux, uy",
-                      sizes[n]);
+/* Says all that must be renamed at once, since such files name their coordinate otherwise too. */
+static rap_status refuse_velocity(const InitialData *data, int name, rap_error *error) {
+    return DATA_REFUSE(data,
+                       "'%s' would be ignored; name the velocity 'vx' and 'vy', or the four-velocity "
+                       "'ux' and 'uy'.%s%s It holds %s",
+                       data->names[name],
+                       words_equal(data->names[name], "vel1")
+                           ? " In Athena++, vel1 is a four-velocity if the run was relativistic."
+                           : "",
+                       data->options.interpolate && data->axes[0] == NO_NAME
+                           ? " Also name the coordinate 'x' or 'r', which interpolate needs."
+                           : "",
+                       data_names(data).text);
 }
 
 rap_status data_interpret(InitialData *data, bool profile, rap_error *error) {
@@ -137,12 +161,7 @@ rap_status data_interpret(InitialData *data, bool profile, rap_error *error) {
     for (int n = 0; n < data->name_count; n++)
         if (data->ignored[n] && velocity_axis(data->names[n], data->geometry) == 'x' &&
             !has_pair(data, MEMBER_VX) && !has_pair(data, MEMBER_UX))
-            return DATA_REFUSE(data,
-                               "'%s' would be ignored; name the velocity 'vx' and 'vy', or the four-velocity "
-                               "'ux' and 'uy'. It holds %s",
-                               data->names[n], data_names(data).text);
-    if (!has_pair(data, MEMBER_VX) && !has_pair(data, MEMBER_UX))
-        warn_of_speeds(data);
+            return refuse_velocity(data, n, error);
     return RAP_OK;
 }
 

@@ -8,7 +8,7 @@
 
 #include <rapidity/solver.h>
 
-enum { MOST_NAMES = 512, NAME_BYTES = 64, NO_NAME = -1, MOST_DATA_WARNINGS = 4 };
+enum { MOST_NAMES = 512, NAME_BYTES = 64, NO_NAME = -1, MOST_DATA_WARNINGS = 8 };
 
 typedef struct {
     char name[NAME_BYTES];
@@ -49,6 +49,9 @@ typedef struct {
 } NameList;
 
 NameList data_names(const InitialData *data);
+NameList data_some_names(const InitialData *data, const bool chosen[MOST_NAMES]);
+/* Whether a name is that of a field or a coordinate. */
+bool data_reads(const InitialData *data, int name);
 /* The index of a name in any letter case, or NO_NAME. */
 int data_find(const InitialData *data, const char *name);
 /* The names of an axis, the likeliest on this grid first. They end in NULL. */

@@ -2,7 +2,9 @@
 #include "io/initial_hdf.h"
 
 #include "io/array.h"
+#include "io/format.h"
 #include "io/frame.h"
+#include "io/initial_unused.h"
 #include "io/lzf.h"
 #include "io/snapshot.h"
 #include "support/words.h"
@@ -315,6 +317,36 @@ static bool vanishes(hid_t file, const InitialData *data, int name) {
     return zero;
 }
 
+/* A group or an array of any shape may hold a velocity; a single number is a time or a parameter. */
+static bool may_be_field(hid_t file, const InitialData *data, int name) {
+    const hid_t dataset = open_named(file, data, name);
+    if (dataset < 0)
+        return true;
+    const rap_block plane = plane_of(dataset);
+    const bool may =
+        shape_of(dataset).rank > 0 && !(plane.nx == 1 && plane.ny == 1) && !is_bare_dimension(dataset);
+    hdf_release(dataset);
+    return may && !vanishes(file, data, name);
+}
+
+static bool is_frame_field(const char *name) {
+    bool found = false;
+    for (int field = 0; field < FRAME_FIELDS; field++)
+        found = found || strcmp(name, frame_field_name(field)) == 0;
+    return found;
+}
+
+static void warn_of_unused(hid_t file, InitialData *data) {
+    if (!unused_matters(data))
+        return;
+    const bool frame = H5Aexists_by_name(file, FORMAT_FRAME, "lineage", H5P_DEFAULT) > 0;
+    bool nonzero[MOST_NAMES] = {0};
+    for (int n = 0; n < data->name_count; n++)
+        nonzero[n] =
+            frame ? is_frame_field(data->names[n]) : !data_reads(data, n) && may_be_field(file, data, n);
+    unused_warn(data, nonzero, frame);
+}
+
 /* Our own files say what their coordinates mean. HDF5 will not open one for that while we have it open. */
 static void take_geometry(InitialData *data) {
     SnapshotHeader header;
@@ -361,6 +393,7 @@ rap_status initial_hdf_open(InitialHdf *file, InitialData *data, rap_error *erro
         hdf_release(dataset);
         TRY(status);
     }
+    warn_of_unused(file->id, data);
     for (int n = 0; n < data->name_count; n++)
         if (data->ignored[n] && !vanishes(file->id, data, n))
             data_warn_ignored(data, n);

@@ -147,8 +147,9 @@ rap_status map_check(InitialData *data, rap_error *error) {
         return DATA_REFUSE(data, "%s", "it has two dimensions, but the grid has one");
     for (int axis = 0; axis < 1 + (data->cells[1] > 1); axis++) {
         if (!data->coordinates[axis].points)
-            return DATA_REFUSE(data, "interpolate needs the values of a coordinate %s; it holds %s",
-                               axis ? "'y', 'z' or 'theta'" : "'x' or 'r'", data_names(data).text);
+            return DATA_REFUSE(
+                data, "interpolate needs the values of a coordinate %s; rename it, or add it. It holds %s",
+                axis ? "'y', 'z' or 'theta'" : "'x' or 'r'", data_names(data).text);
         check_reach(data, axis);
     }
     return RAP_OK;

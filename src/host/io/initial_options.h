@@ -4,7 +4,7 @@
 
 #include <rapidity/settings.h>
 
-enum { INITIAL_WARNING_BYTES = 256 };
+enum { INITIAL_WARNING_BYTES = 512 };
 
 typedef struct {
     bool interpolate;
