@@ -8,10 +8,37 @@
 #include "team/communicator.h"
 
 #include <errno.h>
+#include <pthread.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
+
+static pthread_mutex_t library = PTHREAD_MUTEX_INITIALIZER;
+/* A recursive mutex would not do: it knows its owner by a number that changes in a fork. */
+static _Thread_local int holds;
+
+static void hold(void) {
+    if (holds++ == 0)
+        (void)pthread_mutex_lock(&library);
+}
+
+void hdf_unlock(void) {
+    if (--holds == 0)
+        (void)pthread_mutex_unlock(&library);
+}
+
+/* A fork waits its turn, or the child would inherit a lock that none of its threads can release. */
+static void watch_forks(void) {
+    (void)pthread_atfork(hold, hdf_unlock, hdf_unlock);
+}
+
+void hdf_lock(void) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    (void)pthread_once(&once, watch_forks);
+    hold();
+}
 
 bool hdf_fail(Hdf *file, const char *format, ...) {
     if (file->failed)
@@ -52,21 +79,26 @@ void hdf_release(hid_t id) {
         (void)H5Idec_ref(id);
 }
 
-/* Returns the properties of access. The run's own lock guards the folder; HDF5's fails on some clusters. */
-static hid_t begin(Hdf *file, rap_team *team) {
-    *file = (Hdf){.id = H5I_INVALID_HID, .team = team};
-    (void)H5Eget_auto2(H5E_DEFAULT, &file->printer, &file->printer_data);
-    (void)H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+/* The run's own lock guards the folder; HDF5's fails on some clusters. */
+static hid_t access_without_locks(void) {
     const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
 #if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && !H5_VERSION_GE(1, 11, 0))
     (void)H5Pset_file_locking(access, false, true);
 #endif
-    errno = 0;
     return access;
 }
 
+static void begin(Hdf *file, rap_team *team) {
+    hdf_lock();
+    *file = (Hdf){.id = H5I_INVALID_HID, .team = team};
+    (void)H5Eget_auto2(H5E_DEFAULT, &file->printer, &file->printer_data);
+    (void)H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+}
+
 void hdf_create(Hdf *file, const char *path, rap_team *team) {
-    const hid_t access = begin(file, team);
+    begin(file, team);
+    const hid_t access = access_without_locks();
+    errno = 0;
     /* The format of HDF5 1.8 is the first with checksums on its own structures, and every tool reads it. */
     hdf_check(file, H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18), "the format");
 #ifdef RAPIDITY_HAS_MPI
@@ -78,11 +110,37 @@ void hdf_create(Hdf *file, const char *path, rap_team *team) {
     hdf_release(access);
 }
 
-void hdf_open(Hdf *file, const char *path) {
-    const hid_t access = begin(file, NULL);
-    file->id = H5Fopen(path, H5F_ACC_RDONLY, access);
-    hdf_check(file, file->id, "opening it");
+static herr_t note_mismatch(unsigned depth, const H5E_error2_t *entry, void *mismatch) {
+    (void)depth;
+    if (entry->desc && strstr(entry->desc, "locking") && strstr(entry->desc, "match"))
+        *(bool *)mismatch = true;
+    return 0;
+}
+
+/* Within a process, HDF5 opens a file a second time only with the locking of the first time, and the
+ * application may hold it with the default. */
+static hid_t open_for_reading(Hdf *file, const char *path) {
+    const hid_t access = access_without_locks();
+    errno = 0;
+    hid_t id = H5Fopen(path, H5F_ACC_RDONLY, access);
+    bool mismatch = false;
+    if (id < 0)
+        (void)H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, note_mismatch, &mismatch);
+    if (mismatch)
+        id = H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
+    hdf_check(file, id, "opening it");
     hdf_release(access);
+    return id;
+}
+
+hid_t hdf_open_plain(const char *path) {
+    Hdf unused = {0};
+    return open_for_reading(&unused, path);
+}
+
+void hdf_open(Hdf *file, const char *path) {
+    begin(file, NULL);
+    file->id = open_for_reading(file, path);
 }
 
 void hdf_close(Hdf *file) {
@@ -90,6 +148,7 @@ void hdf_close(Hdf *file) {
         hdf_check(file, H5Fclose(file->id), "closing it");
     file->id = H5I_INVALID_HID;
     (void)H5Eset_auto2(H5E_DEFAULT, file->printer, file->printer_data);
+    hdf_unlock();
 }
 
 rap_status hdf_write_alone(const char *folder, const char *name, int64_t bytes,

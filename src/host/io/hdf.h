@@ -20,7 +20,15 @@ typedef struct {
     void *printer_data;
 } Hdf;
 
-/* Close the file even if these fail, and files in the reverse order of their opening. */
+/* Most builds of HDF5 are not thread-safe, so every call of it lies between these two. They nest. */
+void hdf_lock(void);
+void hdf_unlock(void);
+/* For a reader that keeps a file open while others use HDF5, and so locks each of its own calls. Negative on
+ * failure. */
+hid_t hdf_open_plain(const char *path);
+
+/* An Hdf holds the lock while it is open. Close it on the same thread, even if these fail, and files in the
+ * reverse order of their opening. */
 void hdf_create(Hdf *file, const char *path, rap_team *team);
 /* For reading, by this rank alone. */
 void hdf_open(Hdf *file, const char *path);

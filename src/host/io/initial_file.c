@@ -1,15 +1,19 @@
 /* Tells what kind of file holds the initial data, and gives its states cell by cell. */
 #include "io/initial_file.h"
 
+#include "io/hdf.h"
 #include "io/initial_hdf.h"
 #include "io/initial_map.h"
 #include "io/initial_table.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 enum { MOST_TABLE_MEBIBYTES = 256 };
 
@@ -17,6 +21,9 @@ struct InitialFile {
     char *path;
     InitialData data;
     InitialHdf hdf;
+    /* To open the same HDF5 file again, whatever the working folder is by then. */
+    char *full_path;
+    struct stat about;
 };
 
 static rap_status refuse_foreign(const InitialData *data, const char *start, rap_error *error) {
@@ -63,6 +70,46 @@ static rap_status read_table(InitialData *data, FILE *stream, size_t size, rap_e
     return status;
 }
 
+/* HDF5 locks a file that it writes. Any other failure of flock only shows a file system without locks. */
+static bool is_being_written(const char *path) {
+    const char *locking = getenv("HDF5_USE_FILE_LOCKING");
+    if (locking && (strcmp(locking, "FALSE") == 0 || strcmp(locking, "0") == 0))
+        return false;
+    const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return false;
+    const bool locked = flock(descriptor, LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+    (void)close(descriptor);
+    return locked;
+}
+
+static rap_status read_hdf(InitialFile *file, rap_error *error) {
+    InitialData *data = &file->data;
+    file->full_path = realpath(file->path, NULL);
+    if (!file->full_path)
+        return DATA_REFUSE(data, "%s", strerror(errno));
+    if (is_being_written(file->path))
+        return DATA_REFUSE(data, "%s", "it is still open in the program that writes it");
+    TRY(initial_hdf_open(&file->hdf, data, error));
+    TRY(map_check(data, error));
+    return data->options.interpolate ? initial_hdf_load(&file->hdf, data, 0, 0, error) : RAP_OK;
+}
+
+/* Whether it is an HDF5 file at all; if so, `status` says how opening it went. */
+static bool open_hdf(InitialFile *file, rap_status *status, rap_error *error) {
+    bool is_hdf = false;
+    hdf_lock();
+    H5E_BEGIN_TRY {
+        is_hdf = H5Fis_hdf5(file->path) > 0;
+        *status = is_hdf ? read_hdf(file, error) : RAP_OK;
+        if (*status != RAP_OK || file->data.options.interpolate)
+            initial_hdf_close(&file->hdf);
+    }
+    H5E_END_TRY
+    hdf_unlock();
+    return is_hdf;
+}
+
 static rap_status open_any(InitialFile *file, rap_error *error) {
     InitialData *data = &file->data;
     struct stat about;
@@ -72,15 +119,14 @@ static rap_status open_any(InitialFile *file, rap_error *error) {
         return DATA_REFUSE(data, "%s",
                            S_ISDIR(about.st_mode) ? "it is a folder; name a file in it"
                                                   : "it is not a regular file");
-    if (H5Fis_hdf5(file->path) > 0) {
-        TRY(initial_hdf_open(&file->hdf, data, error));
-        TRY(map_check(data, error));
-        return data->options.interpolate ? initial_hdf_load(&file->hdf, data, 0, 0, error) : RAP_OK;
-    }
+    file->about = about;
+    rap_status status = RAP_OK;
+    if (open_hdf(file, &status, error))
+        return status;
     FILE *stream = fopen(file->path, "rbe");
     if (!stream)
         return DATA_REFUSE(data, "%s", strerror(errno));
-    const rap_status status = read_table(data, stream, (size_t)about.st_size, error);
+    status = read_table(data, stream, (size_t)about.st_size, error);
     (void)fclose(stream);
     TRY(status);
     return map_check(data, error);
@@ -96,17 +142,17 @@ rap_status initial_file_open(const char *path, const rap_settings *settings, Ini
     made->data.path = made->path;
     made->data.grid = settings;
     made->data.options = options;
-    rap_status status = RAP_OK;
-    H5E_BEGIN_TRY status = open_any(made, error);
-    H5E_END_TRY
-    return status;
+    return open_any(made, error);
 }
 
 void initial_file_close(InitialFile *file) {
     if (!file)
         return;
+    hdf_lock();
     H5E_BEGIN_TRY initial_hdf_close(&file->hdf);
     H5E_END_TRY
+    hdf_unlock();
+    free(file->full_path);
     data_free(&file->data);
     free(file->path);
     free(file);
@@ -124,6 +170,33 @@ static int64_t nearest(int64_t index, int64_t cells) {
     return index < 0 || cells == 0 ? 0 : index < cells ? index : cells - 1;
 }
 
+static rap_status reopen(InitialFile *file, rap_error *error) {
+    const struct stat *then = &file->about;
+    struct stat now;
+    if (stat(file->full_path, &now) != 0 || now.st_size != then->st_size ||
+        now.st_mtim.tv_sec != then->st_mtim.tv_sec || now.st_mtim.tv_nsec != then->st_mtim.tv_nsec)
+        return DATA_REFUSE(&file->data, "%s", "it was changed or removed after the case was loaded");
+    return initial_hdf_reopen(&file->hdf, &file->data, file->full_path, error);
+}
+
+/* Counted row by row. */
+static int64_t cell_after(const InitialData *data, rap_block band) {
+    return band.nx ? (band.j0 + band.ny - 1) * data->cells[0] + band.i0 + band.nx : 0;
+}
+
+/* The file stays open, with its cache of chunks, only while a pass through its bands is under way. */
+static rap_status load_band(InitialFile *file, int64_t i, int64_t j, rap_error *error) {
+    InitialData *data = &file->data;
+    const int64_t next = cell_after(data, data->band);
+    rap_status status = file->hdf.id > 0 ? RAP_OK : reopen(file, error);
+    if (status == RAP_OK)
+        status = initial_hdf_load(&file->hdf, data, i, j, error);
+    const bool in_order = data->band.j0 * data->cells[0] + data->band.i0 == next;
+    if (status != RAP_OK || !in_order || cell_after(data, data->band) == data->cells[0] * data->cells[1])
+        initial_hdf_close(&file->hdf);
+    return status;
+}
+
 rap_status initial_file_read(InitialFile *file, rap_point at, rap_state *state, rap_error *error) {
     InitialData *data = &file->data;
     int64_t i = nearest(at.i, data->grid->grid.nx), j = nearest(at.j, data->grid->grid.ny);
@@ -134,8 +207,10 @@ rap_status initial_file_read(InitialFile *file, rap_point at, rap_state *state, 
     const rap_block *band = &data->band;
     if (i < band->i0 || i >= band->i0 + band->nx || j < band->j0 || j >= band->j0 + band->ny) {
         rap_status status = RAP_OK;
-        H5E_BEGIN_TRY status = initial_hdf_load(&file->hdf, data, i, j, error);
+        hdf_lock();
+        H5E_BEGIN_TRY status = load_band(file, i, j, error);
         H5E_END_TRY
+        hdf_unlock();
         TRY(status);
     }
     *state = map_stored(data, i, j);

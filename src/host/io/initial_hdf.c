@@ -94,36 +94,64 @@ static herr_t read_block(hid_t dataset, rap_block block, double *values) {
     return status;
 }
 
-static double attribute_or(hid_t dataset, const char *name, double otherwise) {
-    if (H5Aexists(dataset, name) <= 0)
-        return otherwise;
+/* Leaves `value` as it is if there is no such attribute. */
+static bool read_attribute(hid_t dataset, const char *name, double *value) {
+    const htri_t exists = H5Aexists(dataset, name);
+    if (exists <= 0)
+        return exists == 0;
     const hid_t attribute = H5Aopen(dataset, name, H5P_DEFAULT), space = H5Aget_space(attribute);
-    double value = 0;
     const bool read =
-        H5Sget_simple_extent_npoints(space) == 1 && H5Aread(attribute, H5T_NATIVE_DOUBLE, &value) >= 0;
+        H5Sget_simple_extent_npoints(space) == 1 && H5Aread(attribute, H5T_NATIVE_DOUBLE, value) >= 0;
     (void)H5Sclose(space);
     (void)H5Aclose(attribute);
-    return read ? value : otherwise;
+    return read;
 }
 
-static rap_status check_filters(const InitialData *data, const HdfField *field, hid_t creation,
-                                rap_error *error) {
-    for (int n = 0; n < H5Pget_nfilters(creation); n++) {
+static rap_status read_packing(const InitialData *data, HdfField *field, rap_error *error) {
+    static const char *const names[] = {"scale_factor", "add_offset", "_FillValue"};
+    double *const values[] = {&field->scale, &field->offset, &field->missing};
+    field->scale = 1;
+    field->offset = 0;
+    field->missing = NAN;
+    for (size_t n = 0; n < sizeof names / sizeof names[0]; n++)
+        if (!read_attribute(field->dataset, names[n], values[n]))
+            return DATA_REFUSE(data, "the attribute %s of '%s' is not one number, or is damaged", names[n],
+                               field->name);
+    return RAP_OK;
+}
+
+/* h5py writes booleans, such as a mask for the tracer, as an enumeration. */
+static bool holds_numbers(hid_t dataset) {
+    const hid_t type = H5Dget_type(dataset);
+    const H5T_class_t kind = H5Tget_class(type);
+    (void)H5Tclose(type);
+    return kind == H5T_FLOAT || kind == H5T_INTEGER || kind == H5T_ENUM;
+}
+
+static rap_status check_filters(const InitialData *data, const HdfField *field, rap_error *error) {
+    const hid_t creation = H5Dget_create_plist(field->dataset);
+    rap_status status = RAP_OK;
+    for (int n = 0; status == RAP_OK && n < H5Pget_nfilters(creation); n++) {
         char name[64] = "";
         const H5Z_filter_t filter =
             H5Pget_filter2(creation, (unsigned)n, NULL, NULL, NULL, sizeof name, name, NULL);
         if (H5Zfilter_avail(filter) <= 0 && !lzf_provide(filter))
-            return DATA_REFUSE(
+            status = DATA_REFUSE(
                 data, "'%s' is compressed with filter %d (%s), which this HDF5 library lacks; use gzip",
                 field->name, filter, name);
     }
-    return RAP_OK;
+    (void)H5Pclose(creation);
+    return status;
 }
 
 /* Opens the dataset again with a cache for one row of chunks, so that each chunk is decompressed once. */
-static void fit_cache(hid_t file, HdfField *field, int64_t nx, hid_t creation, size_t value_bytes) {
+static void fit_cache(hid_t file, HdfField *field, int64_t nx) {
+    const hid_t creation = H5Dget_create_plist(field->dataset), type = H5Dget_type(field->dataset);
+    const size_t value_bytes = H5Tget_size(type);
     hsize_t chunk[H5S_MAX_RANK] = {0};
     const int rank = H5Pget_layout(creation) == H5D_CHUNKED ? H5Pget_chunk(creation, H5S_MAX_RANK, chunk) : 0;
+    (void)H5Tclose(type);
+    (void)H5Pclose(creation);
     if (rank < 1)
         return;
     const double cells = rank > 1 ? (double)chunk[rank - 2 + field->transposed] *
@@ -152,7 +180,7 @@ static bool is_line(rap_block plane) {
     return plane.nx == 1 || plane.ny == 1;
 }
 
-typedef enum { MESH_NONE, MESH_BY_COLUMN, MESH_BY_ROW } MeshKind;
+typedef enum { MESH_NONE, MESH_BY_COLUMN, MESH_BY_ROW, MESH_UNREADABLE } MeshKind;
 
 /* A coordinate's mesh changes along one dimension only, unlike a field, or x = r sin(theta) on a polar grid.
  */
@@ -163,7 +191,7 @@ static MeshKind mesh_kind(hid_t dataset) {
         for (int i = 0; i < 3; i++) {
             const rap_block cell = {i * (plane.nx - 1) / 2, j * (plane.ny - 1) / 2, 1, 1};
             if (read_block(dataset, cell, &at[j][i]) < 0)
-                return MESH_NONE;
+                return holds_numbers(dataset) ? MESH_UNREADABLE : MESH_NONE;
             change[0] += fabs(at[j][i] - at[j][0]);
             change[1] += fabs(at[j][i] - at[0][i]);
         }
@@ -178,6 +206,23 @@ static bool is_mesh(hid_t file, const InitialData *data, int name) {
     const bool mesh = dataset >= 0 && mesh_kind(dataset) != MESH_NONE;
     hdf_release(dataset);
     return mesh;
+}
+
+/* What has a coordinate's name but cannot be opened must not pass for a coordinate that was left out. */
+static rap_status check_axis_names(hid_t file, const InitialData *data, int axis, rap_error *error) {
+    for (const char *const *name = data_axis_names(data, axis); *name; name++) {
+        const int found = data_find(data, *name);
+        if (found == NO_NAME)
+            continue;
+        const hid_t object = H5Oopen(file, data->names[found], H5P_DEFAULT);
+        if (object < 0)
+            return DATA_REFUSE(data, "'%s' is damaged, or is a link that leads nowhere", data->names[found]);
+        /* Telling a mesh takes its values, and so its filters. One that is lacking is named later. */
+        if (H5Iget_type(object) == H5I_DATASET)
+            (void)check_filters(data, &(HdfField){.name = *name, .dataset = object}, NULL);
+        hdf_release(object);
+    }
+    return RAP_OK;
 }
 
 /* A coordinate with one dimension goes before a mesh, which may be there for plotting only. */
@@ -246,23 +291,14 @@ static rap_status open_field(hid_t file, InitialData *data, HdfField *field, rap
     field->dataset = H5Dopen2(file, field->name, H5P_DEFAULT);
     if (field->dataset < 0)
         return DATA_REFUSE(data, "'%s' is not a dataset, or is damaged", field->name);
-    const hid_t type = H5Dget_type(field->dataset);
-    const H5T_class_t kind = H5Tget_class(type);
-    const size_t value_bytes = H5Tget_size(type);
-    (void)H5Tclose(type);
-    /* h5py writes booleans, such as a mask for the tracer, as an enumeration. */
-    if (kind != H5T_FLOAT && kind != H5T_INTEGER && kind != H5T_ENUM)
+    if (!holds_numbers(field->dataset))
         return DATA_REFUSE(data, "'%s' must hold real numbers or integers", field->name);
     field->transposed = is_transposed(file, data, field->dataset);
     TRY(check_shape(data, field, error));
-    field->scale = attribute_or(field->dataset, "scale_factor", 1);
-    field->offset = attribute_or(field->dataset, "add_offset", 0);
-    field->missing = attribute_or(field->dataset, "_FillValue", NAN);
-    const hid_t creation = H5Dget_create_plist(field->dataset);
-    const rap_status status = check_filters(data, field, creation, error);
-    fit_cache(file, field, data->cells[0], creation, value_bytes);
-    (void)H5Pclose(creation);
-    return status;
+    TRY(read_packing(data, field, error));
+    TRY(check_filters(data, field, error));
+    fit_cache(file, field, data->cells[0]);
+    return RAP_OK;
 }
 
 /* netCDF writes a dataset even for a dimension that has no coordinate. */
@@ -274,30 +310,35 @@ static bool is_bare_dimension(hid_t dataset) {
 
 /* A coordinate may give the cells' centres or their edges. */
 static rap_status read_coordinate(hid_t dataset, InitialData *data, int axis, rap_error *error) {
+    HdfField stored = {.name = data->names[data->axes[axis]], .dataset = dataset};
     rap_block line = plane_of(dataset);
     if (!is_line(line))
         line =
             mesh_kind(dataset) == MESH_BY_ROW ? (rap_block){0, 0, 1, line.ny} : (rap_block){0, 0, line.nx, 1};
     const int64_t cells = data->cells[axis], count = line.nx * line.ny;
     const char *fault = "does not have a value for each cell of (ny, nx)";
-    if (count == cells || count == cells + 1) {
+    if (!holds_numbers(dataset)) {
+        fault = "does not hold numbers";
+    } else if (count == cells || count == cells + 1) {
+        TRY(read_packing(data, &stored, error));
+        TRY(check_filters(data, &stored, error));
         double *points = calloc((size_t)count, sizeof *points);
         if (!points)
             return DATA_NO_MEMORY;
-        if (read_block(dataset, line, points) < 0)
-            points[0] = NAN;
-        const double scale = attribute_or(dataset, "scale_factor", 1),
-                     offset = attribute_or(dataset, "add_offset", 0);
+        if (read_block(dataset, line, points) < 0) {
+            free(points);
+            return DATA_REFUSE(data, "the values of '%s' are damaged", stored.name);
+        }
         for (int64_t n = 0; n < cells; n++)
-            points[n] = (count > cells ? (points[n] + points[n + 1]) / 2 : points[n]) * scale + offset;
+            points[n] =
+                (count > cells ? (points[n] + points[n + 1]) / 2 : points[n]) * stored.scale + stored.offset;
         if (data_take_points(data, axis, points) == 0)
             return RAP_OK;
         fault = "neither rises nor falls throughout";
     }
-    const char *name = data->names[data->axes[axis]];
     if (data->options.interpolate)
-        return DATA_REFUSE(data, "its coordinate '%s' %s", name, fault);
-    data_warn(data, "initial.file: its coordinate '%s' is ignored, because it %s", name, fault);
+        return DATA_REFUSE(data, "its coordinate '%s' %s", stored.name, fault);
+    data_warn(data, "initial.file: its coordinate '%s' is ignored, because it %s", stored.name, fault);
     return RAP_OK;
 }
 
@@ -305,7 +346,9 @@ static bool vanishes(hid_t file, const InitialData *data, int name) {
     const rap_block plane = plane_named(file, data, name);
     const hid_t dataset = open_named(file, data, name);
     double *values = malloc(BAND_CELLS * sizeof *values);
-    bool zero = values && plane.nx > 0 && plane.ny > 0 && attribute_or(dataset, "add_offset", 0) == 0;
+    double offset = 0;
+    bool zero = values && plane.nx > 0 && plane.ny > 0 && read_attribute(dataset, "add_offset", &offset) &&
+                offset == 0;
     for (int64_t n = 0; zero && n < block_piece_count(plane, BAND_CELLS); n++) {
         const rap_block piece = block_piece(plane, BAND_CELLS, n);
         zero = read_block(dataset, piece, values) >= 0;
@@ -347,35 +390,46 @@ static void warn_of_unused(hid_t file, InitialData *data) {
     unused_warn(data, nonzero, frame);
 }
 
-/* Our own files say what their coordinates mean. HDF5 will not open one for that while we have it open. */
-static void take_geometry(InitialData *data) {
+/* Our own files say what their coordinates mean. A copy through xarray has our attributes, but not our
+ * groups.
+ */
+static rap_status take_geometry(hid_t file, InitialData *data, rap_error *error) {
+    if (data->options.has_geometry)
+        return RAP_OK;
+    const htri_t versioned = H5Aexists(file, FORMAT_VERSION),
+                 is_frame = H5Lexists(file, FORMAT_FRAME, H5P_DEFAULT),
+                 is_snapshot = H5Lexists(file, FORMAT_RESUME, H5P_DEFAULT);
+    if (versioned < 0 || is_frame < 0 || is_snapshot < 0)
+        return DATA_REFUSE(data, "%s", "the file is damaged");
+    if (!versioned || !(is_frame || is_snapshot))
+        return RAP_OK;
     SnapshotHeader header;
     FrameHeader frame;
-    rap_error ignored;
-    if (data->options.has_geometry)
-        return;
-    if (frame_read_header(data->path, &frame)) {
-        data->options.has_geometry = true;
-        data->options.geometry = (rap_geometry)frame.geometry;
-    } else if (snapshot_read_header(data->path, &header, NULL, &ignored) == RAP_OK) {
-        data->options.has_geometry = true;
-        data->options.geometry = header.settings.grid.geometry;
-    }
+    rap_error cause = {"the frame's header is damaged"};
+    if (is_frame ? !frame_read_header(data->path, &frame)
+                 : snapshot_read_header(data->path, &header, NULL, &cause) != RAP_OK)
+        return DATA_REFUSE(data, "its geometry cannot be read, so give initial.geometry: %.500s",
+                           cause.message);
+    data->options.has_geometry = true;
+    data->options.geometry = is_frame ? (rap_geometry)frame.geometry : header.settings.grid.geometry;
+    return RAP_OK;
 }
 
 rap_status initial_hdf_open(InitialHdf *file, InitialData *data, rap_error *error) {
-    take_geometry(data);
-    file->id = H5Fopen(data->path, H5F_ACC_RDONLY, H5P_DEFAULT);
+    file->id = hdf_open_plain(data->path);
     if (file->id < 0)
         return DATA_REFUSE(data, "%s", "it is damaged, or still open in the program that writes it");
     if (H5Literate(file->id, H5_INDEX_NAME, H5_ITER_INC, NULL, note_link, data) < 0)
         return DATA_REFUSE(data, "%s", "the file is damaged");
+    TRY(take_geometry(file->id, data, error));
     for (int n = MEMBER_RHO; n <= MEMBER_P; n++)
         if (data_find(data, member_name(n)) == NO_NAME)
             return DATA_REFUSE(data, "there is no dataset '%s' at its root, which holds %s", member_name(n),
                                data_names(data).text);
-    for (int axis = 0; axis < 2; axis++)
+    for (int axis = 0; axis < 2; axis++) {
+        TRY(check_axis_names(file->id, data, axis, error));
         data->axes[axis] = find_axis(file->id, data, axis);
+    }
     TRY(data_interpret(data, is_line(plane_named(file->id, data, data_find(data, "rho"))), error));
     if (!data->options.interpolate) {
         data->cells[0] = data->grid->grid.nx;
@@ -401,11 +455,27 @@ rap_status initial_hdf_open(InitialHdf *file, InitialData *data, rap_error *erro
 }
 
 void initial_hdf_close(InitialHdf *file) {
-    for (int n = 0; n < MEMBERS; n++)
+    for (int n = 0; n < MEMBERS; n++) {
         if (file->fields[n].dataset > 0)
             (void)H5Dclose(file->fields[n].dataset);
+        file->fields[n].dataset = H5I_INVALID_HID;
+    }
     if (file->id > 0)
         (void)H5Fclose(file->id);
+    file->id = H5I_INVALID_HID;
+}
+
+rap_status initial_hdf_reopen(InitialHdf *file, const InitialData *data, const char *path, rap_error *error) {
+    file->id = hdf_open_plain(path);
+    for (int n = 0; n < MEMBERS; n++) {
+        if (data->fields[n] == NO_NAME)
+            continue;
+        file->fields[n].dataset = open_named(file->id, data, data->fields[n]);
+        if (file->fields[n].dataset < 0)
+            return DATA_REFUSE(data, "%s", "it cannot be opened again");
+        fit_cache(file->id, &file->fields[n], data->cells[0]);
+    }
+    return RAP_OK;
 }
 
 static double unpacked(const HdfField *field, double stored) {

@@ -1,5 +1,5 @@
-/* Initial data in an HDF5 file, as h5py, xarray or an earlier run wrote it. Call these with HDF5's printing
- * of errors turned off. */
+/* Initial data in an HDF5 file, as h5py, xarray or an earlier run wrote it. Call these under hdf_lock,
+ * with HDF5's printing of errors turned off. */
 #ifndef RAPIDITY_IO_INITIAL_HDF_H
 #define RAPIDITY_IO_INITIAL_HDF_H
 
@@ -24,6 +24,8 @@ typedef struct {
 /* Fills in all of `data` but its values. Close the file whatever this returns. */
 rap_status initial_hdf_open(InitialHdf *file, InitialData *data, rap_error *error);
 void initial_hdf_close(InitialHdf *file);
+/* After closing, to load more values. The file at `path` must not have changed. */
+rap_status initial_hdf_reopen(InitialHdf *file, const InitialData *data, const char *path, rap_error *error);
 
 /* Reads the band of rows that holds a cell; to interpolate, all rows. */
 rap_status initial_hdf_load(const InitialHdf *file, InitialData *data, int64_t i, int64_t j,
