@@ -109,7 +109,11 @@ class Solver:
             arrays = {name: spread(name, values, self.shape) for name, values in arrays_of(initial).items()}
             addresses = [arrays[name].ctypes.data if name in arrays else None for name in STATE_KEYS]
             pointers = (c_void_p * len(addresses))(*addresses)
-        self._binding.call("start", pointers, backend.encode(), threads or 0)
+        try:
+            self._binding.call("start", pointers, backend.encode(), threads or 0)
+        except BaseException:
+            self.close()  # a notebook keeps the traceback, and with it a file that is half read
+            raise
         self._warn()
 
     def _axis(self, axis: int) -> tuple[Array, Array]:

@@ -6,10 +6,13 @@
 #include "team/team.h"
 
 #include <omp.h>
+#include <pthread.h>
 
 void run_tiles(Cpu *cpu, Kernel *kernel, const Job *job, const Tile *tiles, int64_t count,
                StepReport *report) {
     const int threads = cpu->mesh.threads;
+    /* A critical section's lock is global, so a fork by another thread could copy it while it is held. */
+    pthread_mutex_t joining = PTHREAD_MUTEX_INITIALIZER;
 #pragma omp parallel num_threads(threads) if (threads > 1 && count > 1)
     {
         const int thread = omp_get_thread_num();
@@ -21,8 +24,9 @@ void run_tiles(Cpu *cpu, Kernel *kernel, const Job *job, const Tile *tiles, int6
             if (thread == 0)
                 team_exchange_poll(cpu->mesh.plan->options.team);
         }
-#pragma omp critical(rapidity_cpu_report)
+        (void)pthread_mutex_lock(&joining);
         reduce_join(report, &own);
+        (void)pthread_mutex_unlock(&joining);
     }
 }
 

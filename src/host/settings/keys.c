@@ -85,6 +85,11 @@ static bool is_gas(const Entry *entry) {
     return entry->offset == offsetof(rap_settings, gas.eos);
 }
 
+/* Its 0 stands for 1 in the struct, but is a mistake in text. */
+static bool is_stride(const Entry *entry) {
+    return entry->offset == offsetof(rap_settings, frames.stride);
+}
+
 const rap_key *rap_key_at(int index) {
     return index >= 0 && index < KEY_COUNT ? &entries[index].key : NULL;
 }
@@ -194,7 +199,7 @@ rap_status rap_settings_get_long(const rap_settings *settings, const char *key, 
         if (found->automatic && count == RAP_AUTOMATIC)
             (void)snprintf(value->text, room, "auto");
         else
-            (void)snprintf(value->text, room, "%" PRId64, count);
+            (void)snprintf(value->text, room, "%" PRId64, is_stride(entry) && count == 0 ? 1 : count);
     } else {
         const char *word = rap_key_choice(found, key_chosen(found, settings));
         if (!word)
@@ -285,6 +290,9 @@ static rap_status set_number(const Entry *entry, rap_settings *settings, const c
         return FAIL(error, RAP_BAD_INPUT, "%s must be a whole number, not %.80s", key->name, text);
     if (!(fabs(number) <= (entry->size == sizeof(int) ? INT_MAX : 0x1p53)))
         return FAIL(error, RAP_BAD_INPUT, "%s is too large: %.80s", key->name, text);
+    if (is_stride(entry) && number == 0)
+        return FAIL(error, RAP_BAD_INPUT, "%s is 0: it must be 1 for every cell, or more to thin them",
+                    key->name);
     store_integer(entry, settings, (int64_t)number);
     return RAP_OK;
 }

@@ -46,6 +46,8 @@ rap_settings rap_settings_resolve(const rap_settings *settings) {
         resolved.time.cfl = dimensions(settings) == 1 ? 0.5 : 0.4;
     if (resolved.scheme.threshold == RAP_AUTOMATIC)
         resolved.scheme.threshold = default_threshold(settings);
+    if (!resolved.frames.stride) /* as an initialiser that does not know the member leaves it */
+        resolved.frames.stride = 1;
     if (!resolved.frames.fields)
         resolved.frames.fields = 1U << RAP_FRAME_RHO | 1U << RAP_FRAME_VX | 1U << RAP_FRAME_VY |
                                  1U << RAP_FRAME_P | (settings->tracer ? 1U << RAP_FRAME_TRACER : 0);

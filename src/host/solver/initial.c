@@ -5,6 +5,7 @@
 #include "solver/state.h"
 #include "solver/states.h"
 #include "support/error.h"
+#include "support/forks.h"
 #include "team/team.h"
 
 #include <stdatomic.h>
@@ -53,6 +54,7 @@ static rap_status survey_cells(Survey *survey, void *context, int64_t first, int
 static bool survey_on_threads(Survey *survey, int64_t cells, int threads) {
     const rap_problem *problem = survey->problem;
     const rap_concurrency *leave = &problem->concurrent;
+    forks_allow();
     atomic_bool failed = false;
     double low = -INFINITY, high = -INFINITY;
 #pragma omp parallel num_threads(threads) reduction(max : low, high)

@@ -7,9 +7,11 @@
 #include "settings/keys.h"
 #include "solver/state.h"
 #include "support/error.h"
+#include "support/forks.h"
 #include "support/machine.h"
 #include "team/team.h"
 
+#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -96,7 +98,9 @@ rap_status solver_open(const rap_settings *settings, const rap_options *options,
     *solver = calloc(1, sizeof **solver);
     if (!*solver)
         return FAIL(error, RAP_NO_MEMORY, "there is no memory for a solver");
+    forks_allow();
     (*solver)->settings = *settings;
+    (*solver)->settings.frames.stride = rap_settings_resolve(settings).frames.stride;
     const rap_status status = prepare(*solver, options, error);
     if (status != RAP_OK) {
         rap_solver_destroy(*solver);
@@ -208,6 +212,8 @@ static StepReport reduce_start(const Plan *plan, const StartState *start) {
 
     StepReport report = {0};
     const double *tracer = start->planes[PLANE_TRACER];
+    pthread_mutex_t joining =
+        PTHREAD_MUTEX_INITIALIZER; /* a fork could copy a critical section's lock, held */
 #pragma omp parallel num_threads(start_threads(plan))
     {
         StepReport own = {0};
@@ -219,8 +225,9 @@ static StepReport reduce_start(const Plan *plan, const StartState *start) {
                     reduce_speeds(&plan->method, cell, own.speed);
                 reduce_totals(&plan->method, bins, cell, tracer ? tracer[at] : 0, i, j, &own);
             }
-#pragma omp critical(rapidity_start_report)
+        (void)pthread_mutex_lock(&joining);
         reduce_join(&report, &own);
+        (void)pthread_mutex_unlock(&joining);
     }
     reduce_block(plan, &report);
     reduce_over_ranks(plan, &report);
