@@ -43,10 +43,12 @@ def follow(log: Iterable[str], message: list[str], quiet: bool) -> None:
 def execute(command: list[str], quiet: bool) -> bytes:
     """Gives the standard output, or raises what the exit status stands for."""
     message: list[str] = []
+    # Under mpirun or srun, the programs of all the script's ranks would otherwise join in one run.
+    alone = {**os.environ, "RAPIDITY_MPI": "0"}
     with (
         tempfile.TemporaryFile() as output,
         subprocess.Popen(
-            command, stdout=output, stderr=subprocess.PIPE, text=True, errors="replace"
+            command, stdout=output, stderr=subprocess.PIPE, text=True, errors="replace", env=alone
         ) as process,
     ):
         log = process.stderr or ()

@@ -3,6 +3,7 @@
 #include "io/hdf_exit.h"
 #include "support/foreign.h"
 #include "support/words.h"
+#include "team/alike.h"
 #include "team/launcher.h"
 
 #include <errno.h>
@@ -63,6 +64,14 @@ static rap_status join(Process *process, rap_error *error) {
     return RAP_OK;
 }
 
+/* These decide which calls the ranks make together. The back end and the threads may differ. */
+static rap_status check_ranks_alike(const Command *command, const Arguments *arguments, rap_team *team,
+                                    rap_error *error) {
+    TRY(alike_texts(team, &command->name, 1, "commands", error));
+    TRY(alike_texts(team, arguments->own, MAX_OWN_FLAGS, "flags", error));
+    return alike_overrides(team, arguments->overrides, arguments->override_count, error);
+}
+
 static rap_status perform(const Command *command, int count, char **words, Process *process,
                           rap_error *error) {
     Arguments arguments;
@@ -70,6 +79,8 @@ static rap_status perform(const Command *command, int count, char **words, Proce
     if (command->parallel && !arguments.help) {
         const rap_status joined = join(process, error);
         status = joined == RAP_OK ? rap_team_agree(process->team, status, error) : joined;
+        if (status == RAP_OK)
+            status = check_ranks_alike(command, &arguments, process->team, error);
     }
     arguments.options.team = process->team;
     if (status == RAP_OK && arguments.help && process->first)

@@ -1,6 +1,7 @@
 /* The files that come with the program: under ../share once it is installed, under share in a build tree. */
 #include "cli/cli.h"
 #include "support/words.h"
+#include "team/alike.h"
 
 #include <dirent.h>
 #include <inttypes.h>
@@ -116,7 +117,9 @@ static rap_status load_here(const char *name, const Arguments *arguments, const 
 rap_status load_case(const char *name, const Arguments *arguments, const char *const *extra, int extra_count,
                      rap_case **loaded, rap_error *error) {
     const rap_status here = load_here(name, arguments, extra, extra_count, loaded, error);
-    const rap_status status = rap_team_agree(arguments->options.team, here, error);
+    rap_status status = rap_team_agree(arguments->options.team, here, error);
+    if (status == RAP_OK)
+        status = alike_texts(arguments->options.team, &rap_case_source(*loaded)->text, 1, "cases", error);
     if (here == RAP_OK && status != RAP_OK)
         rap_case_destroy(*loaded);
     if (status != RAP_OK)

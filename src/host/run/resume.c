@@ -2,6 +2,7 @@
 #include "run/run.h"
 
 #include "support/error.h"
+#include "team/alike.h"
 #include "team/team.h"
 
 #include <stdio.h>
@@ -165,9 +166,19 @@ static rap_status resume(rap_run *run, const char *path, const char *const *over
     return open_folder(run, &header, error);
 }
 
+static rap_status check_ranks_alike(const rap_run *run, const char *path, const char *const *overrides,
+                                    int count, rap_error *error) {
+    rap_team *team = run->options.solver.team;
+    TRY(alike_path(team, path, "runs to resume", error));
+    TRY(alike_overrides(team, overrides, count, error));
+    return alike_path(team, run->options.folder, "output folders", error);
+}
+
 rap_status rap_run_resume(const char *path, const char *const *overrides, int override_count,
                           const rap_run_options *options, rap_run **run, rap_error *error) {
     rap_status status = run_allocate(options, run, error);
+    if (status == RAP_OK)
+        status = check_ranks_alike(*run, path, overrides, override_count, error);
     if (status == RAP_OK)
         status = resume(*run, path, overrides, override_count, error);
     return run_keep_if(status, run);

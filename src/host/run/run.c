@@ -5,10 +5,12 @@
 #include "solver/start.h"
 #include "support/error.h"
 #include "support/machine.h"
+#include "team/alike.h"
 #include "team/team.h"
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -158,9 +160,34 @@ void run_warn(rap_run *run) {
             warn_once(run, run->warnings[n].message);
 }
 
+static rap_status check_settings_alike(rap_team *team, const rap_settings *settings, rap_error *error) {
+    const rap_key *key = NULL;
+    for (int n = 0; team && (key = rap_key_at(n)); n++) {
+        rap_long_value value = {""};
+        if (strncmp(key->name, "gpu.", strlen("gpu.")) != 0)
+            (void)rap_settings_get_long(settings, key->name, &value, NULL);
+        char what[64];
+        (void)snprintf(what, sizeof what, "values of %s", key->name);
+        TRY(alike_texts(team, &(const char *){value.text}, 1, what, error));
+    }
+    return RAP_OK;
+}
+
+/* Ranks that differ would wait for each other for ever, or each fill their slab from another problem. */
+static rap_status check_ranks_alike(const rap_run *run, const rap_problem *problem, const rap_case *loaded,
+                                    rap_error *error) {
+    rap_team *team = run->options.solver.team;
+    const rap_case_input source = loaded ? *rap_case_source(loaded) : (rap_case_input){0};
+    TRY(alike_texts(team, &source.text, 1, "cases", error));
+    TRY(alike_overrides(team, source.overrides, source.override_count, error));
+    TRY(check_settings_alike(team, &problem->settings, error));
+    return alike_path(team, run->options.folder, "output folders", error);
+}
+
 /* The solver comes first: a problem that is refused leaves the folder as it was. */
 static rap_status start(rap_run *run, const rap_problem *problem, const char *name, const rap_case *loaded,
                         rap_error *error) {
+    TRY(check_ranks_alike(run, problem, loaded, error));
     if (!run->options.folder)
         return FAIL(error, RAP_BAD_INPUT, "a new run needs a folder");
     (void)snprintf(run->folder.text, sizeof run->folder.text, "%s", run->options.folder);
