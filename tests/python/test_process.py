@@ -114,6 +114,20 @@ def test_files_are_read_where_flock_fails(from_spherical_snapshot):
         subprocess.run([rapidity.native.program(), *words], env=env, check=True)
 
 
+@pytest.mark.parametrize("mode", [0, 1], ids=["reading", "writing"])
+def test_the_application_may_hold_the_file_in_the_same_hdf5(from_spherical_snapshot, mode):
+    script(f"""
+import ctypes
+def energy():
+    return rapidity.Solver(case="case.lua", backend="cpu").progress["E"]
+before = energy()
+hold = ctypes.CDLL(str(rapidity.native.binding())).H5Fopen
+hold.restype = ctypes.c_int64
+assert hold(b"a/snapshot_0000.h5", {mode}, ctypes.c_int64(0)) > 0
+assert energy() == before
+""")
+
+
 def test_threads_read_files_at_once(from_spherical_snapshot):
     script("""
 from concurrent.futures import ThreadPoolExecutor

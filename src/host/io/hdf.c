@@ -8,11 +8,13 @@
 #include "team/communicator.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <pthread.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <unistd.h>
 
 static pthread_mutex_t library = PTHREAD_MUTEX_INITIALIZER;
@@ -133,7 +135,20 @@ static hid_t open_for_reading(Hdf *file, const char *path) {
     return id;
 }
 
+/* Any other failure of flock only shows a file system without locks. */
+static bool is_locked_by_writer(const char *path) {
+    const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return false;
+    const bool locked = flock(descriptor, LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+    (void)close(descriptor);
+    return locked;
+}
+
 hid_t hdf_open_plain(const char *path) {
+    /* HDF5 then refuses the file, unless the writer is this very library or the user has turned locks off. */
+    if (is_locked_by_writer(path))
+        return H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
     Hdf unused = {0};
     return open_for_reading(&unused, path);
 }

@@ -7,13 +7,10 @@
 #include "io/initial_table.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/file.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 enum { MOST_TABLE_MEBIBYTES = 256 };
 
@@ -70,26 +67,11 @@ static rap_status read_table(InitialData *data, FILE *stream, size_t size, rap_e
     return status;
 }
 
-/* HDF5 locks a file that it writes. Any other failure of flock only shows a file system without locks. */
-static bool is_being_written(const char *path) {
-    const char *locking = getenv("HDF5_USE_FILE_LOCKING");
-    if (locking && (strcmp(locking, "FALSE") == 0 || strcmp(locking, "0") == 0))
-        return false;
-    const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
-    if (descriptor < 0)
-        return false;
-    const bool locked = flock(descriptor, LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK;
-    (void)close(descriptor);
-    return locked;
-}
-
 static rap_status read_hdf(InitialFile *file, rap_error *error) {
     InitialData *data = &file->data;
     file->full_path = realpath(file->path, NULL);
     if (!file->full_path)
         return DATA_REFUSE(data, "%s", strerror(errno));
-    if (is_being_written(file->path))
-        return DATA_REFUSE(data, "%s", "it is still open in the program that writes it");
     TRY(initial_hdf_open(&file->hdf, data, error));
     TRY(map_check(data, error));
     return data->options.interpolate ? initial_hdf_load(&file->hdf, data, 0, 0, error) : RAP_OK;

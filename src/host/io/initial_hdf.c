@@ -312,9 +312,14 @@ static bool is_bare_dimension(hid_t dataset) {
 static rap_status read_coordinate(hid_t dataset, InitialData *data, int axis, rap_error *error) {
     HdfField stored = {.name = data->names[data->axes[axis]], .dataset = dataset};
     rap_block line = plane_of(dataset);
-    if (!is_line(line))
-        line =
-            mesh_kind(dataset) == MESH_BY_ROW ? (rap_block){0, 0, 1, line.ny} : (rap_block){0, 0, line.nx, 1};
+    if (!is_line(line)) {
+        const MeshKind kind = mesh_kind(dataset);
+        if (kind == MESH_UNREADABLE) {
+            TRY(check_filters(data, &stored, error));
+            return DATA_REFUSE(data, "the values of '%s' are damaged", stored.name);
+        }
+        line = kind == MESH_BY_ROW ? (rap_block){0, 0, 1, line.ny} : (rap_block){0, 0, line.nx, 1};
+    }
     const int64_t cells = data->cells[axis], count = line.nx * line.ny;
     const char *fault = "does not have a value for each cell of (ny, nx)";
     if (!holds_numbers(dataset)) {
