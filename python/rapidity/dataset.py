@@ -1,6 +1,8 @@
 """A run as one lazy xarray dataset over time."""
 
 import os
+import warnings
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +11,7 @@ import numpy as np
 import xarray
 from numpy.typing import NDArray
 
-from .derived import FORMULAS
+from .derived import FORMULAS, Formula, conserved_formulas
 from .errors import BadInput
 from .series import AXIS_NAMES, Header, Series, numbered, reading
 
@@ -33,19 +35,58 @@ def files_of(source: Path, frames: bool | None) -> list[Path]:
     raise BadInput(f"{source} holds no {' or '.join(stems)}")
 
 
-def fields_of(headers: list[Header]) -> dict[str, Any]:
-    """Those that every file has, and those that follow from them."""
-    fields = {}
-    for name in headers[0].fields:
-        if all(name in header.fields for header in headers):
-            series = Series(headers, name)
-            chunks = (1, "auto", -1)[: series.ndim]
-            meta = np.empty((0,) * series.ndim, series.dtype)
-            fields[name] = dask.array.from_array(series, chunks, name=False, fancy=False, meta=meta)
-    for name, needs, formula in FORMULAS:
+def of_one_stride(headers: list[Header], stride: int | None) -> list[Header]:
+    """A restart may change the frames' stride, but a dataset has one grid."""
+    strides = sorted({header.stride for header in headers})
+    choices = " or ".join(f"stride={choice}" for choice in strides)
+    wanted = headers[-1].stride if stride is None else stride
+    chosen = [header for header in headers if header.stride == wanted]
+    if not chosen:
+        raise BadInput(f"none of these files has the stride {stride!r}; choose {choices}")
+    if stride is None and len(strides) > 1:
+        message = (
+            f"a restart changed the frames' stride, so these are the {len(chosen)} of {len(headers)} frames "
+            f"that have the stride of the newest, {wanted}; choose with {choices}"
+        )
+        warnings.warn(message, RuntimeWarning, stacklevel=3)
+    return chosen
+
+
+def add_derived(fields: dict[str, Any], formulas: list[Formula]) -> None:
+    """Starts over after each new field, which may be what an earlier formula lacked."""
+    for name, needs, formula in formulas:
         if name not in fields and all(need in fields for need in needs):
             fields[name] = formula(*(fields[need].astype(np.float64) for need in needs))
+            add_derived(fields, formulas)
+
+
+def fields_of_alike(headers: list[Header], formulas: list[Formula]) -> dict[str, Any]:
+    """Of files that hold the same fields: those, and what follows from them."""
+    fields = {}
+    for name in headers[0].fields:
+        series = Series(headers, name)
+        chunks = (1, "auto", -1)[: series.ndim]
+        meta = np.empty((0,) * series.ndim, series.dtype)
+        fields[name] = dask.array.from_array(series, chunks, name=False, fancy=False, meta=meta)
+    add_derived(fields, formulas)
     return fields
+
+
+def fields_of(headers: list[Header], formulas: list[Formula]) -> dict[str, Any]:
+    """Those that any file gives. They are NaN at the times of the files that do not."""
+    groups = [list(group) for _, group in groupby(headers, lambda header: header.fields)]
+    parts = [fields_of_alike(group, formulas) for group in groups]
+    names = dict.fromkeys(name for part in parts for name in part)
+    if partial := [name for name in names if not all(name in part for part in parts)]:
+        message = f"not every file gives {', '.join(partial)}; the values at the other times are NaN"
+        warnings.warn(message, RuntimeWarning, stacklevel=3)
+    cells = tuple(map(len, headers[0].centres.values()))
+    chunks = (1, "auto", -1)[: 1 + len(cells)]
+    gaps = [dask.array.full((len(group), *cells), np.nan, dtype="f4", chunks=chunks) for group in groups]
+    return {
+        name: dask.array.concatenate([part.get(name, gap) for part, gap in zip(parts, gaps, strict=True)])
+        for name in names
+    }
 
 
 def volume_factor(grid: Any, axis: str, geometry: str) -> NDArray[np.float64]:
@@ -58,13 +99,17 @@ def volume_factor(grid: Any, axis: str, geometry: str) -> NDArray[np.float64]:
     return np.diff(np.pi * edges**2 if geometry == "cylindrical" else 4 / 3 * np.pi * edges**3)
 
 
-def open(source: str | os.PathLike[str], *, frames: bool | None = None) -> xarray.Dataset:
+def open(
+    source: str | os.PathLike[str], *, frames: bool | None = None, stride: int | None = None
+) -> xarray.Dataset:
     """A run's folder, or one file of it, with the dimensions (time, y, x) or (time, x).
 
     No field is read until its values are needed. `frames` chooses between the frames and the snapshots; by
-    default it is the snapshots, if there are any.
+    default it is the snapshots, if there are any. `stride` takes only the frames with that stride; by default
+    it is that of the newest.
     """
-    headers = [Header.read(path) for path in files_of(Path(source).absolute(), frames)]
+    paths = files_of(Path(source).absolute(), True if frames is None and stride is not None else frames)
+    headers = of_one_stride([Header.read(path) for path in paths], stride)
     last = headers[-1]
     axes = tuple(last.centres)
     for header in headers:
@@ -90,7 +135,7 @@ def open(source: str | os.PathLike[str], *, frames: bool | None = None) -> xarra
 
     variables = {
         name: (("time", *axes), values, {"long_name": LONG_NAMES.get(name, name)})
-        for name, values in fields_of(headers).items()
+        for name, values in fields_of(headers, FORMULAS + conserved_formulas(attributes)).items()
     }
     volume = dask.array.outer(*factors) if len(axes) == 2 else factors[0]
     variables["volume"] = (axes, volume, {"long_name": "cell volume"})

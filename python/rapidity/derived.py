@@ -1,13 +1,16 @@
 """The fields that follow from the stored ones, for NumPy and dask arrays alike."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
+Formula = tuple[str, tuple[str, ...], Callable[..., Any]]
+
 # Each with the fields that it needs; the first form that can be used is the most precise.
 # The Lorentz factor from the three-velocity loses a factor of its own square in precision.
-FORMULAS: list[tuple[str, tuple[str, ...], Callable[..., Any]]] = [
+FORMULAS: list[Formula] = [
     ("speed", ("vx", "vy"), np.hypot),
     ("lorentz", ("D", "rho"), lambda D, rho: D / rho),
     ("lorentz", ("ux", "uy"), lambda ux, uy: (1 + ux**2 + uy**2) ** 0.5),
@@ -17,4 +20,34 @@ FORMULAS: list[tuple[str, tuple[str, ...], Callable[..., Any]]] = [
     ("vx", ("ux", "lorentz"), lambda ux, lorentz: ux / lorentz),
     ("vy", ("uy", "lorentz"), lambda uy, lorentz: uy / lorentz),
     ("temperature", ("p", "rho"), lambda p, rho: p / rho),
+    ("p", ("rho", "temperature"), lambda rho, temperature: rho * temperature),
+    ("rho", ("p", "temperature"), lambda p, temperature: p / temperature),
 ]
+
+# The specific enthalpy h of each gas in src/physics/gases, from the temperature and the adiabatic index.
+ENTHALPIES: dict[str, Callable[[Any, float], Any]] = {
+    "ideal": lambda theta, gamma: 1 + gamma / (gamma - 1) * theta,
+    "taub-mathews": lambda theta, _: 2.5 * theta + (2.25 * theta**2 + 1) ** 0.5,
+    "ryu": lambda theta, _: 2 * (6 * theta**2 + 4 * theta + 1) / (3 * theta + 2),
+}
+
+
+def conserved_formulas(settings: Mapping[str, str]) -> list[Formula]:
+    """For frames, which hold no conserved variables. All but D depend on the run's gas."""
+    mass: Formula = ("D", ("rho", "lorentz"), lambda rho, lorentz: rho * lorentz)
+    if settings["gas.eos"] not in ENTHALPIES:
+        return [mass]
+    enthalpy, gamma = ENTHALPIES[settings["gas.eos"]], float(Fraction(settings["gas.gamma"]))
+
+    def momentum(D: Any, temperature: Any, u: Any) -> Any:
+        return D * enthalpy(temperature, gamma) * u
+
+    def energy(D: Any, temperature: Any, lorentz: Any, p: Any) -> Any:
+        return D * enthalpy(temperature, gamma) * lorentz - p
+
+    return [
+        mass,
+        ("mx", ("D", "temperature", "ux"), momentum),
+        ("my", ("D", "temperature", "uy"), momentum),
+        ("E", ("D", "temperature", "lorentz", "p"), energy),
+    ]

@@ -1,8 +1,9 @@
 """A run's snapshots or frames, and a field of theirs as an array over time that is read on demand."""
 
+import os
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -23,13 +24,26 @@ def numbered(folder: Path, stem: str) -> list[Path]:
     return [folder / name for _, name in sorted((int(match[1]), match[0]) for match in matches if match)]
 
 
-@contextmanager
-def reading(path: Path) -> Iterator[Any]:
+def open_hdf(path: Path, stack: ExitStack) -> Any:
     try:
-        with h5py.File(path, "r") as file:
-            yield file
+        return stack.enter_context(h5py.File(path, "r"))
+    except OSError as error:
+        if "lock" not in str(error):
+            raise
+    # Some NFS and Lustre mounts have no locks, and our files need none: they are whole before they are named.
+    # HDF5 never locks a Python file. Its own switch needs 1.10.7, and yields to HDF5_USE_FILE_LOCKING.
+    return stack.enter_context(h5py.File(stack.enter_context(path.open("rb")), "r"))
+
+
+@contextmanager
+def reading(path: Path, kind: str = "a snapshot or frame of Rapidity") -> Iterator[Any]:
+    try:
+        with ExitStack() as stack:
+            yield open_hdf(path, stack)
+    except (FileNotFoundError, PermissionError) as error:
+        raise BadInput(f"cannot read {path}: {os.strerror(error.errno or 0)}") from error
     except (OSError, KeyError, RuntimeError) as error:
-        raise BadInput(f"{path} is not a snapshot or frame of Rapidity, or is damaged ({error})") from error
+        raise BadInput(f"{path} is not {kind}, or is damaged ({error})") from error
 
 
 def stamp_of(path: Path) -> tuple[int, int] | None:
@@ -45,6 +59,7 @@ class Header:
     stamp: tuple[int, int] | None
     time: float
     step: int
+    stride: int  # 1 for a snapshot
     centres: dict[str, NDArray[np.float64]]  # in the order of the fields' axes
     fields: dict[str, tuple[str, np.dtype[Any]]]  # each with its place in the file
 
@@ -62,7 +77,8 @@ class Header:
                 if getattr(item, "shape", None) == shape and name not in ("x", "time")
             }
             time, step = float(file.attrs["time"]), int(file.attrs["step"])
-            return Header(path, stamp_of(path), time, step, centres, fields)
+            stride = int(file["frame"].attrs["stride"]) if "frame" in file else 1
+            return Header(path, stamp_of(path), time, step, stride, centres, fields)
 
 
 class Series:

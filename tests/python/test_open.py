@@ -1,6 +1,8 @@
 """rapidity.open: a run as one lazy dataset."""
 
 import shutil
+import subprocess
+import warnings
 from pathlib import Path
 
 import dask.array
@@ -75,7 +77,7 @@ def test_frames_give_what_follows_from_their_fields():
     frames = {"every": 0.2, "fields": ["rho", "vx", "vy"], "stride": 2}
     uniform = rapidity.run("riemann-1d-1", set={**UNIFORM, "frames": frames}, threads=1)
     data = rapidity.open(uniform, frames=True)
-    assert set(data) == {"rho", "vx", "vy", "speed", "lorentz", "ux", "uy", "volume"}
+    assert set(data) == {"rho", "vx", "vy", "speed", "lorentz", "ux", "uy", "D", "volume"}
     assert data.rho.shape == (2, 3, 4)
     assert close(data.volume.sum(), 6)
     assert close(data.lorentz, 3, 9e-7)
@@ -83,6 +85,59 @@ def test_frames_give_what_follows_from_their_fields():
     for path in uniform.folder.glob("snapshot_*"):
         path.unlink()
     assert rapidity.open(uniform).sizes["time"] == 2
+
+
+@pytest.mark.parametrize("gas", [{"gamma": 4 / 3}, {"eos": "taub-mathews"}, {"eos": "ryu"}])
+@pytest.mark.parametrize("fields", ["rho,vx,vy,p", "p,temperature,ux,uy"])
+def test_frames_give_all_that_snapshots_do(gas, fields):
+    settings = {**UNIFORM, "initial": {"rho": 2, "p": 0.5, "ux": 2, "uy": -1}, "gas": gas}
+    settings["frames"] = {"every": 0.1, "fields": fields.split(",")}
+    result = rapidity.run("riemann-1d-1", set=settings, threads=1)
+    snapshots, frames = rapidity.open(result), rapidity.open(result, frames=True)
+    assert set(snapshots) - set(frames) == {"troubled"}
+    for name in frames:
+        assert close(frames[name], snapshots[name], 2e-6), name
+
+
+@pytest.fixture
+def restarted(build):
+    """Makes the folder a, with three frames of some settings and two of others."""
+
+    def make(before, change):
+        frames = {"every": 0.1, **before}
+        rapidity.run("riemann-1d-1", set={**UNIFORM, "frames": frames}, out="a", threads=1)
+        words = ["resume", "a", "--set=time.stop=0.4", f"--set={change}", "--threads=1", "--quiet"]
+        subprocess.run([build / "rapidity", *words], check=True)
+
+    return make
+
+
+def test_a_restart_changes_the_stride(restarted):
+    restarted({}, "frames.stride=2")
+    with pytest.warns(RuntimeWarning, match="2 of 5 frames .* stride=1 or stride=2"):
+        assert rapidity.open("a", frames=True).rho.shape == (2, 3, 4)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", RuntimeWarning)
+        fine, coarse = rapidity.open("a", stride=1), rapidity.open("a", frames=True, stride=2)
+    assert (fine.time.values.tolist(), coarse.time.values.tolist()) == ([0, 0.1, 0.2], [0.3, 0.4])
+    assert (fine.rho.shape, fine.attrs["frames.stride"]) == ((3, 5, 8), "1")
+    with pytest.raises(rapidity.BadInput, match="choose stride=1 or stride=2"):
+        rapidity.open("a", stride=3)
+
+
+def test_a_restart_changes_the_fields(restarted):
+    restarted({"fields": ["rho", "vx", "vy"]}, "frames.fields=p,lorentz")
+    with pytest.warns(RuntimeWarning, match="not every file gives .*rho"):
+        data = rapidity.open("a", frames=True)
+    assert close(data.lorentz, 3, 9e-7)
+    assert np.array_equal(data.rho[:, 0, 0], [2, 2, 2, np.nan, np.nan], equal_nan=True)
+    assert np.array_equal(data.p[:, 0, 0], [np.nan, np.nan, np.nan, 0.5, 0.5], equal_nan=True)
+    assert "temperature" not in data
+
+
+def test_a_file_that_the_caller_holds_open(uniform):
+    with h5py.File("uniform/snapshot_0001.h5"):
+        assert close(rapidity.open(uniform).rho, 2)
 
 
 def test_refusals(uniform, source):

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import h5py
 import numpy as np
 
 from ..derived import FORMULAS
 from ..errors import BadInput
-from ..series import AXIS_NAMES, NEWEST_FORMAT, numbered
+from ..series import AXIS_NAMES, NEWEST_FORMAT, numbered, reading
 
 Array = np.ndarray[Any, Any]
 
@@ -54,22 +53,19 @@ class Snapshot:
 
     @staticmethod
     def open(path: Path) -> "Snapshot":
-        try:
-            with h5py.File(path, "r") as file:
-                if file.attrs["format_version"] > NEWEST_FORMAT:
-                    raise BadInput(f"{path} is from a newer Rapidity")
-                return Snapshot(
-                    path,
-                    text_of(file.attrs["case"]),
-                    float(file.attrs["time"]),
-                    {key: text_of(value) for key, value in file["settings"].attrs.items()},
-                    file["x"][...],
-                    file["y"][...] if "y" in file else None,
-                    file["grid/x_edges"][...],
-                    file["grid/y_edges"][...],
-                )
-        except (OSError, KeyError, RuntimeError) as error:
-            raise BadInput(f"{path} is not a Rapidity snapshot, or is damaged ({error})") from error
+        with reading(path, "a Rapidity snapshot") as file:
+            if file.attrs["format_version"] > NEWEST_FORMAT:
+                raise BadInput(f"{path} is from a newer Rapidity")
+            return Snapshot(
+                path,
+                text_of(file.attrs["case"]),
+                float(file.attrs["time"]),
+                {key: text_of(value) for key, value in file["settings"].attrs.items()},
+                file["x"][...],
+                file["y"][...] if "y" in file else None,
+                file["grid/x_edges"][...],
+                file["grid/y_edges"][...],
+            )
 
     @property
     def extent(self) -> tuple[float, float, float, float]:
@@ -105,7 +101,7 @@ class Snapshot:
             "frames.",
             "time.",
         )
-        with h5py.File(self.path, "r") as file:
+        with reading(self.path) as file:
             texts = [
                 text_of(text)
                 for name in ("case/text", "case/overrides")
@@ -123,15 +119,15 @@ class Snapshot:
         return tuple(slice(None, None, -(-len(axis) // most)) for axis in (self.y, self.x))
 
     def exact(self, name: str) -> Array | None:
-        with h5py.File(self.path, "r") as file:
+        with reading(self.path) as file:
             return derive(file["exact"], name, self.thinning) if "exact" in file else None
 
     def has(self, name: str) -> bool:
-        with h5py.File(self.path, "r") as file:
+        with reading(self.path) as file:
             return derive(file, name, (slice(1),)) is not None
 
     def field(self, name: str, part: tuple[slice, ...] = ()) -> Array:
-        with h5py.File(self.path, "r") as file:
+        with reading(self.path) as file:
             values = derive(file, name, part or self.thinning)
         if values is None:
             raise BadInput(f"{self.path} has no {name}; it gives {', '.join(filter(self.has, FIELDS))}")
@@ -155,7 +151,9 @@ class Run:
         snapshots, frames = numbered(source, "snapshot"), numbered(source, "frame")
         if not snapshots and not frames:
             raise BadInput(f"{source} holds no snapshot or frame")
-        if over_time and frames and all(map(Snapshot.open(frames[0]).has, over_time)):
+        # A restart may have changed the frames' fields.
+        given = (frame.has(name) for frame in map(Snapshot.open, frames) for name in over_time)
+        if over_time and frames and all(given):
             return Run(source, frames)
         return Run(source, snapshots or frames)
 
