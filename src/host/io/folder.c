@@ -20,6 +20,7 @@
 #define FRAMES_MESH_FILE "frames-mesh.h5"
 
 static const char LOCK_FILE[] = ".rapidity.lock";
+static const char STARTING_FILE[] = ".rapidity.starting";
 static const char *const PREFIXES[] = {[SNAPSHOTS] = "snapshot_", [FRAMES] = "frame_"};
 static const char *const RECORDS[] = {SUMMARY_FILE, SERIES_FILE,      MESH_FILE, HISTORY_FILE,
                                       FRAMES_FILE,  FRAMES_MESH_FILE, NULL};
@@ -126,7 +127,12 @@ rap_status folder_find_snapshot(const char *path, Path *snapshot, rap_error *err
     if (list.count > 0)
         *snapshot = snapshot_path(path, list.numbers[list.count - 1]);
     free(list.numbers);
-    return list.count > 0 ? RAP_OK : FAIL(error, RAP_BAD_INPUT, "%s holds no snapshot", path);
+    if (list.count > 0)
+        return RAP_OK;
+    return FAIL(error, RAP_BAD_INPUT, "%s holds no snapshot%s", path,
+                folder_is_starting(path)
+                    ? ": its run has not got as far as the first; if it has ended, run the case again"
+                    : "");
 }
 
 static rap_status make_folder(const char *folder, rap_error *error) {
@@ -183,6 +189,15 @@ bool folder_has_records(const char *folder) {
         if (lstat(path_join(folder, RECORDS[n]).text, &about) == 0)
             return true;
     return false;
+}
+
+rap_status folder_mark_starting(const char *folder, bool starting, rap_error *error) {
+    return starting ? file_write_text(folder, STARTING_FILE, "This run has no snapshot yet.", error)
+                    : folder_remove(folder, STARTING_FILE, error);
+}
+
+bool folder_is_starting(const char *folder) {
+    return access(path_join(folder, STARTING_FILE).text, F_OK) == 0;
 }
 
 rap_status folder_remove(const char *folder, const char *name, rap_error *error) {

@@ -41,6 +41,10 @@ void folder_release(const char *folder, int lock);
 
 /* Whether the folder has a history, a series or a summary. */
 bool folder_has_records(const char *folder);
+/* A run marks its folder from before its first file until its first snapshot is on disk. If it dies in
+ * between, there is nothing to resume and nothing to lose, so the next run may replace it. */
+rap_status folder_mark_starting(const char *folder, bool starting, rap_error *error);
+bool folder_is_starting(const char *folder);
 /* It is no failure if the file is not there. */
 rap_status folder_remove(const char *folder, const char *name, rap_error *error);
 /* Removes the listed snapshots after number `kept`, and drops them from the list. If `kept` is negative,

@@ -26,6 +26,9 @@ static rap_status write_output(rap_run *run, bool provisional, rap_error *error)
 
 static rap_status open_records(rap_run *run, rap_error *error) {
     const rap_progress *progress = rap_solver_progress(run->solver);
+    const bool starting =
+        run->saved_step < 0 && run->unsaved_start && rap_solver_settings(run->solver)->output.snapshots;
+    TRY(folder_mark_starting(run->folder.text, starting, error));
     /* A summary from before a restart would outlive this one if it were killed. */
     TRY(folder_remove(run->folder.text, SUMMARY_FILE, error));
     if (!run->history) {
@@ -185,7 +188,12 @@ static rap_status merge(rap_status outcome, rap_error *cause, rap_status later,
 
 rap_status rap_run_execute(rap_run *run, rap_error *error) {
     rap_error cause = {""}, later = {""};
-    TRY(begin(run, error));
+    const rap_status begun = begin(run, error);
+    if (begun != RAP_OK) {
+        /* The first frame may be under way, and the caller is free to use HDF5 once this returns. */
+        (void)run_await_output(run, &later);
+        return begun;
+    }
     rap_status outcome = take_steps(run, &cause);
     run_warn(run);
     outcome = merge(outcome, &cause, run_await_output(run, &later), &later);

@@ -54,6 +54,7 @@ static rap_status prune(rap_run *run, const SnapshotHeader *newest, rap_error *e
 }
 
 static rap_status list_snapshot(rap_run *run, const SnapshotHeader *header, rap_error *error) {
+    TRY(folder_mark_starting(run->folder.text, false, error));
     TRY(series_set(&run->series, (SeriesEntry){header->place.number, header->progress.time, .stride = 1},
                    error));
     TRY(prune(run, header, error));

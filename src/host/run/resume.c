@@ -72,6 +72,9 @@ static rap_status adopt_frames(rap_run *run, const SnapshotList *list, Survey *s
 static rap_status fit_folder(rap_run *run, const SnapshotHeader *header, SnapshotList *list, Survey *survey,
                              rap_error *error) {
     survey->number = find_own_number(run, list, header);
+    /* The frame of the snapshot's own state is written again if it is missing. */
+    const int64_t first_frame = survey->number < 0 ? 0 : header->place.frames - header->place.framed;
+    TRY(run_check_names(run, list, survey->number + 1, first_frame, error));
     if (run->options.force) {
         TRY(folder_clear(run->folder.text, list, survey->number, error));
         TRY(run_clear_frames(run, header->place.frames, error));

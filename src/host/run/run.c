@@ -73,36 +73,61 @@ rap_status run_clear_frames(const rap_run *run, int64_t first, rap_error *error)
     return status;
 }
 
-/* Refuses a file that is no frame, if the run is going to write frames. */
+/* A damaged snapshot is still ours. */
+static bool is_foreign_snapshot(const rap_run *run, int64_t number) {
+    SnapshotHeader header;
+    rap_error cause = {""};
+    return snapshot_read_header(snapshot_path(run->folder.text, number).text, &header, NULL, &cause) !=
+               RAP_OK &&
+           strstr(cause.message, "is not a Rapidity snapshot");
+}
+
+static rap_status refuse_name(const rap_run *run, OutputKind kind, int64_t number, rap_error *error) {
+    return FAIL(error, RAP_BAD_INPUT,
+                "%s is not a %s of Rapidity, or is damaged, and could be overwritten: move it, or choose "
+                "another folder with --out",
+                output_path(run->folder.text, kind, number).text, kind == FRAMES ? "frame" : "snapshot");
+}
+
+rap_status run_check_names(const rap_run *run, const SnapshotList *snapshots, int64_t first_snapshot,
+                           int64_t first_frame, rap_error *error) {
+    for (int64_t n = 0; n < snapshots->count; n++)
+        if (snapshots->numbers[n] >= first_snapshot && is_foreign_snapshot(run, snapshots->numbers[n]))
+            return refuse_name(run, SNAPSHOTS, snapshots->numbers[n], error);
+    if (rap_solver_settings(run->solver)->frames.every == 0)
+        return RAP_OK;
+    SnapshotList frames;
+    rap_status status = folder_list_frames(run->folder.text, &frames, error);
+    for (int64_t n = 0; status == RAP_OK && n < frames.count; n++)
+        if (frames.numbers[n] >= first_frame && !is_frame(run, frames.numbers[n]))
+            status = refuse_name(run, FRAMES, frames.numbers[n], error);
+    free(frames.numbers);
+    return status;
+}
+
 static rap_status find_frames(const rap_run *run, bool *found, rap_error *error) {
     SnapshotList list;
-    rap_status status = folder_list_frames(run->folder.text, &list, error);
-    for (int64_t n = 0; status == RAP_OK && n < list.count; n++)
-        if (is_frame(run, list.numbers[n]))
-            *found = true;
-        else if (rap_solver_settings(run->solver)->frames.every > 0)
-            status = FAIL(error, RAP_BAD_INPUT,
-                          "%s is not a frame of Rapidity, or is damaged, and could be overwritten: move it, "
-                          "or choose another folder with --out",
-                          output_path(run->folder.text, FRAMES, list.numbers[n]).text);
+    TRY(folder_list_frames(run->folder.text, &list, error));
+    for (int64_t n = 0; !*found && n < list.count; n++)
+        *found = is_frame(run, list.numbers[n]);
     free(list.numbers);
-    return status;
+    return RAP_OK;
 }
 
 rap_status run_claim_folder(rap_run *run, SnapshotList *list, rap_error *error) {
     const char *folder = run->folder.text;
-    bool has_frames = false;
-    TRY(find_frames(run, &has_frames, error));
-    if (run->options.force) {
+    TRY(run_check_names(run, list, 0, 0, error));
+    if (run->options.force || (list->count == 0 && folder_is_starting(folder))) {
         TRY(run_clear_frames(run, 0, error));
         return folder_clear(folder, list, -1, error);
     }
+    bool has_frames = false;
+    TRY(find_frames(run, &has_frames, error));
     if (list->count == 0 && !has_frames && !folder_has_records(folder))
         return RAP_OK;
-    return FAIL(
-        error, RAP_BAD_INPUT,
-        "%s already holds a run: resume it, choose another folder with --out, or replace it with --force",
-        folder);
+    return FAIL(error, RAP_BAD_INPUT,
+                "%s already holds a run%s choose another folder with --out, or replace it with --force",
+                folder, list->count > 0 ? ": resume it," : ", with no snapshot to go on from:");
 }
 
 static bool holds_input(const rap_run *run, const SnapshotList *snapshots, const char *input) {
@@ -228,6 +253,9 @@ rap_status rap_run_create_from_case(const rap_case *loaded, const rap_run_option
 void rap_run_destroy(rap_run *run) {
     if (!run)
         return;
+    /* Its thread reads the capture or the frame, and the solver's settings. */
+    if (run->writer.busy)
+        (void)writer_finish(&run->writer, NULL);
     capture_free(&run->capture);
     frame_free(&run->frame);
     history_close(run->history);

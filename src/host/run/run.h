@@ -58,7 +58,12 @@ int64_t run_draw_lineage(const rap_run *run);
 rap_status run_take_folder(rap_run *run, const char *folder, SnapshotList *list, rap_error *error);
 /* On the first rank: removes the frames from number `first` on, and the files that list frames. */
 rap_status run_clear_frames(const rap_run *run, int64_t first, rap_error *error);
-/* On the first rank: removes another run's files with `force`, and refuses the folder without. */
+/* On the first rank: refuses files that Rapidity has not written, if they have the names of the snapshots
+ * or frames from these numbers on. Not even `force` removes them. */
+rap_status run_check_names(const rap_run *run, const SnapshotList *snapshots, int64_t first_snapshot,
+                           int64_t first_frame, rap_error *error);
+/* On the first rank: removes another run's files with `force`, or if it died before its first snapshot, and
+ * else refuses the folder. */
 rap_status run_claim_folder(rap_run *run, SnapshotList *list, rap_error *error);
 
 /* Collective. Each awaits the file before, and writes the present state, or sets the writer to it. */
