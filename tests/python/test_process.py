@@ -10,7 +10,6 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-
 import rapidity
 
 pytestmark = pytest.mark.skipif(
@@ -104,7 +103,9 @@ def test_a_file_that_is_being_written_is_refused(monkeypatch):
 
 @pytest.mark.skipif(not shutil.which("cc"), reason="there is no C compiler")
 def test_files_are_read_where_flock_fails(from_spherical_snapshot):
-    subprocess.run(["cc", "-shared", "-fPIC", "-xc", "-", "-o", "no.so"], input=NO_FLOCK, text=True, check=True)
+    subprocess.run(
+        ["cc", "-shared", "-fPIC", "-xc", "-", "-o", "no.so"], input=NO_FLOCK, text=True, check=True
+    )
     env = {**os.environ, "LD_PRELOAD": os.path.abspath("no.so")}
     for words in (
         ["run", from_spherical_snapshot, "--backend=cpu"],
@@ -142,7 +143,8 @@ def test_a_fork_after_threads_goes_on():
     script("""
 import multiprocessing
 def energy(_):
-    solver = rapidity.Solver(case="riemann-2d-4", set={"grid.nx": 64, "grid.ny": 64}, backend="cpu", threads=2)
+    grid = {"grid.nx": 64, "grid.ny": 64}
+    solver = rapidity.Solver(case="riemann-2d-4", set=grid, backend="cpu", threads=2)
     solver.step()
     return solver.progress["E"]
 before = energy(0)
