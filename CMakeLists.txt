@@ -7,6 +7,7 @@ if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
 endif()
 
 option(RAPIDITY_TESTS "Build the tests, if cmocka is there" ON)
+option(RAPIDITY_THIS_MACHINE "Build for one kind of GPU, unless CMAKE_CUDA_ARCHITECTURES names others" OFF)
 option(RAPIDITY_WERROR "Treat warnings as errors" OFF)
 set(RAPIDITY_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined or thread")
 

@@ -11,8 +11,18 @@ function(rapidity_known_architectures result nvcc)
   set(${result} ${known} PARENT_SCOPE)
 endfunction()
 
-# Machine code for each architecture that the toolkit knows, and PTX of the newest.
+# Machine code for each architecture that the toolkit knows, and PTX of the newest. With RAPIDITY_THIS_MACHINE,
+# one kind of GPU: this machine's, or else the oldest, whose PTX runs on every later kind.
 function(rapidity_default_architectures result nvcc)
+  if(RAPIDITY_THIS_MACHINE)
+    execute_process(COMMAND nvidia-smi -L RESULT_VARIABLE absent OUTPUT_QUIET ERROR_QUIET)
+    if(absent EQUAL 0)
+      set(${result} native PARENT_SCOPE)
+    else()
+      set(${result} oldest PARENT_SCOPE)
+    endif()
+    return()
+  endif()
   rapidity_known_architectures(known ${nvcc})
   list(GET known -1 newest)
   list(TRANSFORM known APPEND -real)

@@ -44,6 +44,8 @@ typedef struct {
     double host_bytes, device_bytes;
     double device_room; /* the bytes that the GPU has left for grids */
     char uuid[16];      /* of the GPU; unlike its number, the same in every process */
+    bool compiles;      /* the build has no machine code for the GPU, so its driver compiles the kernels */
+    int weak_lanes;     /* the GPU's lanes for FP64, if it runs that at an eighth of FP32 or less; else 0 */
 } Needs;
 
 typedef struct {

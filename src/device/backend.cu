@@ -1,5 +1,6 @@
 // The `cuda` back end's table of functions.
 #include "backend/plan.h"
+#include "device/context.h"
 #include "device/device.h"
 #include "team/team.h"
 
@@ -8,6 +9,7 @@
 #include <string.h>
 
 static rap_status probe(const Plan *plan, Needs *needs, rap_error *error) {
+    const CallersContext context;
     int index = 0;
     rap_device description;
     cudaUUID_t uuid;
@@ -20,10 +22,13 @@ static rap_status probe(const Plan *plan, Needs *needs, rap_error *error) {
     needs->device_bytes = device_bytes(plan);
     // The driver rounds allocations up, and needs room for the kernels.
     needs->device_room = 0.98 * static_cast<double>(description.free_bytes);
-    return RAP_OK;
+    needs->compiles = !device_has_machine_code(description);
+    return plan->options.backend == RAP_BACKEND_AUTO ? device_weigh(index, description, needs, error)
+                                                     : RAP_OK;
 }
 
 static rap_status create(const Plan *plan, const StartState *start, void **self, rap_error *error) {
+    const CallersContext context;
     int index = 0;
     rap_device description;
     TRY(device_choose(plan, &index, &description, nullptr, error));
@@ -36,13 +41,13 @@ static rap_status create(const Plan *plan, const StartState *start, void **self,
     device->multiprocessors = description.multiprocessors;
     device->direct_halos = team_reaches_device(plan->options.team);
     device_allocate(device, start->sides);
+    device_load_kernels(device);
     for (int plane = 0; plane < plan_planes(plan) && device->status == RAP_OK; plane++)
         upload_part(device, device_state(device, device->present).plane[plane],
                     {0, 0, plan->block.nx, plan->block.ny}, start->planes[plane]);
     return device_status(device, error);
 }
 
-// The program may have made another GPU current.
 static Device *enter(void *self) {
     auto *device = static_cast<Device *>(self);
     CUDA(device, cudaSetDevice(device->index));
@@ -50,6 +55,7 @@ static Device *enter(void *self) {
 }
 
 static rap_status advance(void *self, const StepRequest *request, StepReport *report, rap_error *error) {
+    const CallersContext context;
     Device *device = enter(self);
     device_step(device, request, report);
     return device_status(device, error);
@@ -57,6 +63,7 @@ static rap_status advance(void *self, const StepRequest *request, StepReport *re
 
 static rap_status advance_many(void *self, const StepRequest *request, const Horizon *horizon,
                                StepRecord *records, int *count, rap_error *error) {
+    const CallersContext context;
     Device *device = enter(self);
     device_steps(device, request, horizon, records, count);
     return device_status(device, error);
@@ -68,6 +75,7 @@ static rap_strategy strategy(const void *self) {
 
 static rap_status fetch(void *self, int plane, rap_block part, double *values, rap_error *error) {
     const Phase phase("fetch");
+    const CallersContext context;
     Device *device = enter(self);
     download_part(device, device_state(device, device->present).plane[plane], part, values);
     return device_status(device, error);
@@ -75,6 +83,7 @@ static rap_status fetch(void *self, int plane, rap_block part, double *values, r
 
 static rap_status flag(void *self, const StepRequest *request, uint8_t *faces, rap_error *error) {
     const Phase phase("fetch");
+    const CallersContext context;
     Device *device = enter(self);
     const Layout &layout = device->fields.layout;
     auto *cells = reinterpret_cast<uint8_t *>(device_state(device, 2).plane[0]); // free between steps
@@ -87,6 +96,7 @@ static rap_status flag(void *self, const StepRequest *request, uint8_t *faces, r
 static rap_status load_samples(void *self, const BoundaryCells sides[4], int first_slot, int count,
                                rap_error *error) {
     const Phase phase("load");
+    const CallersContext context;
     Device *device = enter(self);
     for (int side = 0; side < 4; side++)
         if (sides[side].slots > 1)
@@ -95,6 +105,7 @@ static rap_status load_samples(void *self, const BoundaryCells sides[4], int fir
 }
 
 static void destroy(void *self) {
+    const CallersContext context;
     device_free(enter(self));
     free(self);
 }

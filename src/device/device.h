@@ -46,6 +46,7 @@ struct Device {
     cudaStream_t stream;
     cudaEvent_t packed;
     rap_strategy strategy; // in use
+    bool loading;          // a launch only loads its kernel
     Tuning tuning;
     cudaGraphExec_t graphs[STRATEGIES]; // of three passes
     int present;                        // as in Outcome
@@ -102,10 +103,9 @@ inline Shape over_faces(const Layout &layout, int axis) {
     return tiles_over(layout, all_faces(layout.nx, layout.ny, axis));
 }
 
-// For a kernel whose blocks take tile after tile: enough of them to even out the load, and few enough that a
-// pass with little to do is soon over.
+// For a kernel whose blocks take tile after tile.
 inline Shape striding_over_tiles(const Device *device) {
-    const int64_t most = int64_t{device->multiprocessors} * 16;
+    const int64_t most = int64_t{device->multiprocessors} * STRIDING_BLOCKS;
     return {device->fields.tiles < most ? device->fields.tiles : most, BLOCK};
 }
 
@@ -121,6 +121,11 @@ inline Planes device_state(const Device *device, int number) {
 // Every kernel takes the fields first. The other arguments must have exactly the kernel's types.
 template <class... Arguments>
 void launch(Device *device, void (*kernel)(Fields, Arguments...), Shape shape, Arguments... arguments) {
+    if (device->loading) {
+        cudaFuncAttributes unused;
+        CUDA(device, cudaFuncGetAttributes(&unused, kernel));
+        return;
+    }
     void *addresses[] = {&device->fields, &arguments...};
     const dim3 blocks(static_cast<unsigned>(shape.blocks));
     // Before CUDA 12.6 the parameter is a `const T *`, from which the type of a function cannot be deduced.
@@ -137,6 +142,9 @@ struct ForcedFlags {
 // devices.cu: the GPU that a plan is to use, made current and checked. `uuid` may be null.
 rap_status device_choose(const Plan *plan, int *index, rap_device *description, cudaUUID_t *uuid,
                          rap_error *error);
+bool device_has_machine_code(const rap_device &description);
+// Sets `needs->weak_lanes`.
+rap_status device_weigh(int index, const rap_device &description, Needs *needs, rap_error *error);
 
 // memory.cu
 double device_bytes(const Plan *plan);
@@ -170,6 +178,8 @@ void halos_pack(Device *device, const Bundle &bundle);
 void halos_exchange(Device *device, const Bundle &bundle);
 
 // step.cu
+// Now, so that the driver's work on them does not count as time in steps.
+void device_load_kernels(Device *device);
 void device_step(Device *device, const StepRequest *request, StepReport *report);
 void device_steps(Device *device, const StepRequest *request, const Horizon *horizon, StepRecord *records,
                   int *count);

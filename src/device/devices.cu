@@ -1,4 +1,5 @@
 // Which GPUs there are, which one a rank takes, and why one cannot be used.
+#include "device/context.h"
 #include "device/device.h"
 #include "team/team.h"
 
@@ -103,10 +104,28 @@ static rap_status check_index(int index, int count, rap_error *error) {
 }
 
 rap_status rap_device_describe(int index, rap_device *device, rap_error *error) {
+    const CallersContext context;
     int count = 0;
     TRY(rap_device_count(&count, error));
     TRY(check_index(index, count, error));
     return describe(index, device, nullptr, error);
+}
+
+// Machine code runs on later GPUs of the same major version. For others the driver compiles the PTX.
+bool device_has_machine_code(const rap_device &description) {
+    const int architectures[] = {__CUDA_ARCH_LIST__};
+    bool found = false;
+    for (const int built : architectures)
+        found = found || (built / 100 == description.major && built / 10 % 10 <= description.minor);
+    return found;
+}
+
+rap_status device_weigh(int index, const rap_device &description, Needs *needs, rap_error *error) {
+    int ratio = 1;
+    CHECKED(cudaDeviceGetAttribute(&ratio, cudaDevAttrSingleToDoublePrecisionPerfRatio, index), error);
+    const int single_lanes = 10 * description.major + description.minor <= 80 ? 64 : 128;
+    needs->weak_lanes = ratio >= 8 ? description.multiprocessors * single_lanes / ratio : 0;
+    return RAP_OK;
 }
 
 rap_status device_choose(const Plan *plan, int *index, rap_device *description, cudaUUID_t *uuid,

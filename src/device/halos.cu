@@ -47,7 +47,7 @@ static void launch_move(Device *device, const Bundle &bundle, double *buffers, b
 }
 
 void halos_pack(Device *device, const Bundle &bundle) {
-    if (!plan_has_borders(device->plan))
+    if (!plan_has_borders(device->plan) || device->loading)
         return;
     launch_move(device, bundle, device->halo, false);
     if (!device->direct_halos)
@@ -60,7 +60,7 @@ void halos_pack(Device *device, const Bundle &bundle) {
 // What was launched since `halos_pack` runs on while the ranks exchange.
 void halos_exchange(Device *device, const Bundle &bundle) {
     const Plan *plan = device->plan;
-    if (!plan_has_borders(plan))
+    if (!plan_has_borders(plan) || device->loading)
         return;
     const Phase phase("halos");
     CUDA(device, cudaEventSynchronize(device->packed));

@@ -86,14 +86,30 @@ static void close_pass(Device *device, bool tracer) {
     launch_close_pass(device);
 }
 
+static void enqueue_pass(Device *device) {
+    launch_open_pass(device);
+    find_fluxes(device, {});
+    update_cells(device);
+    close_pass(device, device->fields.method.tracer);
+}
+
 // As many as a step takes without the fallback.
 static void enqueue_passes(Device *device) {
-    for (int pass = 0; pass < STAGES; pass++) {
-        launch_open_pass(device);
-        find_fluxes(device, {});
-        update_cells(device);
-        close_pass(device, device->fields.method.tracer);
+    for (int pass = 0; pass < STAGES; pass++)
+        enqueue_pass(device);
+}
+
+void device_load_kernels(Device *device) {
+    const rap_strategy first = device->strategy;
+    device->loading = true;
+    launch_take_orders(device);
+    for (int strategy = 0; strategy < STRATEGIES; strategy++) {
+        device->strategy = static_cast<rap_strategy>(strategy);
+        if (device->tuning.active || device->strategy == first)
+            enqueue_pass(device);
     }
+    device->strategy = first;
+    device->loading = false;
 }
 
 // A capture that has begun is ended also after a failure, or the stream could not be used again.

@@ -12,6 +12,9 @@
 
 enum { WARP = 32, TILE_ROWS = 8, BLOCK = WARP * TILE_ROWS };
 enum { HALF_OCCUPANCY = 1024 / BLOCK }; /* blocks on a multiprocessor; it leaves a thread 64 registers */
+/* For each multiprocessor, in a kernel whose blocks take tile after tile: enough to even out the load, and
+ * few enough that a pass with little to do is soon over. */
+enum { STRIDING_BLOCKS = 16 };
 #define WHOLE_WARP 0xFFFFFFFFU
 
 /* Face (i, j) is the low face of cell (i, j). */

@@ -1,4 +1,5 @@
 // Times the kernels of all strategies with CUDA events.
+#include "device/context.h"
 #include "device/device.h"
 
 #include <stdlib.h>
@@ -67,6 +68,7 @@ static rap_kernel_times time_once(const Stopwatch &watch, int axis, ForcedFlags 
 
 rap_status device_time_kernels(void *self, const StepRequest *request, const uint8_t *faces, int axis,
                                int repeats, rap_kernel_times *times, rap_error *error) {
+    const CallersContext context;
     auto *device = static_cast<Device *>(self);
     const Layout &layout = device->fields.layout;
     CUDA(device, cudaSetDevice(device->index));

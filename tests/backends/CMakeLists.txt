@@ -38,6 +38,8 @@ rapidity_add_backend_program(backends_suite_emulated suite.c rapidity_core_emula
 rapidity_add_backend_test(emulated backends_suite_emulated cuda)
 rapidity_add_backend_program(backends_traffic traffic.c rapidity_core_emulated)
 rapidity_add_backend_test(traffic backends_traffic)
+rapidity_add_backend_program(backends_guest guest.cpp rapidity_core_emulated)
+rapidity_add_backend_test(guest backends_guest)
 rapidity_add_backend_program(backends_waits waits.c rapidity_core_emulated) # tools/kernel_report.py runs it
 if(NOT RAPIDITY_SANITIZE)
   rapidity_add_backend_program(backends_huge huge.cpp rapidity_core_emulated)

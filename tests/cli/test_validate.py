@@ -3,9 +3,18 @@
 import json
 import re
 
+import pytest
 
-def test_the_set_covers_every_choice_on_the_gpu(rapidity_emulated):
-    report = json.loads(rapidity_emulated("verify", "--json").stdout)
+MULTIPROCESSORS = 2
+
+
+@pytest.fixture(scope="module")
+def report(rapidity_emulated):
+    device = {"RAPIDITY_EMULATOR": f"multiprocessors={MULTIPROCESSORS}"}
+    return json.loads(rapidity_emulated("verify", "--json", env=device).stdout)
+
+
+def test_the_set_covers_every_choice_on_the_gpu(report):
     assert (report["backend"], report["device"], report["passed"]) == ("cuda", "emulated", True)
     assert all(trial["identical"] and trial["steps"] > 0 for trial in report["trials"])
     released = {
@@ -33,6 +42,15 @@ def test_the_set_covers_every_choice_on_the_gpu(rapidity_emulated):
     assert any(
         trial["settings"]["gpu.strategy"] == "auto" and trial["steps"] == 16 for trial in report["trials"]
     )
+
+
+def test_one_trial_has_more_tiles_than_the_gpu_has_blocks(report):
+    trials = [trial for trial in report["trials"] if trial["group"] == "more tiles than blocks"]
+    assert {trial["settings"]["gpu.strategy"] for trial in trials} == {"compact", "branch", "fused"}
+    for trial in trials:
+        nx, ny = (int(trial["settings"][key]) for key in ("grid.nx", "grid.ny"))
+        assert -(-nx // 32) * -(-ny // 8) > 16 * MULTIPROCESSORS
+        assert trial["fallback_cells"] > 0 and trial["settings"]["tracer"] == "true"
 
 
 def test_a_faulty_gpu_fails_and_the_report_says_where(rapidity_emulated):

@@ -15,11 +15,12 @@ extern "C" {
 
 /* Each member can also be set in the environment, as in RAPIDITY_EMULATOR="seed=7,devices=0". */
 typedef struct {
-    int64_t seed;      /* not 0: blocks, warps and lanes run in shuffled order */
-    int64_t driver;    /* the driver's CUDA version, as in 12040; 0: no driver */
-    int64_t devices;   /* how many there are */
-    int64_t no_code;   /* not 0: the program holds no code for the device */
-    int64_t memory;    /* bytes on the device */
+    int64_t seed;                               /* not 0: blocks, warps and lanes run in shuffled order */
+    int64_t driver;                             /* the driver's CUDA version, as in 12040; 0: no driver */
+    int64_t devices;                            /* how many there are */
+    int64_t no_code;                            /* not 0: the program holds no code for the device */
+    int64_t major, multiprocessors, fp64_ratio; /* of each device; the program is built for 8.0 */
+    int64_t memory;                             /* bytes on the device */
     int64_t fail_call; /* counts down with each call of the runtime; the call that reaches 0 fails */
     int64_t
         last_blocks; /* not 0: for huge grids, only so many blocks of a launch run, and nothing is poisoned */
@@ -31,6 +32,7 @@ typedef struct {
     int64_t device_bytes; /* allocated now */
     int64_t objects;      /* allocations, streams, events and graphs that exist now */
     int64_t ranges, open_ranges;
+    int64_t starts, loads; /* calls that ask for the driver, and for a kernel's code */
     int64_t launch_device; /* on which the last kernel was launched */
 } EmulatorCounts;
 

@@ -33,6 +33,16 @@ def test_architectures_follow_the_toolkit(source, listed, default, oldest):
     )
 
 
+@pytest.mark.parametrize(("status", "kind"), [(0, "native"), (9, "oldest")])
+def test_a_build_for_this_machine_takes_one_kind_of_gpu(source, monkeypatch, status, kind):
+    Path("nvidia-smi").write_text(f"#!/bin/sh\nexit {status}\n")
+    Path("nvidia-smi").chmod(0o755)
+    monkeypatch.setenv("PATH", str(Path.cwd()), prepend=":")
+    calls = 'set(RAPIDITY_THIS_MACHINE ON)\nrapidity_default_architectures(a nvcc)\nmessage("${a}")'
+    assert script(source, "CudaArchitectures", calls).stderr == f"{kind}\n"
+    assert 'RAPIDITY_THIS_MACHINE = "ON"' in (source / "pyproject.toml").read_text()
+
+
 def test_native_has_ptx(source):
     call = 'rapidity_native_architectures(a "70-real;86-real;90-virtual")\nmessage("${a}")'
     assert script(source, "CudaArchitectures", call).stderr == "70;86;90-virtual\n"

@@ -1,6 +1,7 @@
 /* The list of trials that validates a back end. */
 #include "cli/trials.h"
 
+#include "device/tiles.h"
 #include "settings/keys.h"
 
 #include <stddef.h>
@@ -118,7 +119,16 @@ static Trial wide_trial(int n) {
     return (Trial){"many blocks", scene_make(FLOW_PATCHES, 277, 67), EXPECT_BOTH_FLUXES, 1, false};
 }
 
-void trials_visit(void (*visit)(void *context, const Trial *trial), void *context) {
+/* More tiles than a GPU's kernels have blocks, as on any large grid, so that blocks go on to a second. */
+static Trial striding_trial(int multiprocessors) {
+    const int64_t rows = (int64_t)TILE_ROWS * (STRIDING_BLOCKS * multiprocessors / 2 + 2) + 5;
+    Trial trial = {"more tiles than blocks", scene_make(FLOW_VIOLENT, WARP + 5, rows), EXPECT_FALLBACK, 1,
+                   false};
+    trial.scene.settings.tracer = true;
+    return trial;
+}
+
+void trials_visit(int multiprocessors, void (*visit)(void *context, const Trial *trial), void *context) {
     const int schemes = choices("scheme.name");
     const struct {
         Trial (*make)(int n);
@@ -141,6 +151,8 @@ void trials_visit(void (*visit)(void *context, const Trial *trial), void *contex
             const Trial trial = groups[group].make(n);
             visit(context, &trial);
         }
+    const Trial striding = striding_trial(multiprocessors);
+    visit(context, &striding);
 }
 
 const char *trial_shortfall(const Trial *trial, const rap_progress *progress) {

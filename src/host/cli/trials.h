@@ -25,7 +25,8 @@ typedef struct {
     bool at_once; /* a GPU is left to itself for many steps, and compared only after them */
 } Trial;
 
-void trials_visit(void (*visit)(void *context, const Trial *trial), void *context);
+/* For a GPU of so many multiprocessors; 1 will do for a CPU. */
+void trials_visit(int multiprocessors, void (*visit)(void *context, const Trial *trial), void *context);
 
 /* What should have happened and did not; NULL if all did. */
 const char *trial_shortfall(const Trial *trial, const rap_progress *progress);

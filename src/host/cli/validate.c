@@ -18,7 +18,7 @@ typedef struct {
 
 typedef struct {
     rap_options options;
-    int device, visited;
+    int device, multiprocessors, visited;
     int64_t steps;
     bool json;
     cJSON *report, *trials;
@@ -45,9 +45,10 @@ static void note(const Validation *validation, const char *key, const char *text
         printf("%-9s %s\n", key, text);
 }
 
-static rap_status note_gpu(const Validation *validation, rap_error *error) {
+static rap_status note_gpu(Validation *validation, rap_error *error) {
     rap_device gpu;
     TRY(rap_device_describe(validation->device == RAP_AUTOMATIC ? 0 : validation->device, &gpu, error));
+    validation->multiprocessors = gpu.multiprocessors;
     char text[512];
     (void)snprintf(text, sizeof text, "compute capability %d.%d, %d multiprocessors, %s", gpu.major,
                    gpu.minor, gpu.multiprocessors, phrase_bytes((double)gpu.total_bytes).text);
@@ -61,7 +62,7 @@ static rap_status note_gpu(const Validation *validation, rap_error *error) {
 }
 
 /* Names neither the host nor the user, since the report is meant to be published. */
-static rap_status note_machine(const Validation *validation, const rap_info *info, const char *reason,
+static rap_status note_machine(Validation *validation, const rap_info *info, const char *reason,
                                rap_error *error) {
     note(validation, "rapidity", rap_version());
 #ifdef __clang__
@@ -77,14 +78,14 @@ static rap_status note_machine(const Validation *validation, const rap_info *inf
     }
     note(validation, "backend", info->backend);
     note(validation, "device", info->device);
-    if (*reason)
-        note(validation, "reason", reason);
+    if (*reason || *info->reason)
+        note(validation, "reason", *reason ? reason : info->reason);
     return validation->options.backend == RAP_BACKEND_CUDA ? note_gpu(validation, error) : RAP_OK;
 }
 
 static void print_counters(const Validation *validation, const char *name, Counters counters) {
     if (!validation->json && name)
-        printf("%-21s %6" PRId64 " %6" PRId64 " %14" PRId64 " %14" PRId64 " %13" PRId64 "\n", name,
+        printf("%-22s %6" PRId64 " %6" PRId64 " %14" PRId64 " %14" PRId64 " %13" PRId64 "\n", name,
                counters.trials, counters.failed, counters.troubled_faces, counters.fallback_cells,
                counters.retried_steps);
     (void)fflush(stdout); /* so that a crash leaves the report up to it */
@@ -206,7 +207,8 @@ static rap_status begin(const Arguments *arguments, Validation *validation, rap_
 }
 
 rap_status validate(const Arguments *arguments, int64_t steps, rap_error *error) {
-    Validation validation = {.steps = steps, .json = arguments->json, .report = cJSON_CreateObject()};
+    Validation validation = {
+        .multiprocessors = 1, .steps = steps, .json = arguments->json, .report = cJSON_CreateObject()};
     const rap_status status = begin(arguments, &validation, error);
     if (status != RAP_OK) {
         cJSON_Delete(validation.report);
@@ -214,8 +216,8 @@ rap_status validate(const Arguments *arguments, int64_t steps, rap_error *error)
     }
     validation.trials = cJSON_AddArrayToObject(validation.report, "trials");
     if (!arguments->json)
-        printf("\n%-21s trials failed troubled faces fallback cells retried steps\n", "");
-    trials_visit(run_variants, &validation);
+        printf("\n%-22s trials failed troubled faces fallback cells retried steps\n", "");
+    trials_visit(validation.multiprocessors, run_variants, &validation);
     print_counters(&validation, validation.group, validation.of_group);
     const Counters all = validation.of_all;
     json_integer(validation.report, "failed", all.failed);

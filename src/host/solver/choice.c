@@ -5,8 +5,6 @@
 #include "support/machine.h"
 #include "team/team.h"
 
-#include <rapidity/devices.h>
-
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -58,6 +56,11 @@ static rap_status check_gpu_memory(const Plan *plan, Sharing sharing, rap_error 
     return plan_refuse_size(plan, sharing.bytes, sharing.room, memory, "GPUs", error);
 }
 
+static void add_reason(Choice *choice, const char *text) {
+    const char *before = choice->reason.message;
+    error_write(&choice->reason, "%s%s%s", before, *before ? "; " : "", text);
+}
+
 /* `reason` may be empty. */
 static rap_status probe_gpu(const Plan *plan, const char *reason, Choice *choice, rap_error *error) {
     rap_team *team = plan->options.team;
@@ -65,38 +68,52 @@ static rap_status probe_gpu(const Plan *plan, const char *reason, Choice *choice
     TRY(probe(plan, &cuda_backend, choice, error));
     TRY(find_sharing(team, &choice->needs, &sharing, error));
     TRY(rap_team_agree(team, check_gpu_memory(plan, sharing, error), error));
-    double most = sharing.ranks;
-    team_max(team, &most, 1);
-    if (most > 1)
-        error_write(&choice->reason, "%s%s%.0f ranks share one GPU, and so its memory and its time", reason,
-                    *reason ? "; " : "", most);
-    else
-        error_write(&choice->reason, "%s", reason);
+    double most[2] = {sharing.ranks, choice->needs.compiles};
+    team_max(team, most, 2);
+    error_write(&choice->reason, "%s", reason);
+    char shared[96];
+    (void)snprintf(shared, sizeof shared, "%.0f ranks share one GPU, and so its memory and its time",
+                   most[0]);
+    if (most[0] > 1)
+        add_reason(choice, shared);
+    if (most[1] > 0)
+        add_reason(choice,
+                   "this build has no machine code for the GPU, so the driver first compiles the kernels, "
+                   "which can take minutes; -DCMAKE_CUDA_ARCHITECTURES=native spares that");
     return RAP_OK;
 }
 
-/* Asks nothing of a GPU, since to open one takes longer than many a small run. */
-static bool too_small_for_gpu(const Plan *plan, Choice *choice) {
-    rap_team *team = plan->options.team;
-    rap_error ignored;
-    if (probe(plan, &cpu_backend, choice, &ignored) != RAP_OK)
-        return false;
+static bool too_small_for_gpu(const Plan *plan, const Needs *cpu) {
     double most[2] = {(double)plan->block.nx * (double)plan->block.ny,
-                      fmin(choice->needs.threads, MOST_RIVAL_THREADS)};
-    team_max(team, most, 2);
-    return plan->settings.gpu.device == RAP_AUTOMATIC && most[0] < CELLS_IN_GPU_LATENCY * most[1];
+                      fmin(cpu->threads, MOST_RIVAL_THREADS)};
+    team_max(plan->options.team, most, 2);
+    return most[0] < CELLS_IN_GPU_LATENCY * most[1];
 }
 
+/* A GPU's lane does about as much as a lane of a core's vectors. */
+static bool gpu_is_weaker(const Plan *plan, const Needs *gpu, const Needs *cpu) {
+    double weaker = gpu->weak_lanes > 0 && gpu->weak_lanes < cpu->threads * cpu->lanes;
+    team_max(plan->options.team, &weaker, 1);
+    return weaker > 0;
+}
+
+/* A small grid asks nothing of CUDA, since to start that takes longer than many a small run. */
 static rap_status probe_best(const Plan *plan, Choice *choice, rap_error *error) {
-    rap_error *reason = &choice->reason;
-    int count = 0;
-    if (rap_team_agree(plan->options.team, rap_device_count(&count, reason), reason) == RAP_OK) {
-        if (too_small_for_gpu(plan, choice))
-            error_write(reason,
-                        "%" PRId64 " cells are too few to gain from a GPU; --backend cuda takes it anyway",
-                        plan_cells(plan));
-        else if (probe_gpu(plan, "a usable GPU is present", choice, reason) == RAP_OK)
+    rap_error *reason = &choice->reason, ignored;
+    const bool weighed = cuda_backend.create && plan->settings.gpu.device == RAP_AUTOMATIC &&
+                         probe(plan, &cpu_backend, choice, &ignored) == RAP_OK;
+    const Needs cpu = choice->needs;
+    if (weighed && too_small_for_gpu(plan, &cpu)) {
+        error_write(reason,
+                    "%" PRId64 " cells are too few to gain from a GPU; --backend cuda takes it anyway",
+                    plan_cells(plan));
+    } else if (probe_gpu(plan, "a usable GPU is present", choice, reason) == RAP_OK) {
+        if (!weighed || !gpu_is_weaker(plan, &choice->needs, &cpu))
             return RAP_OK;
+        error_write(reason,
+                    "the GPU (%.100s) is likely slower in double precision than %d threads; --backend cuda "
+                    "takes it anyway",
+                    choice->needs.device, cpu.threads);
     }
     return probe(plan, &cpu_backend, choice, error);
 }

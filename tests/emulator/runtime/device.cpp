@@ -20,6 +20,9 @@ EmulatorSettings from_environment() {
                                                       {"driver", &settings.driver},
                                                       {"devices", &settings.devices},
                                                       {"no_code", &settings.no_code},
+                                                      {"major", &settings.major},
+                                                      {"multiprocessors", &settings.multiprocessors},
+                                                      {"fp64_ratio", &settings.fp64_ratio},
                                                       {"memory", &settings.memory},
                                                       {"fail_call", &settings.fail_call},
                                                       {"last_blocks", &settings.last_blocks}};
@@ -45,7 +48,9 @@ cudaError_t check_device(int device) {
 EmulatorSettings emulator_defaults() {
     EmulatorSettings settings = {};
     settings.driver = CUDART_VERSION;
-    settings.devices = 1;
+    settings.devices = settings.multiprocessors = 1;
+    settings.major = 8;
+    settings.fp64_ratio = 2;
     settings.memory = int64_t{8} << 30;
     return settings;
 }
@@ -89,6 +94,7 @@ cudaError_t emulator::find_code(cudaFuncAttributes *attributes) {
         return failure(cudaErrorUnknown);
     if (emulator_settings()->no_code)
         return failure(cudaErrorNoKernelImageForDevice);
+    emulator_counts()->loads++;
     attributes->maxThreadsPerBlock = 1024;
     return cudaSuccess;
 }
@@ -113,6 +119,7 @@ cudaError_t cudaGetLastError() {
 }
 
 cudaError_t cudaDriverGetVersion(int *version) {
+    emulator_counts()->starts++;
     if (emulator::injected())
         return emulator::failure(cudaErrorUnknown);
     *version = static_cast<int>(emulator_settings()->driver);
@@ -137,8 +144,31 @@ cudaError_t cudaGetDeviceProperties(cudaDeviceProp *properties, int device) {
     const char *visible = std::getenv("CUDA_VISIBLE_DEVICES");
     const cudaUUID_t uuid = {{static_cast<char>(device + (visible ? std::strtol(visible, nullptr, 10) : 0))}};
     if (status == cudaSuccess)
-        *properties = {"emulated", static_cast<size_t>(emulator_settings()->memory), 8, 0, 1, uuid};
+        *properties = {"emulated",
+                       static_cast<size_t>(emulator_settings()->memory),
+                       static_cast<int>(emulator_settings()->major),
+                       0,
+                       static_cast<int>(emulator_settings()->multiprocessors),
+                       uuid};
     return status;
+}
+
+cudaError_t cudaDeviceGetAttribute(int *value, cudaDeviceAttr, int device) {
+    *value = static_cast<int>(emulator_settings()->fp64_ratio);
+    return check_device(device);
+}
+
+// The driver's two functions that the back end looks up. Each device has one context.
+static char contexts[64];
+
+extern "C" __attribute__((visibility("default"))) int cuCtxGetCurrent(void **context) {
+    *context = &contexts[chosen_device];
+    return 0;
+}
+
+extern "C" __attribute__((visibility("default"))) int cuCtxSetCurrent(void *context) {
+    chosen_device = context ? static_cast<int>(static_cast<char *>(context) - contexts) : 0;
+    return 0;
 }
 
 cudaError_t cudaGetDevice(int *device) {
