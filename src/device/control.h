@@ -46,9 +46,9 @@ struct Orders {
 // For the host.
 struct Outcome {
     bool halted;
-    int present;       // which of the first two states is the present one
-    int passes, taken; // since the orders came
-    StepReport report; // of the step that is under way, or has failed
+    int present;         // which of the first two states is the present one
+    int passes, taken;   // since the orders came
+    int64_t failed_cell; // of the last attempt that failed
     StepRecord records[MOST_STEPS_AT_ONCE];
 };
 
@@ -61,6 +61,7 @@ struct Control {
     Word raised_tiles; // how many of the listed tiles the last pass has listed
     double speed_floor[2];
     Counters counters;
+    StepReport report; // of the step that is under way
     Outcome outcome;
 };
 

@@ -15,7 +15,7 @@ DEVICE void begin_stage(const Fields &fields, int index, const double speed[2]) 
 }
 
 DEVICE void begin_attempt(const Fields &fields) {
-    fields.control->outcome.report = {};
+    fields.control->report = {};
     begin_stage(fields, 0, fields.control->orders.request.speed);
 }
 
@@ -60,12 +60,12 @@ DEVICE void end_step(const Fields &fields) {
     Outcome &outcome = control.outcome;
     Horizon &horizon = control.orders.horizon;
     StepRequest &request = control.orders.request;
-    outcome.records[outcome.taken++] = {request.step, control.halvings, outcome.report};
+    outcome.records[outcome.taken++] = {request.step, control.halvings, control.report};
     outcome.present = 1 - outcome.present;
     control.halvings = 0;
     horizon.time = time_after(horizon.time, request.step.dt, horizon.until);
     outcome.halted = outcome.taken == horizon.steps || horizon.time == horizon.until ||
-                     !request_next(fields.method, horizon, outcome.report, request);
+                     !request_next(fields.method, horizon, control.report, request);
     if (!outcome.halted)
         begin_attempt(fields);
 }
@@ -73,8 +73,7 @@ DEVICE void end_step(const Fields &fields) {
 DEVICE void retry_step(const Fields &fields) {
     Control &control = *fields.control;
     Step &step = control.orders.request.step;
-    control.outcome.report.failed = true;
-    control.outcome.report.failed_cell =
+    control.outcome.failed_cell =
         control.counters.failed_cell ? static_cast<int64_t>(~control.counters.failed_cell) : INT64_MAX;
     step.dt /= 2;
     control.outcome.halted = !control.orders.retries || control.halvings++ == MAX_HALVINGS ||
@@ -87,7 +86,7 @@ DEVICE void end_stage(const Fields &fields) {
     Control &control = *fields.control;
     const Counters &counters = control.counters;
     const Reduced &reduced = folded_reductions_hold(fields) ? counters.folded : counters.again;
-    StepReport &report = control.outcome.report;
+    StepReport &report = control.report;
     report.troubled_faces += static_cast<int64_t>(counters.troubled_faces);
     report.fallback_cells += static_cast<int64_t>(counters.fallback_cells);
     UNROLLED for (int axis = 0; axis < 2; axis++) {

@@ -223,7 +223,10 @@ static const Outcome &run(Device *device, const StepRequest *request, Horizon ho
 }
 
 void device_step(Device *device, const StepRequest *request, StepReport *report) {
-    *report = run(device, request, one_step(), false).report;
+    const Outcome &outcome = run(device, request, one_step(), false);
+    *report = outcome.taken ? outcome.records[0].report : StepReport{};
+    report->failed = !outcome.taken;
+    report->failed_cell = outcome.taken ? INT64_MAX : outcome.failed_cell;
 }
 
 void device_steps(Device *device, const StepRequest *request, const Horizon *horizon, StepRecord *records,
