@@ -22,6 +22,7 @@ def _cases(_work_in_an_empty_folder):
         (RUN, ("run", "two.lua", "--out=a"), "cases"),
         ((*RUN, "--set=param.rho=2"), (*RUN, "--set=param.rho=3"), "overrides"),
         (RUN, ("run", "one.lua", "--out=b"), "output folders"),
+        ((*RUN, "--backend=cpu"), RUN, "back ends"),
         (RUN, ("resume", "a"), "commands"),
         (("resume", "a"), ("resume", "b"), "runs to resume"),
     ],

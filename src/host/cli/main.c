@@ -64,10 +64,14 @@ static rap_status join(Process *process, rap_error *error) {
     return RAP_OK;
 }
 
-/* These decide which calls the ranks make together. The back end and the threads may differ. */
+/* These decide which calls the ranks make together. The threads may differ, and `cpu` and `reference` may
+ * be mixed. */
 static rap_status check_ranks_alike(const Command *command, const Arguments *arguments, rap_team *team,
                                     rap_error *error) {
     TRY(alike_texts(team, &command->name, 1, "commands", error));
+    const rap_backend backend = arguments->options.backend;
+    const char *kind = backend == RAP_BACKEND_AUTO ? "auto" : backend == RAP_BACKEND_CUDA ? "cuda" : "cpu";
+    TRY(alike_texts(team, &kind, 1, "back ends", error));
     TRY(alike_texts(team, arguments->own, MAX_OWN_FLAGS, "flags", error));
     return alike_overrides(team, arguments->overrides, arguments->override_count, error);
 }
