@@ -173,3 +173,9 @@ def test_a_row_for_each_cell(rapidity):
 def test_refusals(rapidity, text, words):
     write(text.encode())
     assert words in rapidity("check", "case.lua", expect=2).stderr
+
+
+@pytest.mark.parametrize("units", ["# cm g/cm^3 dyn/cm^2 c", "# cm log10 log10 c"])
+def test_a_row_of_units_in_a_comment_draws_a_warning(rapidity, units):
+    write(f"# {HEADER}{units}\n{BODY}".encode())
+    start(rapidity, f"line 2, '{units}', is ignored")

@@ -370,7 +370,10 @@ static void note_words(Table *table, const char *line) {
     const bool comment = is_comment(label.text);
     if (!comment || table->block.rows == 0)
         table->block = (Block){line, table->line, 0};
-    if (table->header && (label_has_brackets(&label) || (!comment && !table->units.words)))
+    /* numpy.savetxt makes a comment of a row of units. */
+    const bool like_units =
+        !comment || strpbrk(label.text + strspn(label.text, "#%!/"), "/^") || label_is_logarithm(&label);
+    if (table->header && (label_has_brackets(&label) || (like_units && !table->units.words)))
         table->units = (Block){line, table->line, 0};
 }
 
