@@ -19,12 +19,13 @@ file(GLOB emulator_sources CONFIGURE_DEPENDS ${emulator}/runtime/*.cpp)
 
 # A source file has one language, so a C++ file includes each .cu file.
 set(emulated_sources "")
-foreach(source IN LISTS RAPIDITY_CUDA_SOURCES)
+foreach(source IN LISTS RAPIDITY_CUDA_SOURCES RAPIDITY_CUDA_ONCE)
   cmake_path(GET source STEM name)
   set(wrapper ${PROJECT_BINARY_DIR}/emulated/${name}.cpp)
   file(CONFIGURE OUTPUT ${wrapper} CONTENT "#include \"device/${name}.cu\" // NOLINT(bugprone-suspicious-include)\n")
   list(APPEND emulated_sources ${wrapper})
 endforeach()
+list(POP_BACK emulated_sources emulated_once)
 
 function(rapidity_add_emulator suffix sanitizers)
   set(runtime rapidity_emulator${suffix})
@@ -43,10 +44,12 @@ function(rapidity_add_emulator suffix sanitizers)
   endif()
 
   set(device rapidity_device_emulated${suffix})
-  add_library(${device} STATIC ${emulated_sources} ${RAPIDITY_WARP_SOURCES})
+  rapidity_add_variants(${device} ${emulated_sources})
+  target_link_libraries(${device}_options INTERFACE ${runtime})
+  target_compile_options(${device}_options INTERFACE -O1) # compiles in half the time, and runs nearly as fast
+  target_compile_definitions(${device}_options INTERFACE INLINE_AT_WILL)
+  add_library(${device} STATIC ${emulated_once} ${${device}_objects} ${RAPIDITY_WARP_SOURCES})
   target_link_libraries(${device} PUBLIC ${runtime})
-  target_compile_options(${device} PRIVATE -O1) # compiles in half the time, and runs nearly as fast
-  target_compile_definitions(${device} PRIVATE INLINE_AT_WILL)
   add_library(rapidity_core_emulated${suffix} INTERFACE)
   target_link_libraries(rapidity_core_emulated${suffix} INTERFACE
     "$<LINK_GROUP:RESCAN,rapidity_host,${device}>" ${runtime} rapidity_dependencies)

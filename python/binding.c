@@ -131,7 +131,7 @@ rap_status binding_steps(Binding *binding, double until, int count) {
 }
 
 rap_status binding_read(Binding *binding, const char *field, double *values) {
-    for (rap_field known = RAP_FIELD_D; known <= RAP_FIELD_VY; known++)
+    for (rap_field known = RAP_FIELD_D; rap_field_name(known); known++)
         if (strcmp(field, rap_field_name(known)) == 0)
             return rap_solver_read(binding->solver, known, values, &binding->error);
     return FAIL(&binding->error, RAP_BAD_INPUT, "there is no field '%.80s'", field);

@@ -61,10 +61,10 @@ def report_resources(found: list[Resources]) -> list[str]:
     return misses
 
 
-def report_counts(strategies: dict[str, Counts], steps_a_wait: float) -> list[str]:
+def report_counts(strategies: dict[str, Counts], single: Counts, steps_a_wait: float) -> list[str]:
     """Gives the bounds that are missed."""
     print(f"Counted on the emulator, for a cell and stage of {CASE} with h2, {SIDE}^2 cells, t = {TIME}")
-    for strategy, counts in strategies.items():
+    for strategy, counts in (strategies | {"fused, single precision": single}).items():
         print(f"\n{strategy:28} {'bytes':>7} {'FP64':>7}")
         for name, size in counts.moved.items():
             print(f"  {name:26} {size:7.1f} {counts.instructions[name]:7.1f}")
@@ -77,6 +77,8 @@ def report_counts(strategies: dict[str, Counts], steps_a_wait: float) -> list[st
     fused = strategies["fused"]
     bounds = {
         "at most 200 bytes a cell and stage": 0 < sum(fused.moved.values()) <= 200,
+        "at most 20 FP64 instructions a cell and stage in single precision": sum(single.instructions.values()) <= 20,
+        "8 times the speed in single precision on the modelled RTX 4090": modelled(single, GPUS[2])[0] >= 8 * modelled(fused, GPUS[2])[0],
         "at most 15 kernels a step": fused.kernels_a_step <= 15,
         "at least 16 steps a wait": steps_a_wait >= 16,
         "at most 170 bytes of memory a cell": 0 < fused.memory <= 170,
@@ -98,7 +100,7 @@ def main() -> int:
     if options.only != "registers":
         if not program.exists():
             parser.error(f"{program} is missing: build the target rapidity-counted")
-        misses += report_counts(count_strategies(program), count_steps_a_wait(build))
+        misses += report_counts(count_strategies(program, "double"), count_strategies(program, "single", ("fused",))["fused"], count_steps_a_wait(build))
     if options.only != "counts":
         misses += report_resources(all_resources(options.nvcc, build))
     print(*misses, sep="\n", end="\n" * bool(misses), file=sys.stderr)

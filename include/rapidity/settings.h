@@ -22,6 +22,7 @@ typedef enum { RAP_STEP_CFL, RAP_STEP_CONVERGENCE } rap_step_rule;
 typedef enum { RAP_CHAR, RAP_COMP, RAP_H1, RAP_H2, RAP_H3, RAP_SHARP } rap_scheme;
 typedef enum { RAP_RELATIVE, RAP_ABSOLUTE } rap_indicator;
 typedef enum { RAP_GLOBAL, RAP_LOCAL } rap_splitting;
+typedef enum { RAP_DOUBLE, RAP_SINGLE } rap_precision;
 typedef enum { RAP_COMPACT, RAP_BRANCH, RAP_FUSED, RAP_FASTEST /* "auto" */ } rap_strategy;
 
 /* What a frame can hold. `frames.fields` has the bit 1 << field for each one that is chosen. */
@@ -71,6 +72,7 @@ typedef struct {
         rap_splitting splitting;
         bool fallback;
         bool safeguards; /* false gives the published fluxes */
+        rap_precision precision;
     } scheme;
     struct {
         rap_strategy strategy;
@@ -90,7 +92,7 @@ typedef struct {
     struct {
         double every;    /* 0: no frames */
         unsigned fields; /* 0, "auto": the primitive variables */
-        int64_t stride;  /* a frame holds one cell in this many along each axis */
+        int64_t stride;  /* a frame holds one cell in this many along each axis; 0 means 1 */
     } frames;
 } rap_settings;
 

@@ -25,7 +25,8 @@ typedef enum {
     RAP_FIELD_TRACER,
     RAP_FIELD_RHO,
     RAP_FIELD_VX,
-    RAP_FIELD_VY
+    RAP_FIELD_VY,
+    RAP_FIELD_TAU /* E - D, which is what the solver stores */
 } rap_field;
 
 /* A rectangle of cells of the whole grid. In 1D, ny is 1. */
@@ -36,6 +37,7 @@ typedef struct {
 /* Sums over the whole grid, with the volumes of rap_grid_volume. */
 typedef struct {
     double D, mx, my, E, tracer;
+    double tau; /* E - D, without the rounding of E */
 } rap_totals;
 
 typedef struct {
@@ -52,8 +54,9 @@ typedef struct {
     double max_lorentz;
     /* The budget: the totals at its start, and what has come in through the boundaries since then. */
     double start_D, start_E, entered_D, entered_E;
-    int64_t vacuum_cells; /* that the rule for vacuum has refilled, summed over the steps */
-    int64_t owing_cells;  /* of cold gas that lacked a trace of heat, summed over the steps */
+    int64_t vacuum_cells;          /* that the rule for vacuum has refilled, summed over the steps */
+    int64_t owing_cells;           /* of cold gas that lacked a trace of heat, summed over the steps */
+    double start_tau, entered_tau; /* the budget of E - D */
 } rap_progress;
 
 typedef struct {
@@ -61,7 +64,7 @@ typedef struct {
     const char *device;  /* the GPU's name, or the instruction set */
     const char *reason;  /* why RAP_BACKEND_AUTO chose it, and whether ranks share a GPU; else "" */
     int threads, ranks;
-    int lanes;            /* doubles in a vector, or threads in a warp */
+    int lanes;            /* numbers in a vector, or threads in a warp */
     int64_t cells;        /* of the whole grid */
     int64_t bytes;        /* that this rank's back end holds */
     rap_block block;      /* this rank's cells */
@@ -119,7 +122,7 @@ RAP_API double rap_grid_edge(const rap_settings *settings, int axis, int64_t ind
  */
 RAP_API double rap_grid_volume(const rap_settings *settings, int axis, int64_t index);
 
-/* "D", "mx", "my", "E", "p", "tracer", "rho", "vx" or "vy". */
+/* "D", "mx", "my", "E", "p", "tracer", "rho", "vx", "vy" or "tau". */
 RAP_API const char *rap_field_name(rap_field field);
 
 #endif

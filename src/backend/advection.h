@@ -14,7 +14,7 @@ typedef struct {
 } Advection;
 
 /* The values on a cell's faces, from a plane for each axis. */
-INLINE Around faces_around(const Layout *layout, double *const faces[2], int64_t at) {
+INLINE Around faces_around(const Layout *layout, scalar *const faces[2], int64_t at) {
     Around around = {{load(faces[0] + at), REAL(0.0)}, {load(faces[0] + at + 1), REAL(0.0)}};
     if (layout->dimensions == 2) {
         around.low[1] = load(faces[1] + at);
@@ -40,7 +40,7 @@ INLINE Around advection_mass(const Advection *advection, int64_t i, int64_t j) {
 INLINE Budget advection_budget(const Advection *advection, int64_t i, int64_t j) {
     const int64_t at = layout_index(advection->layout, i, j),
                   row = layout_step(advection->layout, advection->layout->dimensions - 1);
-    const double *X = advection->now->plane[PLANE_TRACER] + at;
+    const scalar *X = advection->now->plane[PLANE_TRACER] + at;
     const Around beside = {{load(X - 1), load(X - row)}, {load(X + 1), load(X + row)}};
     return tracer_budget(advection->method, load(advection->now->plane[PLANE_D] + at), load(X),
                          advection_mass(advection, i, j), beside);
@@ -56,8 +56,8 @@ INLINE void advection_ghost_budget(const Layout *layout, const Planes *now, cons
 }
 
 /* Value k of a stencil that starts at `first`, counted from the upwind end. */
-INLINE real load_upwind(const double *first, int64_t step, mask forward, int k) {
-#ifdef REAL_LANES
+INLINE real load_upwind(const scalar *first, int64_t step, mask forward, int k) {
+#ifdef REAL_BYTES
     return pick(forward, load(first + k * step), load(first + (STENCIL - 1 - k) * step));
 #else
     return first[(forward ? k : STENCIL - 1 - k) * step];
@@ -71,15 +71,15 @@ INLINE real advection_face(const Advection *advection, int axis, int64_t i, int6
     const real mass = load(planes->mass[axis] + face);
     const int64_t first = face - GHOSTS * step;
     const mask forward = positive(mass);
-    double *const *now = advection->now->plane;
+    scalar *const *now = advection->now->plane;
     real X[5];
     UNROLLED for (int k = 0; k < 5; k++) {
         X[k] = load_upwind(now[PLANE_TRACER] + first, step, forward, k);
     }
-    real value = X[2] + 0.0; /* what the rest gives where X is uniform */
+    real value = X[2] + 0; /* what the rest gives where X is uniform */
     if (any_lane(opposite(
             both(both(equal(X[0], X[2]), equal(X[1], X[2])), both(equal(X[3], X[2]), equal(X[4], X[2])))))) {
-        const Estimate estimate = tracer_estimate(&advection->stage->step, X);
+        const Estimate estimate = tracer_estimate(advection->stage, X);
         real g[5];
         UNROLLED for (int k = 0; k < 5; k++) {
             READ_AFRESH();
@@ -99,13 +99,13 @@ INLINE real advection_face(const Advection *advection, int axis, int64_t i, int6
     }
     const Budget left = {load(planes->base + face - step), load(planes->room + face - step)};
     const Budget right = {load(planes->base + face), load(planes->room + face)};
-    return tracer_limit(&advection->stage->step, value, mass, left, right);
+    return tracer_limit(advection->stage, value, mass, left, right);
 }
 
 /* From X at the step's start and the stage's new D. */
 INLINE real advection_cell(const Advection *advection, int64_t i, int64_t j, real start, real next_D) {
     const int64_t at = layout_index(advection->layout, i, j);
-    double *const *now = advection->now->plane;
+    scalar *const *now = advection->now->plane;
     return tracer_advance(advection->method, advection->stage, start, load(now[PLANE_TRACER] + at),
                           load(now[PLANE_D] + at), advection_mass(advection, i, j),
                           faces_around(advection->layout, advection->planes->face_tracer, at), next_D);

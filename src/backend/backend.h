@@ -28,7 +28,7 @@ INLINE bool boundary_is_shared(BoundaryKind kind) {
 typedef struct {
     rap_settings settings; /* resolved */
     rap_options options;
-    Method method; /* its `metric` and `vacuum` are set by the time of `create` */
+    Method method; /* its `metric`, `unit` and `vacuum` are set by the time of `create` */
     rap_block block;
     BoundaryKind boundary[4];
     int neighbour[2]; /* the ranks beyond the low and the high side of the last axis, or -1 */
@@ -66,7 +66,7 @@ typedef struct {
     /* Of the new state. */
     double speed[2]; /* the largest `cell_speed` along x and y (0 in 1D), fixed ghost cells included */
     double peaks[PEAKS];
-    double sums[TOTALS][2]; /* coarse and fine; the tracer's term is (D volume) X */
+    double sums[TOTALS][2]; /* coarse and fine */
 } StepReport;
 
 INLINE double reduced_total(const StepReport *report, int k) {
@@ -107,7 +107,7 @@ typedef struct {
                                StepRecord *records, int *count, rap_error *error);
     /* Optional: the strategy in use, which is never RAP_FASTEST. */
     rap_strategy (*strategy)(const void *self);
-    /* Copies a rectangle of one plane, in the block's own indices, row by row. */
+    /* Copies a rectangle of one plane, in the block's own indices, row by row, in the problem's units. */
     rap_status (*fetch)(void *self, int plane, rap_block part, double *values, rap_error *error);
     /* As rap_solver_read_troubled, by all ranks together, before the step that `request` asks for. */
     rap_status (*flag)(void *self, const StepRequest *request, uint8_t *faces, rap_error *error);
@@ -123,7 +123,8 @@ typedef struct {
                          rap_vector_times *times);
 } Backend;
 
-extern const Backend reference_backend, cpu_backend, cuda_backend;
+extern const Backend reference_backend_double, cpu_backend_double, cuda_backend_double;
+extern const Backend reference_backend_single, cpu_backend_single, cuda_backend_single;
 
 /* The newest CUDA that the driver runs, and the one that this build has, as in 12040; 0 for none. */
 void cuda_versions(int *driver, int *toolkit);

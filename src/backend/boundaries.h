@@ -12,19 +12,19 @@ INLINE int ghost_kind(BoundaryKind kind) {
 }
 
 /* `values` is that plane of a state; `kind` is RAP_OUTFLOW, RAP_REFLECT or RAP_PERIODIC. */
-INLINE double ghost_value(const Layout *layout, const double *values, int plane, int side, int kind,
+INLINE scalar ghost_value(const Layout *layout, const scalar *values, int plane, int side, int kind,
                           int64_t depth, int64_t along) {
     const int64_t source = kind == RAP_OUTFLOW    ? 0
                            : kind == RAP_PERIODIC ? layout_cells(layout, side / 2) - 1 - depth
                                                   : depth;
-    const double value = values[layout_side_index(layout, side, source, along)];
+    const scalar value = values[layout_side_index(layout, side, source, along)];
     return kind == RAP_REFLECT && plane == PLANE_MX + side / 2 ? -value : value;
 }
 
 typedef struct {
     int kind;
     Cell cell; /* this and the tracer only for RAP_FIXED */
-    double tracer;
+    scalar tracer;
 } GivenCell;
 
 /* Whether two samples are near enough to lie on a smooth course. A mean across a jump, as when an engine is
@@ -48,10 +48,12 @@ INLINE GivenCell driven_cell(const BoundaryCells *cells, const Method *method, c
     if (cells->kind[before] != RAP_FIXED || cells->kind[after] != RAP_FIXED ||
         !samples_are_near(cells->planes, before, after))
         before = after = share < 0.5 ? before : after;
-    double values[MAX_PLANES];
+    scalar values[MAX_PLANES];
     UNROLLED for (int plane = 0; plane < MAX_PLANES; plane++) {
         const double *samples = cells->planes[plane];
-        values[plane] = samples ? fma(share, samples[after] - samples[before], samples[before]) : 0;
+        values[plane] =
+            value_stored(method, plane == SAMPLE_RHO || plane == PLANE_P,
+                         samples ? fma(share, samples[after] - samples[before], samples[before]) : 0);
     }
     const GivenCell given = {
         cells->kind[before],
@@ -65,8 +67,8 @@ INLINE GivenCell given_cell(const BoundaryCells *cells, const Method *method, co
     const int64_t entry = depth * cells->length + along;
     if (cells->slots > 1)
         return driven_cell(cells, method, stage, entry);
-    const GivenCell given = {cells->kind[entry], load_cell(cells->planes, entry),
-                             method->tracer ? cells->planes[PLANE_TRACER][entry] : 0};
+    const GivenCell given = {cells->kind[entry], cell_stored(method, cells->planes, entry),
+                             method->tracer ? SCALAR(cells->planes[PLANE_TRACER][entry]) : 0};
     return given;
 }
 
@@ -83,7 +85,7 @@ typedef struct {
 
 /* Stores at `at` the ghost cell `depth` cells out beside row or column `along`. */
 INLINE void boundary_fill(const Boundary *boundary, int64_t depth, int64_t along, int64_t at) {
-    double *const *planes = boundary->state->plane;
+    scalar *const *planes = boundary->state->plane;
     int kind = ghost_kind(boundary->kind);
     if (boundary->kind == BOUNDARY_GIVEN) {
         const GivenCell given = given_cell(boundary->given, boundary->method, boundary->stage, depth, along);
@@ -133,7 +135,7 @@ INLINE void boundary_find_inlet(const Boundary *boundary, const BoundaryFaces *f
     const Method *method = boundary->method;
     const Layout *layout = boundary->layout;
     const int side = boundary->side;
-    double *is_inlet = boundary_face(faces, layout, side, FACE_IS_INLET, along);
+    scalar *is_inlet = boundary_face(faces, layout, side, FACE_IS_INLET, along);
     *is_inlet = 0;
     if (boundary->kind != BOUNDARY_GIVEN || !method->safeguards)
         return;
@@ -147,7 +149,7 @@ INLINE void boundary_find_inlet(const Boundary *boundary, const BoundaryFaces *f
         !inlet_flux(method->gas, cell_facing_in(ghost.cell, side), cell_facing_in(first, side), &flux))
         return;
     *is_inlet = 1;
-    const double scale = 2 * boundary->stage->mu[side / 2];
+    const scalar scale = 2 * boundary->stage->mu[side / 2];
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
         *boundary_face(faces, layout, side, FACE_INLET_FLUX + c, along) =
             (side % 2 && c != MOMENTUM_X ? -scale : scale) * flux.of[c];

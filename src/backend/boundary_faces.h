@@ -11,12 +11,12 @@ enum {
     FACE_INLET_FLUX, /* COMPONENTS rows */
     FACE_IS_INLET =
         FACE_INLET_FLUX + COMPONENTS, /* 1 where that flux replaces the scheme's in this stage, else 0 */
-    FACE_CROSSED,                     /* for each stage, the final flux of D and that of E */
+    FACE_CROSSED,                     /* for each stage, the final flux of D and that of tau */
     FACE_ROWS = FACE_CROSSED + 2 * STAGES
 };
 
 typedef struct {
-    double *rows[4]; /* by side; NULL where nothing can come in */
+    scalar *rows[4]; /* by side; NULL where nothing can come in */
 } BoundaryFaces;
 
 INLINE bool boundary_is_open(const Layout *layout, const BoundaryKind kinds[4], int side) {
@@ -24,7 +24,7 @@ INLINE bool boundary_is_open(const Layout *layout, const BoundaryKind kinds[4], 
            (kinds[side] == BOUNDARY_OUTFLOW || kinds[side] == BOUNDARY_GIVEN);
 }
 
-INLINE double *boundary_face(const BoundaryFaces *faces, const Layout *layout, int side, int row,
+INLINE scalar *boundary_face(const BoundaryFaces *faces, const Layout *layout, int side, int row,
                              int64_t along) {
     return faces->rows[side] + row * layout_side_length(layout, side) + along;
 }
@@ -39,7 +39,7 @@ INLINE int open_side_of(const BoundaryFaces *faces, const Layout *layout, int ax
 
 /* Replaces a face's flux, whose components lie `stride` apart, if the face is an inlet. */
 INLINE void boundary_take_inlet(const BoundaryFaces *faces, const Layout *layout, int side, int64_t along,
-                                double *flux, int64_t stride) {
+                                scalar *flux, int64_t stride) {
     if (*boundary_face(faces, layout, side, FACE_IS_INLET, along) == 0)
         return;
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
@@ -48,16 +48,16 @@ INLINE void boundary_take_inlet(const BoundaryFaces *faces, const Layout *layout
 }
 
 INLINE void boundary_note_crossing(const BoundaryFaces *faces, const Layout *layout, const Stage *stage,
-                                   int side, int64_t along, double D, double E) {
+                                   int side, int64_t along, scalar D, scalar tau) {
     *boundary_face(faces, layout, side, FACE_CROSSED + 2 * stage->index, along) = D;
-    *boundary_face(faces, layout, side, FACE_CROSSED + 2 * stage->index + 1, along) = E;
+    *boundary_face(faces, layout, side, FACE_CROSSED + 2 * stage->index + 1, along) = tau;
 }
 
-#ifndef REAL_LANES
-/* What one face adds to the total ENTERED_D or ENTERED_E, after the last stage. */
+#ifndef REAL_BYTES
+/* What one face adds to the total ENTERED_D or ENTERED_TAU, after the last stage. */
 INLINE double boundary_entered(const BoundaryFaces *faces, const Layout *layout, const Method *method,
                                int total, int side, int64_t along) {
-    const double *crossed = boundary_face(faces, layout, side, FACE_CROSSED + total - ENTERED_D, along);
+    const scalar *crossed = boundary_face(faces, layout, side, FACE_CROSSED + total - ENTERED_D, along);
     const int axis = side / 2;
     const int64_t stride = 2 * layout_side_length(layout, side),
                   across = side % 2 ? layout_cells(layout, axis) - 1 : 0;
@@ -65,9 +65,10 @@ INLINE double boundary_entered(const BoundaryFaces *faces, const Layout *layout,
     double weight = cell_volume(method, i, j);
     if (!method->uniform) {
         const CellShape shape = cell_shape(method, axis, i, j);
-        weight *= shape.per_volume * (side % 2 ? shape.high : shape.low);
+        weight *= widened(shape.per_volume * (side % 2 ? shape.high : shape.low));
     }
-    return (side % 2 ? -weight : weight) * step_sum(crossed[0], crossed[stride], crossed[2 * stride]);
+    return (side % 2 ? -weight : weight) *
+           step_sum(widened(crossed[0]), widened(crossed[stride]), widened(crossed[2 * stride]));
 }
 #endif
 

@@ -6,8 +6,8 @@
 
 #include <stdint.h>
 
-/* A state is a set of equal planes, in the order of the first rap_field values. */
-enum { PLANE_D, PLANE_MX, PLANE_MY, PLANE_E, PLANE_P, PLANE_TRACER, MAX_PLANES };
+/* A state is a set of equal planes, in the order of the first rap_field values, but with tau for E. */
+enum { PLANE_D, PLANE_MX, PLANE_MY, PLANE_TAU, PLANE_P, PLANE_TRACER, MAX_PLANES };
 enum { FLOW_PLANES = PLANE_TRACER };
 
 /* A plane holds the block's rows with their ghost cells, padded so that every row starts on a boundary. */

@@ -17,25 +17,33 @@ static double face_gap(const GridAxis *axis, bool periodic, int64_t face) {
                                                 : last));
 }
 
+/* A power of two near the middle cell's area, so that the table fits a float in any units of length. */
+static double unit_of_area(const GridAxis *axis) {
+    return ldexp(1, ilogb(grid_area(axis, axis->cells / 2)));
+}
+
 /* Entries behind the block's last cell and face repeat those. */
 static void fill_table(const Method *method, const GridAxis *axis, bool periodic, int64_t first,
-                       int64_t count, double *table) {
+                       int64_t count, double unit, void *table) {
     const int64_t stride = metric_stride(count);
     const double spacing = grid_mean_width(axis);
     for (int64_t n = 0; n < stride; n++) {
         const int64_t cell = first + (n < count ? n : count - 1), face = first + (n < count ? n : count);
         const double area = grid_face_area(axis, face), volume = grid_volume(axis, cell) / spacing;
         const double rows[METRIC_ROWS] = {
-            [METRIC_AREA] = area,
+            [METRIC_AREA] = area / unit,
             [METRIC_CORRECTION] =
                 area > 0 ? (grid_area(axis, face) - grid_area(axis, face - 1)) / (12 * area) : 0,
             [METRIC_PER_GAP] = spacing / face_gap(axis, periodic, face),
-            [METRIC_VOLUME] = volume,
-            [METRIC_PER_VOLUME] = 1 / volume,
+            [METRIC_VOLUME] = volume / unit,
+            [METRIC_PER_VOLUME] = unit / volume,
             [METRIC_PER_WIDTH] = spacing / grid_width(axis, cell),
             [METRIC_PER_RADIUS] = method->curved[1] && axis->name == 'x' ? 1 / grid_centre(axis, cell) : 1};
         for (int row = 0; row < METRIC_ROWS; row++)
-            table[row * stride + n] = rows[row];
+            if (method->single)
+                ((float *)table)[row * stride + n] = (float)rows[row];
+            else
+                ((double *)table)[row * stride + n] = rows[row];
     }
 }
 
@@ -79,7 +87,8 @@ rap_status metric_create(Plan *plan, double **memory, rap_error *error) {
     for (int axis = 0; axis < 2; axis++) {
         const int64_t count = axis ? block.ny : block.nx;
         fill_table(method, &axes[axis], plan->settings.boundary[axis ? RAP_Y_MIN : RAP_X_MIN] == RAP_PERIODIC,
-                   axis ? block.j0 : block.i0, count, table);
+                   axis ? block.j0 : block.i0, count, unit_of_area(&axes[axis]), table);
+        method->volume *= unit_of_area(&axes[axis]);
         find_limits(method, axis, &axes[axis], axis && method->curved[1] ? grid_centre(&axes[0], 0) : 1);
         method->metric.table[axis] = table;
         method->metric.stride[axis] = metric_stride(count);

@@ -6,7 +6,7 @@
 
 /* For a block of so many cells along an axis. A vector that starts on the last face reads on behind it. */
 static inline int64_t metric_stride(int64_t cells) {
-    return cells + 16;
+    return cells + 32;
 }
 
 /* Sets the method's `metric`, `least_width`, `area_rate` and `equator_rows`, unless the grid is uniform.

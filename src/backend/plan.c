@@ -41,6 +41,7 @@ static Method method_make(const rap_settings *settings) {
         .fallback = settings->scheme.fallback,
         .safeguards = settings->scheme.safeguards,
         .tracer = settings->tracer,
+        .single = settings->scheme.precision == RAP_SINGLE,
         .uniform = grid_is_uniform(settings),
         .spherical = settings->grid.geometry == RAP_SPHERICAL,
         .cfl = settings->time.cfl,
@@ -48,6 +49,7 @@ static Method method_make(const rap_settings *settings) {
     for (int axis = 0; axis < 2; axis++) {
         method.curved[axis] = axes[axis].area != AREA_CONSTANT;
         method.spacing[axis] = method.least_width[axis] = grid_mean_width(&axes[axis]);
+        method.drain_rate[axis] = constant_make(0.75 / method.spacing[axis]);
     }
     for (int side = 0; side < 2 * method.dimensions; side++)
         method.driven |= settings->boundary[side] == RAP_DRIVEN;
@@ -59,10 +61,23 @@ static Method method_make(const rap_settings *settings) {
     for (int axis = 0; axis < method.dimensions; axis++) {
         const double share =
             alike ? method.spacing[axis] / longest : 1 / fmax((double)axes[0].cells, (double)axes[1].cells);
-        method.level[axis] = 18 * (method.dimensions + 2) * settings->scheme.threshold * share * share;
-        method.smooth_bound[axis] = smoothness_bound(&method, axis);
+        method.level[axis].in_double =
+            18 * (method.dimensions + 2) * settings->scheme.threshold * share * share;
     }
     return method;
+}
+
+void plan_take_units(Plan *plan, double unit, double vacuum) {
+    Method *method = &plan->method;
+    method->unit = unit;
+    method->volume *= unit;
+    method->vacuum = constant_make(vacuum / unit);
+    method->epsilon = constant_make(WENO_EPSILON / (unit * unit));
+    for (int axis = 0; axis < method->dimensions; axis++) {
+        method->level[axis] =
+            constant_make(method->level[axis].in_double / (method->relative ? 1 : unit * unit));
+        method->smooth_bound[axis] = constant_make(smoothness_bound(method, axis));
+    }
 }
 
 static BoundaryKind boundary_kind_of(rap_boundary boundary) {

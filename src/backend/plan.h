@@ -14,6 +14,9 @@ rap_status plan_make(const rap_settings *settings, const rap_options *options, P
 /* Makes the plan that of one rank's slab. */
 rap_status plan_take_slab(Plan *plan, int rank, int ranks, rap_error *error);
 
+/* Completes the method, once, with the unit of density and the density of `cell_refill`. */
+void plan_take_units(Plan *plan, double unit, double vacuum);
+
 static inline int plan_planes(const Plan *plan) {
     return FLOW_PLANES + plan->method.tracer;
 }

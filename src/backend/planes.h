@@ -6,36 +6,55 @@
 #include "physics/update.h"
 
 typedef struct {
-    double *plane[MAX_PLANES];
+    scalar *plane[MAX_PLANES];
 } Planes;
 
 /* What the tracer's passes hand on. A face's value lies at the cell on its high side. */
 typedef struct {
-    double *mass[2];        /* the fluxes of D */
-    double *face_tracer[2]; /* the tracer on the faces */
-    double *base, *room;
+    scalar *mass[2];        /* the fluxes of D */
+    scalar *face_tracer[2]; /* the tracer on the faces */
+    scalar *base, *room;
 } TracerPlanes;
 
-INLINE Conserved load_conserved(double *const planes[], int64_t at) {
+INLINE Conserved load_conserved(scalar *const planes[], int64_t at) {
     const Conserved U = {{load(planes[PLANE_D] + at), load(planes[PLANE_MX] + at),
-                          load(planes[PLANE_MY] + at), load(planes[PLANE_E] + at)}};
+                          load(planes[PLANE_MY] + at), load(planes[PLANE_TAU] + at)}};
     return U;
 }
 
-INLINE Cell load_cell(double *const planes[], int64_t at) {
+INLINE Cell load_cell(scalar *const planes[], int64_t at) {
     const Cell cell = {load_conserved(planes, at), load(planes[PLANE_P] + at)};
     return cell;
 }
 
-INLINE void store_conserved(double *const planes[], int64_t at, Conserved U) {
+INLINE void store_conserved(scalar *const planes[], int64_t at, Conserved U) {
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
         store(planes[c] + at, U.of[c]);
     }
 }
 
-INLINE void store_cell(double *const planes[], int64_t at, Cell cell) {
+INLINE void store_cell(scalar *const planes[], int64_t at, Cell cell) {
     store_conserved(planes, at, cell.U);
     store(planes[PLANE_P] + at, cell.p);
+}
+
+/* Between the solver's doubles and a plane's scalars, whose densities are in the run's unit. */
+INLINE scalar value_stored(const Method *method, bool density, double value) {
+    return SCALAR(SINGLE && density ? value / method->unit : value);
+}
+
+INLINE double value_given(const Method *method, bool density, scalar value) {
+    return SINGLE && density ? (double)value * method->unit : (double)value;
+}
+
+/* From the solver's planes. */
+INLINE Cell cell_stored(const Method *method, double *const planes[], int64_t at) {
+    Cell cell;
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        cell.U.of[c] = REAL(value_stored(method, true, planes[c][at]));
+    }
+    cell.p = REAL(value_stored(method, true, planes[PLANE_P][at]));
+    return cell;
 }
 
 INLINE Site site_make(const Layout *layout, const Planes *now, int64_t i, int64_t j) {

@@ -1,34 +1,7 @@
-/* Reduces a state to its speeds and totals, cell by cell and over ranks. */
+/* Joins the reductions of threads and of ranks. */
 #include "backend/reductions.h"
 
 #include "team/team.h"
-
-void reduce_speeds(const Method *method, Cell cell, double speed[2]) {
-    for (int axis = 0; axis < method->dimensions; axis++)
-        speed[axis] = larger(cell_speed(method->gas, cell_turn(cell, axis)), speed[axis]);
-}
-
-static void add_term(StepReport *report, const SumBins bins[TOTALS], int k, double term) {
-    const Sum sum = sum_add((Sum){report->sums[k][0], report->sums[k][1]}, bins[k], term);
-    report->sums[k][0] = sum.coarse;
-    report->sums[k][1] = sum.fine;
-}
-
-void reduce_totals(const Method *method, const SumBins bins[TOTALS], Cell cell, double tracer, int64_t i,
-                   int64_t j, StepReport *report) {
-    for (int k = 0; k < PEAKS; k++)
-        report->peaks[k] = larger(peak_term(method, k, cell, i, j), report->peaks[k]);
-    for (int k = 0; k < CELL_TOTALS; k++)
-        add_term(report, bins, k, total_term(method, k, cell.U, tracer, cell_volume(method, i, j)));
-}
-
-void reduce_boundaries(const Method *method, const Layout *layout, const BoundaryFaces *faces,
-                       const SumBins bins[TOTALS], StepReport *report) {
-    for (int side = 0; side < 4; side++)
-        for (int64_t along = 0; faces->rows[side] && along < layout_side_length(layout, side); along++)
-            for (int k = ENTERED_D; k <= ENTERED_E; k++)
-                add_term(report, bins, k, boundary_entered(faces, layout, method, k, side, along));
-}
 
 void reduce_join(StepReport *all, const StepReport *part) {
     all->failed_cell = part->failed_cell < all->failed_cell ? part->failed_cell : all->failed_cell;

@@ -6,6 +6,17 @@
 
 #include <rapidity/solver.h>
 
+/* The field that a plane holds, and the plane of a field; -1 for one that is derived. */
+static inline rap_field plane_field(int plane) {
+    return plane == PLANE_TAU ? RAP_FIELD_TAU : (rap_field)plane;
+}
+
+static inline int field_plane(rap_field field) {
+    return field == RAP_FIELD_TAU                            ? (int)PLANE_TAU
+           : field != RAP_FIELD_E && (int)field < MAX_PLANES ? (int)field
+                                                             : -1;
+}
+
 /* A boundary that depends on time is sampled at time.start + n `sample_interval`. A ring holds sample n in
  * slot n modulo this. */
 enum { SAMPLE_SLOTS = 32 };
@@ -24,12 +35,13 @@ typedef struct {
 } BoundaryCells;
 
 typedef struct {
-    /* This rank's block, row by row, indexed by the first rap_field values: D, mx, my, E, p, and the tracer
+    /* This rank's block, row by row, in the problem's units: D, mx, my, tau, p, and the tracer
      * if there is one. */
     double *planes[MAX_PLANES];
     BoundaryCells sides[4];
     double tracer_range[2]; /* the least and largest tracer so far, sides included */
     double vacuum;          /* the density of `cell_refill`; 0 to have it found from this state */
+    double unit;            /* of density in single precision; 0 to have it found from this state */
     rap_progress progress;  /* `totals` and `max_lorentz` are computed, and so is a `start_D` of 0 */
 } StartState;
 

@@ -25,12 +25,18 @@ INLINE double time_after(double time, double dt, double until) {
     return dt == until - time ? until : fmin(time + dt, until);
 }
 
+/* No step may follow. */
+INLINE bool about_to_overflow(const Method *method, const double peaks[PEAKS]) {
+    return method->single && peaks[PEAK_BEYOND_PRECISION] > 0;
+}
+
 /* Cold gas at rest allows steps so long that they could pass over an engine's whole life. So with a boundary
  * that depends on time, a step is at most a cell's light-crossing time, or this share of the time gone by. */
 #define DRIVEN_STEP_SHARE (1.0 / 128)
 
 INLINE double least_cell_width(const Method *method) {
-    return fmin(method->least_width[0], method->dimensions == 2 ? method->least_width[1] : INFINITY);
+    return method->dimensions == 2 ? fmin(method->least_width[0], method->least_width[1])
+                                   : method->least_width[0];
 }
 
 /* cfl / max(lambda_x / dx, lambda_y / dy); in 1D, lambda_y is 0. Under `sharp`, gas also slides no further
@@ -52,10 +58,10 @@ INLINE double stable_step(const Method *method, const double speed[2], const dou
 /* `longest` is the limit of time.step = "convergence", or infinite. */
 INLINE double step_size(const Method *method, const Step *step, const double speed[2],
                         const double peaks[PEAKS], double longest) {
-    const Stage first = stage_make(method, step, 0, speed);
+    const double fastest[2] = {step_speed(step, speed, 0), step_speed(step, speed, 1)};
     if (method->driven)
         longest = fmin(fmax(least_cell_width(method), DRIVEN_STEP_SHARE * step->elapsed), longest);
-    return fmin(stable_step(method, first.speed, peaks), longest);
+    return fmin(stable_step(method, fastest, peaks), longest);
 }
 
 /* The power of two just above a step. */
@@ -93,12 +99,12 @@ INLINE SumBins bins_make(double size, int64_t count) {
 }
 
 /* For a grid of so many cells whose total D and E are at most 256 times these. Past that, the totals are
- * still right to rounding, but depend on the order of the sum. */
-INLINE void bins_of_totals(int64_t cells, double D, double E, const double tracer_range[2],
+ * still right to rounding, but depend on the order of the sum. The tau of cold gas may grow far more. */
+INLINE void bins_of_totals(int64_t cells, double D, double tau, const double tracer_range[2],
                            SumBins bins[TOTALS]) {
-    const double sizes[TOTALS] = {
-        D, E, E, E, D * fmax(fabs(tracer_range[0]), fabs(tracer_range[1])), (double)cells, (double)cells,
-        D, E};
+    const double E = D + tau, energy = fmin(E, 0x1p20 * fabs(tau)),
+                 tracer = D * fmax(fabs(tracer_range[0]), fabs(tracer_range[1]));
+    const double sizes[TOTALS] = {D, E, E, energy, tracer, energy, 0, 0, D, energy};
     UNROLLED for (int k = 0; k < TOTALS; k++) {
         bins[k] = bins_make(sizes[k], cells);
     }

@@ -29,4 +29,5 @@ static rap_status absent_probe(const Plan *plan, Needs *needs, rap_error *error)
     return refuse(error);
 }
 
-const Backend cuda_backend = {.name = "cuda", .probe = absent_probe};
+const Backend cuda_backend_double = {.name = "cuda", .probe = absent_probe};
+const Backend cuda_backend_single = {.name = "cuda", .probe = absent_probe};

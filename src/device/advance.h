@@ -8,10 +8,12 @@
 #include "device/tile_lists.h"
 #include "physics/update.h"
 
+#define TileFluxes IN_PRECISION(TileFluxes)
+
 // The turned fluxes of a tile's faces along an axis, in shared memory.
 template <int dimensions, int axis> struct TileFluxes {
     using Faces = FaceTile<dimensions, axis, true>;
-    double of[COMPONENTS][axis < dimensions ? Faces::count : 1];
+    scalar of[COMPONENTS][axis < dimensions ? Faces::count : 1];
 
     __device__ __forceinline__ Conserved get(int n) const {
         return {{of[0][n], of[1][n], of[2][n], of[3][n]}};
@@ -30,16 +32,17 @@ template <class Faces> DEVICE bool tile_owns(const Layout &layout, Place corner,
            index == layout_cells(&layout, Faces::axis);
 }
 
-// Whether two pressures are too close for `front_possible`, without FP64: from one normal number to the next,
-// the bits grow by 1 and the logarithm by at most 2^-52.
-DEVICE bool pressures_are_close(double a, double b) {
-    constexpr auto most = static_cast<Word>(FRONT_PRESSURE_JUMP * 0x1p52);
-    return to_bits(a) > to_bits(0x1p-1000) && to_bits(a) - to_bits(b) + most < 2 * most;
+// Whether two pressures are too close for `front_possible`, in integers: from one normal number to the next,
+// the bits grow by 1 and the logarithm by at most a rounding.
+DEVICE bool pressures_are_close(scalar a, scalar b) {
+    constexpr auto most = static_cast<scalar_bits>(FRONT_PRESSURE_JUMP * BY_PRECISION(0x1p52, 0x1p23));
+    const scalar_bits apart = bits_of(a) - bits_of(b);
+    return bits_of(a) > bits_of(BY_PRECISION(0x1p-1000, 0x1p-120)) && -most < apart && apart < most;
 }
 
 // If not, no shock front runs along the face's axis through either of its cells.
 DEVICE bool pressure_varies_across(const Layout &layout, const Planes &now, int axis, int64_t face) {
-    const double *high = now.plane[PLANE_P] + face, *low = high - layout_step(&layout, axis);
+    const scalar *high = now.plane[PLANE_P] + face, *low = high - layout_step(&layout, axis);
     const int64_t across = layout_step(&layout, 1 - axis);
     return !pressures_are_close(high[-across], high[across]) ||
            !pressures_are_close(low[-across], low[across]);
@@ -53,18 +56,18 @@ DEVICE Conserved finish_face(const Fields &fields, const Method &method, Place f
     const Layout &layout = fields.layout;
     const Control *control = fields.control;
     if (method.curved[axis])
-        flux = with_stencil(fields, method, axis, face.at, [&](const Stencil *stencil, double mu) {
+        flux = with_stencil(fields, method, axis, face.at, [&](const Stencil *stencil, scalar mu) {
             return flux_curved(&method, axis, axis ? face.j : face.i, stencil, mu, flux);
         });
     const Planes now = state_at(fields, control->now);
     const bool front = fronts_are_guarded(&method) && pressure_varies_across(layout, now, axis, face.at);
-    const double offer = front ? front_share_at(&layout, fields.boundary, &now, axis, face.i, face.j) : 0;
-    const double share =
+    const scalar offer = front ? front_share_at(&layout, fields.boundary, &now, axis, face.i, face.j) : 0;
+    const scalar share =
         control->pass ? larger(fields.share[face.at], fields.share[face.at - layout_step(&layout, axis)]) : 0;
     // Neither is NaN, so their bits tell whether they are positive.
-    const bool offered = __double_as_longlong(offer) > 0, shared = __double_as_longlong(share) > 0;
+    const bool offered = bits_of(offer) > 0, shared = bits_of(share) > 0;
     if (offered)
-        flux = with_stencil(fields, method, axis, face.at, [&](const Stencil *stencil, double mu) {
+        flux = with_stencil(fields, method, axis, face.at, [&](const Stencil *stencil, scalar mu) {
             return flux_along_front(flux, flux_offered(method.gas, stencil, mu), offer);
         });
     const int side = open_side_of(&fields.boundary_faces, &layout, axis, face.i, face.j);
@@ -113,7 +116,7 @@ template <int dimensions> DEVICE void list_neighbours(const Fields &fields, Plac
 
 // By all lanes of a warp, of which some are bad: those ask for a larger share, or fail the step.
 template <int dimensions>
-DEVICE void report_bad(const Fields &fields, const Method &method, Place cell, bool bad, double share) {
+DEVICE void report_bad(const Fields &fields, const Method &method, Place cell, bool bad, scalar share) {
     Counters &counters = fields.control->counters;
     const bool raises = bad && method.fallback && share < 1;
     if (raises) {
@@ -143,7 +146,7 @@ DEVICE void advance_cells(const Fields &fields, const Method &method, Place corn
     const Stage &stage = control->stage;
     const int n = thread_in_block(), columns = tile_columns(dimensions);
     const Place cell = place_in_tile(layout, corner, columns, n, {layout.nx, layout.ny});
-    const double share = cell.inside && control->pass ? fields.share[cell.at] : 0;
+    const scalar share = cell.inside && control->pass ? fields.share[cell.at] : 0;
     Advanced next = {};
     if (cell.inside) {
         CellFluxes fluxes = {{x.get(n + n / columns)}, {x.get(n + n / columns + 1)}};

@@ -19,12 +19,13 @@ static rap_status probe(const Plan *plan, Needs *needs, rap_error *error) {
     (void)snprintf(needs->device, sizeof needs->device, "%s", description.name);
     needs->lanes = WARP;
     needs->host_bytes = device_pinned_bytes(plan);
-    needs->device_bytes = device_bytes(plan);
+    needs->device_bytes = device_needed_bytes(plan);
     // The driver rounds allocations up, and needs room for the kernels.
     needs->device_room = 0.98 * static_cast<double>(description.free_bytes);
     needs->compiles = !device_has_machine_code(description);
-    return plan->options.backend == RAP_BACKEND_AUTO ? device_weigh(index, description, needs, error)
-                                                     : RAP_OK;
+    return plan->options.backend == RAP_BACKEND_AUTO && !SINGLE
+               ? device_weigh(index, description, needs, error)
+               : RAP_OK;
 }
 
 static rap_status create(const Plan *plan, const StartState *start, void **self, rap_error *error) {
@@ -43,7 +44,7 @@ static rap_status create(const Plan *plan, const StartState *start, void **self,
     device_allocate(device, start->sides);
     device_load_kernels(device);
     for (int plane = 0; plane < plan_planes(plan) && device->status == RAP_OK; plane++)
-        upload_part(device, device_state(device, device->present).plane[plane],
+        upload_part(device, device_state(device, device->present).plane[plane], plane != PLANE_TRACER,
                     {0, 0, plan->block.nx, plan->block.ny}, start->planes[plane]);
     return device_status(device, error);
 }
@@ -77,7 +78,8 @@ static rap_status fetch(void *self, int plane, rap_block part, double *values, r
     const Phase phase("fetch");
     const CallersContext context;
     Device *device = enter(self);
-    download_part(device, device_state(device, device->present).plane[plane], part, values);
+    download_part(device, device_state(device, device->present).plane[plane], plane != PLANE_TRACER, part,
+                  values);
     return device_status(device, error);
 }
 
@@ -110,5 +112,6 @@ static void destroy(void *self) {
     free(self);
 }
 
-const Backend cuda_backend = {"cuda", probe, create,       advance, advance_many,        strategy,
-                              fetch,  flag,  load_samples, destroy, device_time_kernels, nullptr};
+const Backend IN_PRECISION(cuda_backend) = {
+    "cuda", probe, create,       advance, advance_many,        strategy,
+    fetch,  flag,  load_samples, destroy, device_time_kernels, nullptr};

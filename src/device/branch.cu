@@ -22,7 +22,7 @@ __launch_bounds__(BLOCK, scheme == SCHEME_H3 || scheme == SCHEME_SHARP || scheme
         return;
     READ_AFRESH();
     const Stencil stencil = tile_stencil<Faces>(fields, tile, thread_in_block(), face);
-    const double mu = fields.control->stage.mu[axis];
+    const scalar mu = fields.control->stage.mu[axis];
     if (troubled && method.scheme != SCHEME_COMP)
         store_conserved(fields.flux[axis], face.at,
                         flux_troubled(&method, &stencil, mu, face_per_width(&method, axis, face.i, face.j)));

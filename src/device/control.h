@@ -11,7 +11,7 @@
 
 typedef unsigned long long Word; // the type of CUDA's 64-bit atomics
 
-// Maxima are kept as bits, which order as the doubles do. Like the sums of totals.h, they do not depend on
+// Maxima are kept as bits, which order as the numbers do. Like the sums of totals.h, they do not depend on
 // the order of the atomics.
 struct Reduced {
     Word speed[2], peaks[PEAKS];
@@ -59,7 +59,7 @@ struct Control {
     int pass, halvings;
     Word epoch;        // counts the passes of the whole run
     Word raised_tiles; // how many of the listed tiles the last pass has listed
-    double speed_floor[2];
+    scalar speed_floor[2];
     Counters counters;
     StepReport report; // of the step that is under way
     Outcome outcome;

@@ -18,38 +18,59 @@ static void copy_piece(Device *device, void *to, const void *from, Rows piece, c
     CUDA(device, cudaStreamSynchronize(device->stream));
 }
 
-// What lies between the rows on the device is overwritten.
-void upload_rows(Device *device, void *to, const void *from, Rows rows) {
+// `put(to, offset on the host, bytes)` fills a row of the staging buffer. What lies between the rows on the
+// device is overwritten.
+template <class Put> static void upload(Device *device, void *to, Rows rows, Put put) {
     in_pieces(device, rows, [&](size_t on_device, size_t on_host, Rows piece) {
         for (size_t row = 0; row < piece.count; row++)
-            memcpy(device->staging + row * piece.pitch,
-                   static_cast<const char *>(from) + on_host + row * rows.row_bytes, piece.row_bytes);
+            put(device->staging + row * piece.pitch, on_host + row * rows.row_bytes, piece.row_bytes);
         copy_piece(device, static_cast<char *>(to) + on_device, device->staging, piece,
                    cudaMemcpyHostToDevice);
     });
 }
 
-void download_rows(Device *device, void *to, const void *from, Rows rows) {
+template <class Take> static void download(Device *device, const void *from, Rows rows, Take take) {
     in_pieces(device, rows, [&](size_t on_device, size_t on_host, Rows piece) {
         copy_piece(device, device->staging, static_cast<const char *>(from) + on_device, piece,
                    cudaMemcpyDeviceToHost);
         for (size_t row = 0; row < piece.count; row++)
-            memcpy(static_cast<char *>(to) + on_host + row * rows.row_bytes,
-                   device->staging + row * piece.pitch, piece.row_bytes);
+            take(device->staging + row * piece.pitch, on_host + row * rows.row_bytes, piece.row_bytes);
+    });
+}
+
+void upload_rows(Device *device, void *to, const void *from, Rows rows) {
+    upload(device, to, rows, [&](char *row, size_t offset, size_t bytes) {
+        memcpy(row, static_cast<const char *>(from) + offset, bytes);
+    });
+}
+
+void download_rows(Device *device, void *to, const void *from, Rows rows) {
+    download(device, from, rows, [&](const char *row, size_t offset, size_t bytes) {
+        memcpy(static_cast<char *>(to) + offset, row, bytes);
     });
 }
 
 static Rows part_rows(const Layout &layout, rap_block part) {
-    return {static_cast<size_t>(part.nx) * sizeof(double), static_cast<size_t>(layout.pitch) * sizeof(double),
+    return {static_cast<size_t>(part.nx) * sizeof(scalar), static_cast<size_t>(layout.pitch) * sizeof(scalar),
             static_cast<size_t>(part.ny)};
 }
 
-void upload_part(Device *device, double *plane, rap_block part, const double *values) {
+void upload_part(Device *device, scalar *plane, bool density, rap_block part, const double *values) {
     const Layout &layout = device->fields.layout;
-    upload_rows(device, plane + layout_index(&layout, part.i0, part.j0), values, part_rows(layout, part));
+    upload(device, plane + layout_index(&layout, part.i0, part.j0), part_rows(layout, part),
+           [&](void *row, size_t offset, size_t bytes) {
+               for (size_t n = 0; n < bytes / sizeof(scalar); n++)
+                   static_cast<scalar *>(row)[n] =
+                       value_stored(&device->fields.method, density, values[offset / sizeof(scalar) + n]);
+           });
 }
 
-void download_part(Device *device, const double *plane, rap_block part, double *values) {
+void download_part(Device *device, const scalar *plane, bool density, rap_block part, double *values) {
     const Layout &layout = device->fields.layout;
-    download_rows(device, values, plane + layout_index(&layout, part.i0, part.j0), part_rows(layout, part));
+    download(device, plane + layout_index(&layout, part.i0, part.j0), part_rows(layout, part),
+             [&](const void *row, size_t offset, size_t bytes) {
+                 for (size_t n = 0; n < bytes / sizeof(scalar); n++)
+                     values[offset / sizeof(scalar) + n] =
+                         value_given(&device->fields.method, density, static_cast<const scalar *>(row)[n]);
+             });
 }

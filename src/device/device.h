@@ -21,6 +21,12 @@ inline void nvtxRangePop() {
 }
 #endif
 
+#define Device IN_PRECISION(Device)
+#define device_needed_bytes IN_PRECISION(device_needed_bytes)
+#define device_pinned_bytes IN_PRECISION(device_pinned_bytes)
+#define halo_values IN_PRECISION(halo_values)
+#define device_time_kernels IN_PRECISION(device_time_kernels)
+
 enum { MOST_ALLOCATIONS = 96 };
 enum { STRATEGIES = RAP_FASTEST };
 
@@ -54,7 +60,7 @@ struct Device {
     Fields fields;
     DeviceBoundaries sides;
     char *host_samples[4];    // pinned, for the rings of the sides that depend on time
-    double *halo, *host_halo; // two buffers to send and two to receive
+    scalar *halo, *host_halo; // two buffers to send and two to receive
     bool direct_halos;        // MPI reads and writes `halo` itself
     Control *host_control;    // pinned, like `host_halo` and `staging`
     char *staging;
@@ -66,11 +72,21 @@ struct Device {
     int allocation_count;
 };
 
+// Words a failed call, and clears its error, which the program's own CUDA calls would else find.
+rap_status cuda_check(cudaError_t result, const char *call, rap_error *error);
+
 // Keeps the first failure.
-void device_note(Device *device, cudaError_t result, const char *call);
+inline void device_note(Device *device, cudaError_t result, const char *call) {
+    if (device->status == RAP_OK)
+        device->status = cuda_check(result, call, &device->error);
+}
+
 // Makes a call, unless one has failed.
 #define CUDA(device, call) ((device)->status == RAP_OK ? device_note((device), (call), #call) : (void)0)
-rap_status device_status(const Device *device, rap_error *error);
+
+inline rap_status device_status(const Device *device, rap_error *error) {
+    return device->status == RAP_OK ? RAP_OK : FAIL(error, device->status, "%s", device->error.message);
+}
 
 // Names a phase for Nsight, until the end of the scope.
 struct Phase {
@@ -147,7 +163,7 @@ bool device_has_machine_code(const rap_device &description);
 rap_status device_weigh(int index, const rap_device &description, Needs *needs, rap_error *error);
 
 // memory.cu
-double device_bytes(const Plan *plan);
+double device_needed_bytes(const Plan *plan);
 double device_pinned_bytes(const Plan *plan);
 void device_allocate(Device *device, const BoundaryCells sides[4]);
 // What `compact` and `branch` need besides. Unless they are `required`, gives false where they do not fit.
@@ -165,8 +181,9 @@ inline Rows one_row(size_t bytes) {
 }
 void upload_rows(Device *device, void *to, const void *from, Rows rows);
 void download_rows(Device *device, void *to, const void *from, Rows rows);
-void upload_part(Device *device, double *plane, rap_block part, const double *values);
-void download_part(Device *device, const double *plane, rap_block part, double *values);
+// Between a plane and the solver's doubles; see `value_stored`.
+void upload_part(Device *device, scalar *plane, bool density, rap_block part, const double *values);
+void download_part(Device *device, const scalar *plane, bool density, rap_block part, double *values);
 
 // halos.cu: `layers` of ghost cells across the ranks' borders, each with `margin` ghost cells at either end.
 struct Bundle {
@@ -197,6 +214,7 @@ rap_status device_time_kernels(void *self, const StepRequest *request, const uin
 // The kernels, a file each.
 void launch_take_orders(Device *device);
 void launch_open_pass(Device *device);
+void launch_speeds(Device *device, int axis);
 void launch_flags(Device *device, int axis, bool compact, ForcedFlags forced = {});
 void launch_smooth(Device *device, int axis);
 void launch_troubled(Device *device, int axis);

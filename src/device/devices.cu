@@ -9,8 +9,7 @@
 static __global__ void probe_kernel() {
 }
 
-// Also clears the error, which the program's own CUDA calls would else find.
-static rap_status check(cudaError_t result, const char *call, rap_error *error) {
+rap_status cuda_check(cudaError_t result, const char *call, rap_error *error) {
     if (result == cudaSuccess)
         return RAP_OK;
     (void)cudaGetLastError();
@@ -19,16 +18,7 @@ static rap_status check(cudaError_t result, const char *call, rap_error *error) 
                 cudaGetErrorString(result));
 }
 
-#define CHECKED(call, error) TRY(check((call), #call, (error)))
-
-void device_note(Device *device, cudaError_t result, const char *call) {
-    if (device->status == RAP_OK)
-        device->status = check(result, call, &device->error);
-}
-
-rap_status device_status(const Device *device, rap_error *error) {
-    return device->status == RAP_OK ? RAP_OK : FAIL(error, device->status, "%s", device->error.message);
-}
+#define CHECKED(call, error) TRY(cuda_check((call), #call, (error)))
 
 rap_status rap_device_count(int *count, rap_error *error) {
     *count = 0;
@@ -36,7 +26,7 @@ rap_status rap_device_count(int *count, rap_error *error) {
     const cudaError_t asked = cudaDriverGetVersion(&driver);
     if (asked == cudaErrorStubLibrary || (asked == cudaSuccess && driver == 0))
         return FAIL(error, RAP_NO_DEVICE, "no NVIDIA driver is installed");
-    TRY(check(asked, "cudaDriverGetVersion", error));
+    TRY(cuda_check(asked, "cudaDriverGetVersion", error));
     const cudaError_t result = cudaGetDeviceCount(&found);
     if (result == cudaErrorInsufficientDriver)
         return FAIL(
@@ -47,7 +37,7 @@ rap_status rap_device_count(int *count, rap_error *error) {
     if (result == cudaErrorNoDevice || (result == cudaSuccess && found == 0))
         return FAIL(error, RAP_NO_DEVICE,
                     "the NVIDIA driver shows no GPU; check nvidia-smi and CUDA_VISIBLE_DEVICES");
-    if (check(result, "cudaGetDeviceCount", error) != RAP_OK)
+    if (cuda_check(result, "cudaGetDeviceCount", error) != RAP_OK)
         return RAP_NO_DEVICE;
     *count = found;
     return RAP_OK;
@@ -55,7 +45,7 @@ rap_status rap_device_count(int *count, rap_error *error) {
 
 void cuda_versions(int *driver, int *toolkit) {
     *toolkit = CUDART_VERSION;
-    if (check(cudaDriverGetVersion(driver), "cudaDriverGetVersion", nullptr) != RAP_OK)
+    if (cuda_check(cudaDriverGetVersion(driver), "cudaDriverGetVersion", nullptr) != RAP_OK)
         *driver = 0;
 }
 
@@ -71,7 +61,7 @@ static rap_status try_device(int index, rap_device *device, rap_error *error) {
                     "-DCMAKE_CUDA_ARCHITECTURES=%d%d",
                     device->major, device->minor, device->major, device->minor);
     }
-    TRY(check(found, "cudaFuncGetAttributes", error));
+    TRY(cuda_check(found, "cudaFuncGetAttributes", error));
     size_t free_bytes = 0, total_bytes = 0;
     CHECKED(cudaMemGetInfo(&free_bytes, &total_bytes), error);
     device->free_bytes = static_cast<int64_t>(free_bytes);

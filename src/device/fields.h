@@ -10,10 +10,11 @@
 
 #define DEVICE static __device__ __forceinline__
 
-enum { STORED_SPEED = ENERGY, STORED_PLANES }; // before it lie the turned fluxes of D, mx and my
+// Each precision has its own types, and so its own kernels and functions.
+#define Fields IN_PRECISION(Fields)
 
 // In `wanted`, from the update that finds a cell bad until the review of that pass.
-#define SHARE_TO_BE_FOUND (-1.0)
+#define SHARE_TO_BE_FOUND SCALAR(-1)
 
 // A face's value lies at the cell on its high side.
 struct Fields {
@@ -25,16 +26,17 @@ struct Fields {
     unsigned tiles_across; // of cells
     int64_t tiles;
     Planes states;          // each plane holds three states, one after the other
-    double *share, *wanted; // the fallback's share in each cell, and what it is to be in the next pass
+    scalar *share, *wanted; // the fallback's share in each cell, and what it is to be in the next pass
+    scalar *speeds[2];      // under the local splitting, the cells' fastest waves along each axis
     Word *tile_epochs;      // the last pass for which each tile was listed
     unsigned *tile_lists[2];
     TracerPlanes tracer;
     BoundaryFaces boundary_faces;
     Control *control;
     // Only for the strategies `compact` and `branch`.
-    double *flux[2][COMPONENTS];   // turned
-    double *stored[STORED_PLANES]; // of the cells, for one axis at a time
-    unsigned *ballots[2];          // for each warp of faces, its troubled lanes
+    scalar *flux[2][COMPONENTS]; // turned
+    scalar *stored[COMPONENTS];  // of the cells, for one axis at a time
+    unsigned *ballots[2];        // for each warp of faces, its troubled lanes
     int64_t *face_list;
 };
 

@@ -16,7 +16,7 @@ DEVICE void find_fluxes(const Fields &fields, const Method &method, const Place 
                         FusedTile<dimensions> &tile, TileFluxes<dimensions, axis> &fluxes) {
     using Faces = FaceTile<dimensions, axis, true>;
     const Layout &layout = fields.layout;
-    const double &mu = fields.control->stage.mu[axis];
+    const scalar &mu = fields.control->stage.mu[axis];
     if (thread_in_block() == 0)
         tile.listed = 0;
     tile_load<Faces, false>(fields, method, corner, tile.cells);
@@ -51,7 +51,7 @@ DEVICE void find_fluxes(const Fields &fields, const Method &method, const Place 
 }
 
 template <int dimensions, int scheme, bool plain>
-static __global__ void __launch_bounds__(BLOCK, scheme == SCHEME_H2 && plain ? 2 : 1)
+static __global__ void __launch_bounds__(BLOCK, (scheme == SCHEME_H2 && plain ? 2 : 1) * (SINGLE ? 2 : 1))
     fused_pass(Fields fields, ForcedFlags forced) {
     __shared__ FusedTile<dimensions> tile;
     const Method method = method_with<dimensions, scheme, plain>(fields);

@@ -16,7 +16,7 @@ size_t halo_values(const Plan *plan) {
 }
 
 // `buffers` holds the low border's values, and then the high one's.
-static __global__ void move_halos(Fields fields, Bundle bundle, double *buffers, bool receiving) {
+static __global__ void move_halos(Fields fields, Bundle bundle, scalar *buffers, bool receiving) {
     const Layout &layout = fields.layout;
     const int low_side = 2 * (layout.dimensions - 1);
     const int64_t length = layout_side_length(&layout, low_side) + 2 * bundle.margin,
@@ -32,7 +32,7 @@ static __global__ void move_halos(Fields fields, Bundle bundle, double *buffers,
     UNROLLED for (int plane = 0; plane < MAX_PLANES; plane++) {
         if (plane >= bundle.count)
             continue;
-        double &entry =
+        scalar &entry =
             buffers[((end * bundle.count + plane) * int64_t{bundle.layers} + depth) * length + along];
         if (receiving)
             bundle.planes.plane[plane][at] = entry;
@@ -41,7 +41,7 @@ static __global__ void move_halos(Fields fields, Bundle bundle, double *buffers,
     }
 }
 
-static void launch_move(Device *device, const Bundle &bundle, double *buffers, bool receiving) {
+static void launch_move(Device *device, const Bundle &bundle, scalar *buffers, bool receiving) {
     launch(device, move_halos, threads_for(2 * row_values(device->plan, bundle) * bundle.layers), bundle,
            buffers, receiving);
 }
@@ -52,7 +52,7 @@ void halos_pack(Device *device, const Bundle &bundle) {
     launch_move(device, bundle, device->halo, false);
     if (!device->direct_halos)
         CUDA(device, cudaMemcpyAsync(device->host_halo, device->halo,
-                                     2 * bundle_values(device->plan, bundle) * sizeof(double),
+                                     2 * bundle_values(device->plan, bundle) * sizeof(scalar),
                                      cudaMemcpyDeviceToHost, device->stream));
     CUDA(device, cudaEventRecord(device->packed, device->stream));
 }
@@ -65,11 +65,11 @@ void halos_exchange(Device *device, const Bundle &bundle) {
     const Phase phase("halos");
     CUDA(device, cudaEventSynchronize(device->packed));
     const size_t values = bundle_values(plan, bundle), receiving = 2 * halo_values(plan);
-    double *buffers = device->direct_halos && device->status == RAP_OK ? device->halo : device->host_halo;
+    scalar *buffers = device->direct_halos && device->status == RAP_OK ? device->halo : device->host_halo;
     const Exchange exchange = {{plan->neighbour[0], plan->neighbour[1]},
                                {buffers, buffers + values},
                                {buffers + receiving, buffers + receiving + values},
-                               values * sizeof(double)};
+                               values * sizeof(scalar)};
     team_exchange_begin(plan->options.team, &exchange);
     team_exchange_end(plan->options.team);
     if (!device->direct_halos)

@@ -3,7 +3,8 @@
 #include "backend/plan.h"
 #include "device/device.h"
 
-enum { ALIGNMENT = 16 }; // doubles in a cache line: each row starts one
+enum { ALIGNMENT = 128 / sizeof(scalar) }; // a cache line: each row starts one
+constexpr double SCALAR_BYTES = sizeof(scalar);
 
 static Layout plan_layout(const Plan *plan) {
     return layout_make(plan->block.nx, plan->block.ny, plan->method.dimensions, ALIGNMENT);
@@ -13,17 +14,19 @@ static int64_t count_ballots(const Layout &layout) {
     return groups_of(layout.nx + 1, WARP) * (layout.ny + 1);
 }
 
-// The states, the fallback's shares and tiles, and what the tracer's kernels hand on.
+// The states, the fallback's shares and tiles, the local speeds, and what the tracer's kernels hand on.
 static double common_bytes(const Plan *plan, const Layout &layout) {
-    const int planes = 3 * plan_planes(plan) + 2 + (plan->method.tracer ? 2 + 2 * layout.dimensions : 0);
-    return 8.0 * static_cast<double>(layout.size) * planes +
+    const int planes = 3 * plan_planes(plan) + 2 + (plan->method.tracer ? 2 + 2 * layout.dimensions : 0) +
+                       (plan->method.local ? layout.dimensions : 0);
+    return SCALAR_BYTES * static_cast<double>(layout.size) * planes +
            16.0 * static_cast<double>(over_cells(layout).blocks);
 }
 
 // The faces' and the cells' fluxes, the list and the ballots.
 static double flux_bytes(const Layout &layout) {
-    return 8.0 * static_cast<double>(layout.size * (layout.dimensions * COMPONENTS + STORED_PLANES + 1) +
-                                     count_ballots(layout));
+    return static_cast<double>(layout.size) *
+               (SCALAR_BYTES * (layout.dimensions + 1) * double{COMPONENTS} + 8) +
+           8.0 * static_cast<double>(count_ballots(layout));
 }
 
 static bool stores_fluxes(const Plan *plan) {
@@ -55,23 +58,23 @@ static int64_t metric_values(const Plan *plan, int axis) {
 
 static size_t staging_bytes(const Layout &layout) {
     const int64_t most = 1 << 20;
-    return static_cast<size_t>(layout.size < most ? layout.size : most) * sizeof(double);
+    return static_cast<size_t>(layout.size < most ? layout.size : most) * sizeof(scalar);
 }
 
-double device_bytes(const Plan *plan) {
+double device_needed_bytes(const Plan *plan) {
     const Layout layout = plan_layout(plan);
     double bytes = common_bytes(plan, layout) + (stores_fluxes(plan) ? flux_bytes(layout) : 0) +
-                   static_cast<double>(4 * halo_values(plan) * sizeof(double) + sizeof(Control));
+                   static_cast<double>(4 * halo_values(plan) * sizeof(scalar) + sizeof(Control));
     for (int side = 0; side < 4; side++)
         bytes += static_cast<double>(ghost_bytes(plan, layout, side)) +
-                 8.0 * static_cast<double>(boundary_face_values(plan, layout, side));
-    return bytes + 8.0 * static_cast<double>(metric_values(plan, 0) + metric_values(plan, 1));
+                 SCALAR_BYTES * static_cast<double>(boundary_face_values(plan, layout, side));
+    return bytes + SCALAR_BYTES * static_cast<double>(metric_values(plan, 0) + metric_values(plan, 1));
 }
 
 double device_pinned_bytes(const Plan *plan) {
     const Layout layout = plan_layout(plan);
     double bytes =
-        static_cast<double>(staging_bytes(layout) + 4 * halo_values(plan) * sizeof(double) + sizeof(Control));
+        static_cast<double>(staging_bytes(layout) + 4 * halo_values(plan) * sizeof(scalar) + sizeof(Control));
     for (int side = 0; side < 4; side++)
         bytes += static_cast<double>(host_sample_bytes(plan, layout, side));
     return bytes;
@@ -101,19 +104,21 @@ static void allocate_planes(Device *device) {
     Fields &fields = device->fields;
     const int64_t size = fields.layout.size;
     for (int plane = 0; plane < plan_planes(device->plan); plane++)
-        fields.states.plane[plane] = allocate<double>(device, 3 * size);
-    fields.share = allocate_zeroed<double>(device, size);
-    fields.wanted = allocate_zeroed<double>(device, size);
+        fields.states.plane[plane] = allocate<scalar>(device, 3 * size);
+    fields.share = allocate_zeroed<scalar>(device, size);
+    fields.wanted = allocate_zeroed<scalar>(device, size);
     fields.tile_epochs = allocate_zeroed<Word>(device, fields.tiles);
     for (unsigned *&list : fields.tile_lists)
         list = allocate<unsigned>(device, fields.tiles);
+    for (int axis = 0; fields.method.local && axis < fields.layout.dimensions; axis++)
+        fields.speeds[axis] = allocate<scalar>(device, size);
     if (!fields.method.tracer)
         return;
-    fields.tracer.base = allocate<double>(device, size);
-    fields.tracer.room = allocate<double>(device, size);
+    fields.tracer.base = allocate<scalar>(device, size);
+    fields.tracer.room = allocate<scalar>(device, size);
     for (int axis = 0; axis < fields.layout.dimensions; axis++) {
-        fields.tracer.mass[axis] = allocate<double>(device, size);
-        fields.tracer.face_tracer[axis] = allocate<double>(device, size);
+        fields.tracer.mass[axis] = allocate<scalar>(device, size);
+        fields.tracer.face_tracer[axis] = allocate<scalar>(device, size);
     }
 }
 
@@ -140,10 +145,10 @@ bool device_allocate_fluxes(Device *device, bool required) {
     const int before = device->allocation_count;
     const int64_t size = fields.layout.size;
     for (int axis = 0; axis < fields.layout.dimensions; axis++)
-        for (double *&plane : fields.flux[axis])
-            plane = allocate<double>(device, size);
-    for (double *&plane : fields.stored)
-        plane = allocate<double>(device, size);
+        for (scalar *&plane : fields.flux[axis])
+            plane = allocate<scalar>(device, size);
+    for (scalar *&plane : fields.stored)
+        plane = allocate<scalar>(device, size);
     for (unsigned *&ballots : fields.ballots)
         ballots = allocate<unsigned>(device, count_ballots(fields.layout));
     fields.face_list = allocate<int64_t>(device, size);
@@ -184,7 +189,7 @@ void device_load_samples(Device *device, int side, const BoundaryCells &cells, i
 static void allocate_side(Device *device, int side, const BoundaryCells &cells) {
     Fields &fields = device->fields;
     if (const int64_t values = boundary_face_values(device->plan, fields.layout, side))
-        fields.boundary_faces.rows[side] = allocate<double>(device, values);
+        fields.boundary_faces.rows[side] = allocate<scalar>(device, values);
     const int64_t count = fixed_ghosts(device->plan, fields.layout, side);
     if (count == 0)
         return;
@@ -203,9 +208,9 @@ static void allocate_side(Device *device, int side, const BoundaryCells &cells) 
 static void allocate_metric(Device *device) {
     for (int axis = 0; axis < 2 && !device->plan->method.uniform; axis++) {
         const int64_t values = metric_values(device->plan, axis);
-        auto *table = allocate<double>(device, values);
+        auto *table = allocate<scalar>(device, values);
         upload_rows(device, table, device->plan->method.metric.table[axis],
-                    one_row(static_cast<size_t>(values) * sizeof(double)));
+                    one_row(static_cast<size_t>(values) * sizeof(scalar)));
         device->fields.method.metric.table[axis] = table;
     }
 }
@@ -236,8 +241,8 @@ void device_allocate(Device *device, const BoundaryCells sides[4]) {
     device->host_control = allocate<Control>(device, 1, true);
     if (device->host_control)
         *device->host_control = {};
-    device->host_halo = allocate<double>(device, halos, true);
-    device->halo = allocate<double>(device, halos);
+    device->host_halo = allocate<scalar>(device, halos, true);
+    device->halo = allocate<scalar>(device, halos);
     fields.control = allocate_zeroed<Control>(device, 1);
     allocate_planes(device);
     for (int side = 0; side < 4; side++)

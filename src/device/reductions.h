@@ -5,12 +5,13 @@
 #include "device/fields.h"
 #include "physics/shortcuts.h"
 
-DEVICE Word to_bits(double value) {
-    return static_cast<Word>(__double_as_longlong(value));
+// Of a number that is not negative.
+DEVICE Word to_bits(scalar value) {
+    return static_cast<Word>(bits_of(value));
 }
 
-DEVICE double from_bits(Word bits) {
-    return __longlong_as_double(static_cast<long long>(bits));
+DEVICE scalar from_bits(Word bits) {
+    return real_of_bits(static_cast<scalar_bits>(bits));
 }
 
 // These give every lane the warp's result.
@@ -54,11 +55,14 @@ DEVICE void add_sum(double total[2], Sum own) {
 
 // In shared memory, while a block goes from tile to tile. Each warp has its own results, which only its first
 // lane touches.
+struct WarpReductions {
+    Word speed[2], peaks[PEAKS];
+    Sum sums[CELL_SUMS];
+    Word counts[CELL_TOTALS - CELL_SUMS];
+};
+
 struct BlockReductions {
-    struct {
-        Word speed[2], peaks[PEAKS];
-        Sum sums[CELL_TOTALS];
-    } warps[BLOCK / WARP];
+    WarpReductions warps[BLOCK / WARP];
     Cell first; // of the tile
 };
 
@@ -68,7 +72,7 @@ DEVICE void reductions_begin(BlockReductions &block) {
 }
 
 // By all lanes. The warp votes, and mostly finds that no lane has anything new.
-DEVICE void raise_to(Word &most, double value) {
+DEVICE void raise_to(Word &most, scalar value) {
     const Word known = __shfl_sync(WHOLE_WARP, thread_lane() == 0 ? most : Word{0}, 0),
                bits = value > 0 ? to_bits(value) : 0;
     if (!__ballot_sync(WHOLE_WARP, bits > known))
@@ -86,11 +90,48 @@ DEVICE bool same_bits(Cell a, Cell b) {
     return !different;
 }
 
+// By all lanes. The tracer's total comes later.
+DEVICE void totals_add(const Fields &fields, const Method &method, WarpReductions &own, Place place,
+                       Conserved U) {
+    const double volume = place.inside ? cell_volume(&method, place.i, place.j) : 0;
+    const auto density_of = [&](int k) { return place.inside ? total_density(k, U, 0) : 0; };
+    const auto term_of = [&](int k) {
+        return sum_add({}, fields.control->orders.request.bins[k], widened(density_of(k)) * volume);
+    };
+    const auto add = [&](int k, double coarse, double fine) {
+        if (thread_lane() == 0)
+            own.sums[k] = {own.sums[k].coarse + coarse, own.sums[k].fine + fine};
+    };
+    double parts[2 * COMPONENTS];
+    UNROLLED for (int k = 0, part = 0; k < COMPONENTS; k++) {
+        const Sum term = term_of(k);
+        parts[part++] = term.coarse;
+        parts[part++] = term.fine;
+    }
+    const double sums = warp_sums(parts);
+    UNROLLED for (int k = 0; k < COMPONENTS; k++) {
+        const double coarse = __shfl_sync(WHOLE_WARP, sums, 8 * k);
+        add(k, coarse, __shfl_sync(WHOLE_WARP, sums, 8 * k + 4));
+    }
+    if (SINGLE && __ballot_sync(WHOLE_WARP, density_of(TOTAL_UNTRUSTED) != 0)) {
+        const Sum term = term_of(TOTAL_UNTRUSTED);
+        const double coarse = warp_sum(term.coarse);
+        add(TOTAL_UNTRUSTED, coarse, warp_sum(term.fine));
+    }
+    UNROLLED for (int k = CELL_SUMS; k < CELL_TOTALS; k++) {
+        if (k == TOTAL_VACUUM && !method.curved[0])
+            continue;
+        const unsigned counted = __ballot_sync(WHOLE_WARP, place.inside && total_counts(&method, k, U));
+        if (counted && thread_lane() == 0)
+            own.counts[k - CELL_SUMS] += static_cast<Word>(__popc(counted));
+    }
+}
+
 // By all threads of the block, with a barrier before the next call. Cells slower than `floor` may be passed
 // over. Uniform gas often holds the fastest wave, so a cell that equals the tile's first leaves the maxima to
 // that one.
 DEVICE void reductions_add(const Fields &fields, const Method &method, BlockReductions &block, Place place,
-                           Cell cell, const double floor[2]) {
+                           Cell cell, const scalar floor[2]) {
     const Stage &stage = fields.control->stage;
     if (!stage_needs_speeds(&method, &stage))
         return;
@@ -102,9 +143,8 @@ DEVICE void reductions_add(const Fields &fields, const Method &method, BlockRedu
     if (__ballot_sync(WHOLE_WARP, distinct)) {
         const SpeedTerms terms = speed_terms(method.gas, cell);
         UNROLLED for (int axis = 0; axis < 2; axis++) {
-            const bool fast =
-                distinct && axis < method.dimensions &&
-                !surely_slower(terms, magnitude(cell.U.of[MOMENTUM_X + axis]), speed_with_room(floor[axis]));
+            const bool fast = distinct && axis < method.dimensions &&
+                              !surely_slower(terms, terms.m[axis], speed_with_room(floor[axis]));
             if (__ballot_sync(WHOLE_WARP, fast))
                 raise_to(own.speed[axis], fast ? cell_speed(method.gas, cell_turn(cell, axis)) : 0);
         }
@@ -116,31 +156,7 @@ DEVICE void reductions_add(const Fields &fields, const Method &method, BlockRedu
         if (__ballot_sync(WHOLE_WARP, counts))
             raise_to(own.peaks[k], counts ? peak_term(&method, k, cell, place.i, place.j) : 0);
     }
-    const double volume = place.inside ? cell_volume(&method, place.i, place.j) : 0;
-    const auto term_of = [&](int k) {
-        return sum_add({}, fields.control->orders.request.bins[k],
-                       place.inside ? total_term(&method, k, cell.U, 0, volume) : 0);
-    };
-    const auto count_of = [&](int k) {
-        const bool counts = place.inside && total_term(&method, k, cell.U, 0, volume) > 0;
-        return Sum{static_cast<double>(__popc(__ballot_sync(WHOLE_WARP, counts))), 0};
-    };
-    double parts[2 * COMPONENTS];
-    UNROLLED for (int k = 0, part = 0; k < COMPONENTS; k++) {
-        const Sum term = term_of(k);
-        parts[part++] = term.coarse;
-        parts[part++] = term.fine;
-    }
-    const double sums = warp_sums(parts);
-    UNROLLED for (int k = 0; k < CELL_TOTALS; k++) {
-        if (k == TOTAL_TRACER || (k == TOTAL_VACUUM && !method.curved[0]))
-            continue;
-        const Sum sum = k < COMPONENTS ? Sum{__shfl_sync(WHOLE_WARP, sums, 8 * k),
-                                             __shfl_sync(WHOLE_WARP, sums, 8 * k + 4)}
-                                       : count_of(k);
-        if (thread_lane() == 0)
-            own.sums[k] = {own.sums[k].coarse + sum.coarse, own.sums[k].fine + sum.fine};
-    }
+    totals_add(fields, method, own, place, cell.U);
 }
 
 DEVICE void reductions_end(const Stage &stage, const BlockReductions &block, Reduced &all) {
@@ -153,7 +169,10 @@ DEVICE void reductions_end(const Stage &stage, const BlockReductions &block, Red
         return;
     for (int k = 0; k < PEAKS; k++)
         atomicMax(&all.peaks[k], own.peaks[k]);
-    for (int k = 0; k < CELL_TOTALS; k++) {
+    for (int k = CELL_SUMS; k < CELL_TOTALS; k++)
+        if (own.counts[k - CELL_SUMS])
+            atomicAdd(&all.sums[k][0], static_cast<double>(own.counts[k - CELL_SUMS]));
+    for (int k = 0; k < CELL_SUMS; k++) {
         atomicAdd(&all.sums[k][0], own.sums[k].coarse);
         atomicAdd(&all.sums[k][1], own.sums[k].fine);
     }

@@ -6,7 +6,7 @@
 #include "device/tile_lists.h"
 #include "physics/fallback.h"
 
-template <int dimensions> DEVICE double wanted_share(const Fields &fields, const Method &method, Place cell) {
+template <int dimensions> DEVICE scalar wanted_share(const Fields &fields, const Method &method, Place cell) {
     const Control *control = fields.control;
     const Planes now = state_at(fields, control->now);
     CellFluxes fluxes = {};
@@ -38,7 +38,7 @@ DEVICE void reduce_again(const Fields &fields, const Method &method, bool failed
     __shared__ BlockReductions reductions;
     const Control *control = fields.control;
     const Planes next = state_at(fields, control->next);
-    const double no_floor[2] = {0, 0};
+    const scalar no_floor[2] = {0, 0};
     reductions_begin(reductions);
     for (int64_t tile = blockIdx.x; tile < fields.tiles; tile += gridDim.x) {
         const Place corner =

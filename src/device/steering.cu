@@ -52,7 +52,7 @@ DEVICE bool request_next(const Method &method, const Horizon &horizon, const Ste
     request.speed[1] = report.speed[1];
     bins_of_totals(horizon.cells, reduced_total(&report, MASS), reduced_total(&report, ENERGY),
                    step.tracer_range, request.bins);
-    return clock_is_fine(horizon.time, step.dt);
+    return clock_is_fine(horizon.time, step.dt) && !about_to_overflow(&method, report.peaks);
 }
 
 DEVICE void end_step(const Fields &fields) {
@@ -90,7 +90,7 @@ DEVICE void end_stage(const Fields &fields) {
     report.troubled_faces += static_cast<int64_t>(counters.troubled_faces);
     report.fallback_cells += static_cast<int64_t>(counters.fallback_cells);
     UNROLLED for (int axis = 0; axis < 2; axis++) {
-        report.speed[axis] = larger(from_bits(reduced.speed[axis]), fields.fixed_speed[axis]);
+        report.speed[axis] = fmax(widened(from_bits(reduced.speed[axis])), fields.fixed_speed[axis]);
         if (stage_needs_speeds(&fields.method, &control.stage))
             control.speed_floor[axis] = SPEED_FLOOR_SHARE * from_bits(reduced.speed[axis]);
     }
@@ -99,7 +99,7 @@ DEVICE void end_stage(const Fields &fields) {
         return;
     }
     for (int k = 0; k < PEAKS; k++)
-        report.peaks[k] = from_bits(reduced.peaks[k]);
+        report.peaks[k] = widened(from_bits(reduced.peaks[k]));
     for (int k = 0; k < 2 * TOTALS; k++)
         report.sums[k / 2][k % 2] = reduced.sums[k / 2][k % 2] + counters.late.sums[k / 2][k % 2];
     end_step(fields);
@@ -109,7 +109,7 @@ DEVICE void end_stage(const Fields &fields) {
 DEVICE void add_entered(const Fields &fields) {
     const Layout &layout = fields.layout;
     Control &control = *fields.control;
-    UNROLLED for (int k = ENTERED_D; k <= ENTERED_E; k++) {
+    UNROLLED for (int k = ENTERED_D; k <= ENTERED_TAU; k++) {
         Sum sum = {};
         UNROLLED for (int side = 0; side < 4; side++) {
             const int64_t length = fields.boundary_faces.rows[side] ? layout_side_length(&layout, side) : 0;

@@ -9,65 +9,64 @@
 #include "physics/shortcuts.h"
 #include "physics/troubled.h"
 
-DEVICE bool same_bits(double a, double b) {
-    return __double_as_longlong(a) == __double_as_longlong(b);
+DEVICE bool same_bits(scalar a, scalar b) {
+    return bits_of(a) == bits_of(b);
+}
+
+DEVICE scalar lambda_at(const Fields &fields, int axis, int64_t face) {
+    if (!fields.method.local)
+        return fields.control->stage.speed[axis];
+    scalar lambda = 0;
+    ROLLED for (int k = -GHOSTS; k < GHOSTS; k++) {
+        lambda = larger(fields.speeds[axis][face + k * layout_step(&fields.layout, axis)], lambda);
+    }
+    return lambda;
 }
 
 // `cell[c]` and `flux[c]` point at the stencil's first cell, which is turned; `face` is where the face lies
 // in the planes.
-DEVICE Stencil stencil_at(const Fields &fields, int axis, const double *const cell[COMPONENTS],
-                          const double *const flux[STORED_PLANES], int64_t step, int64_t face) {
+DEVICE Stencil stencil_at(const Fields &fields, int axis, const scalar *const cell[COMPONENTS],
+                          const scalar *const flux[COMPONENTS], int64_t step, int64_t face) {
     const Control *control = fields.control;
-    const double *p = fields.states.plane[PLANE_P] + control->now + face;
+    const scalar *p = fields.states.plane[PLANE_P] + control->now + face;
     Stencil stencil;
     UNROLLED for (int k = 0; k < STENCIL; k++) {
         UNROLLED for (int c = 0; c < COMPONENTS; c++) {
             stencil.of[c].U[k] = cell[c] + k * step;
-            stencil.of[c].F[k] = (c == ENERGY ? cell[MOMENTUM_X] : flux[c]) + k * step;
+            stencil.of[c].F[k] = flux[c] + k * step;
         }
         stencil.p[k] = p + (k - GHOSTS) * layout_step(&fields.layout, axis);
     }
-    stencil.lambda = fields.method.local ? 0 : control->stage.speed[axis];
-    if (fields.method.local) {
-        UNROLLED for (int k = 0; k < STENCIL; k++) {
-            stencil.lambda = larger(flux[STORED_SPEED][k * step], stencil.lambda);
-        }
-    }
+    stencil.lambda = lambda_at(fields, axis, face);
     return stencil;
 }
 
 DEVICE Stencil stored_stencil(const Fields &fields, int axis, int64_t face) {
     const int64_t step = layout_step(&fields.layout, axis), first = face - GHOSTS * step;
     const Planes now = state_at(fields, fields.control->now + first);
-    double *const *stored = fields.stored;
-    const double *const cell[] = {now.plane[PLANE_D], now.plane[PLANE_MX + axis], now.plane[PLANE_MY - axis],
-                                  now.plane[PLANE_E]};
-    const double *const flux[] = {stored[0] + first, stored[1] + first, stored[2] + first, stored[3] + first};
+    scalar *const *stored = fields.stored;
+    const scalar *const cell[] = {now.plane[PLANE_D], now.plane[PLANE_MX + axis], now.plane[PLANE_MY - axis],
+                                  now.plane[PLANE_TAU]};
+    const scalar *const flux[] = {stored[0] + first, stored[1] + first, stored[2] + first, stored[3] + first};
     return stencil_at(fields, axis, cell, flux, step, face);
 }
 
-// Calls `use` on a face's stencil, of which only what it reads is loaded. So a local lambda is found
-// beforehand, one cell at a time.
+// Calls `use` on a face's stencil, of which only what it reads is loaded.
 template <class Use>
 DEVICE Conserved with_stencil(const Fields &fields, const Method &method, int axis, int64_t face, Use use) {
     const Planes now = state_at(fields, fields.control->now);
-    double lambda = method.local ? 0 : fields.control->stage.speed[axis];
-    ROLLED for (int k = 0; method.local && k < STENCIL; k++) {
-        const Cell cell = load_cell(now.plane, face + (k - GHOSTS) * layout_step(&fields.layout, axis));
-        lambda = larger(cell_speed(method.gas, cell_turn(cell, axis)), lambda);
-    }
     Method global = method;
     global.local = false;
     StencilValues values;
     Stencil stencil =
         load_stencil(&global, &fields.control->stage, &fields.layout, &now, axis, face, &values);
-    stencil.lambda = lambda;
+    stencil.lambda = lambda_at(fields, axis, face);
     return use(&stencil, fields.control->stage.mu[axis]);
 }
 
 DEVICE Conserved first_order_at(const Fields &fields, const Method &method, int axis, int64_t face) {
     return with_stencil(fields, method, axis, face,
-                        [](const Stencil *stencil, double mu) { return flux_first_order(stencil, mu); });
+                        [](const Stencil *stencil, scalar mu) { return flux_first_order(stencil, mu); });
 }
 
 // The faces along one axis that a block takes: one for each thread, and with `closed` the far faces of the
@@ -96,8 +95,8 @@ template <int dimensions_, int axis_, bool closed> struct FaceTile {
 
 // The turned cells of a block's stencils, with their fluxes.
 template <int size> struct TileCells {
-    double cell[COMPONENTS][size];
-    double flux[STORED_PLANES][size];
+    scalar cell[COMPONENTS][size];
+    scalar flux[COMPONENTS][size];
     bool steep[size]; // whether a cell and the one before it are not a gentle pair
 };
 
@@ -123,10 +122,9 @@ DEVICE void visit_stencil_cells(const Layout &layout, Place corner, Visit visit)
 // Whether cell n and the one before it have the same bits, as in uniform gas, and `pair_is_gentle` would not
 // underflow. Then the pair is gentle. Positive numbers order as their bits do, so this takes no FP64.
 template <int size>
-DEVICE bool pair_is_uniform(const TileCells<size> &tile, int n, int step, double lambda, double bound) {
-    const long long tiny = __double_as_longlong(0x1p-100);
-    bool same = __double_as_longlong(tile.cell[MASS][n]) > tiny && __double_as_longlong(lambda) > tiny &&
-                __double_as_longlong(bound) > tiny;
+DEVICE bool pair_is_uniform(const TileCells<size> &tile, int n, int step, scalar lambda, scalar bound) {
+    const scalar_bits tiny = bits_of(BY_PRECISION(0x1p-100, 0x1p-30));
+    bool same = bits_of(tile.cell[MASS][n]) > tiny && bits_of(lambda) > tiny && bits_of(bound) > tiny;
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
         same = same && same_bits(tile.cell[c][n], tile.cell[c][n - step]) &&
                (c == ENERGY || same_bits(tile.flux[c][n], tile.flux[c][n - step]));
@@ -144,13 +142,10 @@ DEVICE void tile_load(const Fields &fields, const Method &method, Place corner, 
     const bool last = first + length > layout_cells(&layout, axis);
     visit_stencil_cells<Faces>(layout, corner, [&](int n, int along, Place place) {
         const Cell cell = cell_turn(load_cell(now.plane, place.at), axis);
-        Conserved values = cell_flux(cell, cell_per_enthalpy(cell));
-        values.of[STORED_SPEED] = method.local ? cell_speed(method.gas, cell) : 0;
+        const Conserved values = cell_flux(cell, cell_per_enthalpy(cell));
         const bool own = keep && (along >= GHOSTS || first == 0) && (along < length + GHOSTS || last);
         UNROLLED for (int c = 0; c < COMPONENTS; c++) {
             tile.cell[c][n] = cell.U.of[c];
-            if (c == STORED_SPEED && !method.local)
-                continue;
             tile.flux[c][n] = values.of[c];
             if (own)
                 fields.stored[c][place.at] = values.of[c];
@@ -159,11 +154,12 @@ DEVICE void tile_load(const Fields &fields, const Method &method, Place corner, 
     __syncthreads();
     if (!has_gentle_pairs(method))
         return;
-    visit_stencil_cells<Faces>(layout, corner, [&](int n, int along, Place) {
+    visit_stencil_cells<Faces>(layout, corner, [&](int n, int along, Place place) {
         if (along == 0)
             return;
-        const double lambda = method.local ? tile.flux[STORED_SPEED][n] : fields.control->stage.speed[axis];
-        if (pair_is_uniform(tile, n, Faces::step, lambda, method.smooth_bound[axis])) {
+        const scalar lambda =
+            method.local ? fields.speeds[axis][place.at] : fields.control->stage.speed[axis];
+        if (pair_is_uniform(tile, n, Faces::step, lambda, scalar_of(method.smooth_bound[axis]))) {
             tile.steep[n] = false;
             return;
         }
@@ -174,7 +170,7 @@ DEVICE void tile_load(const Fields &fields, const Method &method, Place corner, 
                 dF.of[c] = tile.flux[c][n] - tile.flux[c][n - Faces::step];
         }
         tile.steep[n] = !pair_is_gentle(method.relative, dU, dF, tile.cell[MASS][n], tile.cell[ENERGY][n],
-                                        lambda, method.smooth_bound[axis]);
+                                        lambda, scalar_of(method.smooth_bound[axis]));
     });
     __syncthreads();
 }
@@ -183,9 +179,9 @@ DEVICE void tile_load(const Fields &fields, const Method &method, Place corner, 
 template <class Faces, int size>
 DEVICE Stencil tile_stencil(const Fields &fields, const TileCells<size> &tile, int n, Place face) {
     const int first = Faces::first_cell(n);
-    const double *const cell[] = {&tile.cell[0][first], &tile.cell[1][first], &tile.cell[2][first],
+    const scalar *const cell[] = {&tile.cell[0][first], &tile.cell[1][first], &tile.cell[2][first],
                                   &tile.cell[3][first]};
-    const double *const flux[] = {&tile.flux[0][first], &tile.flux[1][first], &tile.flux[2][first],
+    const scalar *const flux[] = {&tile.flux[0][first], &tile.flux[1][first], &tile.flux[2][first],
                                   &tile.flux[3][first]};
     return stencil_at(fields, Faces::axis, cell, flux, Faces::step, face.at);
 }

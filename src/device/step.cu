@@ -60,6 +60,7 @@ static void find_fluxes(Device *device, const Bundle &input) {
         if (axis == method.dimensions - 1)
             halos_exchange(device, input);
         const Phase phase(axis ? "y faces" : "x faces");
+        launch_speeds(device, axis);
         if (device->strategy == RAP_COMPACT && hybrid) {
             launch_flags(device, axis, true);
             launch_smooth(device, axis);
@@ -167,10 +168,12 @@ static Verdict agree_on_verdict(Device *device) {
 
 static void agree_on_speeds(Device *device) {
     const size_t offset = offsetof(Control, stage.speed);
-    double *speed = device->host_control->stage.speed;
-    wait_for(device, offset, 2 * sizeof *speed);
+    auto &own = device->host_control->stage.speed;
+    wait_for(device, offset, sizeof own);
+    double speed[2] = {widened(own[0]), widened(own[1])};
     team_max(device->plan->options.team, speed, 2);
-    move_control(device, offset, 2 * sizeof *speed, cudaMemcpyHostToDevice);
+    own[0] = SCALAR(speed[0]), own[1] = SCALAR(speed[1]);
+    move_control(device, offset, sizeof own, cudaMemcpyHostToDevice);
 }
 
 // False if the stage has failed on any rank.
@@ -242,4 +245,6 @@ void device_look(Device *device, const StepRequest *request) {
     launch_open_pass(device);
     halos_pack(device, input);
     halos_exchange(device, input);
+    for (int axis = 0; axis < device->fields.layout.dimensions; axis++)
+        launch_speeds(device, axis);
 }

@@ -4,12 +4,13 @@
 
 #include <stdlib.h>
 
+namespace {
 struct Stopwatch {
     Device *device;
     const cudaEvent_t *events;
 };
 
-template <class Launch> static double seconds_of(const Stopwatch &watch, Launch launch_kernel) {
+template <class Launch> double seconds_of(const Stopwatch &watch, Launch launch_kernel) {
     Device *device = watch.device;
     float milliseconds = 0;
     CUDA(device, cudaEventRecord(watch.events[0], device->stream));
@@ -17,7 +18,7 @@ template <class Launch> static double seconds_of(const Stopwatch &watch, Launch 
     CUDA(device, cudaEventRecord(watch.events[1], device->stream));
     CUDA(device, cudaEventSynchronize(watch.events[1]));
     CUDA(device, cudaEventElapsedTime(&milliseconds, watch.events[0], watch.events[1]));
-    return 1e-3 * milliseconds;
+    return 1e-3 * static_cast<double>(milliseconds);
 }
 
 // Keeps a rectangle of some planes on the host, or compares them with what it has kept.
@@ -26,17 +27,18 @@ struct Witness {
     double *values; // room for twice the flow's planes of faces
     bool same;
 
-    void see(double *const planes[], int count, Extent extent, bool compare) {
+    void see(scalar *const planes[], int count, Extent extent, bool compare) {
         const auto size = static_cast<size_t>(extent.columns * extent.rows),
                    all = size * static_cast<size_t>(count);
         double *seen = values + (compare ? all : 0);
         for (int plane = 0; plane < count; plane++)
-            download_part(device, planes[plane], {0, 0, extent.columns, extent.rows},
+            download_part(device, planes[plane], false, {0, 0, extent.columns, extent.rows},
                           seen + static_cast<size_t>(plane) * size);
         for (size_t n = 0; compare && n < all; n++)
             same = same && values[n] == seen[n] && signbit(values[n]) == signbit(seen[n]);
     }
 };
+} // namespace
 
 // With a `witness`, results are compared between the kernels.
 static rap_kernel_times time_once(const Stopwatch &watch, int axis, ForcedFlags forced, Witness *witness) {
@@ -44,7 +46,7 @@ static rap_kernel_times time_once(const Stopwatch &watch, int axis, ForcedFlags 
     const Layout &layout = device->fields.layout;
     const Extent faces = all_faces(layout.nx, layout.ny, axis), cells = {layout.nx, layout.ny};
     const Planes next = device_state(device, 1 - device->present);
-    const auto see = [&](double *const planes[], int count, Extent extent, bool compare) {
+    const auto see = [&](scalar *const planes[], int count, Extent extent, bool compare) {
         if (witness)
             witness->see(planes, count, extent, compare);
     };
@@ -82,7 +84,7 @@ rap_status device_time_kernels(void *self, const StepRequest *request, const uin
         return FAIL(error, RAP_NO_MEMORY, "there is no memory to compare the strategies' results");
     ForcedFlags forced = {};
     if (faces) {
-        double *spare = device_state(device, 2).plane[0]; // free between steps
+        scalar *spare = device_state(device, 2).plane[0]; // free between steps
         forced.cells = reinterpret_cast<uint8_t *>(spare);
         upload_rows(device, spare, faces, one_row(static_cast<size_t>(layout.nx * layout.ny)));
     }

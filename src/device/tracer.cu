@@ -51,13 +51,14 @@ static __global__ void __launch_bounds__(BLOCK, 3) tracer_cells(Fields fields) {
         if (!cell.inside)
             continue;
         const Conserved U = {{next.plane[PLANE_D][cell.at]}};
-        const double X =
+        const scalar X =
             advection_cell(&advection, cell.i, cell.j,
                            fields.states.plane[PLANE_TRACER][control->start + cell.at], U.of[MASS]);
         next.plane[PLANE_TRACER][cell.at] = X;
-        sum = sum_add(
-            sum, control->orders.request.bins[TOTAL_TRACER],
-            total_term(&fields.method, TOTAL_TRACER, U, X, cell_volume(&fields.method, cell.i, cell.j)));
+        if (control->stage.index == STAGES - 1)
+            sum = sum_add(sum, control->orders.request.bins[TOTAL_TRACER],
+                          widened(total_density(TOTAL_TRACER, U, X)) *
+                              cell_volume(&fields.method, cell.i, cell.j));
     }
     if (control->stage.index == STAGES - 1)
         add_sum(control->counters.late.sums[TOTAL_TRACER], sum);

@@ -44,7 +44,7 @@ void tuning_end(Device *device, int taken) {
         return;
     float milliseconds = 0;
     CUDA(device, cudaEventElapsedTime(&milliseconds, tuning.events[0], tuning.events[1]));
-    const double seconds = 1e-3 * milliseconds / stages_timed(device);
+    const double seconds = 1e-3 * static_cast<double>(milliseconds) / stages_timed(device);
     double &least = tuning.seconds[tuning.trial % STRATEGIES];
     least = tuning.trial < STRATEGIES ? seconds : fmin(least, seconds);
     const int tried = ++tuning.trial;

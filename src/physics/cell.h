@@ -9,7 +9,8 @@
 
 enum { MASS, MOMENTUM_X, MOMENTUM_Y, ENERGY, COMPONENTS };
 
-/* (D, mx, my, E) = (rho W, rho h W^2 vx, rho h W^2 vy, rho h W^2 - p); also their fluxes and changes. */
+/* (D, mx, my, tau) = (rho W, rho h W^2 vx, rho h W^2 vy, E - D), with E = rho h W^2 - p; also their fluxes
+ * and changes. The rest mass is left out of the energy, or slow, cold gas would be lost in its rounding. */
 typedef struct {
     real of[COMPONENTS];
 } Conserved;
@@ -46,35 +47,58 @@ INLINE real momentum_squared(Conserved U) {
     return U.of[MOMENTUM_X] * U.of[MOMENTUM_X] + U.of[MOMENTUM_Y] * U.of[MOMENTUM_Y];
 }
 
-/* E^2 - m^2 */
-INLINE real invariant_squared(Conserved U) {
-    return FUSED(U.of[ENERGY], U.of[ENERGY], -momentum_squared(U));
+/* E */
+INLINE real total_energy(Conserved U) {
+    return U.of[MASS] + U.of[ENERGY];
 }
 
-/* E^2 - m^2 - D^2, which vanishes with the temperature. */
+/* Q = E^2 - m^2 - D^2, which vanishes with the temperature. */
 INLINE real thermal_invariant(Conserved U) {
-    return FUSED(-U.of[MASS], U.of[MASS], invariant_squared(U));
+    const real tau = U.of[ENERGY];
+    return FUSED(U.of[MASS] + U.of[MASS], tau, FUSED(tau, tau, -momentum_squared(U)));
 }
 
-/* D > 0 and E - sqrt(D^2 + m^2) > margin E, to first order in the margin. False for NaN and infinity. */
+/* Whether the heat share H = Q / (2 tau E) is above `least`. The pressure is known to the rounding over H.
+ * False for NaN and infinity. */
+INLINE mask heat_share_above(Conserved U, real least) {
+    return below((least + least) * U.of[ENERGY] * total_energy(U), thermal_invariant(U));
+}
+
 INLINE mask conserved_admissible(Conserved U, real margin) {
-    const real E = U.of[ENERGY];
-    return both(positive(smaller(U.of[MASS], E)), below((margin + margin) * E * E, thermal_invariant(U)));
+    return both(positive(smaller(U.of[MASS], U.of[ENERGY])), heat_share_above(U, margin));
+}
+
+INLINE Cell cell_scaled(Cell cell, real factor) {
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        cell.U.of[c] = factor * cell.U.of[c];
+    }
+    cell.p = factor * cell.p;
+    return cell;
+}
+
+/* In units in which products of many densities neither overflow nor vanish. */
+INLINE Cell cell_in_own_units(Cell cell) {
+    return cell_scaled(cell, unit_of(total_energy(cell.U)));
 }
 
 /* The enthalpy density in the lab frame: z = E + p = rho h W^2. */
 INLINE real cell_enthalpy_density(Cell cell) {
-    return cell.U.of[ENERGY] + cell.p;
+    return total_energy(cell.U) + cell.p;
+}
+
+/* s^2 - D^2 */
+INLINE real cell_thermal_enthalpy(Cell cell) {
+    return FUSED(cell.p, FUSED(2, total_energy(cell.U), cell.p), thermal_invariant(cell.U));
 }
 
 /* s^2 = z^2 - m^2 = (z / W)^2 = (D h)^2 */
 INLINE real cell_rest_enthalpy_squared(Cell cell) {
-    return FUSED(cell.p, FUSED(2.0, cell.U.of[ENERGY], cell.p), invariant_squared(cell.U));
+    return FUSED(cell.U.of[MASS], cell.U.of[MASS], cell_thermal_enthalpy(cell));
 }
 
 /* 1 / z: a momentum times this is a velocity. */
 INLINE real cell_per_enthalpy(Cell cell) {
-    return 1.0 / cell_enthalpy_density(cell);
+    return 1 / cell_enthalpy_density(cell);
 }
 
 INLINE Primitive cell_primitive(Cell cell) {
@@ -86,21 +110,23 @@ INLINE Primitive cell_primitive(Cell cell) {
 
 /* From the four-velocity (ux, uy) = W (vx, vy). */
 INLINE Cell cell_make(Gas gas, real rho, real ux, real uy, real p) {
-    const real lorentz_squared = 1.0 + (ux * ux + uy * uy);
-    const real lorentz = root(lorentz_squared);
-    const real density = FUSED(rho, gas_enthalpy(gas, p / rho).excess, rho);
-    const Cell cell = {{{rho * lorentz, density * lorentz * ux, density * lorentz * uy,
-                         FUSED(density, lorentz_squared, -p)}},
-                       p};
+    const real u2 = ux * ux + uy * uy, lorentz = root(1 + u2), D = rho * lorentz;
+    const real heat = rho * gas_enthalpy(gas, p / rho).excess, inertia = (rho + heat) * lorentz;
+    const Cell cell = {
+        {{D, inertia * ux, inertia * uy, FUSED(D, u2 / (lorentz + 1), FUSED(heat, 1 + u2, -p))}}, p};
     return cell;
 }
 
-/* Along x. */
-INLINE Conserved cell_flux(Cell cell, real per_z) {
-    const real m = cell.U.of[MOMENTUM_X];
-    const real u = m * per_z;
-    const Conserved flux = {{cell.U.of[MASS] * u, FUSED(m, u, cell.p), cell.U.of[MOMENTUM_Y] * u, m}};
+/* Along x, for the velocity u. */
+INLINE Conserved flux_at_velocity(Cell cell, real u) {
+    const real *U = cell.U.of;
+    const Conserved flux = {
+        {U[MASS] * u, FUSED(U[MOMENTUM_X], u, cell.p), U[MOMENTUM_Y] * u, (U[ENERGY] + cell.p) * u}};
     return flux;
+}
+
+INLINE Conserved cell_flux(Cell cell, real per_z) {
+    return flux_at_velocity(cell, cell.U.of[MOMENTUM_X] * per_z);
 }
 
 /* W^2 - 1 */
@@ -111,18 +137,19 @@ INLINE real cell_four_velocity_squared(Cell cell) {
 INLINE real cell_sound_speed_squared(Gas gas, Cell cell) {
     const real pz = cell.p * cell_enthalpy_density(cell), s2 = cell_rest_enthalpy_squared(cell);
     if (gas.law == GAS_IDEAL)
-        return smaller(gas.gamma * pz / s2, REAL(1.0));
+        return smaller(scalar_of(gas.gamma) * pz / s2, REAL(1.0));
     const real theta = pz / (cell.U.of[MASS] * root(s2));
     return sound_speed_squared(gas_enthalpy(gas, theta), theta);
 }
 
 /* The fastest wave along x: (|u| + a) / (1 + |u| a), with a^2 = c^2 / (1 + W^2 v^2 (1 - c^2)). */
 INLINE real cell_speed(Gas gas, Cell cell) {
+    cell = cell_in_own_units(cell);
     const real c2 = cell_sound_speed_squared(gas, cell), s2 = cell_rest_enthalpy_squared(cell);
     const real z = cell_enthalpy_density(cell), m = magnitude(cell.U.of[MOMENTUM_X]),
                across = cell.U.of[MOMENTUM_Y];
     const real over = c2 * s2;
-    const real under = root(over * FUSED(across * across, 1.0 - c2, s2)); /* a = over / under */
+    const real under = root(over * FUSED(across * across, 1 - c2, s2)); /* a = over / under */
     return FUSED(m, under, z * over) / FUSED(z, under, m * over);
 }
 

@@ -11,9 +11,9 @@
 
 /* Gas is cold if theta is under this many times the squared velocity of one cell against the next. Sound
  * outruns that velocity about sevenfold at the limit. */
-#define COLD_SOUND_MARGIN 30.0
+#define COLD_SOUND_MARGIN 30
 /* From this temperature on the eigenvectors are well conditioned. */
-#define WARMEST_COLD_GAS 0.1
+#define WARMEST_COLD_GAS SCALAR(0.1)
 
 /* Whether sound is too slow for every pair of neighbours in the stencil, which is never so beside a shock
  * that runs into uniform gas. In `resolved` flow one pair will do, since the velocity may have an extremum.
@@ -27,8 +27,9 @@ INLINE mask face_is_cold(const Stencil *stencil, Primitive mean, mask resolved) 
         const real per_z = cell_per_enthalpy(cell), next_u = cell.U.of[MOMENTUM_X] * per_z,
                    next_v = cell.U.of[MOMENTUM_Y] * per_z,
                    next_g = cell_rest_enthalpy_squared(cell) * (per_z * per_z);
-        const real du = next_u - u, dv = next_v - v, along = 0.5 * FUSED(next_u + u, du, (next_v + v) * dv);
-        const real slip = FUSED(0.5 * (g + next_g), FUSED(du, du, dv * dv), along * along);
+        const real du = next_u - u, dv = next_v - v,
+                   along = SCALAR(0.5) * FUSED(next_u + u, du, (next_v + v) * dv);
+        const real slip = FUSED(SCALAR(0.5) * (g + next_g), FUSED(du, du, dv * dv), along * along);
         const mask slips = below(mean.p * (g * next_g), COLD_SOUND_MARGIN * mean.rho * slip);
         if (k > 0)
             all = both(all, slips), some = either(some, slips);
@@ -39,9 +40,9 @@ INLINE mask face_is_cold(const Stencil *stencil, Primitive mean, mask resolved) 
 
 /* What a cell may owe, and the largest pressure that it may have had: this share of a measure of its kinetic
  * energy that stays under D. */
-#define DEBT_SHARE_OF_MOTION 1e-3
+#define DEBT_SHARE_OF_MOTION SCALAR(1e-3)
 /* Or this share of D, once the first-order flux has not helped. */
-#define DEBT_SHARE_OF_MASS 0.1
+#define DEBT_SHARE_OF_MASS SCALAR(0.1)
 
 /* Whether U, of positive D and E, lacks so little heat that it is kept as it is. This is no floor: the totals
  * stay exact, and the debt is paid when the gas is shocked. */
@@ -49,13 +50,14 @@ INLINE mask conserved_may_owe(Conserved U, real last_p, mask first_order) {
     const real D = U.of[MASS], m2 = momentum_squared(U);
     const real allowed =
         D * pick(first_order, REAL(DEBT_SHARE_OF_MASS), DEBT_SHARE_OF_MOTION * m2 / FUSED(D, D, m2));
-    return both(both(positive(smaller(D, U.of[ENERGY])), below(last_p, allowed)),
+    return both(both(positive(smaller(D, total_energy(U))), below(last_p, allowed)),
                 below(magnitude(thermal_invariant(U)), allowed * D));
 }
 
-/* The pressure of a cell that owes heat: it falls as the gas thins. */
+/* The pressure of a cell that owes heat: it falls as the gas thins, but not so far that it underflows. */
 INLINE real owing_pressure(Cell last, Conserved U) {
-    return last.p * smaller(U.of[MASS] / last.U.of[MASS], REAL(1.0));
+    const real thinned = last.p * smaller(U.of[MASS] / last.U.of[MASS], REAL(1.0));
+    return larger(thinned, smaller(BY_PRECISION(0x1p-200, 0x1p-40) * U.of[MASS], last.p));
 }
 
 /* Whether a step can have left this state: it is admissible, or owes heat. */

@@ -6,9 +6,9 @@
 #include "physics/real.h"
 
 typedef struct {
-    int law;      /* a GAS_ constant */
-    double gamma; /* these are the ideal gas's alone */
-    double heat;  /* 1 / (gamma - 1) */
+    int law; /* a GAS_ constant */
+    /* The ideal gas's alone: gamma, its inverse, k = 1 / (gamma - 1), and gamma k. */
+    Constant gamma, per_gamma, heat, slope;
 } Gas;
 
 /* Each is to be computed without cancellation, in cold and in hot gas. */

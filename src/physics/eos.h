@@ -30,7 +30,9 @@ static inline int gas_find(const char *name) {
 }
 
 INLINE Gas gas_make(int law, double gamma) {
-    const Gas gas = {law, gamma, 1 / (gamma - 1)};
+    const double heat = 1 / (gamma - 1);
+    const Gas gas = {law, constant_make(gamma), constant_make(1 / gamma), constant_make(heat),
+                     constant_make(gamma * heat)};
     return gas;
 }
 
@@ -45,7 +47,7 @@ INLINE Enthalpy gas_enthalpy(Gas gas, real theta) {
 
 /* c^2 = theta h' / (h (h' - 1)) */
 INLINE real sound_speed_squared(Enthalpy enthalpy, real theta) {
-    return theta * enthalpy.slope / ((enthalpy.excess + 1.0) * (enthalpy.slope - 1.0));
+    return theta * enthalpy.slope / ((enthalpy.excess + 1) * (enthalpy.slope - 1));
 }
 
 #endif

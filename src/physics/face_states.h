@@ -7,17 +7,17 @@
 
 /* How much of a contact's or shear layer's slope steepening may add. 0 keeps a disc round but smears
  * contacts; at 1/16 a disc that travels far becomes a plain octagon. */
-#define SHARP_STEEPENING (1.0 / 50)
+#define SHARP_STEEPENING (SCALAR(1.0 / 50))
 /* The relative change across two cells at which steepening sets in; it is whole at twice this. Weaker waves
  * lie near the indicator's threshold, where steepening some rows and not others would amplify their
  * differences. */
-#define SHARP_WEAKEST_CONTACT 0.2
+#define SHARP_WEAKEST_CONTACT SCALAR(0.2)
 /* A sine of more than 11 cells has third differences under 1/3 of its slopes, and so gets room beyond the
  * monotone bound. */
-#define SHARP_ROOM_PENALTY 6.0
+#define SHARP_ROOM_PENALTY 6
 /* How far a face state may lie outside its two cells, as a share of their scale. It keeps density and
  * pressure positive. */
-#define SHARP_OVERSHOOT 0.125
+#define SHARP_OVERSHOOT SCALAR(0.125)
 
 /* With g = 1 / sqrt(1 - u^2): rho g, g u, W v and p g^2. Any values are physical as long as R and P are
  * positive, and a and P are constant across contacts and shear layers. */
@@ -36,7 +36,7 @@ typedef struct {
 INLINE SharpCell sharp_cell(Gas gas, Cell cell) {
     const real m = cell.U.of[MOMENTUM_X], n = cell.U.of[MOMENTUM_Y], z = cell_enthalpy_density(cell);
     const real s2 = cell_rest_enthalpy_squared(cell), s = root(s2), t = root(FUSED(n, n, s2));
-    const real per_st = 1.0 / (s * t), per_t = s * per_st, per_s = t * per_st;
+    const real per_st = 1 / (s * t), per_t = s * per_st, per_s = t * per_st;
     const real g = z * per_t, b = n * per_s, c2 = cell_sound_speed_squared(gas, cell);
     const SharpCell made = {{cell.U.of[MASS] * s * per_t, m * per_t, b, cell.p * (g * g)},
                             z,
@@ -45,7 +45,7 @@ INLINE SharpCell sharp_cell(Gas gas, Cell cell) {
                             t * per_s,
                             cell.p * z * (per_s * per_s),
                             c2,
-                            root(c2 / FUSED(b * b, 1.0 - c2, 1.0))};
+                            root(c2 / FUSED(b * b, 1 - c2, 1))};
     return made;
 }
 
@@ -63,28 +63,29 @@ INLINE real kept_near(real x, real y, real z, real room) {
  * bound or the room that a smooth extremum earns. */
 INLINE real bounded_increment(Slopes s, real steepening) {
     const real *d = s.d;
-    const real third = magnitude(FUSED(-2.0, d[1], d[0] + d[2])) + magnitude(FUSED(-2.0, d[2], d[1] + d[3]));
+    const real third = magnitude(FUSED(-2, d[1], d[0] + d[2])) + magnitude(FUSED(-2, d[2], d[1] + d[3]));
     const real slope = d[1] + d[2];
-    const real steep = minmod(FUSED(1.0 / 3, slope, -0.5 * (d[0] + d[3])), SHARP_STEEPENING * slope);
+    const real steep =
+        minmod(FUSED(SCALAR(1.0 / 3), slope, -SCALAR(0.5) * (d[0] + d[3])), SHARP_STEEPENING * slope);
     const real room =
-        larger(FUSED(-SHARP_ROOM_PENALTY, third, 2.0 * (magnitude(d[1]) + magnitude(d[2]))), REAL(0.0));
-    return kept_near(FUSED(steepening, steep, linear_increment(s)), REAL(0.0), minmod(4.0 * d[1], d[2]),
-                     room);
+        larger(FUSED(-SHARP_ROOM_PENALTY, third, 2 * (magnitude(d[1]) + magnitude(d[2]))), REAL(0.0));
+    return kept_near(FUSED(steepening, steep, linear_increment(s)), REAL(0.0), minmod(4 * d[1], d[2]), room);
 }
 
 /* The share of steepening that a wave of this strength earns. */
 INLINE real contact_strength(Slopes s, real per_scale) {
-    return clamp(FUSED(magnitude(s.d[1] + s.d[2]), per_scale * (1 / SHARP_WEAKEST_CONTACT), -1.0), REAL(0.0),
+    return clamp(FUSED(magnitude(s.d[1] + s.d[2]), per_scale * (1 / SHARP_WEAKEST_CONTACT), -1), REAL(0.0),
                  REAL(1.0));
 }
 
 INLINE FaceState sharp_state(Gas gas, SharpVariables q) {
-    const real g2 = FUSED(q.a, q.a, 1.0), g = root(g2), per_g = 1.0 / g, B = root(FUSED(q.b, q.b, 1.0));
+    const real g2 = FUSED(q.a, q.a, 1), g = root(g2), per_g = 1 / g, B = root(FUSED(q.b, q.b, 1));
     const real mass = q.R * g, u = q.a * per_g, p = q.P * (per_g * per_g);
     const real heat =
-        gas.law == GAS_IDEAL ? gas.gamma * gas.heat * q.P : mass * gas_enthalpy(gas, q.P / mass).excess;
+        gas.law == GAS_IDEAL ? scalar_of(gas.slope) * q.P : mass * gas_enthalpy(gas, q.P / mass).excess;
     const real w = (mass + heat) * B;
-    const FaceState state = {{{{q.R * B, w * B * u, w * q.b * per_g, FUSED(w, B, -p)}}, p}, u};
+    const real D = q.R * B, kinetic = D * FUSED(q.a, q.a, q.b * q.b * g2) / FUSED(g, B, 1);
+    const FaceState state = {{{{D, w * B * u, w * q.b * per_g, kinetic + FUSED(heat * B, B, -p)}}, p}, u};
     return state;
 }
 
@@ -99,15 +100,15 @@ INLINE FaceState sharp_reconstruct(Gas gas, const SharpCell cells[STENCIL], int 
                                    SharpSwitches switches) {
     const SharpCell own = cells[2 + side];
     const mask cold = switches.cold;
-    const real u = own.u, per_R = 1.0 / own.q.R, per_P = 1.0 / own.q.P, per_g = 1.0 / own.g;
-    const real per_gamma = gas.law == GAS_IDEAL ? REAL(1 / gas.gamma) : own.eta / own.c2;
+    const real u = own.u, per_R = 1 / own.q.R, per_P = 1 / own.q.P, per_g = 1 / own.g;
+    const real per_gamma = gas.law == GAS_IDEAL ? REAL(scalar_of(gas.per_gamma)) : own.eta / own.c2;
     const real shear_scale = own.B * own.B * own.sound, impedance = shear_scale / own.eta,
                drag = own.q.b * own.eta;
     Slopes back, forth, entropy, shear;
     UNROLLED for (int k = 0; k < SLOPES; k++) {
         const SharpVariables from = cells[side ? 5 - k : k].q, to = cells[side ? 4 - k : k + 1].q;
         const real dR = (to.R - from.R) * per_R, dP = (to.P - from.P) * per_P, db = to.b - from.b;
-        const real phi = (to.a - from.a) * per_g, pi = FUSED(-2.0 * u, phi, dP);
+        const real phi = (to.a - from.a) * per_g, pi = FUSED(-2 * u, phi, dP);
         back.d[k] = pick(cold, phi, FUSED(-impedance, phi, pi));
         forth.d[k] = pick(cold, dP, FUSED(impedance, phi, pi));
         entropy.d[k] = pick(cold, dR, FUSED(-per_gamma, pi, FUSED(-u, phi, dR)));
@@ -115,19 +116,19 @@ INLINE FaceState sharp_reconstruct(Gas gas, const SharpCell cells[STENCIL], int 
     }
     const real zero = REAL(0.0), keep = pick(cold, REAL(1.0), switches.keep);
     const real steep[2] = {switches.steepening * contact_strength(entropy, REAL(1.0)),
-                           switches.steepening * contact_strength(shear, 1.0 / shear_scale)};
+                           switches.steepening * contact_strength(shear, 1 / shear_scale)};
     const real left = keep * bounded_increment(back, zero), right = keep * bounded_increment(forth, zero),
                dR = keep * bounded_increment(entropy, pick(cold, zero, steep[0])),
                db = keep * bounded_increment(shear, pick(cold, zero, steep[1]));
 
-    const real pi = 0.5 * (right + left), phi = 0.5 * (right - left) / impedance;
+    const real pi = SCALAR(0.5) * (right + left), phi = SCALAR(0.5) * (right - left) / impedance;
     const SharpVariables q = own.q, low = cells[2].q, high = cells[3].q;
     const SharpVariables face = {
         kept_near(FUSED(q.R, pick(cold, dR, FUSED(per_gamma, pi, FUSED(u, phi, dR))), q.R), low.R, high.R,
                   SHARP_OVERSHOOT * smaller(low.R, high.R)),
         kept_near(FUSED(own.g, pick(cold, left, phi), q.a), low.a, high.a, SHARP_OVERSHOOT * own.g),
         kept_near(q.b + pick(cold, db, FUSED(-drag, pi, db)), low.b, high.b, SHARP_OVERSHOOT * own.B),
-        kept_near(FUSED(q.P, pick(cold, right, FUSED(2.0 * u, phi, pi)), q.P), low.P, high.P,
+        kept_near(FUSED(q.P, pick(cold, right, FUSED(2 * u, phi, pi)), q.P), low.P, high.P,
                   SHARP_OVERSHOOT * smaller(low.P, high.P))};
     return sharp_state(gas, face);
 }

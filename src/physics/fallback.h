@@ -13,13 +13,14 @@
 /* Later passes raise a share to 1 at once, which bounds their number. */
 enum { GRADED_PASSES = 3 };
 /* A share is this much more than what would just do, since neighbours raise theirs too. */
-#define FALLBACK_SAFETY 2.0
+#define FALLBACK_SAFETY 2
 /* And at least this many times the one that has just failed. */
-#define FALLBACK_GROWTH 4.0
+#define FALLBACK_GROWTH 4
 
 /* E - sqrt(D^2 + m^2): the energy beyond that of gas with no pressure. */
 INLINE real thermal_energy(Conserved U) {
-    return U.of[ENERGY] - root(FUSED(U.of[MASS], U.of[MASS], momentum_squared(U)));
+    const real D = U.of[MASS], m2 = momentum_squared(U);
+    return U.of[ENERGY] - m2 / (D + root(FUSED(D, D, m2)));
 }
 
 /* The next share of a cell that is bad with `share` in pass `pass`, counted from 0. U is the stage's result,
@@ -31,7 +32,7 @@ INLINE real fallback_share(Conserved U, Conserved lowest, real share, int pass) 
         return one;
     const real heat = thermal_energy(U), offered = thermal_energy(lowest),
                lack = FUSED(2 * FALLBACK_MARGIN, U.of[ENERGY], -heat);
-    const mask cold = below(offered * lowest.of[ENERGY], lowest.of[MASS] * lowest.of[MASS]);
+    const mask cold = below(offered * total_energy(lowest), lowest.of[MASS] * lowest.of[MASS]);
     const mask graded = both(both(positive(U.of[MASS]), positive(lack)), both(below(heat, offered), cold));
     return pick(graded,
                 smaller(larger(FALLBACK_GROWTH * share, FALLBACK_SAFETY * lack / (offered - heat)), one),

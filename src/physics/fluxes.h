@@ -14,12 +14,12 @@ enum { STENCIL = 6 }; /* the face lies between cells 2 and 3 */
 
 /* Where one component lies along a stencil. Values are read where they are used, which spares registers. */
 typedef struct {
-    const double *U[STENCIL], *F[STENCIL];
+    const scalar *U[STENCIL], *F[STENCIL];
 } Line;
 
 typedef struct {
     Line of[COMPONENTS];
-    const double *p[STENCIL];
+    const scalar *p[STENCIL];
     real lambda;
 } Stencil;
 
@@ -54,26 +54,30 @@ INLINE Stencil stencil_make(StencilValues *values, real lambda) {
     UNROLLED for (int k = 0; k < STENCIL; k++) {
         values->flux[k] = cell_flux(values->cell[k], cell_per_enthalpy(values->cell[k]));
         UNROLLED for (int c = 0; c < COMPONENTS; c++) {
-            stencil.of[c].U[k] = (const double *)&values->cell[k].U.of[c];
-            stencil.of[c].F[k] = (const double *)&values->flux[k].of[c];
+            stencil.of[c].U[k] = (const scalar *)&values->cell[k].U.of[c];
+            stencil.of[c].F[k] = (const scalar *)&values->flux[k].of[c];
         }
-        stencil.p[k] = (const double *)&values->cell[k].p;
+        stencil.p[k] = (const scalar *)&values->cell[k].p;
     }
     stencil.lambda = lambda;
     return stencil;
 }
 
-INLINE real pair_sum(const double *const values[STENCIL], int low, int high) {
+INLINE real pair_sum(const scalar *const values[STENCIL], int low, int high) {
     return load(values[low]) + load(values[high]);
 }
 
-INLINE real pair_difference(const double *const values[STENCIL], int low, int high) {
+INLINE real pair_difference(const scalar *const values[STENCIL], int low, int high) {
     return load(values[high]) - load(values[low]);
 }
 
 /* The mean of a component over the face's two cells. */
 INLINE real stencil_mean(const Stencil *stencil, int c) {
-    return 0.5 * pair_sum(stencil->of[c].U, 2, 3);
+    return SCALAR(0.5) * pair_sum(stencil->of[c].U, 2, 3);
+}
+
+INLINE real stencil_mean_energy(const Stencil *stencil) {
+    return stencil_mean(stencil, MASS) + stencil_mean(stencil, ENERGY);
 }
 
 INLINE Cell stencil_cell_at(const Stencil *stencil, int k) {
@@ -87,8 +91,8 @@ INLINE Cell stencil_cell_at(const Stencil *stencil, int k) {
 INLINE Primitive stencil_mean_state(const Stencil *stencil) {
     const Primitive a = cell_primitive(stencil_cell_at(stencil, 2)),
                     b = cell_primitive(stencil_cell_at(stencil, 3));
-    const Primitive mean = {0.5 * (a.rho + b.rho), 0.5 * (a.vx + b.vx), 0.5 * (a.vy + b.vy),
-                            0.5 * (a.p + b.p)};
+    const Primitive mean = {SCALAR(0.5) * (a.rho + b.rho), SCALAR(0.5) * (a.vx + b.vx),
+                            SCALAR(0.5) * (a.vy + b.vy), SCALAR(0.5) * (a.p + b.p)};
     return mean;
 }
 
@@ -100,11 +104,21 @@ typedef struct {
     real plus, minus;
 } Signed;
 
-/* The differences of F +- lambda U from cell k to the next. */
-INLINE Signed line_pair(const Line *line, int k, real lambda) {
-    const real dU = pair_difference(line->U, k, k + 1), dF = pair_difference(line->F, k, k + 1);
+INLINE Signed signed_make(real dU, real dF, real lambda) {
     const Signed pair = {FUSED(lambda, dU, dF), FUSED(-lambda, dU, dF)};
     return pair;
+}
+
+/* The differences of F +- lambda U from cell k to the next. */
+INLINE Signed line_pair(const Line *line, int k, real lambda) {
+    return signed_make(pair_difference(line->U, k, k + 1), pair_difference(line->F, k, k + 1), lambda);
+}
+
+/* The same for E, whose flux is the momentum. */
+INLINE Signed energy_pair(const Stencil *stencil, int k) {
+    const Line *of = stencil->of;
+    return signed_make(pair_difference(of[MASS].U, k, k + 1) + pair_difference(of[ENERGY].U, k, k + 1),
+                       pair_difference(of[MOMENTUM_X].U, k, k + 1), stencil->lambda);
 }
 
 /* The last pair has no part in `plus`, and the first none in `minus`. */
@@ -115,10 +129,12 @@ INLINE void split_put(Split *split, int k, real plus, real minus) {
         split->minus.d[SLOPES - k] = minus;
 }
 
-INLINE Split line_split(const Line *line, real lambda, real scale) {
+/* Of the published variables, with E in the place of tau. */
+INLINE Split stencil_split(const Stencil *stencil, int c, real scale) {
     Split split;
     UNROLLED for (int k = 0; k < STENCIL - 1; k++) {
-        const Signed pair = line_pair(line, k, lambda);
+        const Signed pair =
+            c == ENERGY ? energy_pair(stencil, k) : line_pair(&stencil->of[c], k, stencil->lambda);
         split_put(&split, k, scale * pair.plus, scale * pair.minus);
     }
     return split;
@@ -126,7 +142,7 @@ INLINE Split line_split(const Line *line, real lambda, real scale) {
 
 /* WENO works in units of the face's mean D, so that its weights are the same in any units. */
 INLINE real stencil_scale(const Stencil *stencil) {
-    return 1.0 / stencil_mean(stencil, MASS);
+    return 1 / stencil_mean(stencil, MASS);
 }
 
 /* The splits of the four waves, in units of the mean D. */
@@ -150,11 +166,16 @@ INLINE Splits stencil_waves(const Stencil *stencil, const Eigen *eigen) {
     return waves;
 }
 
-/* For `weno_weights` on doubled fluxes in units of the mean D: 16 epsilon. An absolute epsilon is held where
+#define WENO_EPSILON 16e-12 /* 16 epsilon, for doubled fluxes */
+
+/* For `weno_weights`, in units of the mean D. An absolute epsilon is held where
  * the product of four indicators is finite. */
 INLINE real stencil_floor(const Method *method, const Stencil *stencil) {
     const real D = stencil_mean(stencil, MASS);
-    return method->relative ? REAL(16e-12) : clamp(16e-12 / (D * D), REAL(1e-50), REAL(1e50));
+    if (method->relative)
+        return REAL(WENO_EPSILON);
+    return clamp(scalar_of(method->epsilon) / (D * D), REAL(BY_PRECISION(1e-50, 1e-30)),
+                 REAL(BY_PRECISION(1e50, 1e30)));
 }
 
 /* What WENO adds to the first-order flux. */
@@ -173,12 +194,23 @@ INLINE real line_first_order(const Line *line, real lambda) {
     return FUSED(-lambda, pair_difference(line->U, 2, 3), pair_sum(line->F, 2, 3));
 }
 
-INLINE Conserved flux_first_order(const Stencil *stencil, double mu) {
-    Conserved flux;
-    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
-        flux.of[c] = mu * line_first_order(&stencil->of[c], stencil->lambda);
+/* The Lax-Friedrichs flux of the fallback. Each cell's part is rounded by itself, or the rounding of a fast,
+ * dense cell would swamp a thin neighbour. */
+INLINE Conserved flux_first_order(const Stencil *stencil, scalar mu) {
+    Conserved parts[2];
+    UNROLLED for (int side = 0; side < 2; side++) {
+        const Cell cell = stencil_cell_at(stencil, 2 + side);
+        const real u = cell.U.of[MOMENTUM_X] * cell_per_enthalpy(cell),
+                   speed = side ? u - stencil->lambda : u + stencil->lambda;
+        const real *U = cell.U.of;
+        const Conserved part = {{speed * U[MASS], FUSED(speed, U[MOMENTUM_X], cell.p), speed * U[MOMENTUM_Y],
+                                 FUSED(speed, U[ENERGY], cell.p * u)}};
+        parts[side] = part;
     }
-    return flux;
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        parts[0].of[c] = mu * (parts[0].of[c] + parts[1].of[c]);
+    }
+    return parts[0];
 }
 
 /* A `share` of the way from `flux` to `other`: each to the bit at 0 and at 1, even if the other is NaN. */
@@ -191,7 +223,7 @@ INLINE Conserved flux_blended(Conserved flux, Conserved other, real share) {
 }
 
 /* The first-order flux plus `increment`, which is in units of the mean D. */
-INLINE Conserved flux_corrected(const Stencil *stencil, double mu, Conserved increment) {
+INLINE Conserved flux_corrected(const Stencil *stencil, scalar mu, Conserved increment) {
     READ_AFRESH();
     const real D = stencil_mean(stencil, MASS);
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
@@ -202,17 +234,17 @@ INLINE Conserved flux_corrected(const Stencil *stencil, double mu, Conserved inc
 
 /* Fifth-order linear reconstruction of both split fluxes: a central flux, less lambda times a fifth
  * difference. */
-INLINE real line_linear(const Line *line, real lambda, double mu) {
-    const double *const *U = line->U, *const *F = line->F;
-    const double unit = mu * (1.0 / 30);
+INLINE real line_linear(const Line *line, real lambda, scalar mu) {
+    const scalar *const *U = line->U, *const *F = line->F;
+    const scalar unit = mu * (SCALAR(1.0 / 30));
     const real central =
         FUSED(37 * unit, pair_sum(F, 2, 3), FUSED(-8 * unit, pair_sum(F, 1, 4), unit * pair_sum(F, 0, 5)));
-    const real fifth = FUSED(10.0, pair_difference(U, 2, 3),
-                             FUSED(-5.0, pair_difference(U, 1, 4), pair_difference(U, 0, 5)));
+    const real fifth =
+        FUSED(10, pair_difference(U, 2, 3), FUSED(-5, pair_difference(U, 1, 4), pair_difference(U, 0, 5)));
     return FUSED(-(unit * lambda), fifth, central);
 }
 
-INLINE Conserved flux_linear(const Stencil *stencil, double mu) {
+INLINE Conserved flux_linear(const Stencil *stencil, scalar mu) {
     Conserved flux;
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
         flux.of[c] = line_linear(&stencil->of[c], stencil->lambda, mu);
@@ -220,18 +252,19 @@ INLINE Conserved flux_linear(const Stencil *stencil, double mu) {
     return flux;
 }
 
-INLINE Conserved flux_componentwise(const Method *method, const Stencil *stencil, double mu) {
+INLINE Conserved flux_componentwise(const Method *method, const Stencil *stencil, scalar mu) {
     const real scale = stencil_scale(stencil), floor = stencil_floor(method, stencil);
     Conserved increment;
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
         READ_AFRESH();
-        increment.of[c] = split_weno(line_split(&stencil->of[c], stencil->lambda, scale), floor);
+        increment.of[c] = split_weno(stencil_split(stencil, c, scale), floor);
     }
+    increment.of[ENERGY] = increment.of[ENERGY] - increment.of[MASS];
     return flux_corrected(stencil, mu, increment);
 }
 
 INLINE Conserved flux_waves_linear(const Stencil *stencil, const Eigen *eigen, const Splits *waves,
-                                   double mu) {
+                                   scalar mu) {
     Conserved increment;
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
         increment.of[c] = linear_increment(waves->of[c].plus) - linear_increment(waves->of[c].minus);
@@ -240,7 +273,7 @@ INLINE Conserved flux_waves_linear(const Stencil *stencil, const Eigen *eigen, c
 }
 
 /* Characteristic WENO, with the eigenvectors of the state `at`. */
-INLINE Conserved flux_characteristic(const Method *method, const Stencil *stencil, Primitive at, double mu) {
+INLINE Conserved flux_characteristic(const Method *method, const Stencil *stencil, Primitive at, scalar mu) {
     const Eigen eigen = eigen_make(method->gas, at);
     const Splits waves = stencil_waves(stencil, &eigen);
     const real floor = stencil_floor(method, stencil);
@@ -252,7 +285,7 @@ INLINE Conserved flux_characteristic(const Method *method, const Stencil *stenci
 }
 
 /* The flux of a face that is not troubled. */
-INLINE Conserved flux_smooth(const Method *method, const Stencil *stencil, double mu) {
+INLINE Conserved flux_smooth(const Method *method, const Stencil *stencil, scalar mu) {
     if (scheme_where_smooth(method->scheme) == SCHEME_H2)
         return flux_linear(stencil, mu);
     if (method->scheme != SCHEME_H3)

@@ -13,7 +13,8 @@
 
 /* For a vector, the cells from `index` on along x, or the one row along y. */
 INLINE real metric_at(const Method *method, int axis, int row, int64_t index) {
-    const double *entry = method->metric.table[axis] + row * method->metric.stride[axis] + index;
+    const scalar *entry =
+        (const scalar *)method->metric.table[axis] + row * method->metric.stride[axis] + index;
     return axis ? REAL(*entry) : load(entry);
 }
 
@@ -41,17 +42,18 @@ INLINE real face_per_width(const Method *method, int axis, int64_t i, int64_t j)
     return axis ? per_gap * metric_at(method, 0, METRIC_PER_RADIUS, i) : per_gap;
 }
 
-INLINE real cell_volume(const Method *method, int64_t i, int64_t j) {
-    if (method->uniform)
-        return REAL(method->volume);
-    return method->volume * (metric_at(method, 0, METRIC_VOLUME, i) * metric_at(method, 1, METRIC_VOLUME, j));
+/* Times the unit of density. */
+INLINE wide cell_volume(const Method *method, int64_t i, int64_t j) {
+    return method->volume * widened(method->uniform ? REAL(1.0)
+                                                    : metric_at(method, 0, METRIC_VOLUME, i) *
+                                                          metric_at(method, 1, METRIC_VOLUME, j));
 }
 
 /* G from F^, for face `index` of a curved axis. F1 - F0 gains the share of the third difference that makes
  * the cells beside an axis or the origin exact for a cubic flux, but never more than half of itself, so that
  * no shock reaches ahead. Between mirror images, as at a wall, there is no second term: nothing may cross
  * there. */
-INLINE Conserved flux_curved(const Method *method, int axis, int64_t index, const Stencil *stencil, double mu,
+INLINE Conserved flux_curved(const Method *method, int axis, int64_t index, const Stencil *stencil, scalar mu,
                              Conserved flux) {
     const Line *of = stencil->of;
     const real zero = REAL(0.0);
@@ -59,10 +61,10 @@ INLINE Conserved flux_curved(const Method *method, int axis, int64_t index, cons
                                both(equal(pair_difference(of[MASS].U, 2, 3), zero),
                                     equal(pair_difference(of[ENERGY].U, 2, 3), zero)));
     const real factor = pick(mirrored, zero, -2 * mu * metric_at(method, axis, METRIC_CORRECTION, index));
-    const double share = axis == 0 && method->spherical ? -1.0 / 6 : 1.0 / 24;
+    const scalar share = axis == 0 && method->spherical ? -SCALAR(1.0 / 6) : SCALAR(1.0 / 24);
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
-        const real first = pair_difference(of[c].F, 2, 3), room = 0.5 * magnitude(first);
-        const real third = FUSED(-3.0, first, pair_difference(of[c].F, 1, 4));
+        const real first = pair_difference(of[c].F, 2, 3), room = SCALAR(0.5) * magnitude(first);
+        const real third = FUSED(-3, first, pair_difference(of[c].F, 1, 4));
         flux.of[c] = FUSED(factor, first + clamp(share * third, -room, room), flux.of[c]);
     }
     return flux;
@@ -70,7 +72,7 @@ INLINE Conserved flux_curved(const Method *method, int axis, int64_t index, cons
 
 /* What a cell of pressure p loses along an axis, from the turned fluxes of its faces. Gas at rest loses
  * nothing, to the bit. */
-INLINE Conserved shaped_loss(const Method *method, int axis, CellShape shape, double mu, real p,
+INLINE Conserved shaped_loss(const Method *method, int axis, CellShape shape, scalar mu, real p,
                              Conserved low, Conserved high) {
     if (method->curved[axis]) {
         low.of[MOMENTUM_X] = difference_beyond_rounding(low.of[MOMENTUM_X], 2 * mu * p);
@@ -91,11 +93,11 @@ INLINE Conserved momentum_turned(Conserved euler, Cell cell, real dt_per_radius,
     euler.of[MOMENTUM_Y] = FUSED(-angle, cell.U.of[MOMENTUM_X], polar);
     const mask lowered = positive(first_order);
     if (any_lane(lowered)) {
-        const real cosine = 1.0 / root(FUSED(angle, angle, 1.0));
+        const real cosine = 1 / root(FUSED(angle, angle, 1));
         const real rigid[2] = {cosine * FUSED(angle, polar, radial), cosine * FUSED(-angle, radial, polar)};
         UNROLLED for (int k = 0; k < 2; k++) {
             const real m = euler.of[MOMENTUM_X + k];
-            euler.of[MOMENTUM_X + k] = pick(lowered, FUSED(1.0 - first_order, m - rigid[k], rigid[k]), m);
+            euler.of[MOMENTUM_X + k] = pick(lowered, FUSED(1 - first_order, m - rigid[k], rigid[k]), m);
         }
     }
     return euler;
@@ -104,8 +106,8 @@ INLINE Conserved momentum_turned(Conserved euler, Cell cell, real dt_per_radius,
 /* 0 where the momentum along an axis grows smoothly from a face of no area, so that the first cell has a
  * third of the next one's; up to 1 where it does not. */
 INLINE real axis_roughness(real first, real next) {
-    const real own = 3.0 * first;
-    return clamp(FUSED(8.0, magnitude(own - next) / (magnitude(own) + magnitude(next)), -1.0), REAL(0.0),
+    const real own = 3 * first;
+    return clamp(FUSED(8, magnitude(own - next) / (magnitude(own) + magnitude(next)), -1), REAL(0.0),
                  REAL(1.0));
 }
 
@@ -113,7 +115,8 @@ INLINE real axis_roughness(real first, real next) {
  * axis or a pole is cut for the sake of the other components. At a sphere's origin the reconstructed area is
  * -1/11 of the next face's, not 0. */
 INLINE real axis_loss_defect(bool origin, CellShape shape, real loss, real flux_less_pressure) {
-    return origin ? (1.0 / 11) * shape.per_volume * shape.high * flux_less_pressure : (-1.0 / 12) * loss;
+    return origin ? (SCALAR(1.0 / 11)) * shape.per_volume * shape.high * flux_less_pressure
+                  : (-SCALAR(1.0 / 12)) * loss;
 }
 
 /* How fast the widening of cell (i, j) carries its contents out, on top of what `area_rate` allows for. It
@@ -125,10 +128,10 @@ INLINE real cell_drain(const Method *method, Conserved U, int64_t i, int64_t j) 
             continue;
         const CellShape shape = cell_shape(method, axis, i, j);
         sum = sum + larger(U.of[MOMENTUM_X + axis] * (shape.high - shape.low) * shape.per_volume *
-                               (0.75 / method->spacing[axis]),
+                               scalar_of(method->drain_rate[axis]),
                            REAL(0.0));
     }
-    return sum / U.of[ENERGY];
+    return sum / total_energy(U);
 }
 
 /* In the cells where the equator of an r-theta grid meets its origin: the squared Mach number of the flow
@@ -137,7 +140,8 @@ INLINE real origin_crossing(const Method *method, Cell cell, int64_t i, int64_t 
     if (i > 0 || j < method->equator_rows[0] || j >= method->equator_rows[1])
         return REAL(0.0);
     const real v = cell.U.of[MOMENTUM_Y] * cell_per_enthalpy(cell);
-    const mask first = equal(metric_at(method, 0, METRIC_AREA, 0), REAL(method->metric.table[0][0]));
+    const mask first =
+        equal(metric_at(method, 0, METRIC_AREA, 0), REAL(*(const scalar *)method->metric.table[0]));
     return pick(first, v * v / cell_sound_speed_squared(method->gas, cell), REAL(0.0));
 }
 

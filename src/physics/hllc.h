@@ -9,23 +9,17 @@ typedef struct {
     real u;
 } FaceState;
 
-INLINE Conserved face_state_flux(const FaceState *state) {
-    const real m = state->cell.U.of[MOMENTUM_X], u = state->u;
-    const Conserved flux = {
-        {state->cell.U.of[MASS] * u, FUSED(m, u, state->cell.p), state->cell.U.of[MOMENTUM_Y] * u, m}};
-    return flux;
-}
-
 /* HLLC, with a share `hll_share` of HLL. The outer waves move at `sound` against the two states. A contact at
  * rest loses the share `braking` of its speed, and one at a quarter of `sound` none. No sum of a left and a
  * right term is fused, so a mirrored face gives the mirrored bits. */
 INLINE Conserved flux_hllc(const FaceState *left, const FaceState *right, real sound, real hll_share,
                            real braking) {
     const real zero = REAL(0.0), slow = smaller(left->u, right->u), fast = larger(left->u, right->u);
-    const real lambda_left = (slow - sound) / FUSED(-slow, sound, 1.0),
-               lambda_right = (fast + sound) / FUSED(fast, sound, 1.0);
-    const real per_fan = 1.0 / (lambda_right - lambda_left);
-    const Conserved flux_left = face_state_flux(left), flux_right = face_state_flux(right);
+    const real lambda_left = (slow - sound) / FUSED(-slow, sound, 1),
+               lambda_right = (fast + sound) / FUSED(fast, sound, 1);
+    const real per_fan = 1 / (lambda_right - lambda_left);
+    const Conserved flux_left = flux_at_velocity(left->cell, left->u),
+                    flux_right = flux_at_velocity(right->cell, right->u);
     Conserved mean, hll;
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
         const real from_left = FUSED(lambda_left, left->cell.U.of[c], -flux_left.of[c]);
@@ -34,21 +28,20 @@ INLINE Conserved flux_hllc(const FaceState *left, const FaceState *right, real s
         hll.of[c] = (lambda_left * from_right - lambda_right * from_left) * per_fan;
     }
     /* The contact's speed s and pressure. */
-    const real sum = mean.of[ENERGY] + hll.of[MOMENTUM_X];
-    const real unbraked =
-        2.0 * mean.of[MOMENTUM_X] /
-        (sum + root(larger(FUSED(sum, sum, -4.0 * hll.of[ENERGY] * mean.of[MOMENTUM_X]), zero)));
-    const real p_star = FUSED(-unbraked, hll.of[ENERGY], hll.of[MOMENTUM_X]);
-    const real s = unbraked * FUSED(-braking, larger(1.0 - 4.0 * magnitude(unbraked) / sound, zero), 1.0);
+    const real sum = total_energy(mean) + hll.of[MOMENTUM_X], energy_flux = total_energy(hll);
+    const real unbraked = 2 * mean.of[MOMENTUM_X] /
+                          (sum + root(larger(FUSED(sum, sum, -4 * energy_flux * mean.of[MOMENTUM_X]), zero)));
+    const real p_star = FUSED(-unbraked, energy_flux, hll.of[MOMENTUM_X]);
+    const real s = unbraked * FUSED(-braking, larger(1 - 4 * magnitude(unbraked) / sound, zero), 1);
 
     const mask on_left = at_most(zero, s);
     const Conserved U = conserved_pick(on_left, left->cell.U, right->cell.U);
     const real lambda = pick(on_left, lambda_left, lambda_right), u = pick(on_left, left->u, right->u),
                p = pick(on_left, left->cell.p, right->cell.p);
-    const real per_gap = 1.0 / (lambda - s), compression = (lambda - u) * per_gap;
-    const real m_star = (FUSED(compression, U.of[ENERGY], FUSED(p_star, s, -p * u) * per_gap) + p_star) * s;
-    Conserved flux = {
-        {compression * s * U.of[MASS], FUSED(m_star, s, p_star), compression * s * U.of[MOMENTUM_Y], m_star}};
+    const real per_gap = 1 / (lambda - s), compression = (lambda - u) * per_gap;
+    const real mass = compression * s * U.of[MASS],
+               energy = (FUSED(compression, U.of[ENERGY], FUSED(p_star, s, -p * u) * per_gap) + p_star) * s;
+    Conserved flux = {{mass, FUSED(mass + energy, s, p_star), compression * s * U.of[MOMENTUM_Y], energy}};
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
         flux.of[c] = pick(below(hll_share, REAL(1.0)), FUSED(hll_share, hll.of[c] - flux.of[c], flux.of[c]),
                           hll.of[c]);

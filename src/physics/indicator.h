@@ -9,12 +9,8 @@ INLINE real split_roughness(Split split) {
     return roughness(split.plus) + roughness(split.minus);
 }
 
-INLINE real line_roughness(const Line *line, real lambda) {
-    return split_roughness(line_split(line, lambda, REAL(1.0)));
-}
-
 INLINE real indicator_limit(const Method *method, int axis, real lambda) {
-    return method->level[axis] * (lambda * lambda);
+    return scalar_of(method->level[axis]) * (lambda * lambda);
 }
 
 /* The indicator of h1 and h2, from the roughness of each component and the face's mean D and E. */
@@ -22,8 +18,8 @@ INLINE mask roughness_troubled(const Method *method, Conserved rough, real limit
     const real rest = rough.of[MOMENTUM_X] + rough.of[MOMENTUM_Y] + rough.of[ENERGY];
     if (!method->relative)
         return below(limit, rough.of[MASS] + rest);
-    const real D2 = D * D, E2 = E * E;
-    return below(limit * D2 * E2, FUSED(rough.of[MASS], E2, rest * D2));
+    const real unit = unit_of(E), D2 = D * D, E2 = (unit * E) * (unit * E);
+    return below(limit * D2 * E2, FUSED(rough.of[MASS], E2, unit * unit * rest * D2));
 }
 
 /* The indicator of h3, from `stencil_waves`. */
@@ -47,11 +43,11 @@ INLINE mask face_troubled(const Method *method, int axis, const Stencil *stencil
     Conserved rough;
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
         READ_AFRESH();
-        rough.of[c] = line_roughness(&stencil->of[c], stencil->lambda);
+        rough.of[c] = split_roughness(stencil_split(stencil, c, REAL(1.0)));
     }
     READ_AFRESH();
     return roughness_troubled(method, rough, indicator_limit(method, axis, stencil->lambda),
-                              stencil_mean(stencil, MASS), stencil_mean(stencil, ENERGY));
+                              stencil_mean(stencil, MASS), stencil_mean_energy(stencil));
 }
 
 #endif

@@ -10,12 +10,13 @@
 
 /* The largest relative difference of two cells, from 0 to 1. The pressure is weighed against the whole flux
  * of momentum, since in cold, fast gas it is mostly truncation error. */
-INLINE double cell_contrast(Cell a, Cell b) {
-    const double ram = momentum_squared(a.U) / a.U.of[ENERGY] + momentum_squared(b.U) / b.U.of[ENERGY];
-    double most = fabs(a.p - b.p) / (a.p + b.p + ram);
-    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
-        const int scale = c == MASS ? MASS : ENERGY;
-        most = larger(fabs(a.U.of[c] - b.U.of[c]) / (a.U.of[scale] + b.U.of[scale]), most);
+INLINE scalar cell_contrast(Cell a, Cell b) {
+    const scalar E[2] = {total_energy(a.U), total_energy(b.U)};
+    const scalar ram = momentum_squared(a.U) / E[0] + momentum_squared(b.U) / E[1];
+    scalar most = larger(magnitude(a.p - b.p) / (a.p + b.p + ram), magnitude(E[0] - E[1]) / (E[0] + E[1]));
+    UNROLLED for (int c = 0; c < ENERGY; c++) {
+        const scalar scale = c == MASS ? a.U.of[MASS] + b.U.of[MASS] : E[0] + E[1];
+        most = larger(magnitude(a.U.of[c] - b.U.of[c]) / scale, most);
     }
     return most;
 }
@@ -23,53 +24,53 @@ INLINE double cell_contrast(Cell a, Cell b) {
 /* Whether the first cell jumps away from the two ghost cells, by more than a hundredth and by far more than
  * those differ. A smooth inflow, however steep, keeps the scheme's own flux and its order. */
 INLINE bool inlet_has_jump(Cell outer, Cell ghost, Cell first) {
-    return cell_contrast(ghost, first) > 4 * cell_contrast(outer, ghost) + 0.01;
+    return cell_contrast(ghost, first) > 4 * cell_contrast(outer, ghost) + SCALAR(0.01);
 }
 
 /* One side of the Riemann problem: `sign` is -1 on the left and 1 on the right. */
 typedef struct {
     Cell cell;
-    double sign, u, theta;
-    double sound; /* the squared four-velocity of sound along x, against the gas */
+    scalar sign, u, theta;
+    scalar sound; /* the squared four-velocity of sound along x, against the gas */
 } InletSide;
 
-INLINE InletSide inlet_side(Gas gas, Cell cell, double sign) {
+INLINE InletSide inlet_side(Gas gas, Cell cell, scalar sign) {
     const Primitive state = cell_primitive(cell);
-    const double c2 = cell_sound_speed_squared(gas, cell), across = cell.U.of[MOMENTUM_Y];
+    const scalar c2 = cell_sound_speed_squared(gas, cell), across = cell.U.of[MOMENTUM_Y];
     const InletSide side = {cell, sign, state.vx, state.p / state.rho,
                             c2 / ((1 - c2) * (1 + across * across / cell_rest_enthalpy_squared(cell)))};
     return side;
 }
 
 /* The pressure over the thermal energy density, which is gamma - 1 for the ideal gas. */
-INLINE double pressure_share(Gas gas, double theta) {
+INLINE scalar pressure_share(Gas gas, scalar theta) {
     return theta / (gas_enthalpy(gas, theta).excess - theta);
 }
 
 typedef struct {
-    double speed, p;
+    scalar speed, p;
 } InletWave;
 
 /* The outer wave if the contact moves at w, and the pressure behind it. Its speed joins that of sound to that
  * of a strong shock driven at the relative speed r, which heats the gas by 1 / g - 1 of its rest mass. */
-INLINE InletWave inlet_wave(Gas gas, const InletSide *side, double w) {
-    const double u = side->u, sign = side->sign;
-    const double r = larger(sign * (w - u), 0) / (1 - w * u), g = sqrt((1 - r) * (1 + r));
-    const double b = pressure_share(gas, side->theta + 0.5 * r * r / (g * (1 + g))) * r / (1 + g);
-    const double k = (r + b) / (2 * g * sqrt(1 - b * b));
-    const double z = k + sqrt(k * k + side->sound), y = sqrt(1 + z * z);
-    const double speed = (u * y + sign * z) / (y + sign * z * u);
+INLINE InletWave inlet_wave(Gas gas, const InletSide *side, scalar w) {
+    const scalar u = side->u, sign = side->sign;
+    const scalar r = larger(sign * (w - u), 0) / (1 - w * u), g = root((1 - r) * (1 + r));
+    const scalar b = pressure_share(gas, side->theta + SCALAR(0.5) * r * r / (g * (1 + g))) * r / (1 + g);
+    const scalar k = (r + b) / (2 * g * root(1 - b * b));
+    const scalar z = k + root(k * k + side->sound), y = root(1 + z * z);
+    const scalar speed = (u * y + sign * z) / (y + sign * z * u);
     const InletWave wave = {speed, side->cell.p + cell_enthalpy_density(side->cell) * (speed - u) * (w - u) /
                                                       (1 - speed * w)};
     return wave;
 }
 
-enum { INLET_BISECTIONS = 50 };
+enum { INLET_BISECTIONS = SINGLE ? 23 : 50 };
 
 /* With the prescribed state on the left. False where the two part into a vacuum. */
 INLINE bool inlet_flux(Gas gas, Cell prescribed, Cell first, Conserved *flux) {
     const InletSide left = inlet_side(gas, prescribed, -1), right = inlet_side(gas, first, 1);
-    double w = 0, half = 0.5;
+    scalar w = 0, half = SCALAR(0.5);
     InletWave waves[2];
     for (int n = 0;; n++) {
         waves[0] = inlet_wave(gas, &left, w);
@@ -77,9 +78,9 @@ INLINE bool inlet_flux(Gas gas, Cell prescribed, Cell first, Conserved *flux) {
         if (n == INLET_BISECTIONS)
             break;
         w += waves[0].p > waves[1].p ? half : -half;
-        half *= 0.5;
+        half *= SCALAR(0.5);
     }
-    if (!(waves[0].p > 0 && waves[1].p > 0 && waves[0].p + waves[1].p < INFINITY))
+    if (!(waves[0].p > 0 && waves[1].p > 0 && waves[0].p + waves[1].p < REAL(INFINITY)))
         return false;
     const bool inward = waves[0].speed >= 0 || (w >= 0 && waves[1].speed > 0);
     const InletSide side = inward ? left : right;
@@ -88,8 +89,8 @@ INLINE bool inlet_flux(Gas gas, Cell prescribed, Cell first, Conserved *flux) {
         *flux = cell_flux(side.cell, cell_per_enthalpy(side.cell));
         return true;
     }
-    const double work[COMPONENTS] = {0, wave.p - side.cell.p, 0, wave.p * w - side.cell.p * side.u};
-    const double push[COMPONENTS] = {0, wave.p, 0, wave.p * w};
+    const scalar work[COMPONENTS] = {0, wave.p - side.cell.p, 0, wave.p * w - side.cell.p * side.u};
+    const scalar push[COMPONENTS] = {0, wave.p, 0, wave.p * w};
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
         flux->of[c] = w / (wave.speed - w) * ((wave.speed - side.u) * side.cell.U.of[c] + work[c]) + push[c];
     }

@@ -32,26 +32,30 @@ enum {
 
 /* Of a grid that is not uniform and Cartesian. */
 typedef struct {
-    const double *table[2];
-    int64_t stride[2]; /* from a row to the next */
+    const void *table[2]; /* of scalars */
+    int64_t stride[2];    /* from a row to the next */
 } Metric;
 
 typedef struct {
     Gas gas;
     int dimensions, scheme;
     bool relative, local, fallback, safeguards, tracer;
+    bool single;  /* the precision */
     bool driven;  /* whether a boundary depends on time */
     bool uniform; /* Cartesian with equal cells: there is no `metric` */
     bool spherical;
     bool curved[2]; /* whether the area changes along x and along y, which it does on an r-theta grid */
-    double spacing[2], cfl;  /* the mean spacing */
-    double level[2];         /* 18 r K (spacing / L)^2: the indicator's threshold over lambda^2 */
-    double smooth_bound[2];  /* see shortcuts.h */
-    double volume;           /* the unit of cell_volume */
-    double least_width[2];   /* of the whole grid's cells, as a length */
-    double area_rate[2];     /* the largest mean face area over volume of those cells */
-    double vacuum;           /* see cell_refill */
-    int64_t equator_rows[2]; /* from and up to, in the block; none unless an r-theta grid holds the origin */
+    double spacing[2], cfl;   /* the mean spacing */
+    Constant level[2];        /* 18 r K (spacing / L)^2: the indicator's threshold over lambda^2 */
+    Constant smooth_bound[2]; /* see shortcuts.h */
+    double unit;              /* of the stored densities: a power of two, and 1 in double precision */
+    double volume;            /* the unit of cell_volume, times that */
+    double least_width[2];    /* of the whole grid's cells, as a length */
+    double area_rate[2];      /* the largest mean face area over volume of those cells */
+    Constant drain_rate[2];   /* see cell_drain */
+    Constant epsilon;         /* see stencil_floor */
+    Constant vacuum;          /* see cell_refill */
+    int64_t equator_rows[2];  /* from and up to, in the block; none unless an r-theta grid holds the origin */
     Metric metric;
 } Method;
 
@@ -67,20 +71,27 @@ typedef struct {
 typedef struct {
     Step step;
     int index;
-    double weight;   /* of the forward-Euler state against the step's start; 1 in the first stage */
-    double speed[2]; /* the fastest wave of the stage's input, over all ranks and prescribed ghost cells */
-    double mu[2];    /* dt / (2 spacing) */
+    scalar weight;   /* of the forward-Euler state against the step's start; 1 in the first stage */
+    scalar speed[2]; /* the fastest wave of the stage's input, over all ranks and prescribed ghost cells */
+    scalar mu[2];    /* dt / (2 spacing) */
+    scalar dt, tracer_range[2]; /* the step's */
 } Stage;
+
+INLINE double step_speed(const Step *step, const double speed[2], int axis) {
+    return step->driven_speed[axis] > speed[axis] ? step->driven_speed[axis] : speed[axis];
+}
 
 /* Stage 0, 1 or 2 of the third-order SSP Runge-Kutta method. */
 INLINE Stage stage_make(const Method *method, const Step *step, int index, const double speed[2]) {
-    const double later = index == 1 ? 0.25 : 2.0 / 3, *driven = step->driven_speed;
+    const double later = index == 1 ? 0.25 : 2.0 / 3;
     const Stage stage = {
         *step,
         index,
-        index == 0 ? 1 : later,
-        {driven[0] > speed[0] ? driven[0] : speed[0], driven[1] > speed[1] ? driven[1] : speed[1]},
-        {0.5 * step->dt / method->spacing[0], 0.5 * step->dt / method->spacing[1]}};
+        SCALAR(index == 0 ? 1 : later),
+        {SCALAR(step_speed(step, speed, 0)), SCALAR(step_speed(step, speed, 1))},
+        {SCALAR(0.5 * step->dt / method->spacing[0]), SCALAR(0.5 * step->dt / method->spacing[1])},
+        SCALAR(step->dt),
+        {SCALAR(step->tracer_range[0]), SCALAR(step->tracer_range[1])}};
     return stage;
 }
 

@@ -1,42 +1,65 @@
-/* The type that the physics is written over: a double, or with REAL_LANES a vector of them. Every operation
- * rounds alike in both, lane by lane. A `mask` holds one truth value a lane. */
+/* The type that the physics is written over: a scalar, or with REAL_BYTES a vector of them. Every operation
+ * rounds alike in both, lane by lane. A `mask` holds one truth value a lane, and a `wide` one double. */
 #ifndef RAPIDITY_PHYSICS_REAL_H
 #define RAPIDITY_PHYSICS_REAL_H
 
-#include "physics/inline.h"
+#include "physics/precision.h"
 
 #include <math.h>
 #include <stdbool.h>
-#include <stdint.h>
+#include <string.h>
 
-#ifdef REAL_LANES
+#ifdef SINGLE_PRECISION
+#define SCALAR_CALL(name) name##f
+#else
+#define SCALAR_CALL(name) name
+#endif
+
+#ifdef REAL_BYTES
 #include "physics/real_vector.h"
 #else
 
-typedef double real;
+typedef scalar real;
 typedef bool mask;
+typedef double wide;
 
-/* A double or a real, as a real. */
-#define REAL(x) (x)
+/* A scalar or a real, as a real. */
+#define SPREAD(x) (x)
 
-INLINE real load(const double *from) {
+INLINE wide widened(real a) {
+    return (double)a;
+}
+
+INLINE scalar_bits bits_of(real a) {
+    scalar_bits bits = 0;
+    memcpy(&bits, &a, sizeof bits);
+    return bits;
+}
+
+INLINE real real_of_bits(scalar_bits bits) {
+    real a = 0;
+    memcpy(&a, &bits, sizeof a);
+    return a;
+}
+
+INLINE real load(const scalar *from) {
     return *from;
 }
 
-INLINE void store(double *to, real value) {
+INLINE void store(scalar *to, real value) {
     *to = value;
 }
 
 INLINE real fused(real a, real b, real c) {
-    return fma(a, b, c);
+    return SCALAR_CALL(fma)(a, b, c);
 }
 
 INLINE real root(real a) {
-    return sqrt(a);
+    return SCALAR_CALL(sqrt)(a);
 }
 
 INLINE real magnitude(real a) {
-    return fabs(a);
+    return SCALAR_CALL(fabs)(a);
 }
 
 /* Like `smaller`, this gives b if either is NaN. */
@@ -83,8 +106,17 @@ INLINE bool any_lane(mask a) {
 
 #endif
 
-/* a b + c, rounded once; each may be a double or a real. */
-#define FUSED(a, b, c) fused(REAL(a), REAL(b), REAL(c))
+/* A number as a real. */
+#define REAL(x) SPREAD(SCALAR(x))
+
+/* a b + c, rounded once; each may be a scalar or a real. */
+#define FUSED(a, b, c) fused(SPREAD(a), SPREAD(b), SPREAD(c))
+
+/* What a density is scaled by before more than two are multiplied: in single precision the power of two that
+ * takes a positive x to between 1 and 2, and in double 1. */
+INLINE real unit_of(real x) {
+    return SINGLE ? real_of_bits(0x7F000000 - (bits_of(x) & 0x7F800000)) : REAL(1.0);
+}
 
 INLINE mask positive(real a) {
     return below(REAL(0.0), a);
@@ -101,7 +133,7 @@ INLINE mask unless(mask a, mask b) {
 
 /* a - b, or 0 if that is only their rounding. */
 INLINE real difference_beyond_rounding(real a, real b) {
-    return pick(at_most(magnitude(a - b), 0x1p-49 * magnitude(b)), REAL(0.0), a - b);
+    return pick(at_most(magnitude(a - b), BY_PRECISION(0x1p-49, 0x1p-20) * magnitude(b)), REAL(0.0), a - b);
 }
 
 /* Gives `low` for NaN. */

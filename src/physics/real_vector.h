@@ -1,28 +1,43 @@
-/* The operations of real.h on vectors of REAL_LANES doubles, which includes this file. */
+/* The operations of real.h, which includes this file, on vectors of REAL_BYTES. */
 #ifndef RAPIDITY_PHYSICS_REAL_VECTOR_H
 #define RAPIDITY_PHYSICS_REAL_VECTOR_H
 
-typedef double real __attribute__((vector_size(8 * REAL_LANES)));
-typedef int64_t words __attribute__((vector_size(sizeof(real)))); /* the same bits, as integers */
+#ifdef SINGLE_PRECISION
+#define REAL_LANES (REAL_BYTES / 4)
+#define INTRINSIC(name) name##_ps
+#define COMPARE_512 _mm512_cmp_ps_mask
+#else
+#define REAL_LANES (REAL_BYTES / 8)
+#define INTRINSIC(name) name##_pd
+#define COMPARE_512 _mm512_cmp_pd_mask
+#endif
 
-/* Subtracting zero changes no bit, and spreads a double over the lanes. */
-#define REAL(x) ((x) - (real){0})
+typedef scalar real __attribute__((vector_size(REAL_BYTES)));
+typedef scalar_bits words __attribute__((vector_size(REAL_BYTES))); /* the same bits, as integers */
+typedef double wide __attribute__((vector_size(8 * REAL_LANES)));
 
-#if REAL_LANES == 8 && defined(__AVX512F__)
+/* Subtracting zero changes no bit, and spreads a scalar over the lanes. */
+#define SPREAD(x) ((x) - (real){0})
+
+#if REAL_BYTES == 64 && defined(__AVX512F__)
 #include <immintrin.h>
+#ifdef SINGLE_PRECISION
+typedef __mmask16 mask;
+#else
 typedef __mmask8 mask;
-#define VECTOR_CALL(name) _mm512_##name##_pd
-#define VECTOR_COMPARE(a, b, relation, predicate) _mm512_cmp_pd_mask(a, b, predicate)
-#define VECTOR_PICK(which, if_true, if_false) _mm512_mask_blend_pd(which, if_false, if_true)
+#endif
+#define VECTOR_CALL(name) INTRINSIC(_mm512_##name)
+#define VECTOR_COMPARE(a, b, relation, predicate) COMPARE_512(a, b, predicate)
+#define VECTOR_PICK(which, if_true, if_false) VECTOR_CALL(mask_blend)(which, if_false, if_true)
 #define VECTOR_BITS(a) (a)
 #define VECTOR_CLEAR(a) (_mm512_test_epi64_mask((__m512i)(a), (__m512i)(a)) == 0)
-#elif REAL_LANES == 4 && defined(__AVX2__)
+#elif REAL_BYTES == 32 && defined(__AVX2__)
 #include <immintrin.h>
 typedef words mask;
-#define VECTOR_CALL(name) _mm256_##name##_pd
-#define VECTOR_COMPARE(a, b, relation, predicate) ((mask)_mm256_cmp_pd(a, b, predicate))
-#define VECTOR_PICK(which, if_true, if_false) _mm256_blendv_pd(if_false, if_true, (real)(which))
-#define VECTOR_BITS(a) _mm256_movemask_pd((real)(a))
+#define VECTOR_CALL(name) INTRINSIC(_mm256_##name)
+#define VECTOR_COMPARE(a, b, relation, predicate) ((mask)VECTOR_CALL(cmp)(a, b, predicate))
+#define VECTOR_PICK(which, if_true, if_false) VECTOR_CALL(blendv)(if_false, if_true, (real)(which))
+#define VECTOR_BITS(a) VECTOR_CALL(movemask)((real)(a))
 #define VECTOR_CLEAR(a) _mm256_testz_si256((__m256i)(a), (__m256i)(a))
 #else
 typedef words mask;
@@ -31,14 +46,26 @@ typedef words mask;
     ((real)(((which) & (mask)(if_true)) | (~(which) & (mask)(if_false))))
 #endif
 
-typedef double unaligned __attribute__((vector_size(sizeof(real)), aligned(sizeof(double))));
+typedef scalar unaligned __attribute__((vector_size(REAL_BYTES), aligned(sizeof(scalar))));
 
-INLINE real load(const double *from) {
+INLINE real load(const scalar *from) {
     return *(const unaligned *)from;
 }
 
-INLINE void store(double *to, real value) {
+INLINE void store(scalar *to, real value) {
     *(unaligned *)to = value;
+}
+
+INLINE wide widened(real a) {
+    return __builtin_convertvector(a, wide);
+}
+
+INLINE words bits_of(real a) {
+    return (words)a;
+}
+
+INLINE real real_of_bits(words bits) {
+    return (real)bits;
 }
 
 INLINE mask below(real a, real b) {
@@ -70,7 +97,7 @@ INLINE real pick(mask which, real if_true, real if_false) {
 }
 
 INLINE real magnitude(real a) {
-    return (real)((words)a & INT64_MAX);
+    return (real)((words)a & ~bits_of(-(real){0}));
 }
 
 #ifdef VECTOR_CALL
@@ -104,14 +131,14 @@ INLINE bool no_bits(words a) {
 
 INLINE real fused(real a, real b, real c) {
     UNROLLED for (int lane = 0; lane < REAL_LANES; lane++) {
-        c[lane] = fma(a[lane], b[lane], c[lane]);
+        c[lane] = SCALAR_CALL(fma)(a[lane], b[lane], c[lane]);
     }
     return c;
 }
 
 INLINE real root(real a) {
     UNROLLED for (int lane = 0; lane < REAL_LANES; lane++) {
-        a[lane] = sqrt(a[lane]);
+        a[lane] = SCALAR_CALL(sqrt)(a[lane]);
     }
     return a;
 }
@@ -133,7 +160,7 @@ INLINE unsigned lane_bits(mask a) {
 }
 
 INLINE bool no_bits(words a) {
-    int64_t all = 0;
+    scalar_bits all = 0;
     UNROLLED for (int lane = 0; lane < REAL_LANES; lane++) {
         all |= a[lane];
     }

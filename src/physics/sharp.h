@@ -8,7 +8,7 @@
 
 /* Times the stencil's relative range of pressure: from a tenth on, the flux is HLL's, since HLLC leaves
  * odd-even stripes behind shocks. */
-#define SHARP_SHOCK_SENSITIVITY 10.0
+#define SHARP_SHOCK_SENSITIVITY 10
 
 /* Of the stencil's pressures. */
 typedef struct {
@@ -23,21 +23,19 @@ INLINE Compression stencil_compression(const Stencil *stencil, const SharpCell c
     }
     const real inner = larger(larger(p[1], p[2]), larger(p[3], p[4]));
     const real least = smaller(smaller(smaller(p[0], p[1]), smaller(p[2], p[3])), smaller(p[4], p[5]));
-    const real per_sound = 1.0 / sound, per_inner = 1.0 / inner;
+    const real per_sound = 1 / sound, per_inner = 1 / inner;
     /* A shock is slow if a sound wave's speed changes sign across it. */
     const real mach_in = cells[1].u * per_sound, mach_out = cells[4].u * per_sound;
-    const real from_left =
-        smaller(2.0 * smaller(mach_in - 1.0, 1.0 - mach_out), FUSED(-p[1], per_inner, 1.0));
-    const real from_right =
-        smaller(2.0 * smaller(mach_in + 1.0, -1.0 - mach_out), FUSED(-p[4], per_inner, 1.0));
-    const Compression compression = {larger(larger(p[0], p[5]), inner) / least - 1.0,
-                                     1.0 - larger(larger(from_left, from_right), REAL(0.0))};
+    const real from_left = smaller(2 * smaller(mach_in - 1, 1 - mach_out), FUSED(-p[1], per_inner, 1));
+    const real from_right = smaller(2 * smaller(mach_in + 1, -1 - mach_out), FUSED(-p[4], per_inner, 1));
+    const Compression compression = {larger(larger(p[0], p[5]), inner) / least - 1,
+                                     1 - larger(larger(from_left, from_right), REAL(0.0))};
     return compression;
 }
 
 /* `resolved` is the share of the linear flux. `per_width` is the mean spacing over the distance of the face's
  * two cells. */
-INLINE Conserved flux_sharp(Gas gas, const Stencil *stencil, mask cold, real resolved, double mu,
+INLINE Conserved flux_sharp(Gas gas, const Stencil *stencil, mask cold, real resolved, scalar mu,
                             real per_width) {
     const real one = REAL(1.0), zero = REAL(0.0);
     if (!any_lane(below(resolved, one)))
@@ -49,7 +47,7 @@ INLINE Conserved flux_sharp(Gas gas, const Stencil *stencil, mask cold, real res
     }
     const real sound = larger(cells[2].sound, cells[3].sound);
     const Compression compression = stencil_compression(stencil, cells, sound);
-    const SharpSwitches switches = {cold, larger(1.0 - compression.jump, zero), compression.keep};
+    const SharpSwitches switches = {cold, larger(1 - compression.jump, zero), compression.keep};
     const FaceState left = sharp_reconstruct(gas, cells, 0, switches),
                     right = sharp_reconstruct(gas, cells, 1, switches);
     const real heat = shear_heat(&cells[2], &cells[3]), shock = SHARP_SHOCK_SENSITIVITY * compression.jump,

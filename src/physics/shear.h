@@ -9,20 +9,20 @@
 #include "physics/face_states.h"
 
 /* Any value from 10 to 1,000 does as well. */
-#define SHEAR_HLL_PENALTY 10.0
+#define SHEAR_HLL_PENALTY 10
 
 /* The heat of mixing, for each unit of volume that crosses: r max(w0 / W1, w1 / W0), with w = D h and the
  * Lorentz factor 1 + r of one cell's sliding against the other's. It vanishes as dx^2 in smooth flow. */
 INLINE real shear_heat(const SharpCell *low, const SharpCell *high) {
     const real db = high->q.b - low->q.b, dB = high->B - low->B;
     const real W0 = low->g * low->B, W1 = high->g * high->B;
-    return 0.5 * larger((db - dB) * (db + dB), REAL(0.0)) * larger(low->z, high->z) / (W0 * W1);
+    return SCALAR(0.5) * larger((db - dB) * (db + dB), REAL(0.0)) * larger(low->z, high->z) / (W0 * W1);
 }
 
 /* The share of the contact's speed that is lost when the push of that heat is taken implicitly. `courant` is
  * dt / dx. */
 INLINE real shear_braking(const SharpCell *low, const SharpCell *high, real heat, real courant) {
-    const real push = 2.0 * courant * heat, impedances = low->z * low->sound + high->z * high->sound;
+    const real push = 2 * courant * heat, impedances = low->z * low->sound + high->z * high->sound;
     return push / (push + impedances);
 }
 

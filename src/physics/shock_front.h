@@ -11,13 +11,13 @@
 
 /* The differences of pressure and of density across a cell, over their sums, at which the offer sets in; it
  * is whole at twice these. The density keeps it off the edges of cold gas, where the pressure alone jumps. */
-#define FRONT_PRESSURE_JUMP 0.3
-#define FRONT_DENSITY_JUMP 0.05
+#define FRONT_PRESSURE_JUMP SCALAR(0.3)
+#define FRONT_DENSITY_JUMP SCALAR(0.05)
 /* A shock also compresses D, by far more than this share of the two neighbours' sum. Asking for that too lets
  * a back end pass over all gentle pairs (shortcuts.h). */
-#define FRONT_LEAST_COMPRESSION 0.05
+#define FRONT_LEAST_COMPRESSION SCALAR(0.05)
 /* The offer of a front that lies exactly along the grid. It vanishes for a diagonal one, which is stable. */
-#define FRONT_LARGEST_OFFER 0.5
+#define FRONT_LARGEST_OFFER SCALAR(0.5)
 
 INLINE bool fronts_are_guarded(const Method *method) {
     return method->safeguards && method->dimensions == 2;
@@ -32,8 +32,8 @@ INLINE mask front_possible(real low, real high) {
 /* From the cell's low and high neighbours along each axis, not turned. Positive for its x faces, negative for
  * its y faces. */
 INLINE real front_offer(const Cell low[2], const Cell high[2]) {
-    const real dx = high[0].U.of[ENERGY] - low[0].U.of[ENERGY],
-               dy = high[1].U.of[ENERGY] - low[1].U.of[ENERGY];
+    const real dx = total_energy(high[0].U) - total_energy(low[0].U),
+               dy = total_energy(high[1].U) - total_energy(low[1].U);
     const real along_x = dx * dx, along_y = dy * dy;
     const mask normal_is_y = below(along_x, along_y);
     Cell cells[2];
@@ -53,7 +53,7 @@ INLINE real front_offer(const Cell low[2], const Cell high[2]) {
     const real strength =
         smaller(magnitude(dp) / (FRONT_PRESSURE_JUMP * (before.p + after.p)),
                 pick(positive(dp), drho, -drho) / (FRONT_DENSITY_JUMP * (before.rho + after.rho))) -
-        1.0;
+        1;
     const mask shock = both(both(jumps, positive(strength)),
                             both(positive(magnitude(alignment)), below(after.vx, before.vx)));
     return pick(shock, FRONT_LARGEST_OFFER * alignment * magnitude(alignment) * smaller(strength, REAL(1.0)),
@@ -68,11 +68,14 @@ INLINE real front_share(int axis, real offer) {
 /* The first-order flux that is offered has the speed of the face's own two cells. A far faster global speed
  * would outweigh the scheme's own dissipation, and since the offer depends on the front's direction, break a
  * slow oblique front into steps. */
-INLINE Conserved flux_offered(Gas gas, const Stencil *stencil, double mu) {
-    Stencil own = *stencil;
-    own.lambda =
+INLINE Conserved flux_offered(Gas gas, const Stencil *stencil, scalar mu) {
+    const real lambda =
         larger(cell_speed(gas, stencil_cell_at(stencil, 2)), cell_speed(gas, stencil_cell_at(stencil, 3)));
-    return flux_first_order(&own, mu);
+    Conserved flux;
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        flux.of[c] = mu * line_first_order(&stencil->of[c], lambda);
+    }
+    return flux;
 }
 
 /* Where the gas is uniform along the stencil, the flux keeps its bits. */

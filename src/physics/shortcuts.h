@@ -11,10 +11,13 @@
 #include "physics/cell.h"
 #include "physics/method.h"
 
+/* What both bounds leave for rounding. */
+#define SHORTCUT_ROOM(single) ((single) ? 0x1p-18 : 1e-9)
+
 /* T. Over a gentle pair, D and E change by a share of at most sqrt(T); a pair's second cell lies at most
  * three pairs from either cell of the face. */
 INLINE double smoothness_bound(const Method *method, int axis) {
-    const double level = method->level[axis] / 42.5 * (1 - 1e-9);
+    const double level = method->level[axis].in_double / 42.5 * (1 - SHORTCUT_ROOM(method->single));
     if (!method->relative)
         return level;
     const double change = fmin(sqrt(level), 0.125),
@@ -22,45 +25,49 @@ INLINE double smoothness_bound(const Method *method, int axis) {
     return shrunk * shrunk;
 }
 
-/* From the pair's turned differences, and its second cell's D and E. */
-INLINE mask pair_is_gentle(bool relative, Conserved dU, Conserved dF, real D, real E, real lambda,
-                           double bound) {
-    const real square = lambda * lambda;
+/* From the pair's turned differences, and its second cell's D and tau. The flux of tau is not read. */
+INLINE mask pair_is_gentle(bool relative, Conserved dU, Conserved dF, real D, real tau, real lambda,
+                           scalar bound) {
+    const real square = lambda * lambda, dE = total_energy(dU), unit = unit_of(D + tau), E = unit * (D + tau);
     const real push = dU.of[MOMENTUM_X] * dU.of[MOMENTUM_X]; /* which is also the flux of E's */
-    const real states =
-        FUSED(dU.of[ENERGY], dU.of[ENERGY], FUSED(dU.of[MOMENTUM_Y], dU.of[MOMENTUM_Y], push));
+    const real states = FUSED(dE, dE, FUSED(dU.of[MOMENTUM_Y], dU.of[MOMENTUM_Y], push));
     const real fluxes =
         FUSED(dF.of[MOMENTUM_X], dF.of[MOMENTUM_X], FUSED(dF.of[MOMENTUM_Y], dF.of[MOMENTUM_Y], push));
     const real rest = FUSED(square, states, fluxes);
     const real mass = FUSED(square * dU.of[MASS], dU.of[MASS], dF.of[MASS] * dF.of[MASS]);
-    return relative ? below(mass * (E * E), FUSED(bound * square, E * E, -rest) * (D * D))
+    return relative ? below(mass * (E * E), FUSED(bound * square, E * E, -(unit * unit * rest)) * (D * D))
                     : below(mass + rest, bound * square);
 }
 
 /* The fastest wave seldom slows by more than this in a stage, so slower cells are passed over. Where it does,
  * all are visited again. */
-#define SPEED_FLOOR_SHARE 0.995
+#define SPEED_FLOOR_SHARE SCALAR(0.995)
 
 typedef struct {
     real z, s2, sound; /* `sound` is c^2 s^2 */
+    real m[2];         /* the sizes of the momenta, in the same units */
 } SpeedTerms;
 
 INLINE SpeedTerms speed_terms(Gas gas, Cell cell) {
+    cell = cell_in_own_units(cell);
     const real z = cell_enthalpy_density(cell), s2 = cell_rest_enthalpy_squared(cell);
-    const SpeedTerms terms = {
-        z, s2, gas.law == GAS_IDEAL ? gas.gamma * cell.p * z : cell_sound_speed_squared(gas, cell) * s2};
+    const SpeedTerms terms = {z,
+                              s2,
+                              gas.law == GAS_IDEAL ? scalar_of(gas.gamma) * cell.p * z
+                                                   : cell_sound_speed_squared(gas, cell) * s2,
+                              {magnitude(cell.U.of[MOMENTUM_X]), magnitude(cell.U.of[MOMENTUM_Y])}};
     return terms;
 }
 
 /* Whether `cell_speed` is surely under `limit`, which must leave room for rounding, without a division or a
  * root: it is at most (|u| + c) / (1 + |u| c), so c <= (limit z - |m|) / (z - limit |m|) will do. */
-INLINE mask surely_slower(SpeedTerms terms, real m, double limit) {
+INLINE mask surely_slower(SpeedTerms terms, real m, scalar limit) {
     const real over = FUSED(limit, terms.z, -m), under = FUSED(-limit, m, terms.z);
     return at_most(terms.sound * (under * under), terms.s2 * (over * magnitude(over)));
 }
 
-INLINE double speed_with_room(double speed) {
-    return (1 - 1e-9) * speed;
+INLINE scalar speed_with_room(scalar speed) {
+    return SCALAR(1 - SHORTCUT_ROOM(SINGLE)) * speed;
 }
 
 #endif

@@ -1,32 +1,42 @@
 /* Sums over the grid that have the same bits in any order. Each term is cut into a coarse and a fine part,
- * each a whole multiple of a fixed power of two, small enough in sum that adding them never rounds. */
+ * each a whole multiple of a fixed power of two, small enough in sum that adding them never rounds. They are
+ * doubles in either precision. */
 #ifndef RAPIDITY_PHYSICS_TOTALS_H
 #define RAPIDITY_PHYSICS_TOTALS_H
 
 #include "physics/geometry.h"
 
-/* Over the cells: D, mx, my, E, D X, and how many were refilled and owe heat. Over the boundaries: the D and
- * E that came in during the step. */
 enum {
-    TOTAL_TRACER = COMPONENTS,
-    TOTAL_VACUUM,
+    /* Over the cells' volumes: D, mx, my, tau, and these. */
+    TOTAL_TRACER = COMPONENTS, /* D X */
+    TOTAL_UNTRUSTED,           /* in single precision, the tau of cells under TRUSTED_HEAT_SHARE */
+    CELL_SUMS,
+    /* Counts of cells. */
+    TOTAL_VACUUM = CELL_SUMS,
     TOTAL_OWING,
     CELL_TOTALS,
+    /* What came in through the boundaries during the step. */
     ENTERED_D = CELL_TOTALS,
-    ENTERED_E,
+    ENTERED_TAU,
     TOTALS
 };
 
-/* What a step finds the largest value of, besides the wave speeds. */
-enum { PEAK_FOUR_VELOCITY_SQUARED, PEAK_PRESSURE_LOST, PEAK_DRAIN, PEAK_ORIGIN_CROSSING, PEAKS };
+/* What a step finds the largest value of, besides the wave speeds. PEAK_BEYOND_PRECISION is positive where a
+ * double has lost the pressure, or a float is about to overflow. */
+enum { PEAK_FOUR_VELOCITY_SQUARED, PEAK_BEYOND_PRECISION, PEAK_DRAIN, PEAK_ORIGIN_CROSSING, PEAKS };
 
 /* These are 0 on Cartesian grids, and depend on where the cell lies. */
 INLINE bool peak_is_curved(int k) {
     return k >= PEAK_DRAIN;
 }
 
-/* The pressure is known only to the rounding of E. Below this share of E it has under three digits. */
+/* A double's pressure has under three digits below this share of tau. */
 #define LEAST_PRESSURE_SHARE (1e3 * 0x1p-53)
+/* Heat shares (cell.h) at which a float's pressure is good to a few percent, and at which it is lost. */
+#define TRUSTED_HEAT_SHARE 0x1p-14
+#define LEAST_HEAT_SHARE 0x1p-19
+/* In the unit of density. The square of a float overflows from 16 times this on. */
+#define LARGEST_SINGLE_ENERGY 0x1p60
 
 /* The two bins of a reproducible sum. Adding one of these and taking it away again rounds a term to that
  * part's multiple. */
@@ -36,34 +46,40 @@ typedef struct {
 
 /* Parts of the same kind may be added in any order, also by atomics and over ranks. */
 typedef struct {
-    real coarse, fine;
+    wide coarse, fine;
 } Sum;
 
-INLINE Sum sum_add(Sum sum, SumBins bins, real term) {
-    const real coarse = (term + bins.coarse) - bins.coarse;
+INLINE Sum sum_add(Sum sum, SumBins bins, wide term) {
+    const wide coarse = (term + bins.coarse) - bins.coarse;
     sum.coarse = sum.coarse + coarse;
     sum.fine = sum.fine + (((term - coarse) + bins.fine) - bins.fine);
     return sum;
 }
 
-/* What a cell adds to total k. */
-INLINE real total_term(const Method *method, int k, Conserved U, real tracer, real volume) {
-    if (k == TOTAL_VACUUM)
-        return pick(equal(U.of[MASS], REAL(method->vacuum)), REAL(1.0), REAL(0.0));
-    if (k == TOTAL_OWING)
-        return pick(positive(thermal_invariant(U)), REAL(0.0), REAL(1.0));
-    return k == TOTAL_TRACER ? U.of[MASS] * volume * tracer : U.of[k] * volume;
+/* What a unit of a cell's volume adds to total k, which is one of the CELL_SUMS. */
+INLINE real total_density(int k, Conserved U, real tracer) {
+    if (k == TOTAL_UNTRUSTED)
+        return SINGLE ? pick(heat_share_above(U, REAL(TRUSTED_HEAT_SHARE)), REAL(0.0), U.of[ENERGY])
+                      : REAL(0.0);
+    return k == TOTAL_TRACER ? U.of[MASS] * tracer : U.of[k];
+}
+
+/* Whether a cell is one of those that total k counts. */
+INLINE mask total_counts(const Method *method, int k, Conserved U) {
+    return k == TOTAL_VACUUM ? equal(U.of[MASS], REAL(scalar_of(method->vacuum)))
+                             : opposite(positive(thermal_invariant(U)));
 }
 
 /* Cell (i, j)'s value for peak k. Peaks start from 0. */
 INLINE real peak_term(const Method *method, int k, Cell cell, int64_t i, int64_t j) {
     if (k == PEAK_FOUR_VELOCITY_SQUARED)
         return cell_four_velocity_squared(cell);
-    if (k == PEAK_DRAIN)
-        return method->curved[0] ? cell_drain(method, cell.U, i, j) : REAL(0.0);
-    if (k == PEAK_ORIGIN_CROSSING)
-        return method->curved[0] ? origin_crossing(method, cell, i, j) : REAL(0.0);
-    return FUSED(LEAST_PRESSURE_SHARE, cell.U.of[ENERGY], -cell.p);
+    if (k == PEAK_BEYOND_PRECISION)
+        return SINGLE ? total_energy(cell.U) - REAL(LARGEST_SINGLE_ENERGY)
+                      : FUSED(SCALAR(LEAST_PRESSURE_SHARE), cell.U.of[ENERGY], -cell.p);
+    if (!method->curved[0])
+        return REAL(0.0);
+    return k == PEAK_DRAIN ? cell_drain(method, cell.U, i, j) : origin_crossing(method, cell, i, j);
 }
 
 #endif

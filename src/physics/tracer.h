@@ -21,7 +21,7 @@ typedef struct {
     real base, room;
 } Budget;
 
-#define TRACER_ROOM 1e9
+#define TRACER_ROOM SCALAR(1e9)
 
 INLINE real around_sum(const Method *method, Around terms) {
     const real along_x = terms.low[0] + terms.high[0];
@@ -55,31 +55,31 @@ typedef struct {
     real plain, limit;
 } Estimate;
 
-INLINE Estimate tracer_estimate(const Step *step, const real X[5]) {
-    const double range = step->tracer_range[1] - step->tracer_range[0];
-    const double scale = range > 0 ? 1 / range : 0;
+INLINE Estimate tracer_estimate(const Stage *stage, const real X[5]) {
+    const scalar range = stage->tracer_range[1] - stage->tracer_range[0];
+    const scalar scale = range > 0 ? 1 / range : 0;
     const Slopes s = {
         {scale * (X[1] - X[0]), scale * (X[2] - X[1]), scale * (X[3] - X[2]), scale * (X[4] - X[3])}};
     const real a1 = magnitude(s.d[1]), a2 = magnitude(s.d[2]);
     const real least = smaller(smaller(magnitude(s.d[0]) + a1, a1 + a2), a2 + magnitude(s.d[3]));
     const Estimate estimate = {FUSED(range, weno_combine(s, weno_weights(s, REAL(4e-12))), X[2]),
-                               0.25 * range * least};
+                               SCALAR(0.25) * range * least};
     return estimate;
 }
 
 /* `g` is F (X - plain), and `mass` the face's flux of D. `correction` is the factor of the second term in
  * geometry.h, with the sign of the flow. */
-INLINE real tracer_correct(Estimate estimate, const real g[5], real mass, double mu, real correction) {
+INLINE real tracer_correct(Estimate estimate, const real g[5], real mass, scalar mu, real correction) {
     const Slopes dg = {{g[1] - g[0], g[2] - g[1], g[3] - g[2], g[4] - g[3]}};
     return estimate.plain + clamp(2 * mu * FUSED(-correction, dg.d[2], g[2] + linear_increment(dg)) / mass,
                                   -estimate.limit, estimate.limit);
 }
 
 /* The X that the mass flux `mass` carries across a face, within the budgets of the face's two cells. */
-INLINE real tracer_limit(const Step *step, real wanted, real mass, Budget left, Budget right) {
+INLINE real tracer_limit(const Stage *stage, real wanted, real mass, Budget left, Budget right) {
     const mask forward = positive(mass);
     const real base = pick(forward, left.base, right.base), room = pick(forward, left.room, right.room);
-    const real low = REAL(step->tracer_range[0]), high = REAL(step->tracer_range[1]);
+    const real low = REAL(stage->tracer_range[0]), high = REAL(stage->tracer_range[1]);
     const real value = clamp(wanted, larger(FUSED(room, base - high, base), low),
                              smaller(FUSED(room, base - low, base), high));
     return pick(below(smaller(left.room, right.room), REAL(0.0)), base, value);
@@ -100,12 +100,13 @@ INLINE real tracer_advance(const Method *method, const Stage *stage, real start,
     const real euler_D = density + around_sum(method, net);
     const real next = FUSED(stage->weight, FUSED(euler_D, X - from, around_sum(method, gain)) / next_D, from);
     /* Only an excess of the size of rounding is cut off: cutting more would hide a loss of conservation. */
-    const double *range = stage->step.tracer_range;
+    const scalar *range = stage->tracer_range;
     const real bounded = clamp(next, REAL(range[0]), REAL(range[1]));
-    const double size = fabs(range[0]) + fabs(range[1]);
-    const real result = pick(at_most(magnitude(next - bounded), REAL(1e-13 * size)), bounded, next);
+    const scalar size = SCALAR_CALL(fabs)(range[0]) + SCALAR_CALL(fabs)(range[1]);
+    const real result =
+        pick(at_most(magnitude(next - bounded), REAL(BY_PRECISION(1e-13, 0x1p-18) * size)), bounded, next);
     /* Tails far under rounding do not spread. */
-    return pick(at_most(magnitude(result - X), REAL(0x1p-70 * size)), X, result);
+    return pick(at_most(magnitude(result - X), REAL(BY_PRECISION(0x1p-70, 0x1p-40) * size)), X, result);
 }
 
 #endif

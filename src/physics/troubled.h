@@ -8,15 +8,15 @@
 /* Faces whose relative third differences are under 1 / this take the linear flux alone, and those over twice
  * that none of it. Cold flow has more room: where the two fluxes meet they differ at second order, and there
  * that noise would feed itself. */
-#define RESOLUTION 100.0
-#define COLD_RESOLUTION 50.0
+#define RESOLUTION 100
+#define COLD_RESOLUTION 50
 
 INLINE real line_third_difference(const Line *line) {
     real most = REAL(0.0);
     UNROLLED for (int k = 0; k + 3 < STENCIL; k++) {
-        most = larger(magnitude(FUSED(-3.0, pair_difference(line->U, k + 1, k + 2),
-                                      pair_difference(line->U, k, k + 3))),
-                      most);
+        most = larger(
+            magnitude(FUSED(-3, pair_difference(line->U, k + 1, k + 2), pair_difference(line->U, k, k + 3))),
+            most);
     }
     return most;
 }
@@ -28,11 +28,11 @@ INLINE real stencil_third_difference(const Stencil *stencil) {
         larger(larger(line_third_difference(&of[MOMENTUM_X]), line_third_difference(&of[MOMENTUM_Y])),
                line_third_difference(&of[ENERGY]));
     return larger(line_third_difference(&of[MASS]) / stencil_mean(stencil, MASS),
-                  rest / stencil_mean(stencil, ENERGY));
+                  rest / stencil_mean_energy(stencil));
 }
 
 /* `per_width` is `face_per_width`. */
-INLINE Conserved flux_troubled(const Method *method, const Stencil *stencil, double mu, real per_width) {
+INLINE Conserved flux_troubled(const Method *method, const Stencil *stencil, scalar mu, real per_width) {
     const Primitive mean = stencil_mean_state(stencil);
     const bool sharp = method->scheme == SCHEME_SHARP;
     mask cold = both(every_lane(method->safeguards), below(mean.p, WARMEST_COLD_GAS * mean.rho));
@@ -42,7 +42,7 @@ INLINE Conserved flux_troubled(const Method *method, const Stencil *stencil, dou
         READ_AFRESH();
         if (any_lane(cold))
             cold = both(cold, face_is_cold(stencil, mean, below(third, REAL(2 / COLD_RESOLUTION))));
-        resolved = clamp(FUSED(pick(cold, REAL(-COLD_RESOLUTION), REAL(-RESOLUTION)), third, 2.0), REAL(0.0),
+        resolved = clamp(FUSED(pick(cold, REAL(-COLD_RESOLUTION), REAL(-RESOLUTION)), third, 2), REAL(0.0),
                          REAL(1.0));
     }
     Conserved flux = {{REAL(0.0)}};

@@ -7,8 +7,8 @@
 #include "physics/recovery.h"
 
 /* How far from the edge of the admissible states a stage must leave a cell that is not yet wholly of first
- * order, as a share of E. */
-#define FALLBACK_MARGIN 1e-14
+ * order, as a heat share. */
+#define FALLBACK_MARGIN BY_PRECISION(1e-14, 0x1p-21)
 
 /* What a cell loses along one axis, from the fluxes of its two faces. */
 INLINE Conserved flux_difference(Conserved low, Conserved high) {
@@ -36,7 +36,7 @@ INLINE Conserved conserved_less(const Method *method, Conserved U, Conserved los
  * are `pitch` apart. */
 typedef struct {
     int64_t i, j, pitch;
-    const double *momentum[2];
+    const scalar *momentum[2];
 } Site;
 
 /* The forward-Euler state. `first_order` is the share of the first-order flux that the fallback has asked for
@@ -52,7 +52,7 @@ INLINE Conserved cell_euler(const Method *method, const Stage *stage, Cell cell,
         shaped_loss(method, 1, shape[1], stage->mu[1], cell.p, fluxes->low[1], fluxes->high[1])};
     Conserved euler = conserved_less(method, cell.U, loss[0], loss[1]);
     if (method->curved[1])
-        euler = momentum_turned(euler, cell, stage->step.dt * metric_at(method, 0, METRIC_PER_RADIUS, site.i),
+        euler = momentum_turned(euler, cell, stage->dt * metric_at(method, 0, METRIC_PER_RADIUS, site.i),
                                 first_order);
     UNROLLED for (int axis = 0; axis < 2; axis++) {
         const mask low = equal(shape[axis].low, REAL(0.0)),
@@ -68,7 +68,7 @@ INLINE Conserved cell_euler(const Method *method, const Stage *stage, Cell cell,
          * cell loses the share of its momentum that a wall's Lax-Friedrichs flux would take. */
         const real damping = rough * 2 * stage->mu[axis] * shape[axis].per_width *
                              cell_speed(method->gas, cell_turn(cell, axis));
-        const real m = FUSED(rough - 1.0, defect, euler.of[MOMENTUM_X + axis]);
+        const real m = FUSED(rough - 1, defect, euler.of[MOMENTUM_X + axis]);
         euler.of[MOMENTUM_X + axis] = pick(beside, FUSED(-damping, m, m), euler.of[MOMENTUM_X + axis]);
     }
     return euler;
@@ -84,10 +84,10 @@ INLINE Conserved stage_blend(const Stage *stage, Conserved start, Conserved eule
     return euler;
 }
 
-/* Whether a stage leaves a cell as it is. A change within two roundings of D, of E, and of the momentum and
+/* Whether a stage leaves a cell as it is. A change within two roundings of D, of tau, and of the momentum and
  * pressure is none. Else the noise of rounding would run through uniform gas at three cells a stage, and
  * tails would decay into slow subnormal numbers. */
-#define NEGLIGIBLE_CHANGE 0x1p-51
+#define NEGLIGIBLE_CHANGE BY_PRECISION(0x1p-51, 0x1p-23)
 
 INLINE mask cell_unchanged(Cell now, Conserved next) {
     const real *U = now.U.of;
@@ -111,13 +111,14 @@ typedef struct {
 /* Where gas leaves the origin or an axis, the first cells' density falls without end, until its powers
  * underflow. So at the end of a step, a cell with D under `method->vacuum` becomes cold gas at rest of that
  * density, provided that its energy is negligible too. */
-#define VACUUM_SHARE 0x1p-80 /* of the least D at the start */
+#define VACUUM_SHARE(single) ((single) ? 0x1p-40 : 0x1p-80) /* of the least D at the start */
+#define REFILL_HEAT 0x1p-30                                 /* tau over D */
 
 INLINE Blended cell_refill(const Method *method, Blended blended) {
-    const double D = method->vacuum;
+    const scalar D = scalar_of(method->vacuum);
     const mask empty = both(below(magnitude(blended.cell.U.of[MASS]), REAL(D)),
-                            below(magnitude(blended.cell.U.of[ENERGY]), REAL(0x1p20 * D)));
-    const double refilled[COMPONENTS] = {D, 0, 0, D * (1 + 0x1p-30)};
+                            below(magnitude(blended.cell.U.of[ENERGY]), REAL(SCALAR(0x1p20) * D)));
+    const scalar refilled[COMPONENTS] = {D, 0, 0, D * SCALAR(REFILL_HEAT)};
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
         blended.cell.U.of[c] = pick(empty, REAL(refilled[c]), blended.cell.U.of[c]);
     }

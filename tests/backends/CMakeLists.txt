@@ -16,7 +16,9 @@ target_link_libraries(backends_common PUBLIC rapidity_test_support)
 
 rapidity_add_backend_program(backends_suite suite.c rapidity_core)
 rapidity_add_backend_test(cpu backends_suite cpu)
+rapidity_add_backend_test(cpu_single backends_suite cpu * single)
 rapidity_add_backend_test(gpu backends_suite cuda)
+rapidity_add_backend_test(gpu_single backends_suite cuda * single)
 
 rapidity_add_backend_program(backends_pair pair.c rapidity_core)
 foreach(module pair print trials)
@@ -24,11 +26,12 @@ foreach(module pair print trials)
 endforeach()
 rapidity_add_backend_test(pair backends_pair)
 
-# The loops of the avx512 set in portable code, so that eight lanes are tested on any processor.
-if(TARGET rapidity_simd_avx512 AND NOT RAPIDITY_SANITIZE)
-  rapidity_add_simd(eight_lanes avx512 8 -O1 -DINLINE_AT_WILL)
-  rapidity_add_backend_program(backends_suite_eight_lanes suite.c rapidity_simd_eight_lanes rapidity_core)
+# The loops of the avx512 set in portable code, so that its eight and sixteen lanes are tested on any processor.
+if(avx512 IN_LIST RAPIDITY_INSTRUCTION_SETS AND NOT RAPIDITY_SANITIZE)
+  rapidity_add_simd(eight_lanes avx512 64 -O1 -DINLINE_AT_WILL)
+  rapidity_add_backend_program(backends_suite_eight_lanes "suite.c;${simd_objects}" rapidity_core)
   rapidity_add_backend_test(eight_lanes backends_suite_eight_lanes avx512)
+  rapidity_add_backend_test(sixteen_lanes backends_suite_eight_lanes avx512 *size* single)
 endif()
 
 if(NOT TARGET rapidity_core_emulated)

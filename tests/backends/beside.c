@@ -70,7 +70,7 @@ static void compare_progress(const rap_progress *actual, const rap_progress *exp
     COMPARE(fallback_cells), COMPARE(step_fallback_cells);
     COMPARE(totals.D), COMPARE(totals.mx), COMPARE(totals.my), COMPARE(totals.E), COMPARE(totals.tracer);
     COMPARE(start_D), COMPARE(start_E), COMPARE(entered_D), COMPARE(entered_E), COMPARE(vacuum_cells);
-    COMPARE(owing_cells);
+    COMPARE(owing_cells), COMPARE(totals.tau), COMPARE(start_tau), COMPARE(entered_tau);
 #undef COMPARE
 }
 

@@ -3,7 +3,6 @@
 #include "backend/plan.h"
 #include "device/device.h"
 #include "emulator.h"
-#include "physics/shortcuts.h"
 
 #include <cstdio>
 #include <vector>
@@ -34,8 +33,8 @@ std::vector<double> top_rows(int64_t ny, rap_strategy strategy, rap_error *error
     Plan plan;
     if (plan_make(&settings, nullptr, &plan, error) != RAP_OK)
         return {};
-    plan.method.level[0] = plan.method.level[1] = 1e-3;
-    plan.method.smooth_bound[0] = plan.method.smooth_bound[1] = smoothness_bound(&plan.method, 0);
+    plan.method.level[0] = plan.method.level[1] = constant_make(1e-3);
+    plan_take_units(&plan, 1, 0);
     Device device = {};
     const BoundaryCells sides[4] = {};
     device.plan = &plan;
@@ -43,11 +42,11 @@ std::vector<double> top_rows(int64_t ny, rap_strategy strategy, rap_error *error
     device_allocate(&device, sides);
     if (device.status == RAP_OK) {
         for (int plane = 0; plane < FLOW_PLANES; plane++)
-            upload_part(&device, device_state(&device, 0).plane[plane], {0, ny - window, nx, window},
+            upload_part(&device, device_state(&device, 0).plane[plane], true, {0, ny - window, nx, window},
                         window_plane(plan, plane).data());
         StepRequest request = {};
         request.speed[0] = request.speed[1] = 1;
-        request.step.dt = stable_step(&plan.method, request.speed, 0);
+        request.step.dt = plan.method.cfl * plan.method.spacing[0];
         device_look(&device, &request);
     }
     for (int axis = 0; axis < 2 && strategy == RAP_BRANCH; axis++)
@@ -64,7 +63,7 @@ std::vector<double> top_rows(int64_t ny, rap_strategy strategy, rap_error *error
         launch_update(&device);
     std::vector<double> values(compared * (nx - 2 * GHOSTS));
     if (device.status == RAP_OK)
-        download_part(&device, device_state(&device, 1).plane[PLANE_D],
+        download_part(&device, device_state(&device, 1).plane[PLANE_D], true,
                       {GHOSTS, ny - compared, nx - 2 * GHOSTS, compared}, values.data());
     device_free(&device);
     return device_status(&device, error) == RAP_OK ? values : std::vector<double>();

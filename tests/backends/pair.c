@@ -27,7 +27,7 @@ static void the_last_bit_of_every_total_and_counter_is_named(void **state) {
     NUMBER(time), NUMBER(dt), NUMBER(step_troubled_fraction), NUMBER(max_lorentz);
     NUMBER(totals.D), NUMBER(totals.mx), NUMBER(totals.my), NUMBER(totals.E), NUMBER(totals.tracer);
     NUMBER(start_D), NUMBER(start_E), NUMBER(entered_D), NUMBER(entered_E), COUNT(vacuum_cells);
-    COUNT(owing_cells);
+    COUNT(owing_cells), NUMBER(totals.tau), NUMBER(start_tau), NUMBER(entered_tau);
     COUNT(step), COUNT(faces), COUNT(troubled_faces), COUNT(retried_steps);
     COUNT(fallback_cells), COUNT(step_fallback_cells);
     pair_destroy(&pair);

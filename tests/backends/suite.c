@@ -1,6 +1,6 @@
 /* The one suite that every back end must pass: the same bits as `reference`.
  *
- *     backends_suite cpu|avx512|cuda [PATTERN]
+ *     backends_suite cpu|avx512|cuda [PATTERN [single]]
  *
  * PATTERN picks tests by name, as in "*gas*". Under mpirun the ranks share each grid. */
 #include "beside.h"
@@ -17,10 +17,16 @@
 enum { SCHEMES = RAP_SHARP + 1, SKIPPED = 77 };
 
 static Variants variants;
+static rap_precision precision;
 static const char *const gases[] = {"ideal", "taub-mathews", "ryu"};
 
+static Outcome compare(Scene *scene, int steps) {
+    scene->settings.scheme.precision = precision;
+    return run_beside_reference(&variants, scene, steps);
+}
+
 static rap_progress agree(Scene *scene, int steps) {
-    const Outcome outcome = run_beside_reference(&variants, scene, steps);
+    const Outcome outcome = compare(scene, steps);
     assert_int_equal(outcome.status, RAP_OK);
     return outcome.progress;
 }
@@ -99,7 +105,7 @@ static void a_failed_step_names_the_same_cell_and_keeps_the_state(void **state) 
         Scene scene = line_or_oblong(FLOW_VIOLENT, dimensions);
         scene.settings.scheme.name = RAP_COMP;
         scene.settings.scheme.fallback = false;
-        assert_int_equal(run_beside_reference(&variants, &scene, 3).status, RAP_STEP_FAILED);
+        assert_int_equal(compare(&scene, 3).status, RAP_STEP_FAILED);
     }
 }
 
@@ -333,7 +339,7 @@ int main(int count, char **arguments) {
     const bool cuda = count > 1 && strcmp(arguments[1], "cuda") == 0;
     const bool widest = count > 1 && strcmp(arguments[1], "avx512") == 0;
     if (!cuda && !widest && (count < 2 || strcmp(arguments[1], "cpu") != 0)) {
-        (void)fprintf(stderr, "usage: %s cpu|avx512|cuda [PATTERN]\n", arguments[0]);
+        (void)fprintf(stderr, "usage: %s cpu|avx512|cuda [PATTERN [single]]\n", arguments[0]);
         return 2;
     }
     rap_error error;
@@ -353,6 +359,7 @@ int main(int count, char **arguments) {
         add_cpu_variants(team, widest ? 1 : 3);
     if (variants.count == 0)
         return SKIPPED;
+    precision = count > 3 && strcmp(arguments[3], "single") == 0 ? RAP_SINGLE : RAP_DOUBLE;
     if (count > 2)
         cmocka_set_test_filter(arguments[2]);
     const struct CMUnitTest tests[] = {

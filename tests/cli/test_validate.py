@@ -19,6 +19,7 @@ def test_the_set_covers_every_choice_on_the_gpu(report):
     assert all(trial["identical"] and trial["steps"] > 0 for trial in report["trials"])
     released = {
         "scheme.name": {"char", "comp", "h1", "h2", "h3", "sharp"},
+        "scheme.precision": {"double", "single"},
         "scheme.splitting": {"global", "local"},
         "scheme.indicator": {"relative", "absolute"},
         "gas.eos": {"ideal", "taub-mathews", "ryu"},
@@ -42,6 +43,12 @@ def test_the_set_covers_every_choice_on_the_gpu(report):
     assert any(
         trial["settings"]["gpu.strategy"] == "auto" and trial["steps"] == 16 for trial in report["trials"]
     )
+
+
+def test_single_precision_tries_every_scheme_under_every_strategy(report):
+    settings = [trial["settings"] for trial in report["trials"]]
+    single = {(one["scheme.name"], one["gpu.strategy"]) for one in settings if one["scheme.precision"] == "single"}
+    assert len({pair for pair in single if pair[1] != "auto"}) == 6 * 3
 
 
 def test_one_trial_has_more_tiles_than_the_gpu_has_blocks(report):

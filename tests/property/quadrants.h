@@ -8,6 +8,7 @@
 #include <rapidity/solver.h>
 
 #include <stdio.h>
+#include <string.h>
 
 enum { MOST_CELLS = 32 * 32 };
 
@@ -90,6 +91,27 @@ static inline rap_status quadrants_initial(void *context, rap_point at, rap_stat
 
 static inline int quadrants_cells(const Quadrants *problem) {
     return (int)(problem->settings.grid.nx * (problem->settings.grid.ny ? problem->settings.grid.ny : 1));
+}
+
+/* Makes the problem one in single precision, and draws its states again until they are accepted. */
+static inline void quadrants_narrow(Quadrants *quadrants, Random *random) {
+    quadrants->settings.scheme.precision = RAP_SINGLE;
+    const bool radial = quadrants->settings.grid.geometry == RAP_SPHERICAL && !quadrants->settings.grid.ny;
+    const rap_problem problem = {
+        .settings = quadrants->settings, .context = quadrants, .initial = quadrants_initial};
+    for (rap_solver *solver = NULL;;) {
+        rap_error error;
+        const rap_options options = {.backend = RAP_BACKEND_REFERENCE};
+        if (rap_solver_create(&problem, &options, &solver, &error) == RAP_OK) {
+            rap_solver_destroy(solver);
+            return;
+        }
+        assert_non_null(strstr(error.message, "scheme.precision = \"double\""));
+        const Quadrants drawn = quadrants_extreme(random, quadrants->settings.grid.ny);
+        memcpy(quadrants->states, drawn.states, sizeof quadrants->states);
+        for (int n = 0; n < 4 && radial; n++)
+            quadrants->states[n / 2][n % 2].uy = 0;
+    }
 }
 
 static inline void quadrants_solve(Quadrants *quadrants, Solution *solution) {

@@ -2,6 +2,7 @@
 #include "quadrants.h"
 
 static Solution original, image;
+static rap_precision precision;
 
 static Quadrants random_problem(int trial, bool planar) {
     Random random = {(uint64_t)trial + 5000};
@@ -11,6 +12,8 @@ static Quadrants random_problem(int trial, bool planar) {
     problem.settings.tracer = true;
     for (int side = 0; side < (planar ? 4 : 2); side++)
         problem.settings.boundary[side] = (rap_boundary)(trial % 4);
+    if (precision == RAP_SINGLE)
+        quadrants_narrow(&problem, &random);
     return problem;
 }
 
@@ -91,6 +94,8 @@ static void units_of_density_do_not_matter(void **state) {
     for (int trial = 0; trial < 20; trial++) {
         Quadrants problem = random_problem(trial, trial % 2);
         check_scaling(problem, trial % 4 < 2 ? 0x1p100 : 0x1p-100, 0);
+        if (precision == RAP_SINGLE)
+            continue;
         tame(&problem);
         check_scaling(problem,
                       trial < 4 ? pow(1e30, trial < 2 ? 1 : -1) : random_decades(&random, 1e-30, 1e30), 1e-9);
@@ -172,5 +177,7 @@ int main(void) {
                                        cmocka_unit_test(gas_at_rest_stays_at_rest_in_curved_geometry),
                                        cmocka_unit_test(a_sphere_mirrors_about_its_equator),
                                        cmocka_unit_test(the_rule_for_vacuum_has_no_units)};
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    const int failures = cmocka_run_group_tests(tests, NULL, NULL);
+    precision = RAP_SINGLE;
+    return failures + cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,6 +1,7 @@
 #include "states.h"
 
-/* Rounding E leaves p uncertain by about 1e-16 E, and by more as the speed of sound nears that of light. */
+/* Rounding tau leaves p uncertain by about 1e-16 tau, and by more as the speed of sound nears that of light.
+ */
 static void round_trips_from_any_guess(void **state) {
     (void)state;
     Random random = {4};
@@ -22,7 +23,8 @@ static void converges_at_the_edge_of_the_admissible_states(void **state) {
     for (int trial = 0; trial < 300000; trial++) {
         const Gas gas = gas_make(trial % GAS_COUNT, trial % 2 ? 2 : random_between(&random, 1.01, 2));
         const double D = random_decades(&random, 1e-12, 1), m = random_decades(&random, 1e-12, 1);
-        const Conserved U = {{D, m, 0, hypot(D, m) * (1 + random_decades(&random, 1e-16, 1e3))}};
+        const Conserved U = {
+            {D, m, 0, m * m / (hypot(D, m) + D) * (1 + random_decades(&random, 1e-16, 1e3))}};
         if (!conserved_admissible(U, 0))
             continue;
         admissible++;

@@ -7,7 +7,7 @@
 static rap_riemann *solve(Gas gas, rap_state left, rap_state right) {
     rap_settings settings = rap_settings_default();
     (void)snprintf(settings.gas.eos, sizeof settings.gas.eos, "%s", gas_name(gas.law));
-    settings.gas.gamma = gas.gamma;
+    settings.gas.gamma = gas.gamma.in_double;
     rap_riemann *riemann = NULL;
     rap_error error;
     assert_ok(rap_riemann_create(&settings, left, right, &riemann, &error), &error);

@@ -43,8 +43,9 @@ static rap_status try_first_step(const rap_problem *problem, int threads, cJSON 
     const rap_options options = {.backend = RAP_BACKEND_CPU, .threads = threads};
     rap_solver *solver = NULL;
     rap_error why;
-    if (rap_solver_create(problem, &options, &solver, &why) != RAP_OK)
-        return RAP_OK;
+    const rap_status made = rap_solver_create(problem, &options, &solver, &why);
+    if (made != RAP_OK)
+        return made == RAP_BAD_INPUT ? FAIL(error, made, "%s", why.message) : RAP_OK;
     const rap_status status = solver_check_clock(solver, error);
     if (status == RAP_OK && rap_solver_step(solver, problem->settings.time.stop, &why) != RAP_OK) {
         error_write(&why, "the first step fails: %s", why.message);

@@ -65,7 +65,7 @@ rap_status pair_compare(Pair *pair, rap_error *error) {
     COMPARE(dt), COMPARE(step_troubled_fraction), COMPARE(step_fallback_cells), COMPARE(max_lorentz);
     COMPARE(totals.D), COMPARE(totals.mx), COMPARE(totals.my), COMPARE(totals.E), COMPARE(totals.tracer);
     COMPARE(start_D), COMPARE(start_E), COMPARE(entered_D), COMPARE(entered_E), COMPARE(vacuum_cells);
-    COMPARE(owing_cells);
+    COMPARE(owing_cells), COMPARE(totals.tau), COMPARE(start_tau), COMPARE(entered_tau);
 #undef COMPARE
     return RAP_OK;
 }

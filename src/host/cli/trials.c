@@ -19,7 +19,7 @@ static int choices(const char *key) {
 
 /* No size is a multiple of a vector, a warp or a tile. */
 static Trial trial_make(const char *group, Flow flow, bool planar, Expectation expectation) {
-    return (Trial){group, planar ? scene_make(flow, 37, 29) : scene_make(flow, 301, 0), expectation, 2,
+    return (Trial){group, planar ? scene_make(flow, 37, 29) : scene_make(flow, 301, 0), expectation, 2, false,
                    false};
 }
 
@@ -31,6 +31,7 @@ static Trial scheme_trial(int n) {
     choose(&trial, "scheme.splitting", (scheme + n) % choices("scheme.splitting"));
     choose(&trial, "scheme.indicator", (n + 1) % choices("scheme.indicator"));
     scene_set_sides(&trial.scene, RAP_REFLECT, RAP_OUTFLOW, RAP_FIXED, RAP_CUSTOM);
+    trial.tries_kernels = true;
     return trial;
 }
 
@@ -74,11 +75,12 @@ static Trial inlet_trial(int n) {
 
 static Trial vacuum_trial(int n) {
     (void)n;
-    return (Trial){"vacuum", scene_emptying(RAP_CYLINDRICAL, 0), EXPECT_VACUUM, SCENE_EMPTYING_STEPS, false};
+    return (Trial){"vacuum", scene_emptying(RAP_CYLINDRICAL, 0), EXPECT_VACUUM, SCENE_EMPTYING_STEPS, false,
+                   false};
 }
 
 static Trial rescue_trial(const char *group, Flow flow, Expectation expectation, int scheme) {
-    Trial trial = {group, scene_make(flow, 19, 27), expectation, 2, false};
+    Trial trial = {group, scene_make(flow, 19, 27), expectation, 2, false, false};
     choose(&trial, "scheme.name", scheme);
     choose(&trial, "scheme.splitting", scheme % choices("scheme.splitting"));
     trial.scene.settings.time.cfl = 0.5;
@@ -95,8 +97,8 @@ static Trial retry_trial(int n) {
 
 /* Cold faces, and cells that owe heat; without the safeguards, the graded fallback in several tiles. */
 static Trial cold_trial(int n) {
-    Trial trial = {"cold flow", scene_make(FLOW_COLD, 35, 11), n < 2 ? EXPECT_DEBT : EXPECT_FALLBACK, 2,
-                   false};
+    Trial trial = {
+        "cold flow", scene_make(FLOW_COLD, 35, 11), n < 2 ? EXPECT_DEBT : EXPECT_FALLBACK, 2, false, false};
     trial.scene.settings.scheme.safeguards = n < 2;
     trial.scene.settings.scheme.name = n % 2 ? RAP_SHARP : RAP_H2;
     const rap_boundary kind = n % 2 ? RAP_REFLECT : RAP_PERIODIC;
@@ -106,8 +108,12 @@ static Trial cold_trial(int n) {
 
 /* A GPU then sizes the steps, retries them and reads an engine's samples by itself. */
 static Trial batch_trial(int n) {
-    Trial trial = {"many steps at once", scene_make(n ? FLOW_BEAM : FLOW_TORN, 13, 7),
-                   n ? EXPECT_INFLOW : EXPECT_RETRY, 16, true};
+    Trial trial = {"many steps at once",
+                   scene_make(n ? FLOW_BEAM : FLOW_TORN, 13, 7),
+                   n ? EXPECT_INFLOW : EXPECT_RETRY,
+                   16,
+                   true,
+                   false};
     trial.scene.settings.time.cfl = 0.5;
     scene_set_sides(&trial.scene, n ? RAP_DRIVEN : RAP_REFLECT, RAP_OUTFLOW, RAP_REFLECT, RAP_OUTFLOW);
     return trial;
@@ -116,15 +122,15 @@ static Trial batch_trial(int n) {
 /* Many blocks, which race for the list of troubled faces and for the totals. */
 static Trial wide_trial(int n) {
     (void)n;
-    return (Trial){"many blocks", scene_make(FLOW_PATCHES, 277, 67), EXPECT_BOTH_FLUXES, 1, false};
+    return (Trial){"many blocks", scene_make(FLOW_PATCHES, 277, 67), EXPECT_BOTH_FLUXES, 1, false, false};
 }
 
 /* More tiles than a GPU's kernels have blocks, as on any large grid, so that blocks go on to a second. */
 static Trial striding_trial(int multiprocessors) {
     const int64_t rows = (int64_t)TILE_ROWS * (STRIDING_BLOCKS * multiprocessors / 2 + 2) + 5;
-    Trial trial = {"more tiles than blocks", scene_make(FLOW_VIOLENT, WARP + 5, rows), EXPECT_FALLBACK, 1,
-                   false};
-    trial.scene.settings.tracer = true;
+    Trial trial = {
+        "more tiles than blocks", scene_make(FLOW_VIOLENT, WARP + 5, rows), EXPECT_FALLBACK, 1, false, false};
+    trial.scene.settings.tracer = trial.tries_kernels = true;
     return trial;
 }
 

@@ -22,7 +22,8 @@ typedef struct {
     Scene scene;
     Expectation expectation;
     int steps;
-    bool at_once; /* a GPU is left to itself for many steps, and compared only after them */
+    bool at_once;       /* a GPU is left to itself for many steps, and compared only after them */
+    bool tries_kernels; /* each strategy has its own for what the trial varies */
 } Trial;
 
 /* For a GPU of so many multiprocessors; 1 will do for a CPU. */

@@ -160,7 +160,8 @@ static void run_trial(Validation *validation, Trial trial) {
 }
 
 /* On a GPU under every strategy, each of which goes without graphs in every third trial. `auto` differs from
- * `fused` only after a few steps, so only the trials of many steps have it. */
+ * `fused` only after a few steps, so only the trials of many steps have it. In single precision the
+ * strategies take turns, unless the trial is there to try each kernel. */
 static void run_variants(void *context, const Trial *trial) {
     Validation *validation = context;
     if (!validation->group || strcmp(validation->group, trial->group) != 0) {
@@ -176,6 +177,9 @@ static void run_variants(void *context, const Trial *trial) {
         variant.scene.settings.gpu.strategy = (rap_strategy)strategy;
         variant.scene.settings.gpu.graphs = (number + strategy) % 3 != 2;
         run_trial(validation, variant);
+        variant.scene.settings.scheme.precision = RAP_SINGLE;
+        if (trial->tries_kernels || strategy == number / 2 % strategies)
+            run_trial(validation, variant);
     }
 }
 

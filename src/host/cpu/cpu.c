@@ -1,5 +1,5 @@
 /* The `cpu` back end: orders the passes of a stage. */
-#include "backend/reductions.h"
+#include "backend/measures.h"
 #include "cpu/threads.h"
 #include "cpu/timing.h"
 #include "mesh/ghosts.h"
@@ -78,13 +78,13 @@ static void sweep_awake(Cpu *cpu, const Job *job, StepReport *report) {
 
 static void run_stage(void *self, const Pass *pass, StepReport *report) {
     Cpu *cpu = self;
-    Job job = {
-        .mesh = &cpu->mesh,
-        .pass = pass,
-        .patches = &cpu->patches,
-        .quiet = &cpu->quiet,
-        .masked = cpu->mesh.plan->options.masked_vectors,
-        .speed_floor = {SPEED_FLOOR_SHARE * cpu->last_speed[0], SPEED_FLOOR_SHARE * cpu->last_speed[1]}};
+    Job job = {.mesh = &cpu->mesh,
+               .pass = pass,
+               .patches = &cpu->patches,
+               .quiet = &cpu->quiet,
+               .masked = cpu->mesh.plan->options.masked_vectors,
+               .speed_floor = {SPEED_FLOOR_SHARE * SCALAR(cpu->last_speed[0]),
+                               SPEED_FLOOR_SHARE * SCALAR(cpu->last_speed[1])}};
     forget_reductions(report);
     sweep_awake(cpu, &job, report);
     const bool changed = fall_back(cpu, pass, report);
@@ -93,7 +93,7 @@ static void run_stage(void *self, const Pass *pass, StepReport *report) {
     if (stage_needs_speeds(&cpu->mesh.plan->method, &pass->stage)) {
         if (changed)
             reduce_again(cpu, &job, report);
-        if (report->speed[0] < job.speed_floor[0] || report->speed[1] < job.speed_floor[1]) {
+        if (SCALAR(report->speed[0]) < job.speed_floor[0] || SCALAR(report->speed[1]) < job.speed_floor[1]) {
             job.speed_floor[0] = job.speed_floor[1] = 0;
             reduce_again(cpu, &job, report);
         }
@@ -132,7 +132,7 @@ static int count_threads(const Plan *plan) {
     if (!getenv("OMP_NUM_THREADS") && threads >= sysconf(_SC_NPROCESSORS_ONLN))
         threads /= team_node_size(plan->options.team);
     const double worthwhile = (double)plan->block.nx * (double)plan->block.ny / CELLS_FOR_A_THREAD;
-    return (int)clamp(fmin(threads, worthwhile), 1, MOST_THREADS);
+    return (int)fmin(fmax(fmin(threads, worthwhile), 1), MOST_THREADS);
 }
 
 static rap_status probe(const Plan *plan, Needs *needs, rap_error *error) {
@@ -189,11 +189,11 @@ static void destroy(void *self) {
     free(cpu);
 }
 
-const Backend cpu_backend = {.name = "cpu",
-                             .probe = probe,
-                             .create = create,
-                             .advance = advance,
-                             .fetch = mesh_fetch,
-                             .flag = flag,
-                             .destroy = destroy,
-                             .time_vectors = cpu_time_vectors};
+const Backend IN_PRECISION(cpu_backend) = {.name = "cpu",
+                                           .probe = probe,
+                                           .create = create,
+                                           .advance = advance,
+                                           .fetch = mesh_fetch,
+                                           .flag = flag,
+                                           .destroy = destroy,
+                                           .time_vectors = cpu_time_vectors};

@@ -5,9 +5,16 @@
 
 #include <strings.h>
 
-#ifdef __x86_64__
+static const Kernels *const SETS[] = {
+#ifdef HAS_AVX512
+    &kernels_avx512,
+#endif
+#ifdef HAS_AVX2
+    &kernels_avx2,
+#endif
+    &kernels_portable, NULL};
 
-static const Kernels *const SETS[] = {&kernels_avx512, &kernels_avx2, &kernels_portable, NULL};
+#ifdef __x86_64__
 
 static bool runs_here(Instructions needs) {
     const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
@@ -17,8 +24,6 @@ static bool runs_here(Instructions needs) {
 }
 
 #else
-
-static const Kernels *const SETS[] = {&kernels_portable, NULL};
 
 static bool runs_here(Instructions needs) {
     return needs == NEEDS_NOTHING;

@@ -60,7 +60,7 @@ static void set_shares(const Patches *patches, const Mesh *mesh, bool clear) {
 #pragma omp parallel for num_threads(mesh->threads) if (patches->count > 16 * (int64_t)mesh->threads)
     for (int64_t n = 0; n < patches->count; n++) {
         const Tile tile = patches->tiles[n];
-        const size_t bytes = (size_t)(tile.i1 - tile.i0) * sizeof(double);
+        const size_t bytes = (size_t)(tile.i1 - tile.i0) * sizeof(scalar);
         for (int64_t j = tile.j0; j < tile.j1; j++) {
             const int64_t at = layout_index(&mesh->layout, tile.i0, j);
             if (clear)

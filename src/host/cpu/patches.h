@@ -14,6 +14,12 @@ typedef struct {
     int64_t count;
 } Patches;
 
+#define patches_bytes IN_PRECISION(patches_bytes)
+#define patches_create IN_PRECISION(patches_create)
+#define patches_release IN_PRECISION(patches_release)
+#define patches_begin_pass IN_PRECISION(patches_begin_pass)
+#define patches_clear IN_PRECISION(patches_clear)
+
 double patches_bytes(const Plan *plan);
 /* False without memory. To be released in any case. */
 bool patches_create(const Plan *plan, Patches *patches);

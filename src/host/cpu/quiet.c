@@ -63,7 +63,7 @@ bool quiet_create(Mesh *mesh, Quiet *quiet) {
         for (int n = 0; n < 2 * FLOW_PLANES; n++)
             memcpy(mesh->state[1 + n % 2].plane[n / 2] + layout_index(layout, 0, j),
                    mesh->state[0].plane[n / 2] + layout_index(layout, 0, j),
-                   (size_t)layout->nx * sizeof(double));
+                   (size_t)layout->nx * sizeof(scalar));
     }
     return true;
 }

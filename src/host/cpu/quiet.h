@@ -14,6 +14,11 @@ typedef struct {
     int64_t columns, rows;
 } Quiet;
 
+#define quiet_create IN_PRECISION(quiet_create)
+#define quiet_wake IN_PRECISION(quiet_wake)
+#define quiet_most_parts IN_PRECISION(quiet_most_parts)
+#define quiet_split IN_PRECISION(quiet_split)
+
 /* Looks at the present state. False without memory; `awake` is to be freed in any case. */
 bool quiet_create(Mesh *mesh, Quiet *quiet);
 

@@ -16,6 +16,10 @@ typedef struct {
     double last_speed[2]; /* of this block, in the stage before */
 } Cpu;
 
+#define run_tiles IN_PRECISION(run_tiles)
+#define run_everywhere IN_PRECISION(run_everywhere)
+#define cpu_sweep IN_PRECISION(cpu_sweep)
+
 /* Runs a kernel on these tiles, or on all, and joins the threads' reports into `report`. */
 void run_tiles(Cpu *cpu, Kernel *kernel, const Job *job, const Tile *tiles, int64_t count,
                StepReport *report);

@@ -4,7 +4,7 @@
 
 #include "mesh/mesh.h"
 
-enum { TILE_COLUMNS = 256 };
+enum { TILE_COLUMNS = 32 * MESH_ALIGNMENT };
 
 /* Columns [i0, i1) of rows [j0, j1): at most TILE_COLUMNS, from a multiple of MESH_ALIGNMENT. */
 typedef struct {

@@ -4,6 +4,8 @@
 
 #include "cpu/tile.h"
 
+#define tiling_make IN_PRECISION(tiling_make)
+
 /* False without memory. The tiles are to be freed. */
 bool tiling_make(const Plan *plan, int threads, TileList *tiling);
 

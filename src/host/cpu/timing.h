@@ -4,6 +4,8 @@
 
 #include "backend/backend.h"
 
+#define cpu_time_vectors IN_PRECISION(cpu_time_vectors)
+
 void cpu_time_vectors(void *self, const StepRequest *request, const uint8_t *faces, int repeats,
                       rap_vector_times *times);
 

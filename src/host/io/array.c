@@ -103,11 +103,22 @@ static void flux(Hdf *file, hid_t dataset, const Array *array, const void *sourc
     hdf_release(stored);
 }
 
+/* Collective. */
+static hid_t type_in_file(const Hdf *file, const Array *array, const void *values) {
+    if (!array->narrow)
+        return array->bytes ? H5T_STD_U8LE : H5T_IEEE_F64LE;
+    const double *numbers = values;
+    double lossy = 0;
+    for (int64_t n = 0; n < array->block.nx * array->block.ny && lossy == 0; n++)
+        lossy = (double)(float)numbers[n] != numbers[n];
+    team_max(file->team, &lossy, 1);
+    return lossy > 0 ? H5T_IEEE_F64LE : H5T_IEEE_F32LE;
+}
+
 void array_write_in_pieces(Hdf *file, const Array *array, const void *values, int64_t piece_values) {
     const hsize_t shape[2] = {(hsize_t)array->rows, (hsize_t)array->columns};
     const hid_t space = array->rows ? H5Screate_simple(2, shape, NULL) : H5Screate_simple(1, shape + 1, NULL);
-    const hid_t dataset =
-        hdf_create_dataset(file, array->name, array->bytes ? H5T_STD_U8LE : H5T_IEEE_F64LE, space);
+    const hid_t dataset = hdf_create_dataset(file, array->name, type_in_file(file, array, values), space);
     double count = (double)block_piece_count(array->block, piece_values);
     team_max(file->team, &count, 1);
     flux(file, dataset, array, values, NULL, piece_values, (int64_t)count);
@@ -125,10 +136,12 @@ static bool has_form(hid_t dataset, const Array *array) {
     const hid_t space = H5Dget_space(dataset), type = H5Dget_type(dataset);
     const int dimensions = array->rows ? 2 : 1;
     hsize_t shape[2] = {0, 0};
-    const bool fits = H5Tequal(type, array->bytes ? H5T_STD_U8LE : H5T_IEEE_F64LE) > 0 &&
-                      H5Sget_simple_extent_ndims(space) == dimensions &&
-                      H5Sget_simple_extent_dims(space, shape + 2 - dimensions, NULL) >= 0 &&
-                      shape[0] == (hsize_t)array->rows && shape[1] == (hsize_t)array->columns;
+    const bool fits =
+        (array->bytes ? H5Tequal(type, H5T_STD_U8LE) > 0
+                      : H5Tequal(type, H5T_IEEE_F64LE) > 0 || H5Tequal(type, H5T_IEEE_F32LE) > 0) &&
+        H5Sget_simple_extent_ndims(space) == dimensions &&
+        H5Sget_simple_extent_dims(space, shape + 2 - dimensions, NULL) >= 0 &&
+        shape[0] == (hsize_t)array->rows && shape[1] == (hsize_t)array->columns;
     hdf_release(type);
     hdf_release(space);
     return fits;

@@ -11,6 +11,7 @@ typedef struct {
     bool bytes;            /* uint8, not float64 */
     int64_t rows, columns; /* of the whole dataset; `rows` is 0 if it has one dimension */
     rap_block block;       /* the part in memory, row by row; it may be empty */
+    bool narrow;           /* float32 in the file, if that keeps every value */
 } Array;
 
 /* A term for each value of the block, from its bits and its place. The terms are summed modulo 2^64, so the

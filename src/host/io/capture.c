@@ -42,7 +42,7 @@ static void fill_exact(const Capture *capture, const Part *part, double *values)
 }
 
 static bool is_derived(const Part *part) {
-    return part->kind == PART_FIELD && part->field >= RAP_FIELD_RHO;
+    return part->kind == PART_FIELD && field_plane(part->field) < 0;
 }
 
 static rap_status place_values(Capture *capture, rap_error *error) {
@@ -51,7 +51,9 @@ static rap_status place_values(Capture *capture, rap_error *error) {
         if (part->kind == PART_MAPPING) {
             capture->values[n] = grid_axis(&capture->header.settings, part->axis).mapping;
         } else if (is_derived(part)) {
-            capture->values[n] = capture->planes[PLANE_D + (part->field - RAP_FIELD_RHO)];
+            capture->values[n] =
+                capture->planes[part->field == RAP_FIELD_E ? PLANE_TAU
+                                                           : PLANE_D + (part->field - RAP_FIELD_RHO)];
         } else if (part->held) {
             capture->values[n] = part->held;
         } else {
@@ -63,7 +65,7 @@ static rap_status place_values(Capture *capture, rap_error *error) {
             if (!capture->storage[n])
                 return FAIL(error, RAP_NO_MEMORY, "no memory to copy the state for a snapshot");
             if (part->kind == PART_FIELD)
-                capture->planes[part->field] = capture->storage[n];
+                capture->planes[field_plane(part->field)] = capture->storage[n];
         }
     }
     return RAP_OK;
@@ -93,6 +95,7 @@ rap_status capture_take(Capture *capture, rap_solver *solver, const SnapshotNote
     const StartState *start = solver_start_state(solver);
     capture->header = (SnapshotHeader){.format = RAP_SNAPSHOT_FORMAT,
                                        .vacuum = start->vacuum,
+                                       .unit = start->unit,
                                        .settings = *rap_solver_settings(solver),
                                        .progress = *rap_solver_progress(solver),
                                        .place = notes->place,

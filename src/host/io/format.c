@@ -17,7 +17,14 @@ static Array cells(const rap_settings *settings, rap_block block) {
 }
 
 Array format_field(const rap_settings *settings, rap_field field, rap_block block) {
-    return named(cells(settings, block), field <= RAP_FIELD_E ? "conserved/" : "", rap_field_name(field));
+    Array array = cells(settings, block);
+    array.narrow = settings->scheme.precision == RAP_SINGLE;
+    return named(array, field <= RAP_FIELD_E || field == RAP_FIELD_TAU ? "conserved/" : "",
+                 rap_field_name(field));
+}
+
+rap_field format_stored_field(const SnapshotHeader *header, int plane) {
+    return header->format >= 3 ? plane_field(plane) : (rap_field)plane;
 }
 
 Array format_mapping(const rap_settings *settings, int axis) {
@@ -51,17 +58,19 @@ static Part axis_part(const rap_settings *settings, rap_block block, int axis, P
     return (Part){named(array, "", format_axis_name(kind, axis)), kind, .axis = axis};
 }
 
-static int side_parts(const rap_settings *settings, rap_block block, const BoundaryCells *held, int side,
+static int side_parts(const SnapshotHeader *header, rap_block block, const BoundaryCells *held, int side,
                       Part *parts) {
     static const char *const groups[] = {"resume/x_min/", "resume/x_max/", "resume/y_min/", "resume/y_max/"};
+    const rap_settings *settings = &header->settings;
     const int along = 1 - side / 2;
     Array array = {.rows = GHOSTS, .columns = axis_part(settings, block, along, PART_CENTRES).array.columns};
     if (held->kind)
         array.block = (rap_block){along ? block.j0 : block.i0, 0, held->length, GHOSTS};
     int count = 0;
     for (int plane = 0; plane < FLOW_PLANES + settings->tracer; plane++)
-        parts[count++] = (Part){named(array, groups[side], rap_field_name((rap_field)plane)), PART_SIDE,
-                                .held = held->planes[plane]};
+        parts[count++] =
+            (Part){named(array, groups[side], rap_field_name(format_stored_field(header, plane))), PART_SIDE,
+                   .held = held->planes[plane]};
     array.bytes = true;
     parts[count++] = (Part){named(array, groups[side], "kind"), PART_SIDE, .held = held->kind};
     return count;
@@ -85,11 +94,13 @@ int format_parts(const SnapshotHeader *header, rap_block block, const StartState
     if (header->format >= 2)
         parts[count++] =
             (Part){undivided((Array){"time", .columns = 1, .block = {0, 0, 1, 1}}, block), .kind = PART_TIME};
-    for (rap_field field = RAP_FIELD_D; field <= RAP_FIELD_VY; field++) {
+    /* The planes, and then what is derived from them. */
+    for (int n = 0; n <= RAP_FIELD_VY + (header->format >= 3); n++) {
+        const rap_field field = n > RAP_FIELD_VY ? RAP_FIELD_E : format_stored_field(header, n);
         if (field == RAP_FIELD_TRACER && !settings->tracer)
             continue;
         parts[count++] = (Part){format_field(settings, field, block), PART_FIELD, .field = field};
-        if (field > RAP_FIELD_E && header->has_exact && dimensions == 1)
+        if (field > RAP_FIELD_E && field <= RAP_FIELD_VY && header->has_exact && dimensions == 1)
             parts[count++] = (Part){named(cells(settings, block), "exact/", rap_field_name(field)),
                                     PART_EXACT, .field = field};
     }
@@ -97,7 +108,7 @@ int format_parts(const SnapshotHeader *header, rap_block block, const StartState
     parts[count++].array.bytes = true;
     for (int side = 0; side < 2 * dimensions; side++)
         if (settings->boundary[side] == RAP_FIXED || settings->boundary[side] == RAP_CUSTOM)
-            count += side_parts(settings, block, &start->sides[side], side, parts + count);
+            count += side_parts(header, block, &start->sides[side], side, parts + count);
     return count;
 }
 
@@ -135,6 +146,9 @@ static const struct {
     {FORMAT_RESUME, "frames", offsetof(SnapshotHeader, place.frames), true, 2},
     {FORMAT_RESUME, "framed", offsetof(SnapshotHeader, place.framed), true, 2},
     {FORMAT_RESUME, "owing_cells", offsetof(SnapshotHeader, progress.owing_cells), true, 3},
+    {FORMAT_RESUME, "start_tau", offsetof(SnapshotHeader, progress.start_tau), false, 3},
+    {FORMAT_RESUME, "entered_tau", offsetof(SnapshotHeader, progress.entered_tau), false, 3},
+    {FORMAT_RESUME, "density_unit", offsetof(SnapshotHeader, unit), false, 3},
 };
 enum { NUMBER_COUNT = sizeof NUMBERS / sizeof NUMBERS[0] };
 

@@ -50,6 +50,8 @@ int format_parts(const SnapshotHeader *header, rap_block block, const StartState
 const char *format_axis_name(PartKind kind, int axis);
 /* The dataset of one field. */
 Array format_field(const rap_settings *settings, rap_field field, rap_block block);
+/* What the snapshot holds of a plane: before format 3, E for tau. */
+rap_field format_stored_field(const SnapshotHeader *header, int plane);
 /* The whole of the mapping of an axis that has one. */
 Array format_mapping(const rap_settings *settings, int axis);
 

@@ -42,7 +42,7 @@ static rap_status allocate(Frame *frame, Share *share, rap_solver *solver, rap_e
 static rap_status read_plane(const Share *share, rap_solver *solver, int plane, rap_error *error) {
     const rap_block own = rap_solver_info(solver)->block, block = share->block;
     double *values = share->planes[plane];
-    TRY(rap_solver_read(solver, (rap_field)plane, values, error));
+    TRY(rap_solver_read(solver, plane_field(plane), values, error));
     for (int64_t j = 0; share->x.stride > 1 && j < block.ny; j++) {
         const double *row = values + (thinned_sample(&share->y, block.j0 + j) - own.j0) * own.nx;
         for (int64_t i = 0; i < block.nx; i++)

@@ -27,23 +27,17 @@ struct History {
     char pending[1 << 16];
 };
 
-#define BUDGET_COLUMNS ",entered_D,entered_E"
-
-static const char *heading(bool tracer) {
-    return tracer
-               ? "step,time,dt,D,mx,my,E,troubled_fraction,fallback_cells,max_lorentz,tracer" BUDGET_COLUMNS
-                 "\n"
-               : "step,time,dt,D,mx,my,E,troubled_fraction,fallback_cells,max_lorentz" BUDGET_COLUMNS "\n";
-}
+/* What each release has added, in order. */
+static const char *const ADDED_COLUMNS[] = {",entered_D,entered_E", ",tau,entered_tau"};
+enum { ADDITIONS = sizeof ADDED_COLUMNS / sizeof *ADDED_COLUMNS };
 
 /* Writes the whole rows of `old`, from its heading in `row` on, to the folder's partial file. Returns 0 or an
  * errno. */
-static int copy_with_budget(FILE *old, char row[LONGEST_ROW], const char *folder) {
+static int copy_with_columns(FILE *old, char row[LONGEST_ROW], const char *folder, const char *added) {
     int cause = file_make_room(folder, 1);
     FILE *copy = cause ? NULL : fopen(path_partial(folder).text, "we");
     if (!copy)
         return cause ? cause : errno;
-    const char *added = BUDGET_COLUMNS;
     do {
         if (fprintf(copy, "%.*s%s\n", (int)strcspn(row, "\r\n"), row, added) < 0)
             cause = errno;
@@ -58,14 +52,14 @@ static int copy_with_budget(FILE *old, char row[LONGEST_ROW], const char *folder
     return cause;
 }
 
-/* A history that version 0.1 began gains the budget's columns, which are not known in its rows. */
-static rap_status add_budget_columns(const char *folder, const char *path, rap_error *error) {
+/* A history that an earlier version began gains two columns, which are not known in its rows. */
+static rap_status add_columns(const char *folder, const char *path, const char *added, rap_error *error) {
     FILE *old = fopen(path, "re");
     if (!old)
         return RAP_OK;
     char row[LONGEST_ROW];
-    const bool lacks = fgets(row, sizeof row, old) && strchr(row, '\n') && !strstr(row, BUDGET_COLUMNS);
-    int cause = lacks ? copy_with_budget(old, row, folder) : 0;
+    const bool lacks = fgets(row, sizeof row, old) && strchr(row, '\n') && !strstr(row, added);
+    int cause = lacks ? copy_with_columns(old, row, folder, added) : 0;
     (void)fclose(old);
     if (lacks && !cause)
         cause = file_publish(folder, path);
@@ -95,7 +89,8 @@ rap_status history_open(const char *folder, bool tracer, int64_t kept_step, Hist
         return FAIL(error, RAP_NO_MEMORY, "no memory for the history");
     *opened = (History){
         .path = path_join(folder, HISTORY_FILE), .tracer = tracer, .descriptor = -1, .last_step = -1};
-    TRY(add_budget_columns(folder, opened->path.text, error));
+    for (int n = 0; n < ADDITIONS; n++)
+        TRY(add_columns(folder, opened->path.text, ADDED_COLUMNS[n], error));
     opened->descriptor = open(opened->path.text, O_RDWR | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
     FILE *file = opened->descriptor < 0 ? NULL : fopen(opened->path.text, "re");
     if (!file)
@@ -105,7 +100,10 @@ rap_status history_open(const char *folder, bool tracer, int64_t kept_step, Hist
     if (ftruncate(opened->descriptor, opened->size) != 0)
         return file_failure("write", opened->path.text, errno, error);
     if (opened->size == 0)
-        opened->used = (size_t)snprintf(opened->pending, sizeof opened->pending, "%s", heading(tracer));
+        opened->used =
+            (size_t)snprintf(opened->pending, sizeof opened->pending,
+                             "step,time,dt,D,mx,my,E,troubled_fraction,fallback_cells,max_lorentz%s%s%s\n",
+                             tracer ? ",tracer" : "", ADDED_COLUMNS[0], ADDED_COLUMNS[1]);
     return RAP_OK;
 }
 
@@ -135,8 +133,8 @@ rap_status history_add(History *history, const rap_progress *progress, rap_error
         totals->E, progress->step_troubled_fraction, progress->step_fallback_cells, progress->max_lorentz);
     if (history->tracer)
         length += snprintf(row + length, (size_t)(LONGEST_ROW - length), ",%.17g", totals->tracer);
-    length += snprintf(row + length, (size_t)(LONGEST_ROW - length), ",%.17g,%.17g", progress->entered_D,
-                       progress->entered_E);
+    length += snprintf(row + length, (size_t)(LONGEST_ROW - length), ",%.17g,%.17g,%.17g,%.17g",
+                       progress->entered_D, progress->entered_E, totals->tau, progress->entered_tau);
     locale_leave(previous);
     row[length] = '\n';
     history->used += (size_t)length + 1;

@@ -37,6 +37,7 @@ typedef struct {
     rap_settings settings; /* as given, not resolved; a header that was read has no mappings */
     rap_progress progress;
     double tracer_range[2], vacuum;
+    double unit; /* of density in single precision; 0 in double */
     Place place;
     int64_t has_case, has_exact;
 } SnapshotHeader;

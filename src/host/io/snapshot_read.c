@@ -111,6 +111,10 @@ rap_status snapshot_open(Hdf *file, const char *path, SnapshotHeader *header, ra
         hdf_fail(file, "its count of frames is out of range");
     if (header->format == 1)
         header->place.origin = header->place.lineage;
+    if (header->format < 3) {
+        header->progress.start_tau = header->progress.start_E - header->progress.start_D;
+        header->progress.entered_tau = header->progress.entered_E - header->progress.entered_D;
+    }
     return snapshot_soundness(file, path, error);
 }
 
@@ -203,12 +207,28 @@ static rap_status read_part(Hdf *file, const char *path, rap_team *team, const A
     return rap_team_agree(team, snapshot_soundness(file, path, error), error);
 }
 
+static void subtract_mass(double *const planes[], int64_t count) {
+    for (int64_t at = 0; at < count; at++)
+        planes[PLANE_TAU][at] -= planes[PLANE_D][at];
+}
+
+/* Turns the E of formats 1 and 2 into tau. */
+static void take_rest_mass_out(const StartState *start, rap_block block) {
+    subtract_mass(start->planes, block.nx * block.ny);
+    for (int side = 0; side < 4; side++)
+        if (start->sides[side].slots == 1)
+            subtract_mass(start->sides[side].planes, GHOSTS * start->sides[side].length);
+}
+
 static rap_status read_state(const char *path, const SnapshotHeader *header, rap_solver *solver,
                              rap_error *error) {
     rap_team *team = solver_team(solver);
     StartState *start = solver_start_state(solver);
     start->progress = header->progress;
-    start->vacuum = header->vacuum;
+    if ((header->unit > 0) == (header->settings.scheme.precision == RAP_SINGLE)) {
+        start->vacuum = header->vacuum;
+        start->unit = header->unit;
+    }
     memcpy(start->tracer_range, header->tracer_range, sizeof start->tracer_range);
     const rap_block block = rap_solver_info(solver)->block;
     Part parts[MOST_PARTS];
@@ -229,12 +249,16 @@ static rap_status read_state(const char *path, const SnapshotHeader *header, rap
     for (int n = 0; scratch && n < count && status == RAP_OK; n++) {
         if (parts[n].kind == PART_MAPPING)
             continue;
-        const bool is_state = parts[n].kind == PART_FIELD && parts[n].field <= RAP_FIELD_TRACER;
-        void *values = is_state ? start->planes[parts[n].field] : parts[n].held;
+        void *values = parts[n].held;
+        for (int plane = 0; plane < MAX_PLANES && parts[n].kind == PART_FIELD; plane++)
+            if (parts[n].field == format_stored_field(header, plane))
+                values = start->planes[plane];
         status = read_part(&file, path, team, &parts[n].array, values ? values : scratch, error);
     }
     hdf_close(&file);
     free(scratch);
+    if (status == RAP_OK && header->format < 3)
+        take_rest_mass_out(start, block);
     return status;
 }
 
@@ -262,7 +286,8 @@ rap_status snapshot_restore(const char *path, const SnapshotHeader *header, cons
     rap_status status = read_state(path, header, *solver, error);
     if (status == RAP_OK) {
         status = solver_start(*solver, error);
-        if (status == RAP_BAD_INPUT && error)
+        const bool narrowed = header->unit == 0 && header->settings.scheme.precision == RAP_SINGLE;
+        if (status == RAP_BAD_INPUT && error && !narrowed)
             error_write(error, "%s is damaged (%s)", path, error->message);
     }
     if (status != RAP_OK) {

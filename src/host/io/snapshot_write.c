@@ -45,13 +45,20 @@ static void write_header(Hdf *file, const Capture *capture) {
     strings_write(file, FORMAT_WARNINGS, warnings, capture->warning_count, false);
 }
 
-/* Turns the planes of D, mx and my into those of rho, vx and vy. */
-static void derive_in_place(double *const planes[], int64_t cells) {
+/* In single precision, a density keeps the digits of a float if it has the range of one. */
+static double rounded(double value, bool single, bool density) {
+    return single && (!density || isnormal((float)value)) ? (double)(float)value : value;
+}
+
+/* Turns the planes of D, mx, my and tau into those of rho, vx, vy and E. */
+static void derive_in_place(double *const planes[], int64_t cells, bool single) {
     for (int64_t at = 0; at < cells; at++) {
-        const Primitive primitive = cell_primitive(load_cell(planes, at));
-        planes[PLANE_D][at] = primitive.rho;
-        planes[PLANE_MX][at] = primitive.vx;
-        planes[PLANE_MY][at] = primitive.vy;
+        const Cell cell = load_cell(planes, at);
+        const Primitive primitive = cell_primitive(cell);
+        planes[PLANE_D][at] = rounded(primitive.rho, single, true);
+        planes[PLANE_MX][at] = rounded(primitive.vx, single, false);
+        planes[PLANE_MY][at] = rounded(primitive.vy, single, false);
+        planes[PLANE_TAU][at] = rounded(total_energy(cell.U), single, true);
     }
 }
 
@@ -61,7 +68,7 @@ static void write_contents(Hdf *file, const Capture *capture, const char *folder
     for (int n = 0; n < capture->part_count; n++) {
         const Part *part = &capture->parts[n];
         if (part->kind == PART_FIELD && part->field == RAP_FIELD_RHO)
-            derive_in_place(capture->planes, part->array.block.nx * part->array.block.ny);
+            derive_in_place(capture->planes, part->array.block.nx * part->array.block.ny, part->array.narrow);
         array_write(file, &part->array, capture->values[n]);
         if (part->kind == PART_FIELD && !file->team &&
             part->array.block.nx * part->array.block.ny >= EAGER_CELLS)
@@ -89,8 +96,7 @@ int64_t snapshot_bytes(const rap_settings *settings, const SnapshotNotes *notes)
     const int count = format_parts(&header, (rap_block){0}, &(StartState){0}, parts);
     for (int n = 0; n < count; n++) {
         const Array *array = &parts[n].array;
-        size +=
-            (array->rows ? array->rows : 1) * array->columns * (array->bytes ? 1 : (int64_t)sizeof(double));
+        size += (array->rows ? array->rows : 1) * array->columns * (array->bytes ? 1 : array->narrow ? 4 : 8);
     }
     return size;
 }

@@ -18,7 +18,7 @@ static char *halo_buffer(const Mesh *mesh, int end, bool receiving) {
 
 /* Between the halo buffers and the cells inside a border, or the ghost cells outside it. */
 static size_t move_halos(const Mesh *mesh, const Bundle *bundle, bool receiving) {
-    const size_t run = (size_t)(plan_border_length(mesh->plan) + 2 * bundle->margin) * sizeof(double);
+    const size_t run = (size_t)(plan_border_length(mesh->plan) + 2 * bundle->margin) * sizeof(scalar);
     for (int end = 0; end < 2; end++) {
         const int side = 2 * (mesh->layout.dimensions - 1) + end;
         char *buffer = halo_buffer(mesh, end, receiving);
@@ -46,7 +46,7 @@ static void receive_halos(const Mesh *mesh, const Bundle *bundle) {
     move_halos(mesh, bundle, true);
 }
 
-INLINE void copy_side(const Layout layout, int side, int kind, int plane, double *values) {
+INLINE void copy_side(const Layout layout, int side, int kind, int plane, scalar *values) {
     enum { ROWS_AHEAD = 8 }; /* the processor does not foresee so long a stride */
     const int64_t length = layout_side_length(&layout, side);
     for (int64_t along = 0; along < length; along++) {
@@ -60,7 +60,7 @@ INLINE void copy_side(const Layout layout, int side, int kind, int plane, double
 }
 
 /* The sides whose ghost cells are all copies. */
-static void copy_plane(const Mesh *mesh, int plane, double *values) {
+static void copy_plane(const Mesh *mesh, int plane, scalar *values) {
     UNROLLED for (int side = 0; side < 4; side++) {
         const BoundaryKind kind = mesh->plan->boundary[side];
         if (side < 2 * mesh->layout.dimensions && kind != BOUNDARY_RANK && kind != BOUNDARY_GIVEN)

@@ -12,8 +12,8 @@ static Layout plan_layout(const Plan *plan) {
 
 /* Planes start 3 cache lines apart in a page, so that the same cell of each falls in another cache set. */
 static int64_t plane_stride(const Layout *layout) {
-    const int64_t page = 512;
-    return (layout->size + page - 1) / page * page + 24;
+    const int64_t page = 64 * (int64_t)MESH_ALIGNMENT;
+    return (layout->size + page - 1) / page * page + 3 * (int64_t)MESH_ALIGNMENT;
 }
 
 static int count_planes(const Plan *plan, int spare_planes) {
@@ -22,17 +22,17 @@ static int count_planes(const Plan *plan, int spare_planes) {
 
 size_t mesh_halo_bytes(const Plan *plan) {
     return (size_t)(plan_has_borders(plan) ? plan_border_length(plan) + 2 : 1) * 4 * MAX_PLANES * GHOSTS *
-           sizeof(double);
+           sizeof(scalar);
 }
 
 double mesh_bytes(const Plan *plan, int spare_planes) {
     const Layout layout = plan_layout(plan);
-    return (double)plane_stride(&layout) * (count_planes(plan, spare_planes) + 2) * 8.0 +
+    return (double)plane_stride(&layout) * (count_planes(plan, spare_planes) + 2) * sizeof(scalar) +
            (double)mesh_halo_bytes(plan);
 }
 
 static void place_planes(Mesh *mesh) {
-    double *next = mesh->memory;
+    scalar *next = mesh->memory;
     for (int state = 0; state < 3; state++)
         for (int plane = 0; plane < plan_planes(mesh->plan); plane++, next += mesh->stride)
             mesh->state[state].plane[plane] = next;
@@ -54,7 +54,7 @@ static void clear_planes(Mesh *mesh, int count) {
     for (int64_t part = 0; part < parts; part++) {
         const int64_t first = stride * part / parts, end = stride * (part + 1) / parts;
         for (int plane = 0; plane < count; plane++)
-            memset(mesh->memory + plane * stride + first, 0, (size_t)(end - first) * sizeof(double));
+            memset(mesh->memory + plane * stride + first, 0, (size_t)(end - first) * sizeof(scalar));
     }
 }
 
@@ -67,14 +67,14 @@ rap_status mesh_create(Mesh *mesh, const Plan *plan, const StartState *start, in
                    .layout = layout,
                    .threads = threads,
                    .stride = plane_stride(&layout)};
-    mesh->memory = machine_allocate((size_t)(count * mesh->stride) * sizeof(double));
-    mesh->share = calloc((size_t)layout.size, 2 * sizeof(double)); /* untouched, and so free, until needed */
+    mesh->memory = machine_allocate((size_t)(count * mesh->stride) * sizeof(scalar));
+    mesh->share = calloc((size_t)layout.size, 2 * sizeof(scalar)); /* untouched, and so free, until needed */
     mesh->halo = malloc(mesh_halo_bytes(plan));
     bool allocated = mesh->memory && mesh->share && mesh->halo;
     for (int side = 0; side < 4; side++)
         if (boundary_is_open(&layout, plan->boundary, side)) {
             mesh->boundary_faces.rows[side] =
-                calloc((size_t)layout_side_length(&layout, side), FACE_ROWS * sizeof(double));
+                calloc((size_t)layout_side_length(&layout, side), FACE_ROWS * sizeof(scalar));
             allocated = allocated && mesh->boundary_faces.rows[side];
         }
     if (!allocated)
@@ -85,8 +85,9 @@ rap_status mesh_create(Mesh *mesh, const Plan *plan, const StartState *start, in
     clear_planes(mesh, count);
     for (int plane = 0; plane < plan_planes(plan); plane++)
         for (int64_t j = 0; j < layout.ny; j++)
-            memcpy(mesh->state[0].plane[plane] + layout_index(&layout, 0, j),
-                   start->planes[plane] + j * layout.nx, (size_t)layout.nx * sizeof(double));
+            for (int64_t i = 0; i < layout.nx; i++)
+                mesh->state[0].plane[plane][layout_index(&layout, i, j)] = value_stored(
+                    &plan->method, plane != PLANE_TRACER, start->planes[plane][j * layout.nx + i]);
     return RAP_OK;
 }
 
@@ -102,8 +103,9 @@ rap_status mesh_fetch(void *self, int plane, rap_block part, double *values, rap
     (void)error;
     const Mesh *mesh = self;
     for (int64_t j = 0; j < part.ny; j++)
-        memcpy(values + j * part.nx,
-               mesh->state[0].plane[plane] + layout_index(&mesh->layout, part.i0, part.j0 + j),
-               (size_t)part.nx * sizeof(double));
+        for (int64_t i = 0; i < part.nx; i++)
+            values[j * part.nx + i] = value_given(
+                &mesh->plan->method, plane != PLANE_TRACER,
+                mesh->state[0].plane[plane][layout_index(&mesh->layout, part.i0 + i, part.j0 + j)]);
     return RAP_OK;
 }

@@ -6,7 +6,7 @@
 #include "backend/boundary_faces.h"
 #include "backend/plan.h"
 
-enum { MESH_ALIGNMENT = 8 }; /* the widest vector */
+enum { MESH_ALIGNMENT = 64 / sizeof(scalar) }; /* the widest vector */
 
 typedef struct {
     const Plan *plan;
@@ -16,11 +16,11 @@ typedef struct {
     Planes state[3]; /* the present one, and two for the stages */
     TracerPlanes tracer;
     BoundaryFaces boundary_faces;
-    double *spare; /* the back end's own planes, `stride` apart */
+    scalar *spare; /* the back end's own planes, `stride` apart */
     int64_t stride;
-    double *share, *wanted; /* the fallback's share in each cell, and what it is to be in the next pass */
+    scalar *share, *wanted; /* the fallback's share in each cell, and what it is to be in the next pass */
     char *halo;             /* two buffers to send and two to receive */
-    double *memory;
+    scalar *memory;
 } Mesh;
 
 /* One stage: `next` is made from `now`, and from the step's `start`. */
@@ -29,6 +29,12 @@ typedef struct {
     Planes start, now, next;
     const SumBins *bins; /* NULL unless the stage is the last, and is to take totals */
 } Pass;
+
+#define mesh_halo_bytes IN_PRECISION(mesh_halo_bytes)
+#define mesh_bytes IN_PRECISION(mesh_bytes)
+#define mesh_create IN_PRECISION(mesh_create)
+#define mesh_release IN_PRECISION(mesh_release)
+#define mesh_fetch IN_PRECISION(mesh_fetch)
 
 size_t mesh_halo_bytes(const Plan *plan);
 double mesh_bytes(const Plan *plan, int spare_planes);

@@ -1,6 +1,7 @@
 /* The order of a step's stages on the host. */
 #include "mesh/stages.h"
 
+#include "backend/measures.h"
 #include "backend/reductions.h"
 #include "mesh/ghosts.h"
 #include "team/team.h"

@@ -1,7 +1,7 @@
 /* The `reference` back end: plain scalar loops that read like the method, and are never tuned. */
 #include "backend/advection.h"
 #include "backend/fronts.h"
-#include "backend/reductions.h"
+#include "backend/measures.h"
 #include "mesh/ghosts.h"
 #include "mesh/stages.h"
 #include "physics/fallback.h"
@@ -14,7 +14,7 @@
 
 /* By axis; turned. The value of a face lies at the cell on its high side. */
 typedef struct {
-    double *of[2][COMPONENTS];
+    scalar *of[2][COMPONENTS];
 } FaceFluxes;
 
 typedef struct {
@@ -44,7 +44,7 @@ static void find_fluxes(Reference *reference, const Pass *pass, int axis, StepRe
     const Mesh *mesh = &reference->mesh;
     const Layout *layout = &mesh->layout;
     const Method *method = &mesh->plan->method;
-    const double mu = pass->stage.mu[axis];
+    const scalar mu = pass->stage.mu[axis];
     FOR_EACH (layout, axis, i, j) {
         const int64_t face = layout_index(layout, i, j);
         StencilValues values;
@@ -71,7 +71,7 @@ static void blend_fluxes(Reference *reference, int axis) {
     const Mesh *mesh = &reference->mesh;
     FOR_EACH (&mesh->layout, axis, i, j) {
         const int64_t face = layout_index(&mesh->layout, i, j);
-        const double share = larger(mesh->share[face], mesh->share[face - layout_step(&mesh->layout, axis)]);
+        const scalar share = larger(mesh->share[face], mesh->share[face - layout_step(&mesh->layout, axis)]);
         store_conserved(reference->flux.of[axis], face,
                         flux_blended(load_conserved(reference->high.of[axis], face),
                                      load_conserved(reference->low.of[axis], face), share));
@@ -109,7 +109,7 @@ static void update_cells(Reference *reference, const Pass *pass, int number, Ste
         const Conserved start = load_conserved(pass->start.plane, at);
         const Site site = site_make(layout, &pass->now, i, j);
         const CellFluxes fluxes = cell_fluxes(layout, &reference->flux, at);
-        const double share = mesh->share[at];
+        const scalar share = mesh->share[at];
         const Advanced next =
             cell_advance(method, &pass->stage, start, now,
                          cell_euler(method, &pass->stage, now, site, &fluxes, share), share);
@@ -227,7 +227,7 @@ static rap_status create(const Plan *plan, const StartState *start, void **self,
     if (!reference)
         return FAIL(error, RAP_NO_MEMORY, "there is no memory for the reference back end");
     TRY(mesh_create(&reference->mesh, plan, start, OWN_PLANES, 1, error));
-    double *plane = reference->mesh.spare;
+    scalar *plane = reference->mesh.spare;
     FaceFluxes *const sets[] = {&reference->high, &reference->low, &reference->flux};
     for (int axis = 0; axis < 2; axis++) {
         for (int n = 0; n < 3 * COMPONENTS; n++, plane += reference->mesh.stride)
@@ -242,10 +242,10 @@ static void destroy(void *self) {
     free(self);
 }
 
-const Backend reference_backend = {.name = "reference",
-                                   .probe = probe,
-                                   .create = create,
-                                   .advance = advance,
-                                   .fetch = mesh_fetch,
-                                   .flag = flag,
-                                   .destroy = destroy};
+const Backend IN_PRECISION(reference_backend) = {.name = "reference",
+                                                 .probe = probe,
+                                                 .create = create,
+                                                 .advance = advance,
+                                                 .fetch = mesh_fetch,
+                                                 .flag = flag,
+                                                 .destroy = destroy};

@@ -49,9 +49,7 @@ static void add_budget(cJSON *summary, const rap_progress *progress) {
     json_number(budget, "entered_D", progress->entered_D);
     json_number(budget, "entered_E", progress->entered_E);
     json_number(budget, "mass_error", budget_error(progress->start_D, progress->entered_D, now->D));
-    json_number(budget, "energy_error",
-                budget_error(progress->start_E - progress->start_D, progress->entered_E - progress->entered_D,
-                             now->E - now->D));
+    json_number(budget, "energy_error", budget_error(progress->start_tau, progress->entered_tau, now->tau));
 }
 
 static void add_warnings(cJSON *summary, const rap_run *run) {

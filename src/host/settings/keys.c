@@ -28,6 +28,7 @@ static const char *const step_rules[] = {"cfl", "convergence", NULL};
 static const char *const schemes[] = {"char", "comp", "h1", "h2", "h3", "sharp", NULL};
 static const char *const indicators[] = {"relative", "absolute", NULL};
 static const char *const splittings[] = {"global", "local", NULL};
+static const char *const precisions[] = {"double", "single", NULL};
 static const char *const strategies[] = {"compact", "branch", "fused", "auto", NULL};
 static const char *const flags[] = {"false", "true", NULL};
 
@@ -62,6 +63,7 @@ static const Entry entries[] = {
     {KEY(scheme.splitting, CHOICE, splittings)},
     {KEY(scheme.fallback, FLAG, flags)},
     {KEY(scheme.safeguards, FLAG, flags)},
+    {KEY(scheme.precision, CHOICE, precisions)},
     {KEY(gpu.strategy, CHOICE, strategies)},
     {AUTOMATIC(gpu.device, COUNT)},
     {KEY(gpu.graphs, FLAG, flags)},

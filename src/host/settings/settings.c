@@ -217,6 +217,9 @@ static rap_status check_constants(const rap_settings *settings, rap_error *error
     if (!(settings->scheme.threshold >= 0 && isfinite(settings->scheme.threshold)))
         return REFUSE("scheme.threshold is %s: it must be finite and not negative",
                       SHOWN(settings->scheme.threshold));
+    if (settings->scheme.precision == RAP_SINGLE && !settings->scheme.fallback)
+        return REFUSE("single precision needs scheme.fallback, since its fluxes can overflow at extreme "
+                      "contrasts; set that, or scheme.precision = \"double\"");
     if (settings->gpu.device < RAP_AUTOMATIC)
         return REFUSE("gpu.device is %d: devices are numbered from 0", settings->gpu.device);
     return RAP_OK;

@@ -1,6 +1,7 @@
 /* Chooses the back end. */
 #include "solver/choice.h"
 
+#include "solver/precision.h"
 #include "support/error.h"
 #include "support/machine.h"
 #include "team/team.h"
@@ -65,7 +66,7 @@ static void add_reason(Choice *choice, const char *text) {
 static rap_status probe_gpu(const Plan *plan, const char *reason, Choice *choice, rap_error *error) {
     rap_team *team = plan->options.team;
     Sharing sharing;
-    TRY(probe(plan, &cuda_backend, choice, error));
+    TRY(probe(plan, precision_of(plan)->cuda, choice, error));
     TRY(find_sharing(team, &choice->needs, &sharing, error));
     TRY(rap_team_agree(team, check_gpu_memory(plan, sharing, error), error));
     double most[2] = {sharing.ranks, choice->needs.compiles};
@@ -100,8 +101,8 @@ static bool gpu_is_weaker(const Plan *plan, const Needs *gpu, const Needs *cpu) 
 /* A small grid asks nothing of CUDA, since to start that takes longer than many a small run. */
 static rap_status probe_best(const Plan *plan, Choice *choice, rap_error *error) {
     rap_error *reason = &choice->reason, ignored;
-    const bool weighed = cuda_backend.create && plan->settings.gpu.device == RAP_AUTOMATIC &&
-                         probe(plan, &cpu_backend, choice, &ignored) == RAP_OK;
+    const bool weighed = precision_of(plan)->cuda->create && plan->settings.gpu.device == RAP_AUTOMATIC &&
+                         probe(plan, precision_of(plan)->cpu, choice, &ignored) == RAP_OK;
     const Needs cpu = choice->needs;
     if (weighed && too_small_for_gpu(plan, &cpu)) {
         error_write(reason,
@@ -115,7 +116,7 @@ static rap_status probe_best(const Plan *plan, Choice *choice, rap_error *error)
                     "takes it anyway",
                     choice->needs.device, cpu.threads);
     }
-    return probe(plan, &cpu_backend, choice, error);
+    return probe(plan, precision_of(plan)->cpu, choice, error);
 }
 
 static rap_status probe_requested(const Plan *plan, Choice *choice, rap_error *error) {
@@ -123,9 +124,9 @@ static rap_status probe_requested(const Plan *plan, Choice *choice, rap_error *e
     case RAP_BACKEND_CUDA:
         return probe_gpu(plan, "", choice, error);
     case RAP_BACKEND_CPU:
-        return probe(plan, &cpu_backend, choice, error);
+        return probe(plan, precision_of(plan)->cpu, choice, error);
     case RAP_BACKEND_REFERENCE:
-        return probe(plan, &reference_backend, choice, error);
+        return probe(plan, precision_of(plan)->reference, choice, error);
     case RAP_BACKEND_AUTO:
         return probe_best(plan, choice, error);
     }

@@ -8,7 +8,7 @@
 enum { CHUNK_CELLS = 1 << 18 }; /* derived fields are made from this many cells at a time */
 
 const char *rap_field_name(rap_field field) {
-    static const char *const names[] = {"D", "mx", "my", "E", "p", "tracer", "rho", "vx", "vy"};
+    static const char *const names[] = {"D", "mx", "my", "E", "p", "tracer", "rho", "vx", "vy", "tau"};
     return (size_t)field < sizeof names / sizeof *names ? names[field] : NULL;
 }
 
@@ -26,10 +26,12 @@ static rap_status derive_part(rap_solver *solver, rap_field field, rap_block par
         TRY(solver->choice.backend->fetch(solver->self, plane, part, planes[plane], error));
     }
     for (int64_t at = 0; at < cells; at++) {
-        const Primitive primitive = cell_primitive(load_cell(planes, at));
-        values[at] = field == RAP_FIELD_RHO  ? primitive.rho
-                     : field == RAP_FIELD_VX ? primitive.vx
-                                             : primitive.vy;
+        const Cell cell = load_cell(planes, at);
+        const Primitive primitive = cell_primitive(cell);
+        values[at] = field == RAP_FIELD_E     ? total_energy(cell.U)
+                     : field == RAP_FIELD_RHO ? primitive.rho
+                     : field == RAP_FIELD_VX  ? primitive.vx
+                                              : primitive.vy;
     }
     return RAP_OK;
 }
@@ -55,10 +57,11 @@ rap_status rap_solver_read(rap_solver *solver, rap_field field, double *values, 
         return FAIL(error, RAP_BAD_INPUT, "there is no field number %d", (int)field);
     if (field == RAP_FIELD_TRACER && !solver->plan.method.tracer)
         return FAIL(error, RAP_BAD_INPUT, "this problem has no tracer");
-    if ((int)field >= MAX_PLANES)
+    const int plane = field_plane(field);
+    if (plane < 0)
         return derive(solver, field, values, error);
     const rap_block whole = {0, 0, solver->plan.block.nx, solver->plan.block.ny};
-    return solver->choice.backend->fetch(solver->self, (int)field, whole, values, error);
+    return solver->choice.backend->fetch(solver->self, plane, whole, values, error);
 }
 
 rap_status rap_solver_read_troubled(rap_solver *solver, uint8_t *faces, rap_error *error) {

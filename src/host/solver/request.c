@@ -65,7 +65,7 @@ rap_status request_make(rap_solver *solver, StepRequest *request, rap_error *err
         step_size(&solver->plan.method, &request->step, solver->speed, solver->peaks, longest_step(solver));
     if (solver->plan.method.driven)
         TRY(add_samples(solver, &request->step, error));
-    bins_of_totals(plan_cells(&solver->plan), progress->totals.D, progress->totals.E,
+    bins_of_totals(plan_cells(&solver->plan), progress->totals.D, progress->totals.tau,
                    request->step.tracer_range, request->bins);
     return RAP_OK;
 }

@@ -1,7 +1,7 @@
 /* Samples the boundaries that depend on time. */
 #include "solver/samples.h"
 
-#include "backend/reductions.h"
+#include "backend/measures.h"
 #include "solver/states.h"
 #include "solver/warnings.h"
 #include "support/error.h"

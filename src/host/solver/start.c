@@ -1,17 +1,15 @@
 /* Opens a solver, checks its start state, and hands that to the back end. */
 #include "solver/start.h"
 #include "backend/metric.h"
-#include "backend/planes.h"
-#include "backend/reductions.h"
 #include "settings/grid.h"
 #include "settings/keys.h"
+#include "solver/precision.h"
 #include "solver/state.h"
 #include "support/error.h"
 #include "support/forks.h"
 #include "support/machine.h"
 #include "team/team.h"
 
-#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -21,7 +19,8 @@ enum { START_CELLS_FOR_A_THREAD = 8192 };
 int start_threads(const Plan *plan) {
     Needs needs = {.threads = 1};
     rap_error ignored;
-    if (plan->options.backend == RAP_BACKEND_REFERENCE || cpu_backend.probe(plan, &needs, &ignored) != RAP_OK)
+    if (plan->options.backend == RAP_BACKEND_REFERENCE ||
+        precision_of(plan)->cpu->probe(plan, &needs, &ignored) != RAP_OK)
         return 1;
     const int64_t worthwhile = plan->block.nx * plan->block.ny / START_CELLS_FOR_A_THREAD;
     return (int)clamp((double)worthwhile, 1, needs.threads);
@@ -145,10 +144,8 @@ rap_team *solver_team(const rap_solver *solver) {
     return solver->plan.options.team;
 }
 
-static bool usable(double *const planes[MAX_PLANES], int64_t at) {
-    const Cell cell = load_cell(planes, at);
-    return cell_is_valid(cell) && isfinite(cell_rest_enthalpy_squared(cell)) &&
-           (!planes[PLANE_TRACER] || isfinite(planes[PLANE_TRACER][at]));
+static bool usable(const Plan *plan, double *const planes[MAX_PLANES], int64_t at) {
+    return precision_of(plan)->measures->is_valid(&plan->method, planes, at);
 }
 
 /* Also finds the fixed cells' speeds. */
@@ -158,7 +155,7 @@ static rap_status check_sides(Plan *plan, const StartState *start, rap_error *er
         for (int64_t at = 0; cells->slots == 1 && at < GHOSTS * cells->length; at++) {
             if (cells->kind[at] == RAP_OUTFLOW || cells->kind[at] == RAP_REFLECT)
                 continue;
-            if (cells->kind[at] != RAP_FIXED || !usable(cells->planes, at))
+            if (cells->kind[at] != RAP_FIXED || !usable(plan, cells->planes, at))
                 return FAIL(error, RAP_BAD_INPUT, "a ghost cell of the start state is damaged");
             reduce_speeds(&plan->method, load_cell(cells->planes, at), plan->fixed_speed);
         }
@@ -170,77 +167,23 @@ static rap_status check_start(Plan *plan, const StartState *start, rap_error *er
     const rap_block block = plan->block;
     const double *range = start->tracer_range;
     if (!isfinite(start->progress.time) || !isfinite(range[1] - range[0]) || range[0] > range[1] ||
-        !(start->vacuum >= 0))
+        !(start->vacuum >= 0) || !(start->unit >= 0))
         return FAIL(error, RAP_BAD_INPUT,
                     "the start state's time, tracer range or vacuum density is damaged");
     int64_t bad = INT64_MAX;
 #pragma omp parallel for num_threads(start_threads(plan)) reduction(min : bad)
     for (int64_t at = 0; at < block.nx * block.ny; at++)
-        if (at < bad && !usable(start->planes, at))
+        if (at < bad && !usable(plan, start->planes, at))
             bad = at;
     if (bad != INT64_MAX) {
         char place[128];
         plan_name_point(plan,
                         rap_grid_point(&plan->settings, block.i0 + bad % block.nx, block.j0 + bad / block.nx),
                         place, sizeof place);
-        return FAIL(error, RAP_BAD_INPUT, "the start state is not admissible at %s", place);
+        return FAIL(error, RAP_BAD_INPUT, "the start state is not admissible at %s%s", place,
+                    plan->method.single ? " in single precision; " USE_DOUBLE : "");
     }
     return check_sides(plan, start, error);
-}
-
-static bool repeats_last(double *const planes[MAX_PLANES], int64_t at) {
-    for (int plane = 0; at > 0 && plane < FLOW_PLANES; plane++)
-        if (planes[plane][at] != planes[plane][at - 1])
-            return false;
-    return at > 0;
-}
-
-/* The bins come from an upper bound on the totals: every cell as full as the fullest. */
-static StepReport reduce_start(const Plan *plan, const StartState *start) {
-    const int64_t nx = plan->block.nx, ny = plan->block.ny;
-    double most[2] = {0, 0};
-#pragma omp parallel for num_threads(start_threads(plan)) reduction(max : most[:2])
-    for (int64_t j = 0; j < ny; j++)
-        for (int64_t i = 0; i < nx; i++) {
-            const double volume = cell_volume(&plan->method, i, j) * (double)plan_cells(plan);
-            most[0] = larger(start->planes[PLANE_D][j * nx + i] * volume, most[0]);
-            most[1] = larger(start->planes[PLANE_E][j * nx + i] * volume, most[1]);
-        }
-    team_max(plan->options.team, most, 2);
-    SumBins bins[TOTALS];
-    bins_of_totals(plan_cells(plan), most[0] / 256, most[1] / 256, start->tracer_range, bins);
-
-    StepReport report = {0};
-    const double *tracer = start->planes[PLANE_TRACER];
-    pthread_mutex_t joining =
-        PTHREAD_MUTEX_INITIALIZER; /* a fork could copy a critical section's lock, held */
-#pragma omp parallel num_threads(start_threads(plan))
-    {
-        StepReport own = {0};
-#pragma omp for nowait
-        for (int64_t j = 0; j < ny; j++)
-            for (int64_t i = 0, at = j * nx; i < nx; i++, at++) {
-                const Cell cell = load_cell(start->planes, at);
-                if (!repeats_last(start->planes, at))
-                    reduce_speeds(&plan->method, cell, own.speed);
-                reduce_totals(&plan->method, bins, cell, tracer ? tracer[at] : 0, i, j, &own);
-            }
-        (void)pthread_mutex_lock(&joining);
-        reduce_join(&report, &own);
-        (void)pthread_mutex_unlock(&joining);
-    }
-    reduce_block(plan, &report);
-    reduce_over_ranks(plan, &report);
-    return report;
-}
-
-/* Not below where a product of five densities would vanish. */
-static double find_vacuum(const Plan *plan, const StartState *start) {
-    double least = -INFINITY; /* negated */
-    for (int64_t at = 0; at < plan->block.nx * plan->block.ny; at++)
-        least = larger(-start->planes[PLANE_D][at], least);
-    team_max(plan->options.team, &least, 1);
-    return fmax(-least * VACUUM_SHARE, 1e-58);
 }
 
 void solver_note_strategy(rap_solver *solver) {
@@ -254,33 +197,34 @@ void solver_take_state(rap_solver *solver, const StepReport *report) {
     rap_progress *progress = &solver->progress;
     memcpy(solver->speed, report->speed, sizeof solver->speed);
     memcpy(solver->peaks, report->peaks, sizeof solver->peaks);
-    progress->totals = (rap_totals){reduced_total(report, MASS), reduced_total(report, MOMENTUM_X),
-                                    reduced_total(report, MOMENTUM_Y), reduced_total(report, ENERGY),
-                                    reduced_total(report, TOTAL_TRACER)};
+    const double D = reduced_total(report, MASS), tau = reduced_total(report, ENERGY);
+    progress->totals =
+        (rap_totals){D,       reduced_total(report, MOMENTUM_X),   reduced_total(report, MOMENTUM_Y),
+                     D + tau, reduced_total(report, TOTAL_TRACER), tau};
     progress->max_lorentz = sqrt(1 + report->peaks[PEAK_FOUR_VELOCITY_SQUARED]);
-    warn_of_state(solver->warnings, report, progress->time);
+    warn_of_state(solver->warnings, &solver->plan, report, progress->time);
 }
 
 rap_status solver_start(rap_solver *solver, rap_error *error) {
     Plan *plan = &solver->plan;
     StartState *start = &solver->start;
     rap_team *team = solver_team(solver);
+    TRY(precision_find_units(plan, start, error));
+    plan_take_units(plan, plan->method.single ? start->unit : 1, start->vacuum);
     TRY(rap_team_agree(team, check_start(plan, start, error), error));
     team_max(team, plan->fixed_speed, 2);
     if (plan->method.driven && !solver->samples.problem.driven_side)
         return FAIL(error, RAP_BAD_INPUT, "a boundary depends on time, but its function is not at hand");
     if (sides_hold_beam(plan, start->sides, false, 0))
         warn_of_beam(solver->warnings, plan);
-    if (start->vacuum == 0 && plan->method.curved[0])
-        start->vacuum = find_vacuum(plan, start);
-    plan->method.vacuum = start->vacuum;
 
-    const StepReport report = reduce_start(plan, start);
+    const StepReport report = precision_of(plan)->measures->reduce(plan, start, start_threads(plan));
     solver->progress = start->progress;
     solver_take_state(solver, &report);
     if (solver->progress.start_D == 0) {
         solver->progress.start_D = solver->progress.totals.D;
         solver->progress.start_E = solver->progress.totals.E;
+        solver->progress.start_tau = solver->progress.totals.tau;
     }
 
     TRY(rap_team_agree(team, solver->choice.backend->create(plan, start, &solver->self, error), error));

@@ -2,6 +2,7 @@
 #include "solver/states.h"
 
 #include "physics/cold.h"
+#include "solver/precision.h"
 #include "support/error.h"
 
 /* Products of up to five densities must neither overflow nor vanish. */
@@ -50,7 +51,8 @@ static rap_status make_cell(const Plan *plan, rap_state state, Cell *cell, rap_e
                      why));
     state = state_with_four_velocity(state);
     *cell = cell_make(plan->method.gas, state.rho, state.ux, state.uy, state.p);
-    const double D = cell->U.of[MASS], E = cell->U.of[ENERGY];
+    const double D = cell->U.of[MASS], E = total_energy(cell->U);
+    TRY(precision_check_cell(plan, *cell, state.tracer, why));
     if (!(D >= LEAST_DENSITY && E <= LARGEST_DENSITY))
         return FAIL(why, RAP_BAD_INPUT,
                     "the mass density %g and energy density %g must lie between %g and %g; change the units",
@@ -59,7 +61,7 @@ static rap_status make_cell(const Plan *plan, rap_state state, Cell *cell, rap_e
         !(plan->method.safeguards && conserved_may_owe(cell->U, cell->p, false)))
         return FAIL(why, RAP_BAD_INPUT,
                     "p = %g is lost in the rounding of the energy density %g; raise p or lower the speed",
-                    state.p, E);
+                    state.p, cell->U.of[ENERGY]);
     return RAP_OK;
 }
 

@@ -1,6 +1,7 @@
 /* The time loop: the size of a step, its retries, and what is counted. */
 #include "backend/planes.h"
 #include "backend/reductions.h"
+#include "solver/precision.h"
 #include "solver/request.h"
 #include "solver/start.h"
 #include "support/error.h"
@@ -13,6 +14,8 @@
 static const char *failure_remedy(const Method *method, Cell cell) {
     if (!method->fallback)
         return "Set scheme.fallback = true";
+    if (method->single)
+        return "Single precision cannot hold this gas: " USE_DOUBLE;
     if (cell.U.of[MASS] < 1e-55)
         return "The gas has thinned beyond what double precision holds: use units in which the densities are "
                "nearer to 1";
@@ -62,7 +65,8 @@ static void count_step(rap_solver *solver, double dt, const StepReport *report) 
     progress->vacuum_cells += (int64_t)reduced_total(report, TOTAL_VACUUM);
     progress->owing_cells += (int64_t)reduced_total(report, TOTAL_OWING);
     progress->entered_D += reduced_total(report, ENTERED_D);
-    progress->entered_E += reduced_total(report, ENTERED_E);
+    progress->entered_tau += reduced_total(report, ENTERED_TAU);
+    progress->entered_E += reduced_total(report, ENTERED_D) + reduced_total(report, ENTERED_TAU);
 }
 
 /* On a clock that is late enough to round the step, the step is cut to what the clock will show. */
@@ -130,6 +134,10 @@ static rap_status take_steps(rap_solver *solver, double until, int most, StepRec
                              rap_error *error) {
     const Backend *backend = solver->choice.backend;
     const double time = solver->progress.time;
+    if (about_to_overflow(&solver->plan.method, solver->peaks))
+        return FAIL(error, RAP_STEP_FAILED,
+                    "at t = %g an energy density has grown beyond the range of single precision; " USE_DOUBLE,
+                    time);
     StepRequest request;
     TRY(request_make(solver, &request, error));
     if (solver->plan.method.driven)

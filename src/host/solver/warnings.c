@@ -1,19 +1,28 @@
 /* Finds and words what a run cannot be trusted for. */
 #include "solver/warnings.h"
 
-#include "backend/planes.h"
+#include "solver/precision.h"
 #include "support/error.h"
 #include "team/team.h"
 
 /* A uniform stream of this Mach number loses a hundredth of its density at the origin. */
 static const double LEAST_CROSSING_MACH = 0.05;
 
-void warn_of_state(rap_error warnings[WARNINGS], const StepReport *report, double time) {
-    if (report->peaks[PEAK_PRESSURE_LOST] > 0 && !warnings[WARNING_PRESSURE].message[0])
-        error_write(&warnings[WARNING_PRESSURE],
-                    "at t = %g some gas has a pressure under %.0e of its energy density E, which leaves it "
-                    "fewer than three digits; that is harmless only where the pressure does not matter",
-                    time, LEAST_PRESSURE_SHARE);
+void warn_of_state(rap_error warnings[WARNINGS], const Plan *plan, const StepReport *report, double time) {
+    const double untrusted = reduced_total(report, TOTAL_UNTRUSTED) / reduced_total(report, ENERGY);
+    if (untrusted > 0.01 && !warnings[WARNING_SINGLE].message[0])
+        error_write(&warnings[WARNING_SINGLE],
+                    "at t = %g gas that holds %.0f%% of the energy E - D is too cold for its speed for "
+                    "single precision, whose "
+                    "pressure there may be wrong by more than a few percent; " USE_DOUBLE,
+                    time, 100 * untrusted);
+    if (!plan->method.single && report->peaks[PEAK_BEYOND_PRECISION] > 0 &&
+        !warnings[WARNING_PRESSURE].message[0])
+        error_write(
+            &warnings[WARNING_PRESSURE],
+            "at t = %g some gas has a pressure under %.0e of its energy density E - D, which leaves it "
+            "fewer than three digits; that is harmless only where the pressure does not matter",
+            time, LEAST_PRESSURE_SHARE);
     if (sqrt(report->peaks[PEAK_ORIGIN_CROSSING]) > LEAST_CROSSING_MACH &&
         !warnings[WARNING_ORIGIN].message[0])
         error_write(&warnings[WARNING_ORIGIN],

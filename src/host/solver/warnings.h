@@ -5,10 +5,10 @@
 #include "backend/plan.h"
 
 /* Snapshots store the warnings in this order. */
-enum { WARNING_CLOCK, WARNING_PRESSURE, WARNING_BEAM, WARNING_ORIGIN, WARNINGS };
+enum { WARNING_CLOCK, WARNING_PRESSURE, WARNING_BEAM, WARNING_ORIGIN, WARNING_SINGLE, WARNINGS };
 
 /* From a report of the whole grid. */
-void warn_of_state(rap_error warnings[WARNINGS], const StepReport *report, double time);
+void warn_of_state(rap_error warnings[WARNINGS], const Plan *plan, const StepReport *report, double time);
 
 /* By all ranks together. Whether a relativistic beam enters in this slot of the prescribed sides, those that
  * depend on time or the others: gas at a Lorentz factor of 2 or more, where another part of the same side

@@ -2,7 +2,7 @@
 #include "physics/enthalpy.h"
 
 INLINE Enthalpy ideal_enthalpy(Gas gas, real theta) {
-    const double slope = gas.gamma * gas.heat;
+    const scalar slope = scalar_of(gas.slope);
     const Enthalpy enthalpy = {slope * theta, REAL(slope), REAL(1.0)};
     return enthalpy;
 }

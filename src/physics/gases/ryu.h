@@ -3,9 +3,9 @@
 
 INLINE Enthalpy ryu_enthalpy(Gas gas, real theta) {
     (void)gas;
-    const real inverse = 1.0 / FUSED(3.0, theta, 2.0);
+    const real inverse = 1 / FUSED(3, theta, 2);
     const real square = inverse * inverse;
-    const Enthalpy enthalpy = {theta * FUSED(-3.0, inverse, 4.0), FUSED(-6.0, square, 4.0),
-                               FUSED(12.0, theta, 4.0) * square};
+    const Enthalpy enthalpy = {theta * FUSED(-3, inverse, 4), FUSED(-6, square, 4),
+                               FUSED(12, theta, 4) * square};
     return enthalpy;
 }

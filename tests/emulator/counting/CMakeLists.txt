@@ -13,16 +13,16 @@ add_library(rapidity_counter STATIC counter.cpp)
 target_link_libraries(rapidity_counter PUBLIC rapidity_emulator)
 target_link_options(rapidity_counter INTERFACE -no-pie) # so that nm tells a kernel's name from its address
 
-# ARGN are the sources that are counted.
-function(rapidity_add_counted name)
+# Adds the sources ARGN to a program, counted, in one precision.
+function(rapidity_add_counted name precision)
   set(here ${CMAKE_CURRENT_SOURCE_DIR})
-  add_executable(${name})
+  list(TRANSFORM ${precision}_definitions PREPEND -D OUTPUT_VARIABLE definitions)
   foreach(source IN LISTS ARGN)
     cmake_path(GET source STEM stem)
-    set(object ${CMAKE_CURRENT_BINARY_DIR}/${stem}.o)
+    set(object ${CMAKE_CURRENT_BINARY_DIR}/${stem}_${precision}.o)
     add_custom_command(OUTPUT ${object} DEPENDS ${source} instrument.py DEPFILE ${object}.d VERBATIM
-      COMMAND ${RAPIDITY_PYTHON} -B ${here}/instrument.py ${object} ${CMAKE_CXX_COMPILER} -I${here}/include
-              -I${here}/../include -I${PROJECT_SOURCE_DIR}/include -I${PROJECT_SOURCE_DIR}/src
+      COMMAND ${RAPIDITY_PYTHON} -B ${here}/instrument.py ${object} ${CMAKE_CXX_COMPILER} ${definitions}
+              -I${here}/include -I${here}/../include -I${PROJECT_SOURCE_DIR}/include -I${PROJECT_SOURCE_DIR}/src
               -I${PROJECT_SOURCE_DIR}/src/host -I${PROJECT_BINARY_DIR}/generated ${source})
     target_sources(${name} PRIVATE ${object})
   endforeach()
@@ -30,12 +30,17 @@ function(rapidity_add_counted name)
   target_link_libraries(${name} PRIVATE rapidity_counter)
 endfunction()
 
-rapidity_add_counted(emulator_counter ${CMAKE_CURRENT_SOURCE_DIR}/known.cpp)
+add_executable(emulator_counter)
+rapidity_add_counted(emulator_counter double ${CMAKE_CURRENT_SOURCE_DIR}/known.cpp)
 add_test(NAME emulator.counter COMMAND emulator_counter)
 set_tests_properties(emulator.counter PROPERTIES LABELS emulator)
 
 if(TARGET rapidity_cli)
-  rapidity_add_counted(rapidity-counted ${emulated_sources})
+  add_executable(rapidity-counted)
+  rapidity_add_counted(rapidity-counted double ${emulated_once})
+  foreach(precision IN LISTS RAPIDITY_PRECISIONS)
+    rapidity_add_counted(rapidity-counted ${precision} ${emulated_sources})
+  endforeach()
   target_sources(rapidity-counted PRIVATE ${RAPIDITY_WARP_SOURCES})
   target_link_libraries(rapidity-counted PRIVATE rapidity_cli rapidity_host rapidity_dependencies)
   add_dependencies(rapidity-counted backends_waits) # the report needs both

@@ -20,15 +20,15 @@ typedef struct {
     bool linear, relative, local;
 } Variant;
 
-INLINE unsigned view_steep(const View *view, int axis, Variant variant, double global, double level) {
+INLINE unsigned view_steep(const View *view, int axis, Variant variant, scalar global, scalar level) {
     return pair_steep(view->cell[STENCIL - 2], view->cell[STENCIL - 1], axis, variant.relative, variant.local,
                       global, level);
 }
 
 /* Tests the pairs along x, and under h2 gives every face the linear flux. */
 INLINE void scan_x(Sweep *sweep, int64_t row, Range range, Variant variant, Candidates *candidates) {
-    const double global = sweep->stage.speed[0], mu = sweep->stage.mu[0],
-                 level = sweep->method.smooth_bound[0];
+    const scalar global = sweep->stage.speed[0], mu = sweep->stage.mu[0],
+                 level = scalar_of(sweep->method.smooth_bound[0]);
     const int components = variant.linear ? COMPONENTS : 0, faces = range.end, before = PAIRS - 1;
     unsigned steep = 0; /* bit k: the last pair of the face k - `before` from the vector's first */
     for (int column = -before; column < 0; column += LANES) {
@@ -58,7 +58,7 @@ INLINE void scan_x(Sweep *sweep, int64_t row, Range range, Variant variant, Cand
 }
 
 INLINE void scan_y(Sweep *sweep, int64_t row, Range range, Variant variant, Candidates candidates[2]) {
-    const double global = sweep->stage.speed[1], mu = sweep->stage.mu[1];
+    const scalar global = sweep->stage.speed[1], mu = sweep->stage.mu[1];
     const int faces = range.end;
     const Planes ahead[2] = {planes_ahead(sweep, sweep->job->pass->next, row + 1),
                              planes_ahead(sweep, sweep->job->pass->next, row + 2)};
@@ -75,9 +75,9 @@ INLINE void scan_y(Sweep *sweep, int64_t row, Range range, Variant variant, Cand
             store(sweep_cell(sweep, row + 1, column) + face_flux_offset(1, c), flux[1]);
         }
     }
-    const uint64_t stencil = ((uint64_t)1 << PAIRS * LANES) - 1;
+    const History stencil = ((History)1 << PAIRS * LANES) - 1;
     int count[2] = {0, 0};
-    const uint64_t *history = sweep_history(sweep, range.first);
+    const History *history = sweep_history(sweep, range.first);
     for (int column = range.first; column < faces; column += LANES, history++)
         if (*history & (stencil << LANES | stencil)) {
             add_candidate_if(&candidates[0], &count[0], column, *history >> LANES & stencil);
@@ -120,12 +120,12 @@ __attribute__((noinline)) static void scan_along_y(Sweep *sweep, int64_t row, Ra
 
 /* The exact indicator, for the candidates. Other entries of `troubled` stay as they are. */
 INLINE void run_indicator(Sweep *sweep, int axis, int64_t row, const Candidates *candidates,
-                          uint8_t troubled[VECTORS]) {
+                          uint16_t troubled[VECTORS]) {
     Method method = sweep->method;
     method.scheme = SCHEME_H2;
     for (int n = 0; n < candidates->count; n++) {
         const Stencil stencil = sweep_stencil(sweep, axis, row, candidates->column[n]);
-        troubled[candidates->column[n] / LANES] = (uint8_t)lane_bits(face_troubled(&method, axis, &stencil));
+        troubled[candidates->column[n] / LANES] = (uint16_t)lane_bits(face_troubled(&method, axis, &stencil));
     }
 }
 
@@ -168,7 +168,7 @@ __attribute__((noinline)) static void hand_on_forced(Sweep *sweep, int axis, int
 }
 
 INLINE void finish_h2(Sweep *sweep, int axis, int64_t row, const Candidates *candidates) {
-    uint8_t troubled[VECTORS];
+    uint16_t troubled[VECTORS];
     run_indicator(sweep, axis, row, candidates, troubled);
     for (int n = 0; n < candidates->count; n++)
         hand_on(sweep, axis, row, candidates->column[n], troubled[candidates->column[n] / LANES]);
@@ -176,7 +176,7 @@ INLINE void finish_h2(Sweep *sweep, int axis, int64_t row, const Candidates *can
 
 /* Also `comp`, which has no candidates. */
 INLINE void finish_h1(Sweep *sweep, int axis, int64_t row, Range range, const Candidates *candidates) {
-    uint8_t troubled[VECTORS] = {0};
+    uint16_t troubled[VECTORS] = {0};
     run_indicator(sweep, axis, row, candidates, troubled);
     for (int column = range.first; column < range.end; column += LANES) {
         if (troubled[column / LANES] != ALL_LANES) {

@@ -6,7 +6,7 @@
 INLINE void correct_for_curvature(Sweep *sweep, int axis, int64_t row) {
     for (int column = 0; column < sweep_faces(sweep, axis); column += LANES) {
         const Stencil stencil = sweep_stencil(sweep, axis, row, column);
-        double *face = sweep_cell(sweep, row, column);
+        scalar *face = sweep_cell(sweep, row, column);
         store_face_flux(face, axis,
                         flux_curved(&sweep->method, axis, axis ? row : sweep->tile.i0 + column, &stencil,
                                     sweep->stage.mu[axis], load_face_flux(face, axis)));
@@ -24,7 +24,7 @@ INLINE void visit_side(Sweep *sweep, int axis, int end, int64_t row, bool inlets
         return;
     const int first = axis == 0 && end ? sweep->columns : 0, count = axis ? sweep->columns : 1;
     for (int column = first; column < first + count; column++) {
-        double *flux = sweep_cell(sweep, row, column) + face_flux_offset(axis, 0);
+        scalar *flux = sweep_cell(sweep, row, column) + face_flux_offset(axis, 0);
         const int64_t along = axis ? tile.i0 + column : row;
         if (inlets)
             boundary_take_inlet(&mesh->boundary_faces, &mesh->layout, side, along, flux, SPAN);
@@ -37,14 +37,14 @@ INLINE void visit_side(Sweep *sweep, int axis, int end, int64_t row, bool inlets
 /* Gives a face the larger of its cells' shares of the first-order flux. */
 INLINE void blend_first_order(Sweep *sweep, int axis, int64_t row) {
     const Mesh *mesh = sweep->job->mesh;
-    const double *shares = mesh->share + layout_index(&mesh->layout, sweep->tile.i0, row);
+    const scalar *shares = mesh->share + layout_index(&mesh->layout, sweep->tile.i0, row);
     for (int column = 0; column < sweep_faces(sweep, axis); column += LANES) {
         const real share =
             larger(load(shares + column), load(shares + column - layout_step(&mesh->layout, axis)));
         if (!any_lane(positive(share)))
             continue;
         const Stencil stencil = sweep_stencil(sweep, axis, row, column);
-        double *face = sweep_cell(sweep, row, column);
+        scalar *face = sweep_cell(sweep, row, column);
         store_face_flux(face, axis,
                         flux_blended(load_face_flux(face, axis),
                                      flux_first_order(&stencil, sweep->stage.mu[axis]), share));
@@ -57,7 +57,7 @@ static void keep_mass_fluxes(Sweep *sweep, int axis, int64_t row) {
     const int faces = sweep->columns + (axis == 0 && sweep->tile.i1 == mesh->layout.nx);
     if (row < sweep->tile.j1 || row == mesh->layout.ny)
         memcpy(mesh->tracer.mass[axis] + layout_index(&mesh->layout, sweep->tile.i0, row),
-               sweep_cell(sweep, row, 0) + face_flux_offset(axis, MASS), (size_t)faces * sizeof(double));
+               sweep_cell(sweep, row, 0) + face_flux_offset(axis, MASS), (size_t)faces * sizeof(scalar));
 }
 
 INLINE void finish_faces(Sweep *sweep, int axis, int64_t row) {

@@ -4,8 +4,8 @@
 
 /* The offers of a row are written from column -1 to the one behind the tile, if there are any. */
 INLINE void find_offers(Sweep *sweep, int64_t row, int column, int end) {
-    double *cells = sweep_cell(sweep, row, 0);
-    const double *below = sweep_cell(sweep, row - 1, 0), *above = sweep_cell(sweep, row + 1, 0);
+    scalar *cells = sweep_cell(sweep, row, 0);
+    const scalar *below = sweep_cell(sweep, row - 1, 0), *above = sweep_cell(sweep, row + 1, 0);
     const int p = column + AT_PRESSURE;
     if (!any_lane(either(front_possible(load(cells + p - 1), load(cells + p + 1)),
                          front_possible(load(below + p), load(above + p)))))
@@ -17,7 +17,7 @@ INLINE void find_offers(Sweep *sweep, int64_t row, int column, int end) {
         return;
     Range *offering = &sweep->offering[row & (RING_ROWS - 1)];
     if (offering->first == offering->end) {
-        memset(cells + AT_OFFER - 1, 0, (size_t)(sweep->columns + 2) * sizeof(double));
+        memset(cells + AT_OFFER - 1, 0, (size_t)(sweep->columns + 2) * sizeof(scalar));
         offering->first = column;
     }
     offering->end = column + LANES;
@@ -27,8 +27,9 @@ INLINE void find_offers(Sweep *sweep, int64_t row, int column, int end) {
 /* Across two gentle pairs, D changes by less than a front's compression if the bound is tight enough. */
 INLINE uint64_t columns_to_search(const Sweep *sweep, int64_t row) {
     const Method *method = &sweep->method;
-    const double tight = 0.64 * FRONT_LEAST_COMPRESSION * FRONT_LEAST_COMPRESSION;
-    if (!method->relative || method->smooth_bound[0] > tight || method->smooth_bound[1] > tight)
+    const scalar tight = SCALAR(0.64) * FRONT_LEAST_COMPRESSION * FRONT_LEAST_COMPRESSION;
+    if (!method->relative || scalar_of(method->smooth_bound[0]) > tight ||
+        scalar_of(method->smooth_bound[1]) > tight)
         return UINT64_MAX;
     return sweep->steep[0][row & (RING_ROWS - 1)] | sweep->steep[1][row & (RING_ROWS - 1)] |
            sweep->steep[1][(row + 1) & (RING_ROWS - 1)];
@@ -62,7 +63,7 @@ INLINE void take_offers(Sweep *sweep, int axis, int64_t row) {
     const int end = (low.end > high.end ? low.end : high.end) + 1;
     for (int column = first / LANES * LANES; column < end && column < sweep_faces(sweep, axis);
          column += LANES) {
-        double *face = sweep_cell(sweep, row, column);
+        scalar *face = sweep_cell(sweep, row, column);
         const real zero = REAL(0.0);
         const real share = larger(
             larger(has_low ? front_share(axis, load(stencil_cell(sweep, axis, row, column, 2) + AT_OFFER))

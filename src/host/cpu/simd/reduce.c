@@ -4,23 +4,26 @@
 #include "physics/shortcuts.h"
 
 void SIMD(reduction_begin)(Reduction *reduction, const StepReport *report) {
-    *reduction = (Reduction){.speed = {report->speed[0], report->speed[1]}};
+    *reduction = (Reduction){.speed = {SCALAR(report->speed[0]), SCALAR(report->speed[1])}};
 }
 
 void SIMD(reduction_end)(const Reduction *reduction, StepReport *report) {
-    memcpy(report->speed, reduction->speed, sizeof report->speed);
+    for (int axis = 0; axis < 2; axis++)
+        report->speed[axis] = (double)reduction->speed[axis];
     for (int k = 0; k < PEAKS; k++)
-        report->peaks[k] = largest_lane(reduction->peaks[k], report->peaks[k]);
-    for (int k = 0; k < CELL_TOTALS; k++)
+        report->peaks[k] = (double)largest_lane(reduction->peaks[k], SCALAR(report->peaks[k]));
+    for (int k = 0; k < CELL_SUMS; k++)
         sum_report(reduction->sums[k], report->sums[k]);
+    for (int k = CELL_SUMS; k < CELL_TOTALS; k++)
+        report->sums[k][0] += (double)reduction->counts[k];
 }
 
-INLINE bool all_slower(SpeedTerms terms, real m, double limit) {
+INLINE bool all_slower(SpeedTerms terms, real m, scalar limit) {
     return lane_bits(surely_slower(terms, m, limit)) == ALL_LANES;
 }
 
-INLINE double speed_limit(const Reduction *reduction, const Job *job, int axis) {
-    const double floor = job->speed_floor[axis];
+INLINE scalar speed_limit(const Reduction *reduction, const Job *job, int axis) {
+    const scalar floor = job->speed_floor[axis];
     return speed_with_room(reduction->speed[axis] > floor ? reduction->speed[axis] : floor);
 }
 
@@ -46,14 +49,14 @@ static void reduce_speeds_of_row(Reduction *reduction, const Job *job, int64_t o
     const Gas gas = job->mesh->plan->method.gas;
     const bool planar = job->mesh->plan->method.dimensions == 2;
     const Planes next = job->pass->next;
-    double limit[2] = {speed_limit(reduction, job, 0), planar ? speed_limit(reduction, job, 1) : 1};
-    double least = fmin(limit[0], limit[1]);
+    scalar limit[2] = {speed_limit(reduction, job, 0), planar ? speed_limit(reduction, job, 1) : 1};
+    scalar least = limit[0] < limit[1] ? limit[0] : limit[1];
     for (int64_t column = 0; column < columns; column += LANES) {
         Cell cell = load_cell(next.plane, origin + column);
         if (column + LANES > columns)
             cell = cell_padded(cell, columns - column);
         const SpeedTerms terms = speed_terms(gas, cell);
-        const real mx = magnitude(cell.U.of[MOMENTUM_X]), my = magnitude(cell.U.of[MOMENTUM_Y]);
+        const real mx = terms.m[0], my = terms.m[1];
         if (all_slower(terms, larger(mx, my), least) ||
             (all_slower(terms, mx, limit[0]) && all_slower(terms, my, limit[1])) ||
             lane_bits(cells_equal(cell, reduction->last)) == ALL_LANES)
@@ -77,9 +80,9 @@ INLINE void reduce_totals_of_row(Reduction *reduction, const Job *job, Tile tile
     const Planes next = job->pass->next;
     const SumBins *bins = job->pass->bins;
     const int64_t origin = layout_index(&job->mesh->layout, 0, row);
-    Sum sums[CELL_TOTALS];
+    Sum sums[CELL_SUMS];
     real peaks[PEAKS];
-    UNROLLED for (int k = 0; k < CELL_TOTALS; k++) {
+    UNROLLED for (int k = 0; k < CELL_SUMS; k++) {
         sums[k] = reduction->sums[k];
     }
     UNROLLED for (int k = 0; k < PEAKS; k++) {
@@ -87,18 +90,24 @@ INLINE void reduce_totals_of_row(Reduction *reduction, const Job *job, Tile tile
     }
     for (int64_t i = tile.i0; i < tile.i1; i += LANES) {
         const Cell cell = load_cell(next.plane, origin + i);
-        const real volume = cell_volume(&method, i, row), zero = REAL(0.0);
+        const wide volume = cell_volume(&method, i, row);
+        const real zero = REAL(0.0);
         const mask inside = first_lanes(tile.i1 - i);
         UNROLLED for (int k = 0; k < PEAKS; k++) {
             peaks[k] = larger(pick(inside, peak_term(&method, k, cell, i, row), zero), peaks[k]);
         }
-        UNROLLED for (int k = 0; k < CELL_TOTALS; k++) {
-            if (k != TOTAL_TRACER && (k != TOTAL_VACUUM || method.curved[0]))
-                sums[k] = sum_add(sums[k], bins[k],
-                                  pick(inside, total_term(&method, k, cell.U, zero, volume), zero));
+        UNROLLED for (int k = 0; k < CELL_SUMS; k++) {
+            const real density = pick(inside, total_density(k, cell.U, zero), zero);
+            if (k < COMPONENTS || (k == TOTAL_UNTRUSTED && SINGLE && any_lane(positive(magnitude(density)))))
+                sums[k] = sum_add(sums[k], bins[k], widened(density) * volume);
+        }
+        UNROLLED for (int k = CELL_SUMS; k < CELL_TOTALS; k++) {
+            if (k != TOTAL_VACUUM || method.curved[0])
+                reduction->counts[k] +=
+                    __builtin_popcount(lane_bits(both(inside, total_counts(&method, k, cell.U))));
         }
     }
-    UNROLLED for (int k = 0; k < CELL_TOTALS; k++) {
+    UNROLLED for (int k = 0; k < CELL_SUMS; k++) {
         reduction->sums[k] = sums[k];
     }
     UNROLLED for (int k = 0; k < PEAKS; k++) {

@@ -5,10 +5,11 @@
 #include "cpu/simd/vectors.h"
 
 typedef struct {
-    Cell last;             /* the cells whose speeds were last computed */
-    Sum sums[CELL_TOTALS]; /* but the tracer's, which is not there yet */
+    Cell last;           /* the cells whose speeds were last computed */
+    Sum sums[CELL_SUMS]; /* but the tracer's, which is not there yet */
     real peaks[PEAKS];
-    double speed[2];
+    int64_t counts[CELL_TOTALS];
+    scalar speed[2];
 } Reduction;
 
 void SIMD(reduction_begin)(Reduction *reduction, const StepReport *report);

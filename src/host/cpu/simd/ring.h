@@ -9,18 +9,18 @@
 #include "cpu/simd/reduce.h"
 #include "physics/fluxes.h"
 
-enum { RING_ROWS = 8, MARGIN = 8, VECTORS = TILE_COLUMNS / LANES + 1 };
+enum { RING_ROWS = 8, MARGIN = MESH_ALIGNMENT, VECTORS = TILE_COLUMNS / LANES + 1 };
 /* Behind a row's cells lies one vector for gathered ones. */
-enum { SPARE_COLUMN = TILE_COLUMNS + 2 * MARGIN, SPAN = SPARE_COLUMN + 2 * MARGIN + 8 };
+enum { SPARE_COLUMN = TILE_COLUMNS + 2 * MARGIN, SPAN = SPARE_COLUMN + 3 * MARGIN };
 
-/* Offsets in a row. Cell and face fluxes are turned; the flux of E is the normal momentum. */
+/* Offsets in a row. Cell and face fluxes are turned. */
 enum {
     AT_STATE = 0,
     AT_PRESSURE = PLANE_P * SPAN,
-    AT_FLUX = AT_PRESSURE + SPAN,   /* three for each axis */
-    AT_SPEED = AT_FLUX + 6 * SPAN,  /* for the local splitting, one for each axis */
-    AT_OFFER = AT_SPEED + 2 * SPAN, /* see shock_front.h; only where `offering` says so */
-    AT_FACE_FLUX = AT_OFFER + SPAN, /* four for each axis */
+    AT_FLUX = AT_PRESSURE + SPAN,               /* four for each axis */
+    AT_SPEED = AT_FLUX + 2 * COMPONENTS * SPAN, /* for the local splitting, one for each axis */
+    AT_OFFER = AT_SPEED + 2 * SPAN,             /* see shock_front.h; only where `offering` says so */
+    AT_FACE_FLUX = AT_OFFER + SPAN,             /* four for each axis */
     ROW_SIZE = AT_FACE_FLUX + 2 * COMPONENTS * SPAN
 };
 
@@ -29,23 +29,30 @@ typedef struct {
     int first, end;
 } Range;
 
+/* A bit for each lane of a stencil's rows. */
+#if REAL_LANES > 8
+__extension__ typedef unsigned __int128 History;
+#else
+typedef uint64_t History;
+#endif
+
 /* Troubled faces that wait for a full vector, oldest first. */
 typedef struct {
     int count;
     int64_t oldest;                        /* the first one's row */
     int row[2 * LANES], column[2 * LANES]; /* in the ring */
-    double per_width[2 * LANES];
+    scalar per_width[2 * LANES];
 } Queue;
 
 typedef struct {
-    _Alignas(64) double ring[RING_ROWS * ROW_SIZE];
+    _Alignas(64) scalar ring[RING_ROWS * ROW_SIZE];
     Method method;
     Stage stage;
     const Job *job;
     StepReport *report;
     Tile tile;
     int columns;
-    uint64_t
+    History
         history[SPAN / LANES];  /* for each vector of y faces, the lanes of the last rows that were steep */
     Range differing[RING_ROWS]; /* see uniform.h: where each row differs from the one below */
     Range offering[RING_ROWS]; /* the columns outside of which no cell of a row makes an offer; `first` may be
@@ -60,11 +67,11 @@ INLINE int ring_index(int row, int column) {
     return (row & (RING_ROWS - 1)) * ROW_SIZE + MARGIN + column;
 }
 
-INLINE double *sweep_cell(Sweep *sweep, int64_t row, int column) {
+INLINE scalar *sweep_cell(Sweep *sweep, int64_t row, int column) {
     return sweep->ring + ring_index((int)(row & (RING_ROWS - 1)), column);
 }
 
-INLINE uint64_t *sweep_history(Sweep *sweep, int column) {
+INLINE History *sweep_history(Sweep *sweep, int column) {
     return sweep->history + (MARGIN + column) / LANES;
 }
 
@@ -74,7 +81,7 @@ INLINE uint64_t column_bit(int64_t column, bool set) {
 }
 
 /* Cell k of the stencil of a face. */
-INLINE const double *stencil_cell(Sweep *sweep, int axis, int64_t row, int column, int k) {
+INLINE const scalar *stencil_cell(Sweep *sweep, int axis, int64_t row, int column, int k) {
     return axis ? sweep_cell(sweep, row + k - GHOSTS, column) : sweep_cell(sweep, row, column) + (k - GHOSTS);
 }
 
@@ -83,7 +90,7 @@ INLINE int state_offset(int axis, int c) {
 }
 
 INLINE int flux_offset(int axis, int c) {
-    return c == ENERGY ? state_offset(axis, MOMENTUM_X) : AT_FLUX + SPAN * (3 * axis + c);
+    return AT_FLUX + SPAN * (COMPONENTS * axis + c);
 }
 
 INLINE int speed_offset(int axis) {
@@ -96,7 +103,7 @@ INLINE int face_flux_offset(int axis, int c) {
 
 /* Where the cells of a vector of faces lie. */
 typedef struct {
-    const double *cell[STENCIL];
+    const scalar *cell[STENCIL];
 } View;
 
 INLINE View view_make(Sweep *sweep, int axis, int64_t row, int column) {
@@ -107,7 +114,7 @@ INLINE View view_make(Sweep *sweep, int axis, int64_t row, int column) {
     return view;
 }
 
-INLINE real view_lambda(const View *view, int axis, bool local, double global) {
+INLINE real view_lambda(const View *view, int axis, bool local, scalar global) {
     if (!local)
         return REAL(global);
     real lambda = load(view->cell[0] + speed_offset(axis));
@@ -135,14 +142,14 @@ INLINE Stencil sweep_stencil(Sweep *sweep, int axis, int64_t row, int column) {
                      view_lambda(&view, axis, sweep->method.local, sweep->stage.speed[axis])};
 }
 
-INLINE Cell load_ring_cell(const double *at) {
+INLINE Cell load_ring_cell(const scalar *at) {
     const Cell cell = {{{load(at + state_offset(0, 0)), load(at + state_offset(0, 1)),
                          load(at + state_offset(0, 2)), load(at + state_offset(0, 3))}},
                        load(at + AT_PRESSURE)};
     return cell;
 }
 
-INLINE Conserved load_face_flux(const double *face, int axis) {
+INLINE Conserved load_face_flux(const scalar *face, int axis) {
     Conserved flux;
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
         flux.of[c] = load(face + face_flux_offset(axis, c));
@@ -150,15 +157,15 @@ INLINE Conserved load_face_flux(const double *face, int axis) {
     return flux;
 }
 
-INLINE void store_face_flux(double *face, int axis, Conserved flux) {
+INLINE void store_face_flux(scalar *face, int axis, Conserved flux) {
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
         store(face + face_flux_offset(axis, c), flux.of[c]);
     }
 }
 
-INLINE void blend_face_flux(double *face, int axis, mask which, Conserved flux) {
+INLINE void blend_face_flux(scalar *face, int axis, mask which, Conserved flux) {
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
-        double *at = face + face_flux_offset(axis, c);
+        scalar *at = face + face_flux_offset(axis, c);
         store(at, pick(which, flux.of[c], load(at)));
     }
 }

@@ -8,11 +8,12 @@ typedef struct {
 
 INLINE void load_cells(Sweep *sweep, int64_t row, int64_t origin, Range range, Variant variant) {
     const Planes now = sweep->job->pass->now;
-    const double global = sweep->stage.speed[1], level = sweep->method.smooth_bound[1];
-    double *cells = sweep_cell(sweep, row, 0);
-    const double *below = sweep_cell(sweep, row - 1, 0);
+    const scalar global = sweep->stage.speed[1], level = scalar_of(sweep->method.smooth_bound[1]);
+    scalar *cells = sweep_cell(sweep, row, 0);
+    const scalar *below = sweep_cell(sweep, row - 1, 0);
     const Planes ahead = planes_ahead(sweep, now, row + 2);
-    uint64_t *history = sweep_history(sweep, range.first), steep = 0;
+    History *history = sweep_history(sweep, range.first);
+    uint64_t steep = 0;
     for (int64_t column = range.first; column < range.end; column += LANES, history++) {
         const Cell cell = load_cell(now.plane, origin + column);
         prefetch_planes(&ahead, PLANE_P, PLANE_P + 1, column);
@@ -23,7 +24,7 @@ INLINE void load_cells(Sweep *sweep, int64_t row, int64_t origin, Range range, V
         store(cells + column + AT_PRESSURE, cell.p);
         UNROLLED for (int axis = 0; axis <= variant.along_y; axis++) {
             const Conserved flux = cell_flux(cell_turn(cell, axis), per_z);
-            UNROLLED for (int c = 0; c < ENERGY; c++) {
+            UNROLLED for (int c = 0; c < COMPONENTS; c++) {
                 store(cells + column + flux_offset(axis, c), flux.of[c]);
             }
         }
@@ -42,15 +43,15 @@ static void find_speeds(Sweep *sweep, int64_t row, int64_t origin, Range range, 
     const Method *method = &sweep->method;
     for (int column = range.first; column < range.end; column += LANES) {
         const Cell cell = load_cell(sweep->job->pass->now.plane, origin + column);
-        double *at = sweep_cell(sweep, row, column);
+        scalar *at = sweep_cell(sweep, row, column);
         store(at + speed_offset(0), cell_speed(method->gas, cell));
         if (method->dimensions == 2)
             store(at + speed_offset(1), cell_speed(method->gas, cell_turn(cell, 1)));
-        uint64_t *history = sweep_history(sweep, column);
+        History *history = sweep_history(sweep, column);
         if (tested)
             *history =
                 *history << LANES | pair_steep(sweep_cell(sweep, row - 1, column), at, 1, method->relative,
-                                               true, 0, sweep->method.smooth_bound[1]);
+                                               true, 0, scalar_of(sweep->method.smooth_bound[1]));
     }
 }
 

@@ -43,7 +43,7 @@ void SIMD(tracer_cells)(const Job *job, Tile tile, void *workspace, StepReport *
     (void)workspace;
     const Advection advection = job_advection(job);
     const Pass *pass = job->pass;
-    Sum sum = {REAL(0.0), REAL(0.0)};
+    Sum sum = {{0}, {0}};
     for (int64_t j = tile.j0; j < tile.j1; j++)
         for (int64_t i = tile.i0; i < tile.i1; i += LANES) {
             const int64_t at = layout_index(advection.layout, i, j);
@@ -51,9 +51,9 @@ void SIMD(tracer_cells)(const Job *job, Tile tile, void *workspace, StepReport *
             const real X = advection_cell(&advection, i, j, load(pass->start.plane[PLANE_TRACER] + at), D);
             store(pass->next.plane[PLANE_TRACER] + at, X);
             if (pass->bins)
-                sum = sum_add(
-                    sum, pass->bins[TOTAL_TRACER],
-                    pick(first_lanes(tile.i1 - i), D * cell_volume(advection.method, i, j) * X, REAL(0.0)));
+                sum = sum_add(sum, pass->bins[TOTAL_TRACER],
+                              widened(pick(first_lanes(tile.i1 - i), D * X, REAL(0.0))) *
+                                  cell_volume(advection.method, i, j));
         }
     sum_report(sum, report->sums[TOTAL_TRACER]);
 }

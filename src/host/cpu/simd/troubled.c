@@ -36,15 +36,18 @@ typedef struct {
 } Offsets;
 
 /* Not the gather instruction: on a Skylake Xeon that took nearly three times as long. */
-INLINE real gather(const double *plane, const Offsets *at) {
+INLINE real gather(const scalar *plane, const Offsets *at) {
     const int64_t *of = at->of;
+#define GATHER_2(k) plane[of[(k)]], plane[of[(k) + 1]]
 #if REAL_LANES == 2
-    return (real){plane[of[0]], plane[of[1]]};
+    return (real){GATHER_2(0)};
 #elif REAL_LANES == 4
-    return (real){plane[of[0]], plane[of[1]], plane[of[2]], plane[of[3]]};
+    return (real){GATHER_2(0), GATHER_2(2)};
+#elif REAL_LANES == 8
+    return (real){GATHER_2(0), GATHER_2(2), GATHER_2(4), GATHER_2(6)};
 #else
-    return (real){plane[of[0]], plane[of[1]], plane[of[2]], plane[of[3]],
-                  plane[of[4]], plane[of[5]], plane[of[6]], plane[of[7]]};
+    return (real){GATHER_2(0), GATHER_2(2),  GATHER_2(4),  GATHER_2(6),
+                  GATHER_2(8), GATHER_2(10), GATHER_2(12), GATHER_2(14)};
 #endif
 }
 
@@ -52,19 +55,24 @@ INLINE real gather(const double *plane, const Offsets *at) {
 INLINE void gather_stencils(Sweep *sweep, int axis) {
     const Queue *queue = &sweep->queue[axis];
     const bool local = sweep->method.local;
-    const double *ring = sweep->ring;
+    const scalar *ring = sweep->ring;
     UNROLLED for (int k = 0; k < STENCIL; k++) {
         Offsets at;
         for (int lane = 0; lane < LANES; lane++)
             at.of[lane] = ring_index(queue->row[lane] + (axis ? k - GHOSTS : 0),
                                      queue->column[lane] + (axis ? 0 : k - GHOSTS));
-        double *to = sweep_cell(sweep, k, SPARE_COLUMN);
+        scalar *to = sweep_cell(sweep, k, SPARE_COLUMN);
+        Cell cell;
         UNROLLED for (int c = 0; c < COMPONENTS; c++) {
-            store(to + state_offset(1, c), gather(ring + state_offset(axis, c), &at));
-            if (c != ENERGY)
-                store(to + flux_offset(1, c), gather(ring + flux_offset(axis, c), &at));
+            cell.U.of[c] = gather(ring + state_offset(axis, c), &at);
         }
-        store(to + AT_PRESSURE, gather(ring + AT_PRESSURE, &at));
+        cell.p = gather(ring + AT_PRESSURE, &at);
+        const Conserved flux = cell_flux(cell, cell_per_enthalpy(cell)); /* sooner than four more gathers */
+        UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+            store(to + state_offset(1, c), cell.U.of[c]);
+            store(to + flux_offset(1, c), flux.of[c]);
+        }
+        store(to + AT_PRESSURE, cell.p);
         if (local)
             store(to + speed_offset(1), gather(ring + speed_offset(axis), &at));
     }
@@ -78,7 +86,7 @@ static void solve_queued(Sweep *sweep, int axis) {
         gather_stencils(sweep, 1);
     const Conserved flux = solve_in_column(sweep, axis, GHOSTS, SPARE_COLUMN, load(queue->per_width));
     UNROLLED for (int lane = 0; lane < LANES; lane++) {
-        double *face = sweep_cell(sweep, queue->row[lane], queue->column[lane]) + face_flux_offset(axis, 0);
+        scalar *face = sweep_cell(sweep, queue->row[lane], queue->column[lane]) + face_flux_offset(axis, 0);
         UNROLLED for (int c = 0; c < COMPONENTS; c++) {
             face[face_flux_offset(0, c) - face_flux_offset(0, 0)] = flux.of[c][lane];
         }

@@ -1,7 +1,7 @@
 /* Finds stretches of uniform gas, and copies their fluxes. */
 #include "cpu/simd/uniform.h"
 
-INLINE bool same_cells(const double *a, const double *b) {
+INLINE bool same_cells(const scalar *a, const scalar *b) {
     words different = {0};
     UNROLLED for (int plane = 0; plane < FLOW_PLANES * SPAN; plane += SPAN) {
         different |= (words)load(a + AT_STATE + plane) ^ (words)load(b + AT_STATE + plane);
@@ -15,7 +15,7 @@ INLINE int round_down(int column) {
 
 /* The range starts and ends with a face of the uniform stretch, in a vector that is full. */
 Range SIMD(uniform_range_x)(Sweep *sweep, int64_t row) {
-    const double *cells = sweep_cell(sweep, row, 0);
+    const scalar *cells = sweep_cell(sweep, row, 0);
     const int faces = sweep_faces(sweep, 0), last = faces + 1; /* the last cell of a stencil */
     if (sweep->job->forced)
         return (Range){0, faces};
@@ -32,7 +32,7 @@ Range SIMD(uniform_range_x)(Sweep *sweep, int64_t row) {
     return (Range){first, end < faces ? end : faces};
 }
 
-INLINE void spread_face(double *cells, int from, int first, int end) {
+INLINE void spread_face(scalar *cells, int from, int first, int end) {
     Conserved flux;
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
         flux.of[c] = REAL(cells[from + face_flux_offset(0, c)]);
@@ -42,13 +42,13 @@ INLINE void spread_face(double *cells, int from, int first, int end) {
 }
 
 void SIMD(uniform_fill_x)(Sweep *sweep, int64_t row, Range computed) {
-    double *cells = sweep_cell(sweep, row, 0);
+    scalar *cells = sweep_cell(sweep, row, 0);
     spread_face(cells, computed.first, 0, computed.first);
     spread_face(cells, computed.end - 1, computed.end, sweep_faces(sweep, 0));
 }
 
 void SIMD(uniform_note_row)(Sweep *sweep, int64_t row) {
-    const double *cells = sweep_cell(sweep, row, 0), *below = sweep_cell(sweep, row - 1, 0);
+    const scalar *cells = sweep_cell(sweep, row, 0), *below = sweep_cell(sweep, row - 1, 0);
     Range differing = {0, round_down(sweep->columns - 1) + LANES};
     while (differing.first < differing.end && same_cells(cells + differing.first, below + differing.first))
         differing.first += LANES;
@@ -76,8 +76,8 @@ Range SIMD(uniform_range_y)(const Sweep *sweep, int64_t row) {
 }
 
 void SIMD(uniform_fill_y)(Sweep *sweep, int64_t row, Range computed) {
-    double *cells = sweep_cell(sweep, row, 0);
-    const double *below = sweep_cell(sweep, row - 1, 0);
+    scalar *cells = sweep_cell(sweep, row, 0);
+    const scalar *below = sweep_cell(sweep, row - 1, 0);
     for (int column = 0; column < computed.first; column += LANES)
         store_face_flux(cells + column, 1, load_face_flux(below + column, 1));
     for (int column = computed.end; column < sweep->columns; column += LANES)

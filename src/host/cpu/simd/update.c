@@ -70,12 +70,12 @@ INLINE void blend_row(Sweep *sweep, int64_t row, bool plain, bool first_stage, O
     const Mesh *mesh = sweep->job->mesh;
     const Planes start = sweep->job->pass->start, next = sweep->job->pass->next;
     const int64_t origin = layout_index(&mesh->layout, sweep->tile.i0, row);
-    const double *cells = sweep_cell(sweep, row, 0), *above = sweep_cell(sweep, row + 1, 0);
+    const scalar *cells = sweep_cell(sweep, row, 0), *above = sweep_cell(sweep, row + 1, 0);
     const int columns = sweep->columns;
     const Planes ahead = planes_ahead(sweep, next, row + 2);
     int count = 0;
     for (int column = 0; column < columns; column += LANES) {
-        const double *cell = cells + column;
+        const scalar *cell = cells + column;
         const Cell now = load_ring_cell(cell);
         const CellFluxes fluxes = {{load_face_flux(cell, 0), load_face_flux(cell, 1)},
                                    {load_face_flux(cell + 1, 0), load_face_flux(above + column, 1)}};
@@ -108,16 +108,16 @@ __attribute__((noinline)) static void halley_pass(Gas gas, const Planes *planes,
     const int total = open->count;
     open->column[total] = open->column[total + 1] = open->column[0];
     HalleyRoot terms = halley_root(load_cell(next.plane, open->column[0]));
-    HalleyRatio step = halley_ratio(gas, load_cell(next.plane, open->column[0]), terms);
+    HalleyStep step = halley_change(gas, load_cell(next.plane, open->column[0]), terms);
     terms = halley_root(load_cell(next.plane, open->column[1]));
     int count = 0;
     for (int n = 0; n < total; n++) {
         const int column = open->column[n];
         const HalleyRoot later = halley_root(load_cell(next.plane, open->column[n + 2]));
-        const Cell cell = load_cell(next.plane, column);
-        const Pressure pressure = halley_apply(cell.U.of[ENERGY], (Pressure){cell.p, open->lanes[n]}, step);
+        const Pressure pressure =
+            halley_apply((Pressure){load(next.plane[PLANE_P] + column), open->lanes[n]}, step);
         store(next.plane[PLANE_P] + column, pressure.p);
-        step = halley_ratio(gas, load_cell(next.plane, open->column[n + 1]), terms);
+        step = halley_change(gas, load_cell(next.plane, open->column[n + 1]), terms);
         terms = later;
         prefetch_planes(&ahead, 0, COMPONENTS, column);
         if (any_lane(pressure.open)) {

@@ -4,7 +4,11 @@
 
 #include "cpu/kernels.h"
 
-#define JOIN_NAMES(name, set) name##_##set
+#ifdef SINGLE_PRECISION
+#define JOIN_NAMES(name, set) name##_##set##_single
+#else
+#define JOIN_NAMES(name, set) name##_##set##_double
+#endif
 #define NAME_IN_SET(name, set) JOIN_NAMES(name, set)
 #define SIMD(name) NAME_IN_SET(name, SIMD_NAME)
 
@@ -12,15 +16,10 @@ enum { LANES = REAL_LANES, ALL_LANES = (1 << LANES) - 1 };
 
 Kernel SIMD(sweep), SIMD(reduce), SIMD(flag), SIMD(tracer_budgets), SIMD(tracer_faces), SIMD(tracer_cells);
 
-/* first, first + 1, ... */
-INLINE real lane_numbers(int64_t first) {
-    static const double numbers[] = {0, 1, 2, 3, 4, 5, 6, 7};
-    return load(numbers) + (double)first;
-}
-
 /* The first `count` lanes, which may be more than there are. */
 INLINE mask first_lanes(int64_t count) {
-    return below(lane_numbers(0), REAL((double)count));
+    static const scalar numbers[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    return below(load(numbers), REAL(count));
 }
 
 INLINE unsigned first_bits(int64_t count) {
@@ -28,14 +27,14 @@ INLINE unsigned first_bits(int64_t count) {
 }
 
 INLINE mask bits_mask(unsigned lanes) {
-    real values = REAL(0.0);
-    UNROLLED for (int lane = 0; lane < LANES; lane++) {
-        values[lane] = lanes >> lane & 1;
-    }
-    return positive(values);
+    static const scalar_bits weights[] = {1,   2,   4,    8,    16,   32,   64,    128,
+                                          256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
+    words bits;
+    memcpy(&bits, weights, sizeof bits);
+    return below(real_of_bits(((bits & (scalar_bits)lanes) != 0) & bits_of(REAL(-1.0))), REAL(0.0));
 }
 
-INLINE double largest_lane(real values, double at_least) {
+INLINE scalar largest_lane(real values, scalar at_least) {
     UNROLLED for (int lane = 0; lane < LANES; lane++) {
         at_least = values[lane] > at_least ? values[lane] : at_least;
     }

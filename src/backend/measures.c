@@ -1,0 +1,91 @@
+/* Reduces a state to its speeds and totals, cell by cell. */
+#include "backend/measures.h"
+
+#include "backend/reductions.h"
+#include "team/team.h"
+
+#include <pthread.h>
+
+void reduce_speeds(const Method *method, Cell cell, double speed[2]) {
+    for (int axis = 0; axis < method->dimensions; axis++)
+        speed[axis] = fmax(widened(cell_speed(method->gas, cell_turn(cell, axis))), speed[axis]);
+}
+
+static void add_term(StepReport *report, const SumBins bins[TOTALS], int k, double term) {
+    const Sum sum = sum_add((Sum){report->sums[k][0], report->sums[k][1]}, bins[k], term);
+    report->sums[k][0] = sum.coarse;
+    report->sums[k][1] = sum.fine;
+}
+
+void reduce_totals(const Method *method, const SumBins bins[TOTALS], Cell cell, scalar tracer, int64_t i,
+                   int64_t j, StepReport *report) {
+    for (int k = 0; k < PEAKS; k++)
+        report->peaks[k] = fmax(widened(peak_term(method, k, cell, i, j)), report->peaks[k]);
+    for (int k = 0; k < CELL_SUMS; k++)
+        add_term(report, bins, k, widened(total_density(k, cell.U, tracer)) * cell_volume(method, i, j));
+    for (int k = CELL_SUMS; k < CELL_TOTALS; k++)
+        report->sums[k][0] += total_counts(method, k, cell.U);
+}
+
+void reduce_boundaries(const Method *method, const Layout *layout, const BoundaryFaces *faces,
+                       const SumBins bins[TOTALS], StepReport *report) {
+    for (int side = 0; side < 4; side++)
+        for (int64_t along = 0; faces->rows[side] && along < layout_side_length(layout, side); along++)
+            for (int k = ENTERED_D; k <= ENTERED_TAU; k++)
+                add_term(report, bins, k, boundary_entered(faces, layout, method, k, side, along));
+}
+
+static bool is_valid(const Method *method, double *const planes[MAX_PLANES], int64_t at) {
+    const Cell cell = cell_stored(method, planes, at);
+    return cell_is_valid(cell) && isfinite(cell_rest_enthalpy_squared(cell)) &&
+           (!planes[PLANE_TRACER] || isfinite(SCALAR(planes[PLANE_TRACER][at])));
+}
+
+static bool repeats_last(double *const planes[MAX_PLANES], int64_t at) {
+    for (int plane = 0; at > 0 && plane < FLOW_PLANES; plane++)
+        if (planes[plane][at] != planes[plane][at - 1])
+            return false;
+    return at > 0;
+}
+
+/* The bins come from an upper bound on the totals: every cell as full as the fullest. */
+static StepReport reduce_start(const Plan *plan, const StartState *start, int threads) {
+    const int64_t nx = plan->block.nx, ny = plan->block.ny;
+    double most[2] = {0, 0};
+#pragma omp parallel for num_threads(threads) reduction(max : most[:2])
+    for (int64_t j = 0; j < ny; j++)
+        for (int64_t i = 0; i < nx; i++) {
+            const double volume =
+                cell_volume(&plan->method, i, j) * (double)plan_cells(plan) / plan->method.unit;
+            most[0] = fmax(start->planes[PLANE_D][j * nx + i] * volume, most[0]);
+            most[1] = fmax(start->planes[PLANE_TAU][j * nx + i] * volume, most[1]);
+        }
+    team_max(plan->options.team, most, 2);
+    SumBins bins[TOTALS];
+    bins_of_totals(plan_cells(plan), most[0] / 256, most[1] / 256, start->tracer_range, bins);
+
+    StepReport report = {0};
+    const double *tracer = start->planes[PLANE_TRACER];
+    pthread_mutex_t joining =
+        PTHREAD_MUTEX_INITIALIZER; /* a fork could copy a critical section's lock, held */
+#pragma omp parallel num_threads(threads)
+    {
+        StepReport own = {0};
+#pragma omp for nowait
+        for (int64_t j = 0; j < ny; j++)
+            for (int64_t i = 0, at = j * nx; i < nx; i++, at++) {
+                const Cell cell = cell_stored(&plan->method, start->planes, at);
+                if (!repeats_last(start->planes, at))
+                    reduce_speeds(&plan->method, cell, own.speed);
+                reduce_totals(&plan->method, bins, cell, tracer ? SCALAR(tracer[at]) : 0, i, j, &own);
+            }
+        (void)pthread_mutex_lock(&joining);
+        reduce_join(&report, &own);
+        (void)pthread_mutex_unlock(&joining);
+    }
+    reduce_block(plan, &report);
+    reduce_over_ranks(plan, &report);
+    return report;
+}
+
+const StartMeasures IN_PRECISION(start_measures) = {is_valid, reduce_start};

@@ -1,0 +1,33 @@
+/* A state's speeds and totals, cell by cell, in each precision. */
+#ifndef RAPIDITY_BACKEND_MEASURES_H
+#define RAPIDITY_BACKEND_MEASURES_H
+
+#include "backend/boundary_faces.h"
+#include "backend/plan.h"
+
+#define reduce_speeds IN_PRECISION(reduce_speeds)
+#define reduce_totals IN_PRECISION(reduce_totals)
+#define reduce_boundaries IN_PRECISION(reduce_boundaries)
+
+/* Raises `speed` to the cell's, along each axis of the grid. */
+void reduce_speeds(const Method *method, Cell cell, double speed[2]);
+
+/* Adds cell (i, j) of the block to the report's peaks and sums. */
+void reduce_totals(const Method *method, const SumBins bins[TOTALS], Cell cell, scalar tracer, int64_t i,
+                   int64_t j, StepReport *report);
+
+/* Adds what has come in through the block's sides during a step. */
+void reduce_boundaries(const Method *method, const Layout *layout, const BoundaryFaces *faces,
+                       const SumBins bins[TOTALS], StepReport *report);
+
+/* For the solver, which must see a start state as the back end will. */
+typedef struct {
+    /* Whether a step can have left this cell of the solver's planes. */
+    bool (*is_valid)(const Method *method, double *const planes[MAX_PLANES], int64_t at);
+    /* By all ranks together: the report of the whole grid. */
+    StepReport (*reduce)(const Plan *plan, const StartState *start, int threads);
+} StartMeasures;
+
+extern const StartMeasures start_measures_double, start_measures_single;
+
+#endif
