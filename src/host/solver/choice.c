@@ -69,6 +69,7 @@ static rap_status probe_gpu(const Plan *plan, const char *reason, Choice *choice
     TRY(probe(plan, precision_of(plan)->cuda, choice, error));
     TRY(find_sharing(team, &choice->needs, &sharing, error));
     TRY(rap_team_agree(team, check_gpu_memory(plan, sharing, error), error));
+    choice->needs.weak_lanes = (choice->needs.weak_lanes + sharing.ranks - 1) / sharing.ranks;
     double most[2] = {sharing.ranks, choice->needs.compiles};
     team_max(team, most, 2);
     error_write(&choice->reason, "%s", reason);
@@ -101,12 +102,15 @@ static bool gpu_is_weaker(const Plan *plan, const Needs *gpu, const Needs *cpu) 
 /* A small grid asks nothing of CUDA, since to start that takes longer than many a small run. */
 static rap_status probe_best(const Plan *plan, Choice *choice, rap_error *error) {
     rap_error *reason = &choice->reason, ignored;
-    const bool weighed = precision_of(plan)->cuda->create && plan->settings.gpu.device == RAP_AUTOMATIC &&
+    double named = plan->settings.gpu.device != RAP_AUTOMATIC;
+    team_max(plan->options.team, &named, 1);
+    const bool weighed = precision_of(plan)->cuda->create && named == 0 &&
                          probe(plan, precision_of(plan)->cpu, choice, &ignored) == RAP_OK;
     const Needs cpu = choice->needs;
     if (weighed && too_small_for_gpu(plan, &cpu)) {
         error_write(reason,
-                    "%" PRId64 " cells are too few to gain from a GPU; --backend cuda takes it anyway",
+                    "%" PRId64
+                    " cells are too few to gain from a GPU; --backend cuda takes one anyway, if there is any",
                     plan_cells(plan));
     } else if (probe_gpu(plan, "a usable GPU is present", choice, reason) == RAP_OK) {
         if (!weighed || !gpu_is_weaker(plan, &choice->needs, &cpu))
