@@ -36,8 +36,8 @@ INLINE HalleyRoot halley_root(Cell cell) {
     return terms;
 }
 
-/* It converges cubically: after a step below 2^-17 rho h, or 2^-12 in single precision, only rounding is
- * left. */
+/* It converges cubically: after a step below 2^-17 (tau + p) / W^2, or 2^-12 in single precision, only
+ * rounding is left. */
 INLINE HalleyStep halley_change(Gas gas, Cell given, HalleyRoot terms) {
     const Cell cell = cell_in_own_units(given);
     const scalar k = scalar_of(gas.heat);
@@ -52,7 +52,8 @@ INLINE HalleyStep halley_change(Gas gas, Cell given, HalleyRoot terms) {
     const HalleyStep step = {N * (slope * terms.s2) /
                                  (unit_of(total_energy(given.U)) * FUSED(slope, scale, -N * second)),
                              at_most(magnitude(N), sum * residual_rounding(cell.U)),
-                             at_most(magnitude(N) * z, BY_PRECISION(0x1p-17, 0x1p-12) * scale)};
+                             at_most(magnitude(N) * (z * z),
+                                     BY_PRECISION(0x1p-17, 0x1p-12) * (cell.U.of[ENERGY] + cell.p) * scale)};
     return step;
 }
 
@@ -88,7 +89,8 @@ INLINE Pressure newton_pressure(Gas gas, Conserved U, Pressure from) {
         high = pick(positive(f), p, high);
         low = pick(positive(f), low, p);
         const mask small =
-            both(at_most(magnitude(change) * z, BY_PRECISION(1e-8, 1e-6) * s2), positive(next));
+            both(at_most(magnitude(change) * (z * z), BY_PRECISION(1e-8, 1e-6) * (U.of[ENERGY] + p) * s2),
+                 positive(next));
         const mask converged =
             both(from.open, either(small, at_most(high - low, BY_PRECISION(1e-15, 0x1p-21) * high)));
         from.p = pick(converged, pick(small, next, p), from.p);

@@ -101,6 +101,10 @@ static void the_retry_under_every_scheme(void **state) {
 
 static void a_failed_step_names_the_same_cell_and_keeps_the_state(void **state) {
     (void)state;
+    if (precision == RAP_SINGLE) {
+        printf("skipped: single precision always has the fallback\n");
+        skip();
+    }
     for (int dimensions = 1; dimensions <= 2; dimensions++) {
         Scene scene = line_or_oblong(FLOW_VIOLENT, dimensions);
         scene.settings.scheme.name = RAP_COMP;

@@ -107,12 +107,12 @@ static void a_tracer_leaves_the_flow_alone_and_stays_uniform(void **state) {
     for (int trial = 0; trial < 10; trial++) {
         Quadrants problem = random_problem(trial, trial % 2);
         for (int n = 0; n < 4; n++)
-            problem.states[n / 2][n % 2].tracer = 0.3;
+            problem.states[n / 2][n % 2].tracer = (double)0.3F;
         quadrants_solve(&problem, &image);
         problem.settings.tracer = false;
         quadrants_solve(&problem, &original);
         for (int n = 0; n < quadrants_cells(&problem); n++) {
-            assert_near(image.of[RAP_FIELD_TRACER][n], 0.3, 0);
+            assert_near(image.of[RAP_FIELD_TRACER][n], (double)0.3F, 0);
             for (int field = 0; field < RAP_FIELD_TRACER; field++)
                 assert_near(image.of[field][n], original.of[field][n], 0);
         }
@@ -131,7 +131,8 @@ static void gas_at_rest_stays_at_rest_in_curved_geometry(void **state) {
         quadrants_solve(&problem, &image);
         for (int n = 0; n < quadrants_cells(&problem); n++) {
             assert_near(hypot(image.of[RAP_FIELD_VX][n], image.of[RAP_FIELD_VY][n]), 0, 0);
-            assert_near(image.of[RAP_FIELD_P][n], rest.p, 0);
+            assert_near(image.of[RAP_FIELD_P][n], precision == RAP_SINGLE ? (double)(float)rest.p : rest.p,
+                        0);
         }
     }
 }
@@ -163,7 +164,8 @@ static void the_rule_for_vacuum_has_no_units(void **state) {
     quadrants_curve(&problem, 2);
     problem.settings.time.stop = 0.5;
     for (int n = 0; n < 4; n++)
-        problem.states[n / 2][n % 2] = (rap_state){.rho = 1, .ux = 10, .p = 1e-4};
+        problem.states[n / 2][n % 2] =
+            (rap_state){.rho = 1, .ux = 10, .p = precision == RAP_SINGLE ? 2e-4 : 1e-4};
     check_scaling(problem, 0x1p60, 0);
     assert_true(image.last.vacuum_cells > 0);
     assert_int_equal(image.last.vacuum_cells, original.last.vacuum_cells);

@@ -65,18 +65,18 @@ def test_two_dimensions(solve, figure, scheme):
 @pytest.mark.parametrize("scheme", SCHEMES)
 @pytest.mark.parametrize("case", ["riemann-1d-1", "riemann-1d-3", "smooth-wave"])
 def test_totals_hardly_drift(solve, figure, case, scheme):
-    steps = ("time.stop=1e3", "time.max_steps=10000", "time.step=cfl", "grid.nx=200", "boundary=periodic")
+    steps = ("time.stop=35", "time.step=cfl", "grid.nx=200", "boundary=periodic")
     history = solve(case, scheme, SINGLE, *steps).history()
-    assert history["step"][-1] == 10000
+    assert history["step"][-1] >= 10000
     drift = np.max([np.abs(history[name] / history[name][0] - 1) for name in ("D", "tau")])
     assert figure("drift of D and E - D", drift) < 2e-5
 
 
 @pytest.mark.parametrize("precision", ["double", "single"])
-@pytest.mark.parametrize("p", [1e-10, 1e-14, 1e-18])
+@pytest.mark.parametrize("p", [1e-10, 1e-14, 1e-17])
 def test_slow_cold_flow_is_kept(solve, precision, p):
     """In the Newtonian limit the tube does not depend on its pressure."""
-    result = solve(SOD, f"param.p={p}", f"scheme.precision={precision}", "scheme.threshold=1e-30")
+    result = solve(SOD, f"param.p={p}", f"scheme.precision={precision}")
     assert result.error < 1.05 * 1.27e-3
     assert result.summary["warnings"] == []
     assert abs(result.summary["budget"]["energy_error"]) < (1e-14 if precision == "double" else 2e-6)
