@@ -22,7 +22,7 @@ Array = NDArray[np.float64]
 State = Mapping[str, ArrayLike]
 
 STATE_KEYS = ("rho", "vx", "vy", "p", "ux", "uy", "tracer")  # in the order of binding_start
-STORED = ("rho", "vx", "vy", "p", "tracer", "D", "mx", "my", "E")
+STORED = ("rho", "vx", "vy", "p", "tracer", "D", "mx", "my", "E", "tau")
 BLANK_CASE = b"return { time = { stop = 1e100 }, initial = { rho = 1, p = 1 } }"
 TURN_SECONDS = 0.1  # Python sees Ctrl-C only between two calls of the library
 

@@ -22,7 +22,8 @@ void reduce_totals(const Method *method, const SumBins bins[TOTALS], Cell cell, 
     for (int k = 0; k < PEAKS; k++)
         report->peaks[k] = fmax(widened(peak_term(method, k, cell, i, j)), report->peaks[k]);
     for (int k = 0; k < CELL_SUMS; k++)
-        add_term(report, bins, k, widened(total_density(k, cell.U, tracer)) * cell_volume(method, i, j));
+        add_term(report, bins, k,
+                 widened(total_density(method, k, cell.U, tracer)) * cell_volume(method, i, j));
     for (int k = CELL_SUMS; k < CELL_TOTALS; k++)
         report->sums[k][0] += total_counts(method, k, cell.U);
 }

@@ -38,7 +38,8 @@ static void fill_table(const Method *method, const GridAxis *axis, bool periodic
             [METRIC_VOLUME] = volume / unit,
             [METRIC_PER_VOLUME] = unit / volume,
             [METRIC_PER_WIDTH] = spacing / grid_width(axis, cell),
-            [METRIC_PER_RADIUS] = method->curved[1] && axis->name == 'x' ? 1 / grid_centre(axis, cell) : 1};
+            [METRIC_PER_RADIUS] =
+                method->curved[1] && axis->name == 'x' ? method->length / grid_centre(axis, cell) : 1};
         for (int row = 0; row < METRIC_ROWS; row++)
             if (method->single)
                 ((float *)table)[row * stride + n] = (float)rows[row];

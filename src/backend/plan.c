@@ -45,11 +45,12 @@ static Method method_make(const rap_settings *settings) {
         .uniform = grid_is_uniform(settings),
         .spherical = settings->grid.geometry == RAP_SPHERICAL,
         .cfl = settings->time.cfl,
+        .length = ldexp(1, ilogb(grid_width(&axes[0], axes[0].cells / 2))),
     };
     for (int axis = 0; axis < 2; axis++) {
         method.curved[axis] = axes[axis].area != AREA_CONSTANT;
         method.spacing[axis] = method.least_width[axis] = grid_mean_width(&axes[axis]);
-        method.drain_rate[axis] = constant_make(0.75 / method.spacing[axis]);
+        method.drain_rate[axis] = constant_make(0.75 * method.length / spacing_length(&method, axis));
     }
     for (int side = 0; side < 2 * method.dimensions; side++)
         method.driven |= settings->boundary[side] == RAP_DRIVEN;

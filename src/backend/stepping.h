@@ -51,8 +51,9 @@ INLINE double stable_step(const Method *method, const double speed[2], const dou
         dt = fmin(least_cell_width(method) * sqrt((1 + u2) / u2), dt);
     if (!method->curved[0])
         return dt;
-    return fmin(
-        0.95 / (speed[0] * method->area_rate[0] + speed[1] * method->area_rate[1] + peaks[PEAK_DRAIN]), dt);
+    return fmin(0.95 / (speed[0] * method->area_rate[0] + speed[1] * method->area_rate[1] +
+                        peaks[PEAK_DRAIN] / method->length),
+                dt);
 }
 
 /* `longest` is the limit of time.step = "convergence", or infinite. */

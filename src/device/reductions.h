@@ -94,7 +94,7 @@ DEVICE bool same_bits(Cell a, Cell b) {
 DEVICE void totals_add(const Fields &fields, const Method &method, WarpReductions &own, Place place,
                        Conserved U) {
     const double volume = place.inside ? cell_volume(&method, place.i, place.j) : 0;
-    const auto density_of = [&](int k) { return place.inside ? total_density(k, U, 0) : 0; };
+    const auto density_of = [&](int k) { return place.inside ? total_density(&method, k, U, 0) : 0; };
     const auto term_of = [&](int k) {
         return sum_add({}, fields.control->orders.request.bins[k], widened(density_of(k)) * volume);
     };

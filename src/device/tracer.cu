@@ -57,7 +57,7 @@ static __global__ void __launch_bounds__(BLOCK, 3) tracer_cells(Fields fields) {
         next.plane[PLANE_TRACER][cell.at] = X;
         if (control->stage.index == STAGES - 1)
             sum = sum_add(sum, control->orders.request.bins[TOTAL_TRACER],
-                          widened(total_density(TOTAL_TRACER, U, X)) *
+                          widened(total_density(&fields.method, TOTAL_TRACER, U, X)) *
                               cell_volume(&fields.method, cell.i, cell.j));
     }
     if (control->stage.index == STAGES - 1)

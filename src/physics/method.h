@@ -25,8 +25,8 @@ enum {
     METRIC_VOLUME,
     METRIC_PER_VOLUME,
     METRIC_PER_WIDTH,
-    METRIC_PER_RADIUS, /* along x: what turns an angle into a length, which is 1 / r on an r-theta grid and
-                          else 1 */
+    METRIC_PER_RADIUS, /* along x: what turns an angle into a length, which is `length` / r on an r-theta grid
+                          and else 1 */
     METRIC_ROWS
 };
 
@@ -48,6 +48,7 @@ typedef struct {
     double spacing[2], cfl;   /* the mean spacing */
     Constant level[2];        /* 18 r K (spacing / L)^2: the indicator's threshold over lambda^2 */
     Constant smooth_bound[2]; /* see shortcuts.h */
+    double length;            /* the unit of the rates and radii of curved grids: a power of two */
     double unit;              /* of the stored densities: a power of two, and 1 in double precision */
     double volume;            /* the unit of cell_volume, times that */
     double least_width[2];    /* of the whole grid's cells, as a length */
@@ -74,8 +75,14 @@ typedef struct {
     scalar weight;   /* of the forward-Euler state against the step's start; 1 in the first stage */
     scalar speed[2]; /* the fastest wave of the stage's input, over all ranks and prescribed ghost cells */
     scalar mu[2];    /* dt / (2 spacing) */
-    scalar dt, tracer_range[2]; /* the step's */
+    scalar dt;       /* in units of the method's `length` */
+    scalar tracer_range[2];
 } Stage;
+
+/* The mean spacing, as the length that goes with METRIC_PER_RADIUS. */
+INLINE double spacing_length(const Method *method, int axis) {
+    return axis == 1 && method->curved[1] ? method->spacing[1] * method->length : method->spacing[axis];
+}
 
 INLINE double step_speed(const Step *step, const double speed[2], int axis) {
     return step->driven_speed[axis] > speed[axis] ? step->driven_speed[axis] : speed[axis];
@@ -84,14 +91,14 @@ INLINE double step_speed(const Step *step, const double speed[2], int axis) {
 /* Stage 0, 1 or 2 of the third-order SSP Runge-Kutta method. */
 INLINE Stage stage_make(const Method *method, const Step *step, int index, const double speed[2]) {
     const double later = index == 1 ? 0.25 : 2.0 / 3;
-    const Stage stage = {
-        *step,
-        index,
-        SCALAR(index == 0 ? 1 : later),
-        {SCALAR(step_speed(step, speed, 0)), SCALAR(step_speed(step, speed, 1))},
-        {SCALAR(0.5 * step->dt / method->spacing[0]), SCALAR(0.5 * step->dt / method->spacing[1])},
-        SCALAR(step->dt),
-        {SCALAR(step->tracer_range[0]), SCALAR(step->tracer_range[1])}};
+    const Stage stage = {*step,
+                         index,
+                         SCALAR(index == 0 ? 1 : later),
+                         {SCALAR(step_speed(step, speed, 0)), SCALAR(step_speed(step, speed, 1))},
+                         {SCALAR(0.5 * step->dt / spacing_length(method, 0)),
+                          SCALAR(0.5 * step->dt / spacing_length(method, 1))},
+                         SCALAR(step->dt / method->length),
+                         {SCALAR(step->tracer_range[0]), SCALAR(step->tracer_range[1])}};
     return stage;
 }
 

@@ -112,10 +112,15 @@ INLINE bool any_lane(mask a) {
 /* a b + c, rounded once; each may be a scalar or a real. */
 #define FUSED(a, b, c) fused(SPREAD(a), SPREAD(b), SPREAD(c))
 
-/* What a density is scaled by before more than two are multiplied: in single precision the power of two that
- * takes a positive x to between 1 and 2, and in double 1. */
+/* The power of two that takes a positive x to between 1 and 2. */
+INLINE real inverse_power(real x) {
+    const scalar_bits exponent = (scalar_bits)(SINGLE ? 0x7F800000 : 0x7FF0000000000000);
+    return real_of_bits((exponent & (exponent - 1)) - (bits_of(x) & exponent));
+}
+
+/* What a density is scaled by before more than two are multiplied. A double holds the product of five. */
 INLINE real unit_of(real x) {
-    return SINGLE ? real_of_bits(0x7F000000 - (bits_of(x) & 0x7F800000)) : REAL(1.0);
+    return SINGLE ? inverse_power(x) : REAL(1.0);
 }
 
 INLINE mask positive(real a) {

@@ -41,19 +41,20 @@ INLINE HalleyRoot halley_root(Cell cell) {
 INLINE HalleyStep halley_change(Gas gas, Cell given, HalleyRoot terms) {
     const Cell cell = cell_in_own_units(given);
     const scalar k = scalar_of(gas.heat);
-    const real D = cell.U.of[MASS], s = terms.s, sum = s + D, z = cell_enthalpy_density(cell);
+    const real D = cell.U.of[MASS], s = terms.s, z = cell_enthalpy_density(cell);
+    const real shrink = SINGLE ? REAL(1.0) : inverse_power(z), sum = shrink * (s + D); /* to five densities */
     const real linear = FUSED(k, cell.p, (k - 1) * total_energy(cell.U));
-    const real N =
-        FUSED(sum, FUSED(cell.p, linear, -thermal_invariant(cell.U)), D * cell_thermal_enthalpy(cell));
+    const real N = FUSED(sum, FUSED(cell.p, linear, -thermal_invariant(cell.U)),
+                         shrink * D * cell_thermal_enthalpy(cell));
     const real slope = FUSED(s, FUSED(k, cell.p, linear), D * z); /* s psi' */
     const real second =
         FUSED(k * terms.s2, s, -SCALAR(0.5) * D * momentum_squared(cell.U)); /* s^3 psi'' / 2 */
     const real scale = slope * s * sum;
-    const HalleyStep step = {N * (slope * terms.s2) /
-                                 (unit_of(total_energy(given.U)) * FUSED(slope, scale, -N * second)),
-                             at_most(magnitude(N), sum * residual_rounding(cell.U)),
-                             at_most(magnitude(N) * (z * z),
-                                     BY_PRECISION(0x1p-17, 0x1p-12) * (cell.U.of[ENERGY] + cell.p) * scale)};
+    const HalleyStep step = {
+        N * (slope * terms.s2 / (unit_of(total_energy(given.U)) * FUSED(slope, scale, -N * second))),
+        at_most(magnitude(N), sum * residual_rounding(cell.U)),
+        at_most(magnitude(N) * (z * z),
+                BY_PRECISION(0x1p-17, 0x1p-12) * (cell.U.of[ENERGY] + cell.p) * scale)};
     return step;
 }
 

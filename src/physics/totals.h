@@ -56,10 +56,17 @@ INLINE Sum sum_add(Sum sum, SumBins bins, wide term) {
     return sum;
 }
 
+/* Whether a float keeps a cell's pressure as it does at a heat share above `least`. The schemes that
+ * reconstruct component by component do so for E, and lose its rounding rather than tau's. */
+INLINE mask heat_is_kept(const Method *method, Conserved U, real least) {
+    const bool by_energy = method->scheme == SCHEME_COMP || method->scheme == SCHEME_H1;
+    return heat_share_above(U, by_energy ? least * total_energy(U) / U.of[ENERGY] : least);
+}
+
 /* What a unit of a cell's volume adds to total k, which is one of the CELL_SUMS. */
-INLINE real total_density(int k, Conserved U, real tracer) {
+INLINE real total_density(const Method *method, int k, Conserved U, real tracer) {
     if (k == TOTAL_UNTRUSTED)
-        return SINGLE ? pick(heat_share_above(U, REAL(TRUSTED_HEAT_SHARE)), REAL(0.0), U.of[ENERGY])
+        return SINGLE ? pick(heat_is_kept(method, U, REAL(TRUSTED_HEAT_SHARE)), REAL(0.0), U.of[ENERGY])
                       : REAL(0.0);
     return k == TOTAL_TRACER ? U.of[MASS] * tracer : U.of[k];
 }

@@ -93,7 +93,7 @@ static void units_of_density_do_not_matter(void **state) {
     Random random = {10};
     for (int trial = 0; trial < 20; trial++) {
         Quadrants problem = random_problem(trial, trial % 2);
-        check_scaling(problem, trial % 4 < 2 ? 0x1p100 : 0x1p-100, 0);
+        check_scaling(problem, trial % 4 < 2 ? 0x1p140 : 0x1p-150, 0);
         if (precision == RAP_SINGLE)
             continue;
         tame(&problem);
@@ -162,7 +162,7 @@ static void the_rule_for_vacuum_has_no_units(void **state) {
     (void)state;
     Quadrants problem = random_problem(3, false);
     quadrants_curve(&problem, 2);
-    problem.settings.time.stop = 0.5;
+    problem.settings.time.stop = 1;
     for (int n = 0; n < 4; n++)
         problem.states[n / 2][n % 2] =
             (rap_state){.rho = 1, .ux = 10, .p = precision == RAP_SINGLE ? 2e-4 : 1e-4};

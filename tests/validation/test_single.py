@@ -83,7 +83,7 @@ def test_slow_cold_flow_is_kept(solve, precision, p):
 
 
 @pytest.mark.parametrize("geometry", ["cartesian", "spherical"])
-@pytest.mark.parametrize(("unit", "length"), [(2.0**40, 1), (2.0**-40, 2.0**70), (2.0**-150, 2.0**-70)])
+@pytest.mark.parametrize(("unit", "length"), [(2.0**40, 1), (2.0**-40, 2.0**70), (2.0**-150, 2.0**-200)])
 def test_units_change_no_bit(solve, geometry, unit, length):
     common = (BLAST, SINGLE, f"param.geometry={geometry}")
     scaled = solve(*common, f"param.unit={unit!r}", f"param.length={length!r}")
@@ -101,6 +101,11 @@ def test_other_refusals(rapidity):
     run = ("run", "blast.lua", "--set", SINGLE, "--set")
     assert "span 33 decades" in refusal(rapidity, *run, "param.thin=2e-32")
     assert "vacuum" in refusal(rapidity, *run, "param.thin=1e-15", "--set", "param.geometry=spherical")
+    assert "beyond the range" in refusal(rapidity, *run, "param.hot=1e15", "--set", "gas.eos=ryu")
+    for low, high in [(1e6, 1e6 + 1), (0, 1e-50)]:
+        tracers = (f"initial.left.tracer={low!r}", "--set", f"initial.right.tracer={high!r}")
+        assert "a tracer from" in refusal(rapidity, "run", "riemann-1d-1", *run[2:], *tracers)
+    assert "comp and h1" in refusal(rapidity, "run", "newtonian-sod", *run[2:], "scheme.name=h1", "--set=initial.right.p=1e-8")
     assert "scheme.fallback" in refusal(rapidity, *run, "scheme.fallback=false")
 
 

@@ -15,7 +15,7 @@ Array = np.ndarray[Any, Any]
 
 MOST_POINTS = 4096  # along an axis of a 2D picture; larger grids are thinned
 MOST_POLYGONS = 2048  # the same, where each cell has its own shape
-CONSERVED = ("D", "mx", "my", "E")
+CONSERVED = ("D", "mx", "my", "E", "tau")
 FIELDS = ("rho", "vx", "vy", "p", "tracer", "speed", "lorentz", "ux", "uy", "temperature", *CONSERVED)
 
 

@@ -41,7 +41,9 @@ def budget(table: Table, energy: bool) -> tuple[Array, Array]:
     """The total of D or E - D, and what it would be from the boundaries alone (NaN where that is unknown)."""
     unknown = np.full_like(table["D"], np.nan)
     total, entered = table["D"], table.get("entered_D", unknown)
-    if energy:
+    if energy and np.isfinite(table.get("tau", unknown)).all():
+        total, entered = table["tau"], table["entered_tau"]
+    elif energy:
         total, entered = table["E"] - total, table.get("entered_E", unknown) - entered
     first = np.argmax(np.isfinite(entered))
     return total, total[first] + (entered - entered[first])

@@ -68,9 +68,9 @@ static rap_status check_domains(const rap_settings *settings[2], rap_error *erro
 rap_status comparison_begin(rap_comparison *comparison, const rap_settings *settings[2],
                             const rap_progress *progress[2], bool resampled, rap_field fields[MOST_FIELDS],
                             int *count, rap_error *error) {
-    static const rap_field order[MOST_FIELDS] = {RAP_FIELD_RHO, RAP_FIELD_VX, RAP_FIELD_VY,
-                                                 RAP_FIELD_P,   RAP_FIELD_D,  RAP_FIELD_MX,
-                                                 RAP_FIELD_MY,  RAP_FIELD_E,  RAP_FIELD_TRACER};
+    static const rap_field order[MOST_FIELDS] = {RAP_FIELD_RHO, RAP_FIELD_VX,    RAP_FIELD_VY, RAP_FIELD_P,
+                                                 RAP_FIELD_D,   RAP_FIELD_MX,    RAP_FIELD_MY, RAP_FIELD_E,
+                                                 RAP_FIELD_TAU, RAP_FIELD_TRACER};
     TRY(resampled ? check_domains(settings, error) : check_grids(settings, error));
     *comparison = (rap_comparison){.time = {progress[0]->time, progress[1]->time},
                                    .step = {progress[0]->step, progress[1]->step},

@@ -4,7 +4,7 @@
 
 #include <rapidity/snapshot.h>
 
-enum { MOST_FIELDS = RAP_FIELD_VY + 1 };
+enum { MOST_FIELDS = RAP_FIELD_TAU + 1 };
 
 /* Refuses two different grids, or with `resampled` two different domains, and lists the fields that both
  * states have. */

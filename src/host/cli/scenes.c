@@ -131,12 +131,13 @@ static rap_state flow_state(const Scene *scene, rap_point at) {
 }
 
 /* Slow and warm enough for single precision, with room for an engine to swell it. */
-static rap_state within_single(rap_state state) {
+static rap_state within_single(rap_state state, rap_scheme scheme) {
     const double speed = hypot(state.ux, state.uy), slowing = speed > 30 ? 30 / speed : 1;
     state.ux *= slowing;
     state.uy *= slowing;
     const double u2 = state.ux * state.ux + state.uy * state.uy + state.vx * state.vx + state.vy * state.vy;
-    state.p = fmin(fmax(state.p, 2e-5 * u2 * state.rho), 100 * state.rho);
+    state.p = fmin(fmax(state.p, 2e-5 * (u2 + (scheme == RAP_COMP || scheme == RAP_H1)) * state.rho),
+                   100 * state.rho);
     return state;
 }
 
@@ -145,7 +146,7 @@ static rap_status initial(void *context, rap_point at, rap_state *state, rap_err
     (void)error;
     *state = flow_state(scene, at);
     if (scene->settings.scheme.precision == RAP_SINGLE)
-        *state = within_single(*state);
+        *state = within_single(*state, scene->settings.scheme.name);
     if (scene->settings.grid.geometry == RAP_SPHERICAL && !scene->settings.grid.ny)
         state->vy = state->uy = 0;
     if (!scene->settings.tracer)

@@ -122,7 +122,8 @@ static rap_status compare_open(Compared sides[2], bool resampled, rap_comparison
     Resampler resampler = {0};
     rap_status status = resampled ? resampler_make(sides, &resampler, error) : RAP_OK;
     for (int n = 0; n < count && status == RAP_OK; n++)
-        status = compare_field(sides, resampled ? &resampler : NULL, fields[n], comparison, error);
+        if (fields[n] != RAP_FIELD_TAU || (sides[0].header.format >= 3 && sides[1].header.format >= 3))
+            status = compare_field(sides, resampled ? &resampler : NULL, fields[n], comparison, error);
     free(resampler.centres[0]);
     free(resampler.centres[1]);
     free(resampler.rows);

@@ -6,6 +6,8 @@
 
 /* Of the densities that are squared, so that their squares fit a float with room to spare. */
 static const double WIDEST_SPAN = 0x1p100;
+/* Of p / D. Beyond this, the powers of D that a real gas needs underflow. */
+static const double HOTTEST = 0x1p40;
 
 const Precision *precision_of(const Plan *plan) {
     static const Precision precisions[] = {
@@ -31,7 +33,12 @@ rap_status precision_check_cell(const Plan *plan, Cell cell, double tracer, rap_
                     "single precision would lose its pressure: its heat is a share of %.1e, and the least is "
                     "%.1e; " USE_DOUBLE,
                     fmax(thermal_invariant(cell.U), 0) / (2 * cell.U.of[ENERGY] * E), LEAST_HEAT_SHARE);
-    if (beyond_floats(cell.p / cell.U.of[MASS]) || (tracer != 0 && beyond_floats(fmax(fabs(tracer), 1))))
+    if (!heat_is_kept(&plan->method, cell.U, LEAST_HEAT_SHARE))
+        return FAIL(why, RAP_BAD_INPUT,
+                    "under comp and h1, single precision would lose the pressure of gas this cold; choose "
+                    "another scheme, or " USE_DOUBLE);
+    const double theta = cell.p / cell.U.of[MASS];
+    if (beyond_floats(theta) || theta > HOTTEST || fabs(tracer) > LARGEST_SINGLE_ENERGY)
         return FAIL(why, RAP_BAD_INPUT,
                     "its p / rho or its tracer is beyond the range of single precision; " USE_DOUBLE);
     if (unit > 0 && (beyond_floats(E / unit) || beyond_floats(least_squared_density(cell) / unit)))
@@ -55,7 +62,7 @@ static double survey(const Plan *plan, const StartState *start, double most[EXTR
         const Cell cell = load_cell(start->planes, at);
         most[MINUS_D] = fmax(-cell.U.of[MASS], most[MINUS_D]);
         reach(most, cell);
-        lost += !heat_share_above(cell.U, LEAST_HEAT_SHARE);
+        lost += !heat_is_kept(&plan->method, cell.U, LEAST_HEAT_SHARE);
     }
     for (const BoundaryCells *cells = start->sides; cells < start->sides + 4; cells++)
         for (int64_t at = 0; cells->slots == 1 && at < GHOSTS * cells->length; at++)
@@ -90,6 +97,12 @@ rap_status precision_find_units(const Plan *plan, StartState *start, rap_error *
             "the densities and pressures span %.0f decades%s, and single precision holds 30; " USE_DOUBLE,
             log10(largest / least),
             least == refill ? ", with the room that a curved grid needs for vacuum" : "");
+    const double *range = start->tracer_range, spread = range[1] - range[0];
+    if (spread > 0 && spread < fmax(0x1p-10 * fmax(fabs(range[0]), fabs(range[1])), 0x1p-40))
+        return FAIL(error, RAP_BAD_INPUT,
+                    "single precision cannot resolve a tracer from %.9g to %.9g; let it run from 0 to 1, "
+                    "or " USE_DOUBLE,
+                    range[0], range[1]);
     start->unit = ldexp(1, (int)floor((ilogb(least) + ilogb(largest)) / 2.0));
     return RAP_OK;
 }

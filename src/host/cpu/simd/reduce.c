@@ -97,7 +97,7 @@ INLINE void reduce_totals_of_row(Reduction *reduction, const Job *job, Tile tile
             peaks[k] = larger(pick(inside, peak_term(&method, k, cell, i, row), zero), peaks[k]);
         }
         UNROLLED for (int k = 0; k < CELL_SUMS; k++) {
-            const real density = pick(inside, total_density(k, cell.U, zero), zero);
+            const real density = pick(inside, total_density(&method, k, cell.U, zero), zero);
             if (k < COMPONENTS || (k == TOTAL_UNTRUSTED && SINGLE && any_lane(positive(magnitude(density)))))
                 sums[k] = sum_add(sums[k], bins[k], widened(density) * volume);
         }
