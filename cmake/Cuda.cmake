@@ -16,8 +16,9 @@ if(RAPIDITY_CUDA STREQUAL AUTO)
 endif()
 
 file(GLOB RAPIDITY_CUDA_SOURCES CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/device/*.cu)
-set(RAPIDITY_CUDA_ONCE ${PROJECT_SOURCE_DIR}/src/device/devices.cu) # the others are compiled for each precision
+set(RAPIDITY_CUDA_ONCE ${PROJECT_SOURCE_DIR}/src/device/devices.cu) # the others are compiled for each variant
 list(REMOVE_ITEM RAPIDITY_CUDA_SOURCES ${RAPIDITY_CUDA_ONCE})
+set(RAPIDITY_CUDA_LARGE "/(branch|fused|troubled|update)\\.")
 set(RAPIDITY_WARP_SOURCES ${PROJECT_SOURCE_DIR}/src/device/warps.c)
 
 include(${CMAKE_CURRENT_LIST_DIR}/CudaArchitectures.cmake)
@@ -50,7 +51,11 @@ if(RAPIDITY_CUDA)
   if(RAPIDITY_WERROR)
     list(APPEND RAPIDITY_CUDA_FLAGS -Werror=all-warnings)
   endif()
-  rapidity_add_variants(rapidity_kernels ${RAPIDITY_CUDA_SOURCES})
+  set(large ${RAPIDITY_CUDA_SOURCES})
+  set(small ${RAPIDITY_CUDA_SOURCES})
+  list(FILTER large INCLUDE REGEX ${RAPIDITY_CUDA_LARGE})
+  list(FILTER small EXCLUDE REGEX ${RAPIDITY_CUDA_LARGE})
+  rapidity_add_variants(rapidity_kernels SOURCES ${large} SMALL ${small})
   target_compile_options(rapidity_kernels_options INTERFACE "$<$<COMPILE_LANGUAGE:CUDA>:${RAPIDITY_CUDA_FLAGS}>")
   add_library(rapidity_device STATIC ${RAPIDITY_CUDA_ONCE} ${rapidity_kernels_objects} ${RAPIDITY_WARP_SOURCES})
   target_compile_options(rapidity_device PRIVATE "$<$<COMPILE_LANGUAGE:CUDA>:${RAPIDITY_CUDA_FLAGS}>")

@@ -44,7 +44,11 @@ function(rapidity_add_emulator suffix sanitizers)
   endif()
 
   set(device rapidity_device_emulated${suffix})
-  rapidity_add_variants(${device} ${emulated_sources})
+  set(apart "")
+  if(NOT suffix)
+    set(apart APART)
+  endif()
+  rapidity_add_variants(${device} ${apart} SMALL ${emulated_sources})
   target_link_libraries(${device}_options INTERFACE ${runtime})
   target_compile_options(${device}_options INTERFACE -O1) # compiles in half the time, and runs nearly as fast
   target_compile_definitions(${device}_options INTERFACE INLINE_AT_WILL)

@@ -32,6 +32,7 @@ typedef struct {
 typedef struct {
     rap_norms rho, vx, vy, p, tracer;
     int64_t cells; /* at which the exact solution is known */
+    rap_norms vz;
 } rap_errors;
 
 /* Compares the solver's present state with `problem->exact` at the cell centres. */

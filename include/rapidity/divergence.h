@@ -1,6 +1,6 @@
 /* What hybrid switching costs on a GPU: how faces fall on warps, and how long the flux kernels take.
  *
- * Flags are as rap_solver_read_troubled gives them. Axis 0 is x, and 1 is y. A face is
+ * Flags are as rap_solver_read_troubled gives them. Axis 0 is x, 1 is y and 2 is z. A face is
  * troubled if the cell above it has the LOW bit; the last face of a row or column, if the last cell has the
  * HIGH bit. */
 #ifndef RAPIDITY_DIVERGENCE_H
@@ -22,6 +22,8 @@ typedef struct {
 
 /* Counts with the kernels' own mapping of threads to faces. Works in every build; ny is 1 in 1D. */
 RAP_API rap_warp_counts rap_count_warps(const uint8_t *faces, int64_t nx, int64_t ny, int axis);
+RAP_API rap_warp_counts rap_count_warps_3d(const uint8_t *faces, int64_t nx, int64_t ny, int64_t nz,
+                                           int axis);
 
 /* Sets the efficiencies from the counts, which may be sums over several states. */
 RAP_API rap_warp_counts rap_rate_warps(rap_warp_counts counts);
@@ -34,7 +36,7 @@ typedef struct {
     double troubled;       /* compact: the listed faces */
     double branch;         /* branch: the one kernel that does all */
     bool same; /* whether compact and branch gave the same fluxes, in every bit, and fused the same cells */
-    /* These two are for both axes together. */
+    /* These two are for all axes together. */
     double update; /* compact and branch: from the stored fluxes to the new cells */
     double fused;  /* fused: the one kernel that does a whole stage */
 } rap_kernel_times;
@@ -52,7 +54,7 @@ typedef struct {
     bool same; /* whether both gave the same state, in every bit */
 } rap_vector_times;
 
-/* The like of rap_solver_time_kernels on the CPU, for both axes at once. Needs h2 or sharp, and no team. */
+/* The like of rap_solver_time_kernels on the CPU, for all axes at once. Needs h2 or sharp, and no team. */
 RAP_API rap_status rap_solver_time_vectors(rap_solver *solver, const uint8_t *faces, int repeats,
                                            rap_vector_times *times, rap_error *error);
 

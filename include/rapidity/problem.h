@@ -4,17 +4,20 @@
 
 #include <rapidity/settings.h>
 
-/* The gas at one point. Give the velocity as (vx, vy) or as the four-velocity (ux, uy), not both. */
+/* The gas at one point. Give the velocity as (vx, vy, vz) or as the four-velocity (ux, uy, uz), not both. */
 typedef struct {
     double rho, vx, vy, p;
     double ux, uy;
     double tracer;
+    double vz, uz; /* read only in 3D, or with the setting `vz` */
 } rap_state;
 
 /* The centre of a cell of the whole grid. Ghost cells have an index below 0 or past the last cell. */
 typedef struct {
     double x, y;
     int64_t i, j;
+    double z;
+    int64_t k;
 } rap_point;
 
 /* Lets several threads evaluate a problem's initial state at once, in any order. If anything fails in a
@@ -46,6 +49,9 @@ typedef struct {
     rap_status (*driven_side)(void *context, rap_side side, rap_point at, double time, rap_boundary *kind,
                               rap_state *state, rap_error *error);
     rap_concurrency concurrent;
+    /* Optional: whether `driven_side` depends on time at this ghost cell. The others are asked once, and take
+     * no samples. */
+    bool (*side_varies)(void *context, rap_side side, rap_point at);
 } rap_problem;
 
 #endif

@@ -8,7 +8,7 @@
 #include <stdint.h>
 
 typedef enum { RAP_CARTESIAN, RAP_CYLINDRICAL, RAP_SPHERICAL } rap_geometry;
-typedef enum { RAP_X_MIN, RAP_X_MAX, RAP_Y_MIN, RAP_Y_MAX } rap_side;
+typedef enum { RAP_X_MIN, RAP_X_MAX, RAP_Y_MIN, RAP_Y_MAX, RAP_Z_MIN, RAP_Z_MAX } rap_side;
 typedef enum {
     RAP_OUTFLOW,
     RAP_PERIODIC,
@@ -36,8 +36,13 @@ typedef enum {
     RAP_FRAME_UX,
     RAP_FRAME_UY,
     RAP_FRAME_TEMPERATURE, /* p / rho */
-    RAP_FRAME_SPEED
+    RAP_FRAME_SPEED,
+    RAP_FRAME_VZ,
+    RAP_FRAME_UZ
 } rap_frame_field;
+
+/* The axis across which the frames of a 3D run are cut. */
+typedef enum { RAP_NO_SLICE, RAP_SLICE_X, RAP_SLICE_Y, RAP_SLICE_Z } rap_slice;
 
 enum { RAP_MOST_TIMES = 500 };
 
@@ -54,12 +59,17 @@ typedef struct {
         /* For RAP_MAPPED, with n cells: a smooth rising function from [0, 1] onto [0, 1], at the 2 n + 1
          * points k / (2 n), which are the cells' edges and centres. A solver keeps its own copy. */
         const double *x_mapping, *y_mapping;
+        /* The third axis, of a Cartesian grid. */
+        double z[2];
+        int64_t nz; /* 0 in 1D and 2D */
+        rap_spacing z_spacing;
+        const double *z_mapping;
     } grid;
     struct {
         char eos[32]; /* "ideal", "taub-mathews", "ryu" */
         double gamma;
     } gas;
-    rap_boundary boundary[4]; /* by rap_side */
+    rap_boundary boundary[6]; /* by rap_side */
     struct {
         double start, stop, cfl;
         rap_step_rule step;
@@ -93,7 +103,10 @@ typedef struct {
         double every;    /* 0: no frames */
         unsigned fields; /* 0, "auto": the primitive variables */
         int64_t stride;  /* a frame holds one cell in this many along each axis; 0 means 1 */
+        rap_slice slice;
+        double slice_at; /* a slice holds the layer of cells at this position, or the nearest */
     } frames;
+    bool vz; /* whether states have a third velocity, as they always do in 3D; only on Cartesian grids */
 } rap_settings;
 
 /* The defaults. `grid.nx` and `time.stop` have none and must be set. */
@@ -102,7 +115,8 @@ RAP_API rap_settings rap_settings_default(void);
 /* Checks every setting and how they fit together; the message names the key. */
 RAP_API rap_status rap_settings_check(const rap_settings *settings, rap_error *error);
 
-/* A copy in which an automatic `time.cfl`, `scheme.threshold` and `frames.fields` have their values. */
+/* A copy in which an automatic `time.cfl`, `scheme.threshold` and `frames.fields` have their values, and `vz`
+ * is set in 3D. */
 RAP_API rap_settings rap_settings_resolve(const rap_settings *settings);
 
 /* Settings by key, such as "grid.nx", "boundary.x_min" or "tracer". Keys and choices match in any letter

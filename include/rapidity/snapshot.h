@@ -14,6 +14,7 @@ typedef struct {
     /* The first of those cells, row by row, and its two values. */
     int64_t i, j;
     double values[2];
+    int64_t k;
 } rap_difference;
 
 typedef struct {

@@ -26,18 +26,22 @@ typedef enum {
     RAP_FIELD_RHO,
     RAP_FIELD_VX,
     RAP_FIELD_VY,
-    RAP_FIELD_TAU /* E - D, which is what the solver stores */
+    RAP_FIELD_TAU, /* E - D, which is what the solver stores */
+    RAP_FIELD_MZ,
+    RAP_FIELD_VZ
 } rap_field;
 
-/* A rectangle of cells of the whole grid. In 1D, ny is 1. */
+/* A box of cells of the whole grid. It has one cell along an axis that the grid lacks. */
 typedef struct {
     int64_t i0, j0, nx, ny;
+    int64_t k0, nz;
 } rap_block;
 
 /* Sums over the whole grid, with the volumes of rap_grid_volume. */
 typedef struct {
     double D, mx, my, E, tracer;
     double tau; /* E - D, without the rounding of E */
+    double mz;
 } rap_totals;
 
 typedef struct {
@@ -96,10 +100,17 @@ RAP_API rap_status rap_solver_steps(rap_solver *solver, double until, int most, 
 /* Steps until the time is exactly `until`. */
 RAP_API rap_status rap_solver_advance(rap_solver *solver, double until, rap_error *error);
 
-/* Copies one field of this rank's block, row by row, into block.nx * block.ny values. */
+/* Copies one field of this rank's block, row by row, into block.nx * block.ny * block.nz values. */
 RAP_API rap_status rap_solver_read(rap_solver *solver, rap_field field, double *values, rap_error *error);
 
-enum { RAP_FACE_X_LOW = 1, RAP_FACE_X_HIGH = 2, RAP_FACE_Y_LOW = 4, RAP_FACE_Y_HIGH = 8 };
+enum {
+    RAP_FACE_X_LOW = 1,
+    RAP_FACE_X_HIGH = 2,
+    RAP_FACE_Y_LOW = 4,
+    RAP_FACE_Y_HIGH = 8,
+    RAP_FACE_Z_LOW = 16,
+    RAP_FACE_Z_HIGH = 32
+};
 
 /* For each cell of this rank's block, which of its faces are troubled in the present state, as RAP_FACE_
  * bits. Under `char` all faces are, under `comp` none. */
@@ -116,13 +127,14 @@ RAP_API const char *rap_solver_warning(const rap_solver *solver, int index);
 
 /* The centre of cell (i, j) of the whole grid. */
 RAP_API rap_point rap_grid_point(const rap_settings *settings, int64_t i, int64_t j);
-/* The low edge of cell `index` along axis 0 (x) or 1 (y); the index runs up to the number of cells. */
+RAP_API rap_point rap_grid_point_3d(const rap_settings *settings, int64_t i, int64_t j, int64_t k);
+/* The low edge of cell `index` along axis 0 (x), 1 (y) or 2 (z); the index runs up to the number of cells. */
 RAP_API double rap_grid_edge(const rap_settings *settings, int axis, int64_t index);
-/* A cell's weight in the totals that the scheme conserves is the product of this for its column and its row.
+/* A cell's weight in the totals that the scheme conserves is the product of this along each axis.
  */
 RAP_API double rap_grid_volume(const rap_settings *settings, int axis, int64_t index);
 
-/* "D", "mx", "my", "E", "p", "tracer", "rho", "vx", "vy" or "tau". */
+/* "D", "mx", "my", "E", "p", "tracer", "rho", "vx", "vy", "tau", "mz" or "vz". */
 RAP_API const char *rap_field_name(rap_field field);
 
 #endif

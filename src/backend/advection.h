@@ -14,43 +14,47 @@ typedef struct {
 } Advection;
 
 /* The values on a cell's faces, from a plane for each axis. */
-INLINE Around faces_around(const Layout *layout, scalar *const faces[2], int64_t at) {
-    Around around = {{load(faces[0] + at), REAL(0.0)}, {load(faces[0] + at + 1), REAL(0.0)}};
-    if (layout->dimensions == 2) {
-        around.low[1] = load(faces[1] + at);
-        around.high[1] = load(faces[1] + at + layout->pitch);
+INLINE Around faces_around(const Advection *advection, scalar *const faces[AXES], int64_t at) {
+    Around around;
+    UNROLLED for (int axis = 0; axis < MOMENTA; axis++) {
+        const bool there = has_axis(advection->method, axis);
+        around.low[axis] = there ? load(faces[axis] + at) : REAL(0.0);
+        around.high[axis] = there ? load(faces[axis] + at + layout_step(advection->layout, axis)) : REAL(0.0);
     }
     return around;
 }
 
-/* The fluxes of D through the faces of cell (i, j), for a unit of its volume. */
-INLINE Around advection_mass(const Advection *advection, int64_t i, int64_t j) {
-    Around mass =
-        faces_around(advection->layout, advection->planes->mass, layout_index(advection->layout, i, j));
-    UNROLLED for (int axis = 0; axis < 2; axis++) {
+/* The fluxes of D through a cell's faces, for a unit of its volume. */
+INLINE Around advection_mass(const Advection *advection, Index index) {
+    Around mass = faces_around(advection, advection->planes->mass, layout_index(advection->layout, index));
+    UNROLLED for (int axis = 0; axis < MOMENTA; axis++) {
         if (advection->method->uniform)
             continue;
-        const CellShape shape = cell_shape(advection->method, axis, i, j);
+        const CellShape shape = cell_shape(advection->method, axis, index);
         mass.low[axis] = shape.per_volume * (shape.low * mass.low[axis]);
         mass.high[axis] = shape.per_volume * (shape.high * mass.high[axis]);
     }
     return mass;
 }
 
-INLINE Budget advection_budget(const Advection *advection, int64_t i, int64_t j) {
-    const int64_t at = layout_index(advection->layout, i, j),
-                  row = layout_step(advection->layout, advection->layout->dimensions - 1);
+INLINE Budget advection_budget(const Advection *advection, Index index) {
+    const int64_t at = layout_index(advection->layout, index);
     const scalar *X = advection->now->plane[PLANE_TRACER] + at;
-    const Around beside = {{load(X - 1), load(X - row)}, {load(X + 1), load(X + row)}};
+    Around beside;
+    UNROLLED for (int axis = 0; axis < MOMENTA; axis++) {
+        const int64_t step = has_axis(advection->method, axis) ? layout_step(advection->layout, axis) : 0;
+        beside.low[axis] = load(X - step);
+        beside.high[axis] = load(X + step);
+    }
     return tracer_budget(advection->method, load(advection->now->plane[PLANE_D] + at), load(X),
-                         advection_mass(advection, i, j), beside);
+                         advection_mass(advection, index), beside);
 }
 
-/* The budget of the first ghost cell beyond a side, which may be periodic. */
+/* The budget of the first ghost cell beyond a cell that touches a side, which may be periodic. */
 INLINE void advection_ghost_budget(const Layout *layout, const Planes *now, const TracerPlanes *planes,
-                                   int side, bool periodic, int64_t along) {
-    const int64_t at = layout_side_index(layout, side, -1, along),
-                  from = layout_side_index(layout, side ^ 1, 0, along);
+                                   int side, bool periodic, Index touching) {
+    const int64_t out = side_outward(layout, side), at = layout_index(layout, touching) + out,
+                  from = at - layout_cells(layout, side / 2) * out;
     planes->base[at] = periodic ? planes->base[from] : now->plane[PLANE_TRACER][at];
     planes->room[at] = periodic ? planes->room[from] : TRACER_ROOM;
 }
@@ -64,8 +68,8 @@ INLINE real load_upwind(const scalar *first, int64_t step, mask forward, int k) 
 #endif
 }
 
-INLINE real advection_face(const Advection *advection, int axis, int64_t i, int64_t j) {
-    const int64_t face = layout_index(advection->layout, i, j);
+INLINE real advection_face(const Advection *advection, int axis, Index index) {
+    const int64_t face = layout_index(advection->layout, index);
     const TracerPlanes *planes = advection->planes;
     const int64_t step = layout_step(advection->layout, axis);
     const real mass = load(planes->mass[axis] + face);
@@ -85,14 +89,14 @@ INLINE real advection_face(const Advection *advection, int axis, int64_t i, int6
             READ_AFRESH();
             Cell cell;
             UNROLLED for (int c = 0; c < COMPONENTS; c++) {
-                cell.U.of[c] = load_upwind(now[c] + first, step, forward, k);
+                cell.U.of[c] = load_upwind(now[PLANE_D + c] + first, step, forward, k);
             }
             cell.p = load_upwind(now[PLANE_P] + first, step, forward, k);
             g[k] = cell_flux(cell_turn(cell, axis), cell_per_enthalpy(cell)).of[MASS] *
                    (load_upwind(now[PLANE_TRACER] + first, step, forward, k) - estimate.plain);
         }
-        const real correction = advection->method->curved[axis]
-                                    ? metric_at(advection->method, axis, METRIC_CORRECTION, axis ? j : i)
+        const real correction = axis_is_curved(advection->method, axis)
+                                    ? metric_at(advection->method, axis, METRIC_CORRECTION, index)
                                     : REAL(0.0);
         value = tracer_correct(estimate, g, mass, advection->stage->mu[axis],
                                pick(forward, correction, -correction));
@@ -103,12 +107,12 @@ INLINE real advection_face(const Advection *advection, int axis, int64_t i, int6
 }
 
 /* From X at the step's start and the stage's new D. */
-INLINE real advection_cell(const Advection *advection, int64_t i, int64_t j, real start, real next_D) {
-    const int64_t at = layout_index(advection->layout, i, j);
+INLINE real advection_cell(const Advection *advection, Index index, real start, real next_D) {
+    const int64_t at = layout_index(advection->layout, index);
     scalar *const *now = advection->now->plane;
     return tracer_advance(advection->method, advection->stage, start, load(now[PLANE_TRACER] + at),
-                          load(now[PLANE_D] + at), advection_mass(advection, i, j),
-                          faces_around(advection->layout, advection->planes->face_tracer, at), next_D);
+                          load(now[PLANE_D] + at), advection_mass(advection, index),
+                          faces_around(advection, advection->planes->face_tracer, at), next_D);
 }
 
 #endif

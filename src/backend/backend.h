@@ -16,7 +16,7 @@ typedef enum {
     BOUNDARY_REFLECT,  /* ghost cell g is cell g inside, with its normal momentum negated */
     BOUNDARY_GIVEN,    /* as the start state's BoundaryCells say, ghost cell by ghost cell */
     BOUNDARY_PERIODIC, /* this block's own cells at the opposite side */
-    BOUNDARY_RANK      /* the cells of another rank; only on the last axis */
+    BOUNDARY_RANK      /* the cells of another rank */
 } BoundaryKind;
 
 /* Whether cells of the grid lie beyond it. Only those make offers to the safeguard for shock fronts. */
@@ -30,12 +30,12 @@ typedef struct {
     rap_options options;
     Method method; /* its `metric`, `unit` and `vacuum` are set by the time of `create` */
     rap_block block;
-    BoundaryKind boundary[4];
-    int neighbour[2]; /* the ranks beyond the low and the high side of the last axis, or -1 */
+    BoundaryKind boundary[SIDES];
+    int neighbour[SIDES]; /* the rank beyond each side, or -1 */
     /* Whether this rank counts the troubled faces on the high side of each axis; those on the low side it
      * always counts. The whole grid has n + 1 faces a line, also if it is periodic. */
-    bool counts_high[2];
-    double fixed_speed[2]; /* the fastest wave in the fixed ghost cells of all ranks; set by `create` */
+    bool counts_high[AXES];
+    double fixed_speed[AXES]; /* the fastest wave in the fixed ghost cells of all ranks; set by `create` */
 } Plan;
 
 typedef struct {
@@ -50,7 +50,7 @@ typedef struct {
 
 typedef struct {
     Step step;
-    double speed[2];      /* of the present state: the first stage's */
+    double speed[AXES];   /* of the present state: the first stage's */
     SumBins bins[TOTALS]; /* for the totals of the new state */
 } StepRequest;
 
@@ -59,12 +59,12 @@ typedef struct {
     /* The same on all ranks: a cell was bad at first order, or without the fallback any cell. The back end
      * then keeps the state from before the step, and only `failed_cell` is read. */
     bool failed;
-    int64_t failed_cell;                    /* the least j nx + i of such cells in the block, or INT64_MAX */
+    int64_t failed_cell; /* the least `cell_number` of such cells in the block, or INT64_MAX */
     int64_t troubled_faces, fallback_cells; /* summed over the stages */
     int64_t raised_cells; /* for the back end itself: those whose share the last pass of the fallback has
                              raised */
     /* Of the new state. */
-    double speed[2]; /* the largest `cell_speed` along x and y (0 in 1D), fixed ghost cells included */
+    double speed[AXES]; /* the largest `cell_speed` along each axis of the grid, fixed ghost cells included */
     double peaks[PEAKS];
     double sums[TOTALS][2]; /* coarse and fine */
 } StepReport;
@@ -107,13 +107,13 @@ typedef struct {
                                StepRecord *records, int *count, rap_error *error);
     /* Optional: the strategy in use, which is never RAP_FASTEST. */
     rap_strategy (*strategy)(const void *self);
-    /* Copies a rectangle of one plane, in the block's own indices, row by row, in the problem's units. */
-    rap_status (*fetch)(void *self, int plane, rap_block part, double *values, rap_error *error);
+    /* Copies a box of one plane, in the block's own indices, row by row, in the problem's units. */
+    rap_status (*fetch)(void *self, int plane, Box part, double *values, rap_error *error);
     /* As rap_solver_read_troubled, by all ranks together, before the step that `request` asks for. */
     rap_status (*flag)(void *self, const StepRequest *request, uint8_t *faces, rap_error *error);
     /* Slots of the start state's driven sides have changed. NULL if the back end reads them where they are.
      */
-    rap_status (*load_samples)(void *self, const BoundaryCells sides[4], int first_slot, int count,
+    rap_status (*load_samples)(void *self, const BoundaryCells sides[SIDES], int first_slot, int count,
                                rap_error *error);
     void (*destroy)(void *self);
     /* As rap_solver_time_kernels and rap_solver_time_vectors, before that step. Either may be NULL. */
@@ -123,8 +123,7 @@ typedef struct {
                          rap_vector_times *times);
 } Backend;
 
-extern const Backend reference_backend_double, cpu_backend_double, cuda_backend_double;
-extern const Backend reference_backend_single, cpu_backend_single, cuda_backend_single;
+extern const Backend ALL_VARIANTS(reference_backend), ALL_VARIANTS(cpu_backend), ALL_VARIANTS(cuda_backend);
 
 /* The newest CUDA that the driver runs, and the one that this build has, as in 12040; 0 for none. */
 void cuda_versions(int *driver, int *toolkit);

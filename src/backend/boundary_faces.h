@@ -16,22 +16,22 @@ enum {
 };
 
 typedef struct {
-    scalar *rows[4]; /* by side; NULL where nothing can come in */
+    scalar *rows[SIDES]; /* by side; NULL where nothing can come in */
 } BoundaryFaces;
 
-INLINE bool boundary_is_open(const Layout *layout, const BoundaryKind kinds[4], int side) {
+INLINE bool boundary_is_open(const Layout *layout, const BoundaryKind kinds[SIDES], int side) {
     return side < 2 * layout->dimensions &&
            (kinds[side] == BOUNDARY_OUTFLOW || kinds[side] == BOUNDARY_GIVEN);
 }
 
 INLINE scalar *boundary_face(const BoundaryFaces *faces, const Layout *layout, int side, int row,
                              int64_t along) {
-    return faces->rows[side] + row * layout_side_length(layout, side) + along;
+    return faces->rows[side] + row * side_length(layout, side) + along;
 }
 
-/* The side on which the low face of cell (i, j) along `axis` lies, if that side is open; else -1. */
-INLINE int open_side_of(const BoundaryFaces *faces, const Layout *layout, int axis, int64_t i, int64_t j) {
-    const int64_t index = axis ? j : i;
+/* The side on which a face lies, if that side is open; else -1. */
+INLINE int open_side_of(const BoundaryFaces *faces, const Layout *layout, int axis, Index face) {
+    const int64_t index = index_along(face, axis);
     if (index == 0 && faces->rows[2 * axis])
         return 2 * axis;
     return index == layout_cells(layout, axis) && faces->rows[2 * axis + 1] ? 2 * axis + 1 : -1;
@@ -58,13 +58,11 @@ INLINE void boundary_note_crossing(const BoundaryFaces *faces, const Layout *lay
 INLINE double boundary_entered(const BoundaryFaces *faces, const Layout *layout, const Method *method,
                                int total, int side, int64_t along) {
     const scalar *crossed = boundary_face(faces, layout, side, FACE_CROSSED + total - ENTERED_D, along);
-    const int axis = side / 2;
-    const int64_t stride = 2 * layout_side_length(layout, side),
-                  across = side % 2 ? layout_cells(layout, axis) - 1 : 0;
-    const int64_t i = axis ? along : across, j = axis ? across : along;
-    double weight = cell_volume(method, i, j);
+    const int64_t stride = 2 * side_length(layout, side);
+    const Index cell = side_cell(layout, side, along);
+    double weight = cell_volume(method, cell);
     if (!method->uniform) {
-        const CellShape shape = cell_shape(method, axis, i, j);
+        const CellShape shape = cell_shape(method, side / 2, cell);
         weight *= widened(shape.per_volume * (side % 2 ? shape.high : shape.low));
     }
     return (side % 2 ? -weight : weight) *

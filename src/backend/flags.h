@@ -2,16 +2,12 @@
 #ifndef RAPIDITY_BACKEND_FLAGS_H
 #define RAPIDITY_BACKEND_FLAGS_H
 
-#include "physics/inline.h"
+#include "backend/layout.h"
 
-#include <rapidity/solver.h>
-
-INLINE bool face_is_flagged(const uint8_t *cells, int64_t nx, int64_t ny, int axis, int64_t i, int64_t j) {
-    if (i == nx)
-        return cells[j * nx + i - 1] & RAP_FACE_X_HIGH;
-    if (j == ny)
-        return cells[(j - 1) * nx + i] & RAP_FACE_Y_HIGH;
-    return cells[j * nx + i] & (axis == 0 ? RAP_FACE_X_LOW : RAP_FACE_Y_LOW);
+/* `extent` is that of the cells. A side's bit has its number. */
+INLINE bool face_is_flagged(const uint8_t *cells, Index extent, int axis, Index face) {
+    const bool last = index_along(face, axis) == index_along(extent, axis);
+    return cells[cell_number(extent, index_moved(face, axis, -(int64_t)last))] >> (2 * axis + last) & 1;
 }
 
 #endif

@@ -1,4 +1,4 @@
-/* The offers of shock_front.h at one place of a state's planes, for any back end that works cell by cell. */
+/* The offers of shock_front.h at one place of a state's planes, for any back end. */
 #ifndef RAPIDITY_BACKEND_FRONTS_H
 #define RAPIDITY_BACKEND_FRONTS_H
 
@@ -6,32 +6,37 @@
 #include "backend/planes.h"
 #include "physics/shock_front.h"
 
-/* Of cell (i, j) of the block, or of a first ghost cell; 0 if it cannot be meant for faces along `axis`. */
-INLINE scalar front_offer_at(const Layout *layout, const BoundaryKind kinds[4], const Planes *state, int axis,
-                             int64_t i, int64_t j) {
-    const int beyond = i < 0             ? RAP_X_MIN
-                       : i >= layout->nx ? RAP_X_MAX
-                       : j < 0           ? RAP_Y_MIN
-                       : j >= layout->ny ? (int)RAP_Y_MAX
-                                         : -1;
-    if (beyond >= 0 && !boundary_is_shared(kinds[beyond]))
-        return 0;
-    const int64_t at = layout_index(layout, i, j), row = layout->pitch;
+/* What a cell of the block, or a first ghost cell, offers to its faces along `axis` for a front that faces
+ * `normal`. */
+INLINE real front_offer_at(const Layout *layout, const Planes *state, int axis, int normal, int64_t at) {
+    const int64_t along = layout_step(layout, axis), across = layout_step(layout, normal);
     const scalar *p = state->plane[PLANE_P] + at;
-    if (!front_possible(p[axis ? -1 : -row], p[axis ? 1 : row]))
-        return 0;
-    const Cell low[2] = {load_cell(state->plane, at - 1), load_cell(state->plane, at - row)};
-    const Cell high[2] = {load_cell(state->plane, at + 1), load_cell(state->plane, at + row)};
-    return front_offer(low, high);
+    if (!any_lane(front_possible(load(p - across), load(p + across))))
+        return REAL(0.0);
+    return front_offer(total_energy(load_cell(state->plane, at + along).U) -
+                           total_energy(load_cell(state->plane, at - along).U),
+                       cell_turn(load_cell(state->plane, at - across), normal),
+                       cell_turn(load_cell(state->plane, at + across), normal));
 }
 
-/* Of the low face of cell (i, j). */
-INLINE scalar front_share_at(const Layout *layout, const BoundaryKind kinds[4], const Planes *state, int axis,
-                             int64_t i, int64_t j) {
-    scalar share = 0;
-    ROLLED for (int back = 0; back < 2; back++) {
-        share = larger(front_share(axis, front_offer_at(layout, kinds, state, axis, axis ? i : i - back,
-                                                        axis ? j - back : j)),
+/* Of a face. Only cells of the grid make offers. */
+INLINE real front_share_at(const Layout *layout, const BoundaryKind kinds[SIDES], const Planes *state,
+                           int axis, Index face) {
+    const int side = 2 * axis;
+    const int64_t first = -(int64_t)boundary_is_shared(kinds[side]),
+                  end = layout_cells(layout, axis) + boundary_is_shared(kinds[side + 1]);
+    real share = REAL(0.0);
+    ROLLED for (int n = 0; n < (MOMENTA == 2 ? 2 : 2 * layout->dimensions - 2); n++) {
+        const Index cell = index_moved(face, axis, -(n % 2));
+        const int64_t place = index_along(cell, axis);
+        const mask inside =
+            axis ? every_lane(first <= place && place < end) : lanes_between(first - place, end - place);
+        if (any_lane(inside))
+            share =
+                larger(pick(inside,
+                            front_offer_at(layout, state, axis, other_axis(axis, MOMENTA == 2 ? 0 : n / 2),
+                                           layout_index(layout, cell)),
+                            REAL(0.0)),
                        share);
     }
     return share;

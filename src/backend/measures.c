@@ -6,7 +6,7 @@
 
 #include <pthread.h>
 
-void reduce_speeds(const Method *method, Cell cell, double speed[2]) {
+void reduce_speeds(const Method *method, Cell cell, double speed[AXES]) {
     for (int axis = 0; axis < method->dimensions; axis++)
         speed[axis] = fmax(widened(cell_speed(method->gas, cell_turn(cell, axis))), speed[axis]);
 }
@@ -17,21 +17,21 @@ static void add_term(StepReport *report, const SumBins bins[TOTALS], int k, doub
     report->sums[k][1] = sum.fine;
 }
 
-void reduce_totals(const Method *method, const SumBins bins[TOTALS], Cell cell, scalar tracer, int64_t i,
-                   int64_t j, StepReport *report) {
+void reduce_totals(const Method *method, const SumBins bins[TOTALS], Cell cell, scalar tracer, Index at,
+                   StepReport *report) {
     for (int k = 0; k < PEAKS; k++)
-        report->peaks[k] = fmax(widened(peak_term(method, k, cell, i, j)), report->peaks[k]);
+        report->peaks[k] = fmax(widened(peak_term(method, k, cell, at)), report->peaks[k]);
     for (int k = 0; k < CELL_SUMS; k++)
         add_term(report, bins, k,
-                 widened(total_density(method, k, cell.U, tracer)) * cell_volume(method, i, j));
+                 widened(total_density(method, k, cell.U, tracer)) * cell_volume(method, at));
     for (int k = CELL_SUMS; k < CELL_TOTALS; k++)
         report->sums[k][0] += total_counts(method, k, cell.U);
 }
 
 void reduce_boundaries(const Method *method, const Layout *layout, const BoundaryFaces *faces,
                        const SumBins bins[TOTALS], StepReport *report) {
-    for (int side = 0; side < 4; side++)
-        for (int64_t along = 0; faces->rows[side] && along < layout_side_length(layout, side); along++)
+    for (int side = 0; side < SIDES; side++)
+        for (int64_t along = 0; faces->rows[side] && along < side_length(layout, side); along++)
             for (int k = ENTERED_D; k <= ENTERED_TAU; k++)
                 add_term(report, bins, k, boundary_entered(faces, layout, method, k, side, along));
 }
@@ -51,13 +51,14 @@ static bool repeats_last(double *const planes[MAX_PLANES], int64_t at) {
 
 /* The bins come from an upper bound on the totals: every cell as full as the fullest. */
 static StepReport reduce_start(const Plan *plan, const StartState *start, int threads) {
-    const int64_t nx = plan->block.nx, ny = plan->block.ny;
+    const Index extent = plan_extent(plan);
+    const int64_t nx = extent.i, rows = extent.j * extent.k;
     double most[2] = {0, 0};
 #pragma omp parallel for num_threads(threads) reduction(max : most[:2])
-    for (int64_t j = 0; j < ny; j++)
+    for (int64_t j = 0; j < rows; j++)
         for (int64_t i = 0; i < nx; i++) {
-            const double volume =
-                cell_volume(&plan->method, i, j) * (double)plan_cells(plan) / plan->method.unit;
+            const double volume = cell_volume(&plan->method, (Index){i, j % extent.j, j / extent.j}) *
+                                  (double)plan_cells(plan) / plan->method.unit;
             most[0] = fmax(start->planes[PLANE_D][j * nx + i] * volume, most[0]);
             most[1] = fmax(start->planes[PLANE_TAU][j * nx + i] * volume, most[1]);
         }
@@ -73,12 +74,13 @@ static StepReport reduce_start(const Plan *plan, const StartState *start, int th
     {
         StepReport own = {0};
 #pragma omp for nowait
-        for (int64_t j = 0; j < ny; j++)
+        for (int64_t j = 0; j < rows; j++)
             for (int64_t i = 0, at = j * nx; i < nx; i++, at++) {
                 const Cell cell = cell_stored(&plan->method, start->planes, at);
                 if (!repeats_last(start->planes, at))
                     reduce_speeds(&plan->method, cell, own.speed);
-                reduce_totals(&plan->method, bins, cell, tracer ? SCALAR(tracer[at]) : 0, i, j, &own);
+                reduce_totals(&plan->method, bins, cell, tracer ? SCALAR(tracer[at]) : 0,
+                              (Index){i, j % extent.j, j / extent.j}, &own);
             }
         (void)pthread_mutex_lock(&joining);
         reduce_join(&report, &own);
@@ -89,4 +91,4 @@ static StepReport reduce_start(const Plan *plan, const StartState *start, int th
     return report;
 }
 
-const StartMeasures IN_PRECISION(start_measures) = {is_valid, reduce_start};
+const StartMeasures VARIANT(start_measures) = {is_valid, reduce_start};

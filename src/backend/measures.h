@@ -5,16 +5,16 @@
 #include "backend/boundary_faces.h"
 #include "backend/plan.h"
 
-#define reduce_speeds IN_PRECISION(reduce_speeds)
-#define reduce_totals IN_PRECISION(reduce_totals)
-#define reduce_boundaries IN_PRECISION(reduce_boundaries)
+#define reduce_speeds VARIANT(reduce_speeds)
+#define reduce_totals VARIANT(reduce_totals)
+#define reduce_boundaries VARIANT(reduce_boundaries)
 
 /* Raises `speed` to the cell's, along each axis of the grid. */
-void reduce_speeds(const Method *method, Cell cell, double speed[2]);
+void reduce_speeds(const Method *method, Cell cell, double speed[AXES]);
 
-/* Adds cell (i, j) of the block to the report's peaks and sums. */
-void reduce_totals(const Method *method, const SumBins bins[TOTALS], Cell cell, scalar tracer, int64_t i,
-                   int64_t j, StepReport *report);
+/* Adds a cell of the block to the report's peaks and sums. */
+void reduce_totals(const Method *method, const SumBins bins[TOTALS], Cell cell, scalar tracer, Index at,
+                   StepReport *report);
 
 /* Adds what has come in through the block's sides during a step. */
 void reduce_boundaries(const Method *method, const Layout *layout, const BoundaryFaces *faces,
@@ -28,6 +28,6 @@ typedef struct {
     StepReport (*reduce)(const Plan *plan, const StartState *start, int threads);
 } StartMeasures;
 
-extern const StartMeasures start_measures_double, start_measures_single;
+extern const StartMeasures ALL_VARIANTS(start_measures);
 
 #endif

@@ -1,6 +1,8 @@
 /* Tabulates the areas and volumes of a rank's block. */
 #include "backend/metric.h"
 
+#include "backend/plan.h"
+
 #include "settings/grid.h"
 #include "support/error.h"
 
@@ -81,16 +83,20 @@ rap_status metric_create(Plan *plan, double **memory, rap_error *error) {
         return RAP_OK;
     const rap_block block = plan->block;
     double *table = *memory =
-        calloc((size_t)(metric_stride(block.nx) + metric_stride(block.ny)), METRIC_ROWS * sizeof(double));
+        calloc((size_t)(metric_stride(block.nx) + metric_stride(block.ny) + metric_stride(block.nz)),
+               METRIC_ROWS * sizeof(double));
     if (!table)
         return FAIL(error, RAP_NO_MEMORY, "there is no memory for the grid's areas and volumes");
-    const GridAxis axes[2] = {grid_axis(&plan->settings, 0), grid_axis(&plan->settings, 1)};
-    for (int axis = 0; axis < 2; axis++) {
-        const int64_t count = axis ? block.ny : block.nx;
-        fill_table(method, &axes[axis], plan->settings.boundary[axis ? RAP_Y_MIN : RAP_X_MIN] == RAP_PERIODIC,
-                   axis ? block.j0 : block.i0, count, unit_of_area(&axes[axis]), table);
+    const GridAxis axes[] = {grid_axis(&plan->settings, 0), grid_axis(&plan->settings, 1),
+                             grid_axis(&plan->settings, 2)};
+    for (int axis = 0; axis < AXES; axis++) {
+        const int side = 2 * axis;
+        const int64_t count = index_along(plan_extent(plan), axis);
+        fill_table(method, &axes[axis], plan->settings.boundary[side] == RAP_PERIODIC,
+                   index_along((Index){block.i0, block.j0, block.k0}, axis), count, unit_of_area(&axes[axis]),
+                   table);
         method->volume *= unit_of_area(&axes[axis]);
-        find_limits(method, axis, &axes[axis], axis && method->curved[1] ? grid_centre(&axes[0], 0) : 1);
+        find_limits(method, axis, &axes[axis], axis == 1 && method->curved[1] ? grid_centre(&axes[0], 0) : 1);
         method->metric.table[axis] = table;
         method->metric.stride[axis] = metric_stride(count);
         table += METRIC_ROWS * method->metric.stride[axis];

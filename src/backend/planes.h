@@ -11,30 +11,33 @@ typedef struct {
 
 /* What the tracer's passes hand on. A face's value lies at the cell on its high side. */
 typedef struct {
-    scalar *mass[2];        /* the fluxes of D */
-    scalar *face_tracer[2]; /* the tracer on the faces */
+    scalar *mass[AXES];        /* the fluxes of D */
+    scalar *face_tracer[AXES]; /* the tracer on the faces */
     scalar *base, *room;
 } TracerPlanes;
 
-INLINE Conserved load_conserved(scalar *const planes[], int64_t at) {
-    const Conserved U = {{load(planes[PLANE_D] + at), load(planes[PLANE_MX] + at),
-                          load(planes[PLANE_MY] + at), load(planes[PLANE_TAU] + at)}};
+/* From one array for each component. */
+INLINE Conserved load_conserved(scalar *const components[], int64_t at) {
+    Conserved U;
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        U.of[c] = load(components[c] + at);
+    }
     return U;
 }
 
 INLINE Cell load_cell(scalar *const planes[], int64_t at) {
-    const Cell cell = {load_conserved(planes, at), load(planes[PLANE_P] + at)};
+    const Cell cell = {load_conserved(planes + PLANE_D, at), load(planes[PLANE_P] + at)};
     return cell;
 }
 
-INLINE void store_conserved(scalar *const planes[], int64_t at, Conserved U) {
+INLINE void store_conserved(scalar *const components[], int64_t at, Conserved U) {
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
-        store(planes[c] + at, U.of[c]);
+        store(components[c] + at, U.of[c]);
     }
 }
 
 INLINE void store_cell(scalar *const planes[], int64_t at, Cell cell) {
-    store_conserved(planes, at, cell.U);
+    store_conserved(planes + PLANE_D, at, cell.U);
     store(planes[PLANE_P] + at, cell.p);
 }
 
@@ -51,15 +54,16 @@ INLINE double value_given(const Method *method, bool density, scalar value) {
 INLINE Cell cell_stored(const Method *method, double *const planes[], int64_t at) {
     Cell cell;
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
-        cell.U.of[c] = REAL(value_stored(method, true, planes[c][at]));
+        const double *plane = planes[PLANE_D + c];
+        cell.U.of[c] = REAL(plane ? value_stored(method, true, plane[at]) : 0);
     }
     cell.p = REAL(value_stored(method, true, planes[PLANE_P][at]));
     return cell;
 }
 
-INLINE Site site_make(const Layout *layout, const Planes *now, int64_t i, int64_t j) {
-    const int64_t at = layout_index(layout, i, j);
-    const Site site = {i, j, layout->pitch, {now->plane[PLANE_MX] + at, now->plane[PLANE_MY] + at}};
+INLINE Site site_make(const Layout *layout, const Planes *now, Index index) {
+    const int64_t at = layout_index(layout, index);
+    const Site site = {index, layout->pitch, {now->plane[PLANE_MX] + at, now->plane[PLANE_MY] + at}};
     return site;
 }
 

@@ -10,24 +10,24 @@ void reduce_join(StepReport *all, const StepReport *part) {
     all->raised_cells += part->raised_cells;
     for (int k = 0; k < PEAKS; k++)
         all->peaks[k] = larger(part->peaks[k], all->peaks[k]);
-    for (int k = 0; k < 2; k++) {
-        all->speed[k] = larger(part->speed[k], all->speed[k]);
-        for (int total = 0; total < TOTALS; total++)
-            all->sums[total][k] += part->sums[total][k];
-    }
+    for (int axis = 0; axis < AXES; axis++)
+        all->speed[axis] = larger(part->speed[axis], all->speed[axis]);
+    for (int k = 0; k < 2 * TOTALS; k++)
+        all->sums[k / 2][k % 2] += part->sums[k / 2][k % 2];
 }
 
 void reduce_block(const Plan *plan, StepReport *report) {
-    for (int axis = 0; axis < 2; axis++)
+    for (int axis = 0; axis < AXES; axis++)
         report->speed[axis] = larger(report->speed[axis], plan->fixed_speed[axis]);
 }
 
 void reduce_over_ranks(const Plan *plan, StepReport *report) {
-    double most[2 + PEAKS] = {report->speed[0], report->speed[1]};
-    memcpy(most + 2, report->peaks, sizeof report->peaks);
-    team_max(plan->options.team, most, 2 + PEAKS);
+    double most[AXES + PEAKS];
+    memcpy(most, report->speed, sizeof report->speed);
+    memcpy(most + AXES, report->peaks, sizeof report->peaks);
+    team_max(plan->options.team, most, AXES + PEAKS);
     memcpy(report->speed, most, sizeof report->speed);
-    memcpy(report->peaks, most + 2, sizeof report->peaks);
+    memcpy(report->peaks, most + AXES, sizeof report->peaks);
 
     double sums[2 + 2 * TOTALS] = {(double)report->troubled_faces, (double)report->fallback_cells};
     memcpy(sums + 2, report->sums, sizeof report->sums);

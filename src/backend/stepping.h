@@ -12,7 +12,7 @@ enum { MOST_STEPS_AT_ONCE = 64 };
 
 /* The largest values in a sample of the driven boundaries, over all ranks. */
 typedef struct {
-    double speed[2];
+    double speed[AXES];
     double tracer_reach[2]; /* of -X and of X */
 } SamplePeaks;
 
@@ -35,18 +35,24 @@ INLINE bool about_to_overflow(const Method *method, const double peaks[PEAKS]) {
 #define DRIVEN_STEP_SHARE (1.0 / 128)
 
 INLINE double least_cell_width(const Method *method) {
-    return method->dimensions == 2 ? fmin(method->least_width[0], method->least_width[1])
-                                   : method->least_width[0];
+    double least = method->least_width[0];
+    for (int axis = 1; axis < method->dimensions; axis++)
+        least = fmin(method->least_width[axis], least);
+    return least;
 }
 
-/* cfl / max(lambda_x / dx, lambda_y / dy); in 1D, lambda_y is 0. Under `sharp`, gas also slides no further
+/* cfl over the largest lambda / dx of the axes. Under `sharp`, gas also slides no further
  * along a shear layer than the narrowest cell is wide, which counts in 1D and on long cells.
  *
  * In curved geometry, the first-order update must also leave a twentieth in each cell: beside the origin that
  * can ask for a step 3.7 times shorter than a Cartesian cell needs. */
-INLINE double stable_step(const Method *method, const double speed[2], const double peaks[PEAKS]) {
+INLINE double stable_step(const Method *method, const double speed[AXES], const double peaks[PEAKS]) {
     const double u2 = peaks[PEAK_FOUR_VELOCITY_SQUARED];
-    double dt = method->cfl / fmax(speed[0] / method->least_width[0], speed[1] / method->least_width[1]);
+    double rate = 0;
+    UNROLLED for (int axis = 0; axis < AXES; axis++) {
+        rate = fmax(speed[axis] / method->least_width[axis], rate);
+    }
+    double dt = method->cfl / rate;
     if (method->scheme == SCHEME_SHARP)
         dt = fmin(least_cell_width(method) * sqrt((1 + u2) / u2), dt);
     if (!method->curved[0])
@@ -57,9 +63,10 @@ INLINE double stable_step(const Method *method, const double speed[2], const dou
 }
 
 /* `longest` is the limit of time.step = "convergence", or infinite. */
-INLINE double step_size(const Method *method, const Step *step, const double speed[2],
+INLINE double step_size(const Method *method, const Step *step, const double speed[AXES],
                         const double peaks[PEAKS], double longest) {
-    const double fastest[2] = {step_speed(step, speed, 0), step_speed(step, speed, 1)};
+    const double fastest[] = {step_speed(step, speed, 0), step_speed(step, speed, 1),
+                              step_speed(step, speed, 2)};
     if (method->driven)
         longest = fmin(fmax(least_cell_width(method), DRIVEN_STEP_SHARE * step->elapsed), longest);
     return fmin(stable_step(method, fastest, peaks), longest);
@@ -77,10 +84,11 @@ INLINE int64_t first_sample(const Step *step) {
 /* Takes in the samples that the step reads. Their waves may shorten it, as when an engine starts; false if it
  * then needs closer samples. */
 INLINE bool step_take_samples(const Method *method, const SamplePeaks samples[SAMPLE_SLOTS],
-                              const double speed[2], const double peaks[PEAKS], double longest, Step *step) {
+                              const double speed[AXES], const double peaks[PEAKS], double longest,
+                              Step *step) {
     for (int n = 0; n < SAMPLES_A_STEP; n++) {
         const SamplePeaks *sample = &samples[(first_sample(step) + n) % SAMPLE_SLOTS];
-        for (int axis = 0; axis < 2; axis++)
+        for (int axis = 0; axis < AXES; axis++)
             step->driven_speed[axis] = fmax(sample->speed[axis], step->driven_speed[axis]);
         if (-sample->tracer_reach[0] < step->tracer_range[0])
             step->tracer_range[0] = 0 - sample->tracer_reach[0];
@@ -105,7 +113,7 @@ INLINE void bins_of_totals(int64_t cells, double D, double tau, const double tra
                            SumBins bins[TOTALS]) {
     const double E = D + tau, energy = fmin(E, 0x1p20 * fabs(tau)),
                  tracer = D * fmax(fabs(tracer_range[0]), fabs(tracer_range[1]));
-    const double sizes[TOTALS] = {D, E, E, energy, tracer, energy, 0, 0, D, energy};
+    const double sizes[TOTALS] = {D, energy, E, E, E, tracer, energy, 0, 0, D, energy};
     UNROLLED for (int k = 0; k < TOTALS; k++) {
         bins[k] = bins_make(sizes[k], cells);
     }

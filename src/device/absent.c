@@ -29,5 +29,7 @@ static rap_status absent_probe(const Plan *plan, Needs *needs, rap_error *error)
     return refuse(error);
 }
 
-const Backend cuda_backend_double = {.name = "cuda", .probe = absent_probe};
-const Backend cuda_backend_single = {.name = "cuda", .probe = absent_probe};
+#define ABSENT                                                                                               \
+    { .name = "cuda", .probe = absent_probe }
+const Backend cuda_backend_double_2 = ABSENT, cuda_backend_double_3 = ABSENT, cuda_backend_single_2 = ABSENT,
+              cuda_backend_single_3 = ABSENT;

@@ -8,7 +8,7 @@
 #include "device/tile_lists.h"
 #include "physics/update.h"
 
-#define TileFluxes IN_PRECISION(TileFluxes)
+#define TileFluxes VARIANT(TileFluxes)
 
 // The turned fluxes of a tile's faces along an axis, in shared memory.
 template <int dimensions, int axis> struct TileFluxes {
@@ -16,7 +16,11 @@ template <int dimensions, int axis> struct TileFluxes {
     scalar of[COMPONENTS][axis < dimensions ? Faces::count : 1];
 
     __device__ __forceinline__ Conserved get(int n) const {
-        return {{of[0][n], of[1][n], of[2][n], of[3][n]}};
+        Conserved flux;
+        UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+            flux.of[c] = of[c][n];
+        }
+        return flux;
     }
     __device__ __forceinline__ void put(int n, Conserved flux) {
         UNROLLED for (int c = 0; c < COMPONENTS; c++) {
@@ -27,8 +31,8 @@ template <int dimensions, int axis> struct TileFluxes {
 
 // Whether a face is the low face of one of the tile's cells, or the block's last.
 template <class Faces> DEVICE bool tile_owns(const Layout &layout, Place corner, Place face) {
-    const int64_t index = Faces::axis ? face.j : face.i;
-    return index - (Faces::axis ? corner.j : corner.i) < (Faces::axis ? Faces::rows : Faces::columns) - 1 ||
+    const int64_t index = index_along(face, Faces::axis);
+    return index - index_along(corner, Faces::axis) < (Faces::axis ? Faces::rows : Faces::columns) - 1 ||
            index == layout_cells(&layout, Faces::axis);
 }
 
@@ -43,9 +47,14 @@ DEVICE bool pressures_are_close(scalar a, scalar b) {
 // If not, no shock front runs along the face's axis through either of its cells.
 DEVICE bool pressure_varies_across(const Layout &layout, const Planes &now, int axis, int64_t face) {
     const scalar *high = now.plane[PLANE_P] + face, *low = high - layout_step(&layout, axis);
-    const int64_t across = layout_step(&layout, 1 - axis);
-    return !pressures_are_close(high[-across], high[across]) ||
-           !pressures_are_close(low[-across], low[across]);
+    bool varies = false;
+    UNROLLED for (int n = 0; n < ACROSS; n++) {
+        const int64_t across = layout_step(&layout, other_axis(axis, n));
+        varies = varies ||
+                 ((n == 0 || layout.dimensions == 3) && (!pressures_are_close(high[-across], high[across]) ||
+                                                         !pressures_are_close(low[-across], low[across])));
+    }
+    return varies;
 }
 
 // What follows the scheme's own flux: curvature, shock fronts, inlets and the fallback. The tracer and the
@@ -55,13 +64,13 @@ DEVICE Conserved finish_face(const Fields &fields, const Method &method, Place f
                              Conserved flux) {
     const Layout &layout = fields.layout;
     const Control *control = fields.control;
-    if (method.curved[axis])
+    if (axis_is_curved(&method, axis))
         flux = with_stencil(fields, method, axis, face.at, [&](const Stencil *stencil, scalar mu) {
-            return flux_curved(&method, axis, axis ? face.j : face.i, stencil, mu, flux);
+            return flux_curved(&method, axis, face, stencil, mu, flux);
         });
     const Planes now = state_at(fields, control->now);
     const bool front = fronts_are_guarded(&method) && pressure_varies_across(layout, now, axis, face.at);
-    const scalar offer = front ? front_share_at(&layout, fields.boundary, &now, axis, face.i, face.j) : 0;
+    const scalar offer = front ? front_share_at(&layout, fields.boundary, &now, axis, face) : 0;
     const scalar share =
         control->pass ? larger(fields.share[face.at], fields.share[face.at - layout_step(&layout, axis)]) : 0;
     // Neither is NaN, so their bits tell whether they are positive.
@@ -70,8 +79,8 @@ DEVICE Conserved finish_face(const Fields &fields, const Method &method, Place f
         flux = with_stencil(fields, method, axis, face.at, [&](const Stencil *stencil, scalar mu) {
             return flux_along_front(flux, flux_offered(method.gas, stencil, mu), offer);
         });
-    const int side = open_side_of(&fields.boundary_faces, &layout, axis, face.i, face.j);
-    const int64_t along = axis ? face.i : face.j;
+    const int side = open_side_of(&fields.boundary_faces, &layout, axis, face);
+    const int64_t along = side_number(&layout, 2 * axis, face);
     UNROLLED for (int end = 2 * axis; end < 2 * axis + 2; end++) {
         if (side == end)
             boundary_take_inlet(&fields.boundary_faces, &layout, end, along, flux.of, 1);
@@ -101,37 +110,47 @@ DEVICE void finish_faces(const Fields &fields, const Method &method, const Place
     }
 }
 
+// In 3D, a kernel before this one has stored the scheme's own fluxes of the z faces.
+DEVICE void finish_z_faces(const Fields &fields, const Method &method, Place cell, CellFluxes &fluxes) {
+    ROLLED for (int end = 0; end < 2 && method.dimensions == 3; end++) {
+        const Place face = {index_moved(cell, 2, end), cell.at + end * fields.layout.sheet, true};
+        fluxes.low[LAST] = fluxes.high[LAST];
+        fluxes.high[LAST] = finish_face<LAST>(fields, method, face, !end || face.k == fields.layout.nz,
+                                              load_conserved(fields.flux[2], face.at));
+    }
+}
+
 // Lists for the next pass the tiles of those neighbours that lie in another.
-template <int dimensions> DEVICE void list_neighbours(const Fields &fields, Place cell) {
-    UNROLLED for (int side = 0; side < 2 * dimensions; side++) {
-        const int axis = side / 2, size = axis ? TILE_ROWS : tile_columns(dimensions);
-        const int64_t own = axis ? cell.j : cell.i, length = layout_cells(&fields.layout, axis);
+DEVICE void list_neighbours(const Fields &fields, const Method &method, Place cell) {
+    UNROLLED for (int side = 0; side < 2 * MOMENTA; side++) {
+        const int axis = side / 2, size = axis == 2 ? 1 : axis ? TILE_ROWS : tile_columns(method.dimensions);
+        const int64_t own = index_along(cell, axis), length = layout_cells(&fields.layout, axis);
         int64_t index = own + (side % 2 ? 1 : -1);
         if (index < 0 || index == length)
             index = fields.boundary[side] == BOUNDARY_PERIODIC ? length - 1 - own : own;
         if (index / size != own / size)
-            list_tile(fields, axis ? cell.i : index, axis ? index : cell.j, 1);
+            list_tile(fields, index_with(cell, axis, index), 1);
     }
 }
 
 // By all lanes of a warp, of which some are bad: those ask for a larger share, or fail the step.
-template <int dimensions>
 DEVICE void report_bad(const Fields &fields, const Method &method, Place cell, bool bad, scalar share) {
     Counters &counters = fields.control->counters;
     const bool raises = bad && method.fallback && share < 1;
     if (raises) {
         fields.wanted[cell.at] = SHARE_TO_BE_FOUND;
-        list_neighbours<dimensions>(fields, cell);
+        list_neighbours(fields, method, cell);
     } else if (bad) {
         atomicMax(&counters.verdict.failed, Word{1});
-        atomicMax(&counters.failed_cell, ~static_cast<Word>(cell.j * fields.layout.nx + cell.i));
+        atomicMax(&counters.failed_cell,
+                  ~static_cast<Word>(cell_number(layout_extent(&fields.layout), cell)));
     }
     const unsigned raised = __ballot_sync(WHOLE_WARP, raises),
                    fresh = __ballot_sync(WHOLE_WARP, raises && share == 0);
     if (raised && thread_lane() == 0) {
         atomicMax(&counters.verdict.raised, Word{1});
         atomicAdd(&counters.fallback_cells, static_cast<Word>(__popc(fresh)));
-        list_tile(fields, cell.i, cell.j, 1);
+        list_tile(fields, cell, 1);
     }
 }
 
@@ -145,7 +164,7 @@ DEVICE void advance_cells(const Fields &fields, const Method &method, Place corn
     const Control *control = fields.control;
     const Stage &stage = control->stage;
     const int n = thread_in_block(), columns = tile_columns(dimensions);
-    const Place cell = place_in_tile(layout, corner, columns, n, {layout.nx, layout.ny});
+    const Place cell = place_in_tile(layout, corner, columns, n, layout_extent(&layout));
     const scalar share = cell.inside && control->pass ? fields.share[cell.at] : 0;
     Advanced next = {};
     if (cell.inside) {
@@ -154,17 +173,20 @@ DEVICE void advance_cells(const Fields &fields, const Method &method, Place corn
             fluxes.low[1] = y.get(n);
             fluxes.high[1] = y.get(n + columns);
         }
+        if constexpr (dimensions == 2 && MOMENTA == 3)
+            finish_z_faces(fields, method, cell, fluxes);
         const Planes input = state_at(fields, control->now);
         const Cell now = load_cell(input.plane, cell.at);
         const Conserved euler =
-            cell_euler(&method, &stage, now, site_make(&layout, &input, cell.i, cell.j), &fluxes, share);
+            cell_euler(&method, &stage, now, site_make(&layout, &input, cell), &fluxes, share);
         const Conserved start =
-            stage.index == 0 ? now.U : load_conserved(state_at(fields, control->start).plane, cell.at);
+            stage.index == 0 ? now.U
+                             : load_conserved(state_at(fields, control->start).plane + PLANE_D, cell.at);
         next = cell_advance(&method, &stage, start, now, euler, share);
         store_cell(state_at(fields, control->next).plane, cell.at, next.cell);
     }
     if (__ballot_sync(WHOLE_WARP, next.bad))
-        report_bad<dimensions>(fields, method, cell, next.bad, share);
+        report_bad(fields, method, cell, next.bad, share);
     if (control->pass == 0)
         reductions_add(fields, method, reductions, cell, next.cell, control->speed_floor);
 }

@@ -43,9 +43,10 @@ static rap_status create(const Plan *plan, const StartState *start, void **self,
     device->direct_halos = team_reaches_device(plan->options.team);
     device_allocate(device, start->sides);
     device_load_kernels(device);
-    for (int plane = 0; plane < plan_planes(plan) && device->status == RAP_OK; plane++)
-        upload_part(device, device_state(device, device->present).plane[plane], plane != PLANE_TRACER,
-                    {0, 0, plan->block.nx, plan->block.ny}, start->planes[plane]);
+    for (int plane = 0; plane < MAX_PLANES && device->status == RAP_OK; plane++)
+        if (start->planes[plane])
+            upload_part(device, device_state(device, device->present).plane[plane], plane != PLANE_TRACER,
+                        all_cells(&device->fields.layout), start->planes[plane]);
     return device_status(device, error);
 }
 
@@ -74,7 +75,7 @@ static rap_strategy strategy(const void *self) {
     return static_cast<const Device *>(self)->strategy;
 }
 
-static rap_status fetch(void *self, int plane, rap_block part, double *values, rap_error *error) {
+static rap_status fetch(void *self, int plane, Box part, double *values, rap_error *error) {
     const Phase phase("fetch");
     const CallersContext context;
     Device *device = enter(self);
@@ -91,17 +92,17 @@ static rap_status flag(void *self, const StepRequest *request, uint8_t *faces, r
     auto *cells = reinterpret_cast<uint8_t *>(device_state(device, 2).plane[0]); // free between steps
     device_look(device, request);
     launch_cell_flags(device, cells);
-    download_rows(device, faces, cells, one_row(static_cast<size_t>(layout.nx * layout.ny)));
+    download_rows(device, faces, cells, one_row(static_cast<size_t>(box_count(all_cells(&layout)))));
     return device_status(device, error);
 }
 
-static rap_status load_samples(void *self, const BoundaryCells sides[4], int first_slot, int count,
+static rap_status load_samples(void *self, const BoundaryCells sides[SIDES], int first_slot, int count,
                                rap_error *error) {
     const Phase phase("load");
     const CallersContext context;
     Device *device = enter(self);
-    for (int side = 0; side < 4; side++)
-        if (sides[side].slots > 1)
+    for (int side = 0; side < SIDES; side++)
+        if (sides[side].varying > 0)
             device_load_samples(device, side, sides[side], first_slot, count);
     return device_status(device, error);
 }
@@ -112,6 +113,5 @@ static void destroy(void *self) {
     free(self);
 }
 
-const Backend IN_PRECISION(cuda_backend) = {
-    "cuda", probe, create,       advance, advance_many,        strategy,
-    fetch,  flag,  load_samples, destroy, device_time_kernels, nullptr};
+const Backend VARIANT(cuda_backend) = {"cuda", probe, create,       advance, advance_many,        strategy,
+                                       fetch,  flag,  load_samples, destroy, device_time_kernels, nullptr};

@@ -13,7 +13,7 @@ __launch_bounds__(BLOCK, scheme == SCHEME_H3 || scheme == SCHEME_SHARP || scheme
         return;
     const Layout &layout = fields.layout;
     const Method method = method_with<dimensions, scheme, false>(fields);
-    const Place corner = block_corner(layout, dimensions, all_faces(layout.nx, layout.ny, axis));
+    const Place corner = Faces::first(layout);
     tile_load<Faces, false>(fields, method, corner, tile);
     const Place face = Faces::place(layout, corner, thread_in_block());
     const bool troubled = tile_face_troubled<Faces>(fields, method, tile, thread_in_block(), face, forced);
@@ -25,23 +25,28 @@ __launch_bounds__(BLOCK, scheme == SCHEME_H3 || scheme == SCHEME_SHARP || scheme
     const scalar mu = fields.control->stage.mu[axis];
     if (troubled && method.scheme != SCHEME_COMP)
         store_conserved(fields.flux[axis], face.at,
-                        flux_troubled(&method, &stencil, mu, face_per_width(&method, axis, face.i, face.j)));
+                        flux_troubled(&method, &stencil, mu, face_per_width(&method, axis, face)));
     else if (method.scheme != SCHEME_CHAR)
         store_conserved(fields.flux[axis], face.at, flux_smooth(&method, &stencil, mu));
 }
 
+// With three momenta, only h2 has kernels of its own.
 template <int axis> static auto branch_for(int scheme) {
-    void (*const kernels[])(Fields, ForcedFlags) = {
-        branch<2, axis, SCHEME_CHAR>, branch<2, axis, SCHEME_COMP>, branch<2, axis, SCHEME_H1>,
-        branch<2, axis, SCHEME_H2>,   branch<2, axis, SCHEME_H3>,   branch<2, axis, SCHEME_SHARP>};
-    return kernels[scheme];
+    if constexpr (MOMENTA == 3) {
+        return scheme == SCHEME_H2 ? branch<2, axis, SCHEME_H2> : branch<2, axis, ANY_SCHEME>;
+    } else {
+        void (*const kernels[])(Fields, ForcedFlags) = {
+            branch<2, axis, SCHEME_CHAR>, branch<2, axis, SCHEME_COMP>, branch<2, axis, SCHEME_H1>,
+            branch<2, axis, SCHEME_H2>,   branch<2, axis, SCHEME_H3>,   branch<2, axis, SCHEME_SHARP>};
+        return kernels[scheme];
+    }
 }
 
 void launch_branch(Device *device, int axis, ForcedFlags forced) {
     const Method &method = device->fields.method;
     launch(device,
-           method.dimensions == 1 ? branch<1, 0, ANY_SCHEME>
-           : axis                 ? branch_for<1>(method.scheme)
-                                  : branch_for<0>(method.scheme),
-           over_faces(device->fields.layout, axis), forced);
+           method.dimensions == 1
+               ? branch<1, 0, ANY_SCHEME>
+               : for_axis(axis, [&](auto along) { return branch_for<along()>(method.scheme); }),
+           over_faces(device->fields.layout, axis, axis == 2 ? 2 : 1), forced);
 }

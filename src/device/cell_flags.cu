@@ -2,15 +2,16 @@
 #include "device/device.h"
 #include "physics/indicator.h"
 
-template <int axis> DEVICE unsigned troubled_ends(const Fields &fields, Place cell) {
+DEVICE unsigned troubled_sides(const Fields &fields, Place cell) {
     const Planes now = state_at(fields, fields.control->now);
     unsigned bits = 0;
-    ROLLED for (int end = 0; end < 2; end++) {
+    ROLLED for (int side = 0; side < 2 * fields.layout.dimensions; side++) {
+        const int axis = side / 2;
         StencilValues values;
         const Stencil stencil =
             load_stencil(&fields.method, &fields.control->stage, &fields.layout, &now, axis,
-                         cell.at + end * layout_step(&fields.layout, axis), &values);
-        bits |= unsigned{face_troubled(&fields.method, axis, &stencil)} << (2 * axis + end);
+                         cell.at + side % 2 * layout_step(&fields.layout, axis), &values);
+        bits |= unsigned{face_troubled(&fields.method, axis, &stencil)} << side;
     }
     return bits;
 }
@@ -18,9 +19,8 @@ template <int axis> DEVICE unsigned troubled_ends(const Fields &fields, Place ce
 static __global__ void __launch_bounds__(BLOCK) cell_flags(Fields fields, uint8_t *cells) {
     const Place cell = cell_place(fields.layout);
     if (cell.inside)
-        cells[cell.j * fields.layout.nx + cell.i] =
-            static_cast<uint8_t>(troubled_ends<0>(fields, cell) |
-                                 (fields.layout.dimensions == 2 ? troubled_ends<1>(fields, cell) : 0));
+        cells[cell_number(layout_extent(&fields.layout), cell)] =
+            static_cast<uint8_t>(troubled_sides(fields, cell));
 }
 
 void launch_cell_flags(Device *device, uint8_t *cells) {

@@ -14,7 +14,7 @@ typedef unsigned long long Word; // the type of CUDA's 64-bit atomics
 // Maxima are kept as bits, which order as the numbers do. Like the sums of totals.h, they do not depend on
 // the order of the atomics.
 struct Reduced {
-    Word speed[2], peaks[PEAKS];
+    Word speed[AXES], peaks[PEAKS];
     double sums[TOTALS][2];
 };
 
@@ -29,11 +29,11 @@ struct Counters {
     Verdict verdict;
     Word failed_cell; // the complement of the least one, or 0
     Word troubled_faces, fallback_cells;
-    Word listed_faces[2]; // strategy `compact`, along each axis
-    Word listed_tiles[2]; // for this pass of the fallback and for the next, by its parity
-    Reduced folded;       // by the first pass, from cells faster than `speed_floor`
-    Reduced again;        // from all cells, if that does not hold
-    Reduced late;         // the sums of the tracer and of the boundaries
+    Word listed_faces[AXES]; // strategy `compact`, along each axis
+    Word listed_tiles[2];    // for this pass of the fallback and for the next, by its parity
+    Reduced folded;          // by the first pass, from cells faster than `speed_floor`
+    Reduced again;           // from all cells, if that does not hold
+    Reduced late;            // the sums of the tracer and of the boundaries
 };
 
 // From the host.
@@ -59,7 +59,7 @@ struct Control {
     int pass, halvings;
     Word epoch;        // counts the passes of the whole run
     Word raised_tiles; // how many of the listed tiles the last pass has listed
-    scalar speed_floor[2];
+    scalar speed_floor[AXES];
     Counters counters;
     StepReport report; // of the step that is under way
     Outcome outcome;

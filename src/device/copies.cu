@@ -50,27 +50,32 @@ void download_rows(Device *device, void *to, const void *from, Rows rows) {
     });
 }
 
-static Rows part_rows(const Layout &layout, rap_block part) {
-    return {static_cast<size_t>(part.nx) * sizeof(scalar), static_cast<size_t>(layout.pitch) * sizeof(scalar),
-            static_cast<size_t>(part.ny)};
+// Calls `move(offset in a plane, values before, rows)` for each sheet.
+template <class Move> static void in_sheets(const Layout &layout, Box part, Move move) {
+    const Index extent = box_extent(part);
+    const Rows rows = {static_cast<size_t>(extent.i) * sizeof(scalar),
+                       static_cast<size_t>(layout.pitch) * sizeof(scalar), static_cast<size_t>(extent.j)};
+    for (int64_t k = 0; k < extent.k; k++)
+        move(layout_index(&layout, index_moved(part.first, 2, k)),
+             static_cast<size_t>(k * extent.i * extent.j), rows);
 }
 
-void upload_part(Device *device, scalar *plane, bool density, rap_block part, const double *values) {
-    const Layout &layout = device->fields.layout;
-    upload(device, plane + layout_index(&layout, part.i0, part.j0), part_rows(layout, part),
-           [&](void *row, size_t offset, size_t bytes) {
-               for (size_t n = 0; n < bytes / sizeof(scalar); n++)
-                   static_cast<scalar *>(row)[n] =
-                       value_stored(&device->fields.method, density, values[offset / sizeof(scalar) + n]);
-           });
+void upload_part(Device *device, scalar *plane, bool density, Box part, const double *values) {
+    in_sheets(device->fields.layout, part, [&](int64_t at, size_t before, Rows rows) {
+        upload(device, plane + at, rows, [&](void *row, size_t offset, size_t bytes) {
+            for (size_t n = 0; n < bytes / sizeof(scalar); n++)
+                static_cast<scalar *>(row)[n] = value_stored(&device->fields.method, density,
+                                                             values[before + offset / sizeof(scalar) + n]);
+        });
+    });
 }
 
-void download_part(Device *device, const scalar *plane, bool density, rap_block part, double *values) {
-    const Layout &layout = device->fields.layout;
-    download(device, plane + layout_index(&layout, part.i0, part.j0), part_rows(layout, part),
-             [&](const void *row, size_t offset, size_t bytes) {
-                 for (size_t n = 0; n < bytes / sizeof(scalar); n++)
-                     values[offset / sizeof(scalar) + n] =
-                         value_given(&device->fields.method, density, static_cast<const scalar *>(row)[n]);
-             });
+void download_part(Device *device, const scalar *plane, bool density, Box part, double *values) {
+    in_sheets(device->fields.layout, part, [&](int64_t at, size_t before, Rows rows) {
+        download(device, plane + at, rows, [&](const void *row, size_t offset, size_t bytes) {
+            for (size_t n = 0; n < bytes / sizeof(scalar); n++)
+                values[before + offset / sizeof(scalar) + n] =
+                    value_given(&device->fields.method, density, static_cast<const scalar *>(row)[n]);
+        });
+    });
 }

@@ -11,6 +11,8 @@
 
 #include <rapidity/devices.h>
 
+#include <type_traits>
+
 // NVTX is a package of its own, which a toolkit may lack. Then the phases have no names in Nsight.
 #if __has_include(<nvtx3/nvToolsExt.h>)
 #include <nvtx3/nvToolsExt.h>
@@ -21,18 +23,18 @@ inline void nvtxRangePop() {
 }
 #endif
 
-#define Device IN_PRECISION(Device)
-#define device_needed_bytes IN_PRECISION(device_needed_bytes)
-#define device_pinned_bytes IN_PRECISION(device_pinned_bytes)
-#define halo_values IN_PRECISION(halo_values)
-#define device_time_kernels IN_PRECISION(device_time_kernels)
+#define Device VARIANT(Device)
+#define device_needed_bytes VARIANT(device_needed_bytes)
+#define device_pinned_bytes VARIANT(device_pinned_bytes)
+#define halo_values VARIANT(halo_values)
+#define device_time_kernels VARIANT(device_time_kernels)
 
-enum { MOST_ALLOCATIONS = 96 };
+enum { MOST_ALLOCATIONS = 192 };
 enum { STRATEGIES = RAP_FASTEST };
 
 // The start state's prescribed ghost cells, on the device.
 struct DeviceBoundaries {
-    BoundaryCells of[4];
+    BoundaryCells of[SIDES];
 };
 
 // Under gpu.strategy = "auto": see tuning.cu.
@@ -59,10 +61,10 @@ struct Device {
     double passes_a_step;               // lately
     Fields fields;
     DeviceBoundaries sides;
-    char *host_samples[4];    // pinned, for the rings of the sides that depend on time
-    scalar *halo, *host_halo; // two buffers to send and two to receive
-    bool direct_halos;        // MPI reads and writes `halo` itself
-    Control *host_control;    // pinned, like `host_halo` and `staging`
+    char *host_samples[SIDES]; // pinned, for the rings of the sides that depend on time
+    scalar *halo, *host_halo;  // two buffers to send and two to receive
+    bool direct_halos;         // MPI reads and writes `halo` itself
+    Control *host_control;     // pinned, like `host_halo` and `staging`
     char *staging;
     size_t staging_bytes;
     struct {
@@ -103,20 +105,28 @@ struct Phase {
 struct Shape {
     int64_t blocks;
     unsigned threads;
+    size_t shared = 0; // the bytes of a `shared_object`
 };
 
-// For `thread_place`.
-inline Shape tiles_over(const Layout &layout, Extent extent) {
-    return {groups_of(extent.columns, tile_columns(layout.dimensions)) * groups_of(extent.rows, TILE_ROWS),
-            BLOCK};
+// For `block_corner`.
+static inline Shape tiles_over(const Layout &layout, Index extent, int row_axis = 1) {
+    const Tiling tiling = tiling_of(layout.dimensions, extent, row_axis);
+    return {int64_t{tiling.across} * tiling.down * index_along(extent, 3 - row_axis), BLOCK};
 }
 
-inline Shape over_cells(const Layout &layout) {
-    return tiles_over(layout, {layout.nx, layout.ny});
+static inline Shape over_cells(const Layout &layout) {
+    return tiles_over(layout, layout_extent(&layout));
 }
 
-inline Shape over_faces(const Layout &layout, int axis) {
-    return tiles_over(layout, all_faces(layout.nx, layout.ny, axis));
+static inline Shape over_faces(const Layout &layout, int axis, int row_axis = 1) {
+    return tiles_over(layout, all_faces(&layout, axis).end, row_axis);
+}
+
+// Gives what `choose` gives for the axis as a constant.
+template <class Choose> static auto for_axis(int axis, Choose choose) {
+    return axis == 0   ? choose(std::integral_constant<int, 0>())
+           : axis == 1 ? choose(std::integral_constant<int, 1>())
+                       : choose(std::integral_constant<int, LAST>());
 }
 
 // For a kernel whose blocks take tile after tile.
@@ -137,6 +147,10 @@ inline Planes device_state(const Device *device, int number) {
 // Every kernel takes the fields first. The other arguments must have exactly the kernel's types.
 template <class... Arguments>
 void launch(Device *device, void (*kernel)(Fields, Arguments...), Shape shape, Arguments... arguments) {
+    const size_t shared = SHARED_IS_DYNAMIC ? shape.shared : 0;
+    if (shared > 0)
+        CUDA(device, cudaFuncSetAttribute(kernel, cudaFuncAttributeMaxDynamicSharedMemorySize,
+                                          static_cast<int>(shared)));
     if (device->loading) {
         cudaFuncAttributes unused;
         CUDA(device, cudaFuncGetAttributes(&unused, kernel));
@@ -146,7 +160,8 @@ void launch(Device *device, void (*kernel)(Fields, Arguments...), Shape shape, A
     const dim3 blocks(static_cast<unsigned>(shape.blocks));
     // Before CUDA 12.6 the parameter is a `const T *`, from which the type of a function cannot be deduced.
     using Kernel = void(Fields, Arguments...);
-    CUDA(device, cudaLaunchKernel<Kernel>(kernel, blocks, dim3(shape.threads), addresses, 0, device->stream));
+    CUDA(device,
+         cudaLaunchKernel<Kernel>(kernel, blocks, dim3(shape.threads), addresses, shared, device->stream));
 }
 
 // Takes the place of the indicator's verdicts, for timing; `cells` is NULL in a step.
@@ -165,7 +180,7 @@ rap_status device_weigh(int index, const rap_device &description, Needs *needs, 
 // memory.cu
 double device_needed_bytes(const Plan *plan);
 double device_pinned_bytes(const Plan *plan);
-void device_allocate(Device *device, const BoundaryCells sides[4]);
+void device_allocate(Device *device, const BoundaryCells sides[SIDES]);
 // What `compact` and `branch` need besides. Unless they are `required`, gives false where they do not fit.
 bool device_allocate_fluxes(Device *device, bool required);
 // Does not wait for the device.
@@ -182,15 +197,17 @@ inline Rows one_row(size_t bytes) {
 void upload_rows(Device *device, void *to, const void *from, Rows rows);
 void download_rows(Device *device, void *to, const void *from, Rows rows);
 // Between a plane and the solver's doubles; see `value_stored`.
-void upload_part(Device *device, scalar *plane, bool density, rap_block part, const double *values);
-void download_part(Device *device, const scalar *plane, bool density, rap_block part, double *values);
+void upload_part(Device *device, scalar *plane, bool density, Box part, const double *values);
+void download_part(Device *device, const scalar *plane, bool density, Box part, double *values);
 
-// halos.cu: `layers` of ghost cells across the ranks' borders, each with `margin` ghost cells at either end.
+// halos.cu: `layers` of ghost cells across the ranks' borders, each with `margin` ghost cells at either end
+// of its other axes.
 struct Bundle {
     Planes planes;
-    int count, layers, margin;
+    int layers, margin;
 };
 size_t halo_values(const Plan *plan); // in each of the four buffers
+// Only the last axis's halos are left for `halos_exchange`, since their margins hold what the others bring.
 void halos_pack(Device *device, const Bundle &bundle);
 void halos_exchange(Device *device, const Bundle &bundle);
 

@@ -10,51 +10,57 @@
 
 #define DEVICE static __device__ __forceinline__
 
-// Each precision has its own types, and so its own kernels and functions.
-#define Fields IN_PRECISION(Fields)
+// Each variant has its own types, and so its own kernels and functions.
+#define Fields VARIANT(Fields)
 
 // In `wanted`, from the update that finds a cell bad until the review of that pass.
 #define SHARE_TO_BE_FOUND SCALAR(-1)
+
+// How many tiles there are along x, and along the axis of their rows.
+struct Tiling {
+    unsigned across, down;
+};
 
 // A face's value lies at the cell on its high side.
 struct Fields {
     Method method;
     Layout layout;
-    BoundaryKind boundary[4];
-    bool counts_high[2];
-    double fixed_speed[2];
-    unsigned tiles_across; // of cells
+    BoundaryKind boundary[SIDES];
+    bool counts_high[AXES];
+    double fixed_speed[AXES];
+    Tiling tiling; // of cells
     int64_t tiles;
     Planes states;          // each plane holds three states, one after the other
     scalar *share, *wanted; // the fallback's share in each cell, and what it is to be in the next pass
-    scalar *speeds[2];      // under the local splitting, the cells' fastest waves along each axis
+    scalar *speeds[AXES];   // under the local splitting, the cells' fastest waves along each axis
     Word *tile_epochs;      // the last pass for which each tile was listed
     unsigned *tile_lists[2];
     TracerPlanes tracer;
     BoundaryFaces boundary_faces;
     Control *control;
-    // Only for the strategies `compact` and `branch`.
-    scalar *flux[2][COMPONENTS]; // turned
-    scalar *stored[COMPONENTS];  // of the cells, for one axis at a time
-    unsigned *ballots[2];        // for each warp of faces, its troubled lanes
+    // Only for the strategies `compact` and `branch`, but for the fluxes along z.
+    scalar *flux[AXES][COMPONENTS]; // turned
+    scalar *stored[COMPONENTS];     // of the cells, for one axis at a time
+    unsigned *ballots[AXES];        // for each warp of faces, its troubled lanes
     int64_t *face_list;
 };
 
 static __host__ __device__ __forceinline__ Planes state_at(const Fields &fields, int64_t offset) {
     Planes state;
     UNROLLED for (int plane = 0; plane < MAX_PLANES; plane++) {
-        state.plane[plane] =
-            plane < FLOW_PLANES || fields.method.tracer ? fields.states.plane[plane] + offset : nullptr;
+        state.plane[plane] = plane < FLOW_PLANES || (plane == PLANE_TRACER && fields.method.tracer)
+                                 ? fields.states.plane[plane] + offset
+                                 : nullptr;
     }
     return state;
 }
 
 // With constant choices, the physics is compiled for those alone. A `plain` run has the ideal gas on a
-// uniform grid.
+// uniform grid. The kernels of 2 `dimensions` serve 3D too.
 enum { ANY_SCHEME = -1 };
 template <int dimensions, int scheme, bool plain> DEVICE Method method_with(const Fields &fields) {
     Method method = fields.method;
-    method.dimensions = dimensions;
+    method.dimensions = MOMENTA == 3 && dimensions == 2 && method.dimensions == 3 ? 3 : dimensions;
     if (scheme != ANY_SCHEME)
         method.scheme = scheme;
     if (plain) {
@@ -69,23 +75,34 @@ inline bool method_is_plain(const Method &method) {
     return method.gas.law == GAS_IDEAL && method.uniform;
 }
 
-struct Place {
-    int64_t i, j, at;
+struct Place : Index {
+    int64_t at;
     bool inside;
 };
 
+static __host__ __device__ __forceinline__ Tiling tiling_of(int dimensions, Index extent, int row_axis = 1) {
+    return {static_cast<unsigned>(groups_of(extent.i, tile_columns(dimensions))),
+            static_cast<unsigned>(groups_of(index_along(extent, row_axis), TILE_ROWS))};
+}
+
 // The first cell or face of a tile.
-DEVICE Place tile_corner(const Layout &layout, int dimensions, unsigned tile, unsigned across) {
-    const unsigned row = dimensions == 2 ? tile / across : 0;
-    const int64_t i = int64_t{tile - row * across} * tile_columns(dimensions), j = int64_t{row} * TILE_ROWS;
-    return {i, j, layout_index(&layout, i, j), true};
+DEVICE Place tile_corner(const Layout &layout, int dimensions, unsigned tile, Tiling tiling,
+                         int row_axis = 1) {
+    const unsigned line = dimensions > 1 ? tile / tiling.across : 0,
+                   sheet = MOMENTA == 3 ? line / tiling.down : 0;
+    const int64_t i = int64_t{tile - line * tiling.across} * tile_columns(dimensions),
+                  row = int64_t{line - sheet * tiling.down} * TILE_ROWS;
+    const Index index = row_axis == 1 ? Index{i, row, sheet} : Index{i, sheet, row};
+    return {index, layout_index(&layout, index), true};
 }
 
 // Place `n` of a tile whose rows hold `columns`.
-DEVICE Place place_in_tile(const Layout &layout, Place corner, int columns, int n, Extent extent) {
+DEVICE Place place_in_tile(const Layout &layout, Place corner, int columns, int n, Index extent,
+                           int row_axis = 1) {
     const int row = n / columns, column = n - row * columns;
-    const int64_t i = corner.i + column, j = corner.j + row;
-    return {i, j, corner.at + row * layout.pitch + column, i < extent.columns && j < extent.rows};
+    const Index index = index_moved(index_moved(corner, 0, column), row_axis, row);
+    return {index, corner.at + row * layout_step(&layout, row_axis) + column,
+            index.i < extent.i && index_along(index, row_axis) < index_along(extent, row_axis)};
 }
 
 // A file whose kernels are short of registers defines THREAD_READ_AFRESH. Otherwise nvcc holds all that
@@ -104,39 +121,56 @@ DEVICE int thread_lane() {
 }
 
 // The thread's.
+DEVICE Place own_place(const Layout &layout, Place corner, Index extent) {
+    return layout.dimensions > 1 ? place_in_tile(layout, corner, WARP, thread_in_block(), extent)
+                                 : place_in_tile(layout, corner, BLOCK, thread_in_block(), extent);
+}
+
 DEVICE Place cell_in_tile(const Fields &fields, Place corner) {
-    const Layout &layout = fields.layout;
-    const Extent cells = {layout.nx, layout.ny};
-    return layout.dimensions == 2 ? place_in_tile(layout, corner, WARP, thread_in_block(), cells)
-                                  : place_in_tile(layout, corner, BLOCK, thread_in_block(), cells);
+    return own_place(fields.layout, corner, layout_extent(&fields.layout));
 }
 
 // In a kernel that has a block for each tile of `extent`.
-DEVICE Place block_corner(const Layout &layout, int dimensions, Extent extent) {
-    return tile_corner(layout, dimensions, blockIdx.x,
-                       static_cast<unsigned>(groups_of(extent.columns, WARP)));
+DEVICE Place block_corner(const Layout &layout, int dimensions, Index extent, int row_axis = 1) {
+    return tile_corner(layout, dimensions, blockIdx.x, tiling_of(dimensions, extent, row_axis), row_axis);
 }
 
-DEVICE Place thread_place(const Layout &layout, Extent extent) {
-    const Place corner = block_corner(layout, layout.dimensions, extent);
-    return layout.dimensions == 2 ? place_in_tile(layout, corner, WARP, thread_in_block(), extent)
-                                  : place_in_tile(layout, corner, BLOCK, thread_in_block(), extent);
+DEVICE Place thread_place(const Layout &layout, Index extent) {
+    return own_place(layout, block_corner(layout, layout.dimensions, extent), extent);
 }
 
 DEVICE Place cell_place(const Layout &layout) {
-    return thread_place(layout, {layout.nx, layout.ny});
+    return thread_place(layout, layout_extent(&layout));
 }
 
 DEVICE Place face_place(const Layout &layout, int axis) {
-    return thread_place(layout, all_faces(layout.nx, layout.ny, axis));
+    return thread_place(layout, all_faces(&layout, axis).end);
 }
 
 DEVICE int64_t thread_number() {
     return int64_t{blockIdx.x} * blockDim.x + threadIdx.x;
 }
 
-DEVICE int64_t ballot_index(const Layout &layout, int axis, int64_t i, int64_t j) {
-    return j * groups_of(layout.nx + (axis == 0), WARP) + i / WARP;
+DEVICE int64_t ballot_index(const Layout &layout, int axis, Index face) {
+    const Index extent = all_faces(&layout, axis).end;
+    return cell_number(index_with(extent, 0, groups_of(extent.i, WARP)), index_with(face, 0, face.i / WARP));
+}
+
+// A block's one large object in shared memory. Beyond 48 kB in all, CUDA wants it dynamic, and its size at
+// the launch.
+constexpr bool SHARED_IS_DYNAMIC = MOMENTA == 3 && !SINGLE;
+
+template <class Object> DEVICE Object &shared_object() {
+#ifdef __CUDACC__
+    extern __shared__ double dynamic_shared[];
+    if constexpr (SHARED_IS_DYNAMIC) {
+        return *reinterpret_cast<Object *>(dynamic_shared);
+    } else
+#endif
+    {
+        __shared__ Object object;
+        return object;
+    }
 }
 
 #endif

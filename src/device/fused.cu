@@ -1,8 +1,10 @@
 // Strategy `fused`: one kernel takes a tile through a whole pass, and no flux leaves the block. Its troubled
 // faces are compacted into a list in shared memory, so that they too run in full warps, but for the tile's
-// last.
+// last. In 3D, the fluxes of the z faces come from `branch`.
 #define THREAD_READ_AFRESH
 #include "device/advance.h"
+
+#define FusedTile VARIANT(FusedTile)
 
 template <int dimensions> struct FusedTile {
     using Longest = FaceTile<dimensions, dimensions - 1, true>;
@@ -41,8 +43,7 @@ DEVICE void find_fluxes(const Fields &fields, const Method &method, const Place 
         const int n = tile.list[place];
         const Place face = Faces::place(layout, corner, n);
         const Stencil stencil = tile_stencil<Faces>(fields, tile.cells, n, face);
-        const Conserved flux =
-            flux_troubled(&method, &stencil, mu, face_per_width(&method, axis, face.i, face.j));
+        const Conserved flux = flux_troubled(&method, &stencil, mu, face_per_width(&method, axis, face));
         READ_AFRESH(); // so that `n` takes no register meanwhile
         fluxes.put(tile.list[place], flux);
     }
@@ -53,7 +54,7 @@ DEVICE void find_fluxes(const Fields &fields, const Method &method, const Place 
 template <int dimensions, int scheme, bool plain>
 static __global__ void __launch_bounds__(BLOCK, (scheme == SCHEME_H2 && plain ? 2 : 1) * (SINGLE ? 2 : 1))
     fused_pass(Fields fields, ForcedFlags forced) {
-    __shared__ FusedTile<dimensions> tile;
+    auto &tile = shared_object<FusedTile<dimensions>>();
     const Method method = method_with<dimensions, scheme, plain>(fields);
     advance_tiles<dimensions>(fields, method, [&](const Place &corner, auto &x, [[maybe_unused]] auto &y) {
         find_fluxes(fields, method, corner, forced, tile, x);
@@ -65,9 +66,11 @@ static __global__ void __launch_bounds__(BLOCK, (scheme == SCHEME_H2 && plain ? 
 void launch_fused(Device *device, ForcedFlags forced) {
     const Method &method = device->fields.method;
     const bool usual = method.scheme == SCHEME_H2 && method_is_plain(method);
+    Shape shape = striding_over_tiles(device);
+    shape.shared = method.dimensions == 1 ? sizeof(FusedTile<1>) : sizeof(FusedTile<2>);
     launch(device,
            method.dimensions == 1 ? fused_pass<1, ANY_SCHEME, false>
            : usual                ? fused_pass<2, SCHEME_H2, true>
                                   : fused_pass<2, ANY_SCHEME, false>,
-           striding_over_tiles(device), forced);
+           shape, forced);
 }

@@ -5,22 +5,30 @@
 #include "device/device.h"
 
 struct Ghost {
-    int side;             // -1 past the last
-    int64_t depth, along; // `along` then tells by how many
+    int side;       // -1 past the last
+    int64_t depth;  // then by how many
+    Index touching; // the cell beside which it lies
 };
 
-static __host__ __device__ __forceinline__ int64_t count_ghosts(const Layout &layout, int layers) {
-    return 2 * (layout.ny + (layout.dimensions == 2 ? layout.nx : 0)) * layers;
+static inline int64_t count_ghosts(const Layout &layout, int layers) {
+    int64_t count = 0;
+    for (int side = 0; side < 2 * layout.dimensions; side++)
+        count += side_length(&layout, side) * layers;
+    return count;
 }
 
 DEVICE Ghost ghost_numbered(const Layout &layout, int layers, int64_t n) {
     for (int side = 0; side < 2 * layout.dimensions; side++) {
-        const int64_t length = layout_side_length(&layout, side);
+        const int64_t length = side_length(&layout, side);
         if (n < length * layers)
-            return {side, n / length, n % length};
+            return {side, n / length, side_cell(&layout, side, n % length)};
         n -= length * layers;
     }
-    return {-1, 0, n};
+    return {-1, n, {}};
+}
+
+DEVICE int64_t ghost_index(const Layout &layout, const Ghost &ghost) {
+    return layout_index(&layout, ghost.touching) + (1 + ghost.depth) * side_outward(&layout, ghost.side);
 }
 
 #endif

@@ -6,22 +6,16 @@
 
 DEVICE void fill_ghost(const Fields &fields, const DeviceBoundaries &sides) {
     const Layout &layout = fields.layout;
-    Ghost ghost = ghost_numbered(layout, GHOSTS, thread_number());
-    const bool corner = ghost.side < 0;
-    const int64_t at = corner ? corner_index(&layout, static_cast<int>(ghost.along % 4))
-                              : layout_side_index(&layout, ghost.side, -1 - ghost.depth, ghost.along);
-    if (corner &&
-        (ghost.along >= 4 || !boundary_corner(&layout, fields.boundary, static_cast<int>(ghost.along),
-                                              &ghost.side, &ghost.along)))
-        return;
-    if (fields.boundary[ghost.side] == BOUNDARY_RANK)
-        return;
+    const Ghost ghost = ghost_numbered(layout, GHOSTS, thread_number());
     const Planes now = state_at(fields, fields.control->now);
-    const Boundary boundary = {&fields.method,        &fields.control->stage,      &layout,   &now,
-                               &sides.of[ghost.side], fields.boundary[ghost.side], ghost.side};
-    boundary_fill(&boundary, ghost.depth, ghost.along, at);
-    if (!corner && ghost.depth == 0 && fields.boundary_faces.rows[ghost.side])
-        boundary_find_inlet(&boundary, &fields.boundary_faces, ghost.along);
+    const Boundaries all = {&fields.method, &fields.control->stage, &layout, &now, sides.of, fields.boundary};
+    if (ghost.side < 0 && ghost.depth < count_edge_cells(&layout))
+        boundary_fill_edge(&all, ghost.depth);
+    if (ghost.side < 0 || fields.boundary[ghost.side] == BOUNDARY_RANK)
+        return;
+    boundary_fill(&all, ghost.side, ghost.touching, ghost.depth, ghost_index(layout, ghost));
+    if (ghost.depth == 0 && fields.boundary_faces.rows[ghost.side])
+        boundary_find_inlet(&all, &fields.boundary_faces, ghost.side, ghost.touching);
 }
 
 // Across a rank's border, the wanted shares have come as a halo. Doing a tile again changes nothing unless
@@ -38,12 +32,12 @@ DEVICE void take_shares(const Fields &fields) {
     if (ghost.side < 0 || !boundary_is_shared(fields.boundary[ghost.side]))
         return;
     const bool border = fields.boundary[ghost.side] == BOUNDARY_RANK;
-    const int64_t at = layout_side_index(&layout, ghost.side, -1, ghost.along);
-    fields.share[at] =
-        fields.wanted[border ? at : layout_side_index(&layout, ghost.side ^ 1, 0, ghost.along)];
-    const int64_t across = ghost.side % 2 ? layout_cells(&layout, ghost.side / 2) - 1 : 0;
+    const int64_t at = ghost_index(layout, ghost);
+    fields.share[at] = border ? fields.wanted[at]
+                              : ghost_value(&layout, fields.wanted + layout_index(&layout, ghost.touching),
+                                            PLANE_P, ghost.side, RAP_PERIODIC, 0);
     if (border && fields.share[at] > 0)
-        list_tile(fields, ghost.side / 2 ? ghost.along : across, ghost.side / 2 ? across : ghost.along, 0);
+        list_tile(fields, ghost.touching, 0);
 }
 
 static __global__ void __launch_bounds__(BLOCK) open_pass(Fields fields, DeviceBoundaries sides) {
@@ -54,7 +48,8 @@ static __global__ void __launch_bounds__(BLOCK) open_pass(Fields fields, DeviceB
 }
 
 void launch_open_pass(Device *device) {
-    const Shape ghosts = threads_for(count_ghosts(device->fields.layout, GHOSTS) + 4),
+    const Shape ghosts = threads_for(count_ghosts(device->fields.layout, GHOSTS) +
+                                     count_edge_cells(&device->fields.layout)),
                 tiles = striding_over_tiles(device);
     launch(device, open_pass, ghosts.blocks > tiles.blocks ? ghosts : tiles, device->sides);
 }

@@ -6,18 +6,16 @@
 enum { ALIGNMENT = 128 / sizeof(scalar) }; // a cache line: each row starts one
 constexpr double SCALAR_BYTES = sizeof(scalar);
 
-static Layout plan_layout(const Plan *plan) {
-    return layout_make(plan->block.nx, plan->block.ny, plan->method.dimensions, ALIGNMENT);
-}
-
 static int64_t count_ballots(const Layout &layout) {
-    return groups_of(layout.nx + 1, WARP) * (layout.ny + 1);
+    return groups_of(layout.nx + 1, WARP) * (layout.ny + 1) * (layout.nz + 1);
 }
 
-// The states, the fallback's shares and tiles, the local speeds, and what the tracer's kernels hand on.
+// The states, the fallback's shares and tiles, the local speeds, the z fluxes, and what the tracer's kernels
+// hand on.
 static double common_bytes(const Plan *plan, const Layout &layout) {
     const int planes = 3 * plan_planes(plan) + 2 + (plan->method.tracer ? 2 + 2 * layout.dimensions : 0) +
-                       (plan->method.local ? layout.dimensions : 0);
+                       (plan->method.local ? layout.dimensions : 0) +
+                       (layout.dimensions == 3 ? COMPONENTS : 0);
     return SCALAR_BYTES * static_cast<double>(layout.size) * planes +
            16.0 * static_cast<double>(over_cells(layout).blocks);
 }
@@ -25,35 +23,27 @@ static double common_bytes(const Plan *plan, const Layout &layout) {
 // The faces' and the cells' fluxes, the list and the ballots.
 static double flux_bytes(const Layout &layout) {
     return static_cast<double>(layout.size) *
-               (SCALAR_BYTES * (layout.dimensions + 1) * double{COMPONENTS} + 8) +
-           8.0 * static_cast<double>(count_ballots(layout));
+               (SCALAR_BYTES * (layout.dimensions == 1 ? 2 : 3) * double{COMPONENTS} + 8) +
+           4.0 * static_cast<double>(layout.dimensions * count_ballots(layout));
 }
 
 static bool stores_fluxes(const Plan *plan) {
     return plan->settings.gpu.strategy == RAP_COMPACT || plan->settings.gpu.strategy == RAP_BRANCH;
 }
 
-static int64_t fixed_ghosts(const Plan *plan, const Layout &layout, int side) {
-    const int64_t slots = plan->settings.boundary[side] == RAP_DRIVEN ? SAMPLE_SLOTS : 1;
-    return plan->boundary[side] == BOUNDARY_GIVEN ? slots * GHOSTS * layout_side_length(&layout, side) : 0;
-}
-
-// A ghost cell has its planes and its kind.
+// A ghost cell has its planes and its kind, and on a side that depends on time its place among the samples.
+// Those are not counted: how many there are shows only when the problem is evaluated.
 static int64_t ghost_bytes(const Plan *plan, const Layout &layout, int side) {
-    return fixed_ghosts(plan, layout, side) * (8 * plan_planes(plan) + 1);
-}
-
-static int64_t host_sample_bytes(const Plan *plan, const Layout &layout, int side) {
-    return plan->settings.boundary[side] == RAP_DRIVEN ? ghost_bytes(plan, layout, side) : 0;
+    const int64_t each = 8 * plan_planes(plan) + 1 + (plan->settings.boundary[side] == RAP_DRIVEN ? 8 : 0);
+    return plan->boundary[side] == BOUNDARY_GIVEN ? GHOSTS * side_length(&layout, side) * each : 0;
 }
 
 static int64_t boundary_face_values(const Plan *plan, const Layout &layout, int side) {
-    return boundary_is_open(&layout, plan->boundary, side) ? FACE_ROWS * layout_side_length(&layout, side)
-                                                           : 0;
+    return boundary_is_open(&layout, plan->boundary, side) ? FACE_ROWS * side_length(&layout, side) : 0;
 }
 
 static int64_t metric_values(const Plan *plan, int axis) {
-    return plan->method.uniform ? 0 : METRIC_ROWS * metric_stride(axis ? plan->block.ny : plan->block.nx);
+    return plan->method.uniform ? 0 : METRIC_ROWS * metric_stride(index_along(plan_extent(plan), axis));
 }
 
 static size_t staging_bytes(const Layout &layout) {
@@ -62,22 +52,19 @@ static size_t staging_bytes(const Layout &layout) {
 }
 
 double device_needed_bytes(const Plan *plan) {
-    const Layout layout = plan_layout(plan);
+    const Layout layout = plan_layout(plan, ALIGNMENT);
     double bytes = common_bytes(plan, layout) + (stores_fluxes(plan) ? flux_bytes(layout) : 0) +
                    static_cast<double>(4 * halo_values(plan) * sizeof(scalar) + sizeof(Control));
-    for (int side = 0; side < 4; side++)
+    for (int side = 0; side < SIDES; side++)
         bytes += static_cast<double>(ghost_bytes(plan, layout, side)) +
                  SCALAR_BYTES * static_cast<double>(boundary_face_values(plan, layout, side));
-    return bytes + SCALAR_BYTES * static_cast<double>(metric_values(plan, 0) + metric_values(plan, 1));
+    return bytes + SCALAR_BYTES * static_cast<double>(metric_values(plan, 0) + metric_values(plan, 1) +
+                                                      metric_values(plan, 2));
 }
 
 double device_pinned_bytes(const Plan *plan) {
-    const Layout layout = plan_layout(plan);
-    double bytes =
-        static_cast<double>(staging_bytes(layout) + 4 * halo_values(plan) * sizeof(scalar) + sizeof(Control));
-    for (int side = 0; side < 4; side++)
-        bytes += static_cast<double>(host_sample_bytes(plan, layout, side));
-    return bytes;
+    return static_cast<double>(staging_bytes(plan_layout(plan, ALIGNMENT)) +
+                               4 * halo_values(plan) * sizeof(scalar) + sizeof(Control));
 }
 
 template <class Element> static Element *allocate(Device *device, int64_t count, bool pinned = false) {
@@ -103,8 +90,11 @@ template <class Element> static Element *allocate_zeroed(Device *device, int64_t
 static void allocate_planes(Device *device) {
     Fields &fields = device->fields;
     const int64_t size = fields.layout.size;
-    for (int plane = 0; plane < plan_planes(device->plan); plane++)
-        fields.states.plane[plane] = allocate<scalar>(device, 3 * size);
+    for (int plane = 0; plane < MAX_PLANES; plane++)
+        if (has_plane(&fields.method, plane))
+            fields.states.plane[plane] = allocate<scalar>(device, 3 * size);
+    for (int c = 0; fields.layout.dimensions == 3 && c < COMPONENTS; c++)
+        fields.flux[2][c] = allocate<scalar>(device, size);
     fields.share = allocate_zeroed<scalar>(device, size);
     fields.wanted = allocate_zeroed<scalar>(device, size);
     fields.tile_epochs = allocate_zeroed<Word>(device, fields.tiles);
@@ -144,13 +134,13 @@ bool device_allocate_fluxes(Device *device, bool required) {
     }
     const int before = device->allocation_count;
     const int64_t size = fields.layout.size;
-    for (int axis = 0; axis < fields.layout.dimensions; axis++)
+    for (int axis = 0; axis < 2 && axis < fields.layout.dimensions; axis++)
         for (scalar *&plane : fields.flux[axis])
             plane = allocate<scalar>(device, size);
     for (scalar *&plane : fields.stored)
         plane = allocate<scalar>(device, size);
-    for (unsigned *&ballots : fields.ballots)
-        ballots = allocate<unsigned>(device, count_ballots(fields.layout));
+    for (int axis = 0; axis < fields.layout.dimensions; axis++)
+        fields.ballots[axis] = allocate<unsigned>(device, count_ballots(fields.layout));
     fields.face_list = allocate<int64_t>(device, size);
     if (!required && device->status == RAP_NO_MEMORY) {
         device->status = RAP_OK;
@@ -173,56 +163,63 @@ static void send_entries(Device *device, Element *to, char *pinned, const Elemen
 void device_load_samples(Device *device, int side, const BoundaryCells &cells, int first_slot, int count) {
     const BoundaryCells &own = device->sides.of[side];
     while (count > 0 && device->status == RAP_OK) {
-        const int slots = count < cells.slots - first_slot ? count : cells.slots - first_slot;
-        const int64_t first = cells.length * GHOSTS * first_slot;
-        const auto entries = static_cast<size_t>(cells.length * GHOSTS * slots);
+        const int slots = count < SAMPLE_SLOTS - first_slot ? count : SAMPLE_SLOTS - first_slot;
+        const int64_t first = cells.varying * first_slot;
+        const auto entries = static_cast<size_t>(cells.varying * slots);
         char *pinned = device->host_samples[side];
-        for (int plane = 0; plane < plan_planes(device->plan);
-             plane++, pinned += 8 * cells.length * GHOSTS * cells.slots)
-            send_entries(device, own.planes[plane], pinned, cells.planes[plane], first, entries);
-        send_entries(device, own.kind, pinned, cells.kind, first, entries);
+        for (int plane = 0; plane < MAX_PLANES; plane++) {
+            if (!cells.samples[plane])
+                continue;
+            send_entries(device, own.samples[plane], pinned, cells.samples[plane], first, entries);
+            pinned += 8 * cells.varying * SAMPLE_SLOTS;
+        }
+        send_entries(device, own.sample_kind, pinned, cells.sample_kind, first, entries);
         count -= slots;
         first_slot = 0;
     }
+}
+
+// Null for null.
+template <class Element> static Element *copy_of(Device *device, const Element *values, int64_t count) {
+    Element *copy = values ? allocate<Element>(device, count) : nullptr;
+    if (copy)
+        upload_rows(device, copy, values, one_row(static_cast<size_t>(count) * sizeof(Element)));
+    return copy;
 }
 
 static void allocate_side(Device *device, int side, const BoundaryCells &cells) {
     Fields &fields = device->fields;
     if (const int64_t values = boundary_face_values(device->plan, fields.layout, side))
         fields.boundary_faces.rows[side] = allocate<scalar>(device, values);
-    const int64_t count = fixed_ghosts(device->plan, fields.layout, side);
-    if (count == 0)
-        return;
+    const int64_t count = GHOSTS * cells.length, samples = cells.varying * SAMPLE_SLOTS;
     BoundaryCells &own = device->sides.of[side];
-    own = {cells.length, cells.slots, allocate<uint8_t>(device, count), {}};
-    for (int plane = 0; plane < plan_planes(device->plan); plane++)
-        own.planes[plane] = allocate<double>(device, count);
-    if (const int64_t bytes = host_sample_bytes(device->plan, fields.layout, side))
-        device->host_samples[side] = allocate<char>(device, bytes, true);
-    upload_rows(device, own.kind, cells.kind, one_row(static_cast<size_t>(count)));
-    for (int plane = 0; plane < plan_planes(device->plan); plane++)
-        upload_rows(device, own.planes[plane], cells.planes[plane],
-                    one_row(static_cast<size_t>(count) * sizeof(double)));
+    own.length = cells.length;
+    own.varying = cells.varying;
+    own.kind = copy_of(device, cells.kind, count);
+    own.place = copy_of(device, cells.place, count);
+    for (int plane = 0; plane < MAX_PLANES; plane++) {
+        own.planes[plane] = copy_of(device, cells.planes[plane], count);
+        own.samples[plane] = copy_of(device, cells.samples[plane], samples);
+    }
+    own.sample_kind = copy_of(device, cells.sample_kind, samples);
+    if (samples > 0)
+        device->host_samples[side] = allocate<char>(device, samples * (8 * MAX_PLANES + 1), true);
 }
 
 static void allocate_metric(Device *device) {
-    for (int axis = 0; axis < 2 && !device->plan->method.uniform; axis++) {
-        const int64_t values = metric_values(device->plan, axis);
-        auto *table = allocate<scalar>(device, values);
-        upload_rows(device, table, device->plan->method.metric.table[axis],
-                    one_row(static_cast<size_t>(values) * sizeof(scalar)));
-        device->fields.method.metric.table[axis] = table;
+    for (int axis = 0; axis < AXES; axis++) {
+        const void *&table = device->fields.method.metric.table[axis];
+        table = copy_of(device, static_cast<const scalar *>(table), metric_values(device->plan, axis));
     }
 }
 
-void device_allocate(Device *device, const BoundaryCells sides[4]) {
+void device_allocate(Device *device, const BoundaryCells sides[SIDES]) {
     const Plan *plan = device->plan;
     Fields &fields = device->fields;
     fields.method = plan->method;
-    fields.layout = plan_layout(plan);
+    fields.layout = plan_layout(plan, ALIGNMENT);
     fields.tiles = over_cells(fields.layout).blocks;
-    fields.tiles_across =
-        static_cast<unsigned>(groups_of(fields.layout.nx, tile_columns(fields.layout.dimensions)));
+    fields.tiling = tiling_of(fields.layout.dimensions, layout_extent(&fields.layout));
     device->tuning.active = plan->settings.gpu.strategy == RAP_FASTEST;
     device->tuning.trial = -1;
     device->strategy = device->tuning.active ? RAP_FUSED : plan->settings.gpu.strategy;
@@ -245,7 +242,7 @@ void device_allocate(Device *device, const BoundaryCells sides[4]) {
     device->halo = allocate<scalar>(device, halos);
     fields.control = allocate_zeroed<Control>(device, 1);
     allocate_planes(device);
-    for (int side = 0; side < 4; side++)
+    for (int side = 0; side < SIDES; side++)
         allocate_side(device, side, sides[side]);
     allocate_metric(device);
     if (stores_fluxes(plan))

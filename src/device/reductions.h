@@ -56,7 +56,7 @@ DEVICE void add_sum(double total[2], Sum own) {
 // In shared memory, while a block goes from tile to tile. Each warp has its own results, which only its first
 // lane touches.
 struct WarpReductions {
-    Word speed[2], peaks[PEAKS];
+    Word speed[MOMENTA], peaks[PEAKS];
     Sum sums[CELL_SUMS];
     Word counts[CELL_TOTALS - CELL_SUMS];
 };
@@ -93,7 +93,7 @@ DEVICE bool same_bits(Cell a, Cell b) {
 // By all lanes. The tracer's total comes later.
 DEVICE void totals_add(const Fields &fields, const Method &method, WarpReductions &own, Place place,
                        Conserved U) {
-    const double volume = place.inside ? cell_volume(&method, place.i, place.j) : 0;
+    const double volume = place.inside ? cell_volume(&method, place) : 0;
     const auto density_of = [&](int k) { return place.inside ? total_density(&method, k, U, 0) : 0; };
     const auto term_of = [&](int k) {
         return sum_add({}, fields.control->orders.request.bins[k], widened(density_of(k)) * volume);
@@ -102,24 +102,28 @@ DEVICE void totals_add(const Fields &fields, const Method &method, WarpReduction
         if (thread_lane() == 0)
             own.sums[k] = {own.sums[k].coarse + coarse, own.sums[k].fine + fine};
     };
-    double parts[2 * COMPONENTS];
-    UNROLLED for (int k = 0, part = 0; k < COMPONENTS; k++) {
+    double parts[8];
+    UNROLLED for (int k = 0, part = 0; k < 4; k++) {
         const Sum term = term_of(k);
         parts[part++] = term.coarse;
         parts[part++] = term.fine;
     }
     const double sums = warp_sums(parts);
-    UNROLLED for (int k = 0; k < COMPONENTS; k++) {
+    UNROLLED for (int k = 0; k < 4; k++) {
         const double coarse = __shfl_sync(WHOLE_WARP, sums, 8 * k);
         add(k, coarse, __shfl_sync(WHOLE_WARP, sums, 8 * k + 4));
     }
-    if (SINGLE && __ballot_sync(WHOLE_WARP, density_of(TOTAL_UNTRUSTED) != 0)) {
-        const Sum term = term_of(TOTAL_UNTRUSTED);
+    const auto add_alone = [&](int k) {
+        const Sum term = term_of(k);
         const double coarse = warp_sum(term.coarse);
-        add(TOTAL_UNTRUSTED, coarse, warp_sum(term.fine));
-    }
+        add(k, coarse, warp_sum(term.fine));
+    };
+    if (MOMENTA == 3)
+        add_alone(MOMENTUM_Z);
+    if (SINGLE && __ballot_sync(WHOLE_WARP, density_of(TOTAL_UNTRUSTED) != 0))
+        add_alone(TOTAL_UNTRUSTED);
     UNROLLED for (int k = CELL_SUMS; k < CELL_TOTALS; k++) {
-        if (k == TOTAL_VACUUM && !method.curved[0])
+        if (k == TOTAL_VACUUM && !axis_is_curved(&method, 0))
             continue;
         const unsigned counted = __ballot_sync(WHOLE_WARP, place.inside && total_counts(&method, k, U));
         if (counted && thread_lane() == 0)
@@ -131,7 +135,7 @@ DEVICE void totals_add(const Fields &fields, const Method &method, WarpReduction
 // over. Uniform gas often holds the fastest wave, so a cell that equals the tile's first leaves the maxima to
 // that one.
 DEVICE void reductions_add(const Fields &fields, const Method &method, BlockReductions &block, Place place,
-                           Cell cell, const scalar floor[2]) {
+                           Cell cell, const scalar floor[AXES]) {
     const Stage &stage = fields.control->stage;
     if (!stage_needs_speeds(&method, &stage))
         return;
@@ -142,7 +146,7 @@ DEVICE void reductions_add(const Fields &fields, const Method &method, BlockRedu
     const bool distinct = place.inside && (thread_in_block() == 0 || !same_bits(cell, block.first));
     if (__ballot_sync(WHOLE_WARP, distinct)) {
         const SpeedTerms terms = speed_terms(method.gas, cell);
-        UNROLLED for (int axis = 0; axis < 2; axis++) {
+        UNROLLED for (int axis = 0; axis < MOMENTA; axis++) {
             const bool fast = distinct && axis < method.dimensions &&
                               !surely_slower(terms, terms.m[axis], speed_with_room(floor[axis]));
             if (__ballot_sync(WHOLE_WARP, fast))
@@ -152,9 +156,9 @@ DEVICE void reductions_add(const Fields &fields, const Method &method, BlockRedu
     if (stage.index < STAGES - 1)
         return;
     UNROLLED for (int k = 0; k < PEAKS; k++) {
-        const bool counts = peak_is_curved(k) ? place.inside && method.curved[0] : distinct;
+        const bool counts = peak_is_curved(k) ? place.inside && axis_is_curved(&method, 0) : distinct;
         if (__ballot_sync(WHOLE_WARP, counts))
-            raise_to(own.peaks[k], counts ? peak_term(&method, k, cell, place.i, place.j) : 0);
+            raise_to(own.peaks[k], counts ? peak_term(&method, k, cell, place) : 0);
     }
     totals_add(fields, method, own, place, cell.U);
 }
@@ -163,7 +167,7 @@ DEVICE void reductions_end(const Stage &stage, const BlockReductions &block, Red
     if (thread_lane() > 0)
         return;
     const auto &own = block.warps[thread_in_block() / WARP];
-    for (int axis = 0; axis < 2; axis++)
+    for (int axis = 0; axis < MOMENTA; axis++)
         atomicMax(&all.speed[axis], own.speed[axis]);
     if (stage.index < STAGES - 1)
         return;
@@ -181,10 +185,11 @@ DEVICE void reductions_end(const Stage &stage, const BlockReductions &block, Red
 // Whether what the first pass has folded into its update holds for the stage.
 DEVICE bool folded_reductions_hold(const Fields &fields) {
     const Control *control = fields.control;
-    const Word *speed = control->counters.folded.speed;
-    return control->pass == 0 && (!stage_needs_speeds(&fields.method, &control->stage) ||
-                                  (from_bits(speed[0]) >= control->speed_floor[0] &&
-                                   from_bits(speed[1]) >= control->speed_floor[1]));
+    bool slowed = false;
+    UNROLLED for (int axis = 0; axis < MOMENTA; axis++) {
+        slowed = slowed || from_bits(control->counters.folded.speed[axis]) < control->speed_floor[axis];
+    }
+    return control->pass == 0 && !(slowed && stage_needs_speeds(&fields.method, &control->stage));
 }
 
 #endif

@@ -6,30 +6,33 @@
 #include "device/tile_lists.h"
 #include "physics/fallback.h"
 
-template <int dimensions> DEVICE scalar wanted_share(const Fields &fields, const Method &method, Place cell) {
+DEVICE scalar wanted_share(const Fields &fields, const Method &method, Place cell) {
     const Control *control = fields.control;
     const Planes now = state_at(fields, control->now);
     CellFluxes fluxes = {};
-    UNROLLED for (int axis = 0; axis < dimensions; axis++) {
+    UNROLLED for (int axis = 0; axis < MOMENTA; axis++) {
+        if (!has_axis(&method, axis))
+            continue;
         READ_AFRESH();
         fluxes.low[axis] = first_order_at(fields, method, axis, cell.at);
         READ_AFRESH();
         fluxes.high[axis] = first_order_at(fields, method, axis, cell.at + layout_step(&fields.layout, axis));
     }
     READ_AFRESH();
-    return cell_fallback_share(
-        &method, &control->stage, load_conserved(state_at(fields, control->start).plane, cell.at),
-        load_cell(now.plane, cell.at), site_make(&fields.layout, &now, cell.i, cell.j), &fluxes,
-        load_conserved(state_at(fields, control->next).plane, cell.at), fields.share[cell.at], control->pass);
+    return cell_fallback_share(&method, &control->stage,
+                               load_conserved(state_at(fields, control->start).plane + PLANE_D, cell.at),
+                               load_cell(now.plane, cell.at), site_make(&fields.layout, &now, cell), &fluxes,
+                               load_conserved(state_at(fields, control->next).plane + PLANE_D, cell.at),
+                               fields.share[cell.at], control->pass);
 }
 
 template <int dimensions> DEVICE void find_shares(const Fields &fields, const Method &method) {
     const int pass = fields.control->pass + 1;
     for (Word n = blockIdx.x; n < fields.control->counters.listed_tiles[pass % 2]; n += gridDim.x) {
         const Place cell = cell_in_tile(
-            fields, tile_corner(fields.layout, dimensions, tile_list(fields, pass)[n], fields.tiles_across));
+            fields, tile_corner(fields.layout, dimensions, tile_list(fields, pass)[n], fields.tiling));
         if (cell.inside && fields.wanted[cell.at] == SHARE_TO_BE_FOUND)
-            fields.wanted[cell.at] = wanted_share<dimensions>(fields, method, cell);
+            fields.wanted[cell.at] = wanted_share(fields, method, cell);
     }
 }
 
@@ -38,11 +41,11 @@ DEVICE void reduce_again(const Fields &fields, const Method &method, bool failed
     __shared__ BlockReductions reductions;
     const Control *control = fields.control;
     const Planes next = state_at(fields, control->next);
-    const scalar no_floor[2] = {0, 0};
+    const scalar no_floor[AXES] = {};
     reductions_begin(reductions);
     for (int64_t tile = blockIdx.x; tile < fields.tiles; tile += gridDim.x) {
         const Place corner =
-            tile_corner(fields.layout, method.dimensions, static_cast<unsigned>(tile), fields.tiles_across);
+            tile_corner(fields.layout, method.dimensions, static_cast<unsigned>(tile), fields.tiling);
         const Place cell = cell_in_tile(fields, corner);
         if (cell.inside && fields.tile_epochs[tile] > control->epoch - static_cast<Word>(control->pass))
             fields.share[cell.at] = fields.wanted[cell.at] = 0;
@@ -67,6 +70,6 @@ template <int dimensions> static __global__ void __launch_bounds__(BLOCK, 2) rev
 }
 
 void launch_review_pass(Device *device) {
-    launch(device, device->fields.layout.dimensions == 2 ? review_pass<2> : review_pass<1>,
+    launch(device, device->fields.layout.dimensions > 1 ? review_pass<2> : review_pass<1>,
            striding_over_tiles(device));
 }

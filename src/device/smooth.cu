@@ -7,7 +7,7 @@ static __global__ void __launch_bounds__(BLOCK, scheme == SCHEME_H2   ? HALF_OCC
                                                                       : 1) smooth(Fields fields) {
     const Place face = face_place(fields.layout, axis);
     if (!face.inside || !stage_is_beginning(fields.control) ||
-        fields.ballots[axis][ballot_index(fields.layout, axis, face.i, face.j)] >> thread_lane() & 1)
+        fields.ballots[axis][ballot_index(fields.layout, axis, face)] >> thread_lane() & 1)
         return;
     Method method = fields.method;
     method.scheme = scheme;
@@ -24,6 +24,6 @@ template <int axis> static auto smooth_for(int scheme) {
 
 void launch_smooth(Device *device, int axis) {
     const int scheme = scheme_where_smooth(device->fields.method.scheme);
-    launch(device, axis ? smooth_for<1>(scheme) : smooth_for<0>(scheme),
+    launch(device, for_axis(axis, [&](auto along) { return smooth_for<along()>(scheme); }),
            over_faces(device->fields.layout, axis));
 }

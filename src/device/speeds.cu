@@ -1,8 +1,8 @@
 // Under the local splitting: the fastest wave of every cell that a stencil along the axis reads.
 #include "device/device.h"
 
-static __host__ __device__ __forceinline__ Extent with_ghosts(const Layout &layout, int axis) {
-    return {layout.nx + (axis == 0 ? 2 * GHOSTS : 0), layout.ny + (axis == 1 ? 2 * GHOSTS : 0)};
+static __host__ __device__ __forceinline__ Index with_ghosts(const Layout &layout, int axis) {
+    return index_moved(layout_extent(&layout), axis, int64_t{2} * GHOSTS);
 }
 
 static __global__ void __launch_bounds__(BLOCK) cell_speeds(Fields fields, int axis) {
@@ -11,7 +11,7 @@ static __global__ void __launch_bounds__(BLOCK) cell_speeds(Fields fields, int a
         return;
     const int64_t at = place.at - GHOSTS * layout_step(&fields.layout, axis);
     const Cell cell = load_cell(state_at(fields, fields.control->now).plane, at);
-    (axis ? fields.speeds[1] : fields.speeds[0])[at] = cell_speed(fields.method.gas, cell_turn(cell, axis));
+    fields.speeds[axis][at] = cell_speed(fields.method.gas, cell_turn(cell, axis));
 }
 
 void launch_speeds(Device *device, int axis) {

@@ -3,7 +3,7 @@
 #include "device/device.h"
 #include "device/reductions.h"
 
-DEVICE void begin_stage(const Fields &fields, int index, const double speed[2]) {
+DEVICE void begin_stage(const Fields &fields, int index, const double speed[AXES]) {
     Control &control = *fields.control;
     const int present = control.outcome.present;
     control.stage = stage_make(&fields.method, &control.orders.request.step, index, speed);
@@ -39,7 +39,7 @@ DEVICE bool request_next(const Method &method, const Horizon &horizon, const Ste
                  0,
                  {last.tracer_range[0], last.tracer_range[1]},
                  last.sample_interval,
-                 {0, 0}};
+                 {}};
     step.dt = step_size(&method, &step, report.speed, report.peaks, horizon.longest);
     if (step.sample_interval > 0 &&
         (sample_interval_for(step.dt) != step.sample_interval ||
@@ -48,8 +48,8 @@ DEVICE bool request_next(const Method &method, const Horizon &horizon, const Ste
         return false;
     step.dt = fmin(step.dt, horizon.until - horizon.time);
     request.step = step;
-    request.speed[0] = report.speed[0];
-    request.speed[1] = report.speed[1];
+    for (int axis = 0; axis < AXES; axis++)
+        request.speed[axis] = report.speed[axis];
     bins_of_totals(horizon.cells, reduced_total(&report, MASS), reduced_total(&report, ENERGY),
                    step.tracer_range, request.bins);
     return clock_is_fine(horizon.time, step.dt) && !about_to_overflow(&method, report.peaks);
@@ -89,7 +89,7 @@ DEVICE void end_stage(const Fields &fields) {
     StepReport &report = control.report;
     report.troubled_faces += static_cast<int64_t>(counters.troubled_faces);
     report.fallback_cells += static_cast<int64_t>(counters.fallback_cells);
-    UNROLLED for (int axis = 0; axis < 2; axis++) {
+    UNROLLED for (int axis = 0; axis < MOMENTA; axis++) {
         report.speed[axis] = fmax(widened(from_bits(reduced.speed[axis])), fields.fixed_speed[axis]);
         if (stage_needs_speeds(&fields.method, &control.stage))
             control.speed_floor[axis] = SPEED_FLOOR_SHARE * from_bits(reduced.speed[axis]);
@@ -111,8 +111,8 @@ DEVICE void add_entered(const Fields &fields) {
     Control &control = *fields.control;
     UNROLLED for (int k = ENTERED_D; k <= ENTERED_TAU; k++) {
         Sum sum = {};
-        UNROLLED for (int side = 0; side < 4; side++) {
-            const int64_t length = fields.boundary_faces.rows[side] ? layout_side_length(&layout, side) : 0;
+        UNROLLED for (int side = 0; side < 2 * MOMENTA; side++) {
+            const int64_t length = fields.boundary_faces.rows[side] ? side_length(&layout, side) : 0;
             for (int64_t along = thread_in_block(); along < length; along += BLOCK)
                 sum = sum_add(
                     sum, control.orders.request.bins[k],

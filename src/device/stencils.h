@@ -44,10 +44,11 @@ DEVICE Stencil stencil_at(const Fields &fields, int axis, const scalar *const ce
 DEVICE Stencil stored_stencil(const Fields &fields, int axis, int64_t face) {
     const int64_t step = layout_step(&fields.layout, axis), first = face - GHOSTS * step;
     const Planes now = state_at(fields, fields.control->now + first);
-    scalar *const *stored = fields.stored;
-    const scalar *const cell[] = {now.plane[PLANE_D], now.plane[PLANE_MX + axis], now.plane[PLANE_MY - axis],
-                                  now.plane[PLANE_TAU]};
-    const scalar *const flux[] = {stored[0] + first, stored[1] + first, stored[2] + first, stored[3] + first};
+    const scalar *cell[COMPONENTS], *flux[COMPONENTS];
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        cell[c] = now.plane[PLANE_D + component_turned(c, axis)];
+        flux[c] = fields.stored[c] + first;
+    }
     return stencil_at(fields, axis, cell, flux, step, face);
 }
 
@@ -72,17 +73,21 @@ DEVICE Conserved first_order_at(const Fields &fields, const Method &method, int 
 // The faces along one axis that a block takes: one for each thread, and with `closed` the far faces of the
 // tile's last cells too.
 template <int dimensions_, int axis_, bool closed> struct FaceTile {
-    static constexpr int dimensions = dimensions_, axis = axis_;
+    static constexpr int dimensions = dimensions_, axis = axis_, row_axis = axis == 2 ? 2 : 1;
     static constexpr int columns = (dimensions == 2 ? WARP : BLOCK) + (closed && axis == 0);
-    static constexpr int rows = (dimensions == 2 ? TILE_ROWS : 1) + (closed && axis == 1),
+    static constexpr int rows = (dimensions == 2 ? TILE_ROWS : 1) + (closed && axis > 0),
                          count = columns * rows;
     // The cells of their stencils.
     static constexpr int cell_columns = columns + (axis == 0 ? STENCIL - 1 : 0);
-    static constexpr int cells = cell_columns * (rows + (axis == 1 ? STENCIL - 1 : 0));
+    static constexpr int cells = cell_columns * (rows + (axis > 0 ? STENCIL - 1 : 0));
     static constexpr int step = axis ? cell_columns : 1;
 
+    DEVICE Place first(const Layout &layout) {
+        return block_corner(layout, dimensions, all_faces(&layout, axis).end, row_axis);
+    }
+
     DEVICE Place place(const Layout &layout, Place corner, int n) {
-        Place face = place_in_tile(layout, corner, columns, n, all_faces(layout.nx, layout.ny, axis));
+        Place face = place_in_tile(layout, corner, columns, n, all_faces(&layout, axis).end, row_axis);
         face.inside = face.inside && n < count;
         return face;
     }
@@ -109,11 +114,10 @@ DEVICE bool has_gentle_pairs(const Method &method) {
 template <class Faces, class Visit>
 DEVICE void visit_stencil_cells(const Layout &layout, Place corner, Visit visit) {
     constexpr int axis = Faces::axis;
-    (axis ? corner.j : corner.i) -= GHOSTS;
-    corner.at -= GHOSTS * layout_step(&layout, axis);
-    const Extent extent = {layout.nx + (axis == 0 ? GHOSTS : 0), layout.ny + (axis == 1 ? GHOSTS : 0)};
+    corner = {index_moved(corner, axis, -GHOSTS), corner.at - GHOSTS * layout_step(&layout, axis), true};
+    const Index extent = index_moved(layout_extent(&layout), axis, GHOSTS);
     for (int n = thread_in_block(); n < Faces::cells; n += BLOCK) {
-        const Place place = place_in_tile(layout, corner, Faces::cell_columns, n, extent);
+        const Place place = place_in_tile(layout, corner, Faces::cell_columns, n, extent, Faces::row_axis);
         if (place.inside)
             visit(n, axis ? n / Faces::cell_columns : n % Faces::cell_columns, place);
     }
@@ -138,7 +142,7 @@ DEVICE void tile_load(const Fields &fields, const Method &method, Place corner, 
     constexpr int axis = Faces::axis, length = axis ? Faces::rows : Faces::columns;
     const Layout &layout = fields.layout;
     const Planes now = state_at(fields, fields.control->now);
-    const int64_t first = axis ? corner.j : corner.i;
+    const int64_t first = index_along(corner, axis);
     const bool last = first + length > layout_cells(&layout, axis);
     visit_stencil_cells<Faces>(layout, corner, [&](int n, int along, Place place) {
         const Cell cell = cell_turn(load_cell(now.plane, place.at), axis);
@@ -179,10 +183,11 @@ DEVICE void tile_load(const Fields &fields, const Method &method, Place corner, 
 template <class Faces, int size>
 DEVICE Stencil tile_stencil(const Fields &fields, const TileCells<size> &tile, int n, Place face) {
     const int first = Faces::first_cell(n);
-    const scalar *const cell[] = {&tile.cell[0][first], &tile.cell[1][first], &tile.cell[2][first],
-                                  &tile.cell[3][first]};
-    const scalar *const flux[] = {&tile.flux[0][first], &tile.flux[1][first], &tile.flux[2][first],
-                                  &tile.flux[3][first]};
+    const scalar *cell[COMPONENTS], *flux[COMPONENTS];
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        cell[c] = &tile.cell[c][first];
+        flux[c] = &tile.flux[c][first];
+    }
     return stencil_at(fields, Faces::axis, cell, flux, Faces::step, face.at);
 }
 
@@ -206,13 +211,13 @@ DEVICE bool tile_face_troubled(const Fields &fields, const Method &method, const
     if (!forced.cells)
         return troubled;
     return (troubled & forced.keep) |
-           face_is_flagged(forced.cells, fields.layout.nx, fields.layout.ny, Faces::axis, face.i, face.j);
+           face_is_flagged(forced.cells, layout_extent(&fields.layout), Faces::axis, face);
 }
 
 // By all lanes of a warp, for its troubled faces that no other tile has. Those on the block's far side may be
 // another rank's to count.
 DEVICE void count_troubled(const Fields &fields, int axis, Place face, bool troubled) {
-    const bool far = (axis ? face.j : face.i) == layout_cells(&fields.layout, axis);
+    const bool far = index_along(face, axis) == layout_cells(&fields.layout, axis);
     const unsigned counted = __ballot_sync(WHOLE_WARP, troubled && (!far || fields.counts_high[axis]));
     if (counted && thread_lane() == 0)
         atomicAdd(&fields.control->counters.troubled_faces, static_cast<Word>(__popc(counted)));

@@ -48,24 +48,23 @@ static Horizon one_step() {
 }
 
 static Bundle input_bundle(const Device *device, int stage) {
-    return {device_state(device, state_before_stage(device->present, stage)), plan_planes(device->plan),
-            GHOSTS, device->fields.layout.dimensions == 2};
+    return {device_state(device, state_before_stage(device->present, stage)), GHOSTS, 1};
 }
 
-// Only the last axis reads other ranks' cells, so in 2D they can travel while the x faces are found.
+// The last axis's halos can travel while the other axes' faces are found.
 static void find_fluxes(Device *device, const Bundle &input) {
     const Method &method = device->fields.method;
     const bool hybrid = method.scheme != SCHEME_CHAR && method.scheme != SCHEME_COMP;
     for (int axis = 0; axis < method.dimensions; axis++) {
         if (axis == method.dimensions - 1)
             halos_exchange(device, input);
-        const Phase phase(axis ? "y faces" : "x faces");
+        const Phase phase(axis == 2 ? "z faces" : axis ? "y faces" : "x faces");
         launch_speeds(device, axis);
         if (device->strategy == RAP_COMPACT && hybrid) {
             launch_flags(device, axis, true);
             launch_smooth(device, axis);
             launch_troubled(device, axis);
-        } else if (device->strategy != RAP_FUSED) {
+        } else if (device->strategy != RAP_FUSED || axis == 2) {
             launch_branch(device, axis);
         }
     }
@@ -170,15 +169,16 @@ static void agree_on_speeds(Device *device) {
     const size_t offset = offsetof(Control, stage.speed);
     auto &own = device->host_control->stage.speed;
     wait_for(device, offset, sizeof own);
-    double speed[2] = {widened(own[0]), widened(own[1])};
-    team_max(device->plan->options.team, speed, 2);
-    own[0] = SCALAR(speed[0]), own[1] = SCALAR(speed[1]);
+    double speed[AXES] = {widened(own[0]), widened(own[1]), widened(own[2])};
+    team_max(device->plan->options.team, speed, AXES);
+    for (int axis = 0; axis < AXES; axis++)
+        own[axis] = SCALAR(speed[axis]);
     move_control(device, offset, sizeof own, cudaMemcpyHostToDevice);
 }
 
 // False if the stage has failed on any rank.
 static bool run_stage_together(Device *device, int index) {
-    const Bundle input = input_bundle(device, index), shares = {{{device->fields.wanted}}, 1, 1, 0};
+    const Bundle input = input_bundle(device, index), shares = {{{device->fields.wanted}}, 1, 0};
     launch_open_pass(device);
     halos_pack(device, input);
     find_fluxes(device, input);

@@ -18,14 +18,16 @@ DEVICE unsigned *tile_list(const Fields &fields, int pass) {
 DEVICE Place corner_in_pass(const Fields &fields, int dimensions, int64_t n) {
     const int pass = fields.control->pass;
     return tile_corner(fields.layout, dimensions,
-                       pass ? tile_list(fields, pass)[n] : static_cast<unsigned>(n), fields.tiles_across);
+                       pass ? tile_list(fields, pass)[n] : static_cast<unsigned>(n), fields.tiling);
 }
 
-// Lists the tile of cell (i, j), once, for this pass (`later` is 0) or the next.
-DEVICE void list_tile(const Fields &fields, int64_t i, int64_t j, int later) {
+// Lists the tile of a cell, once, for this pass (`later` is 0) or the next.
+DEVICE void list_tile(const Fields &fields, Index cell, int later) {
     Control *control = fields.control;
     const auto tile = static_cast<unsigned>(
-        fields.layout.dimensions == 2 ? j / TILE_ROWS * fields.tiles_across + i / WARP : i / BLOCK);
+        fields.layout.dimensions > 1
+            ? (cell.k * fields.tiling.down + cell.j / TILE_ROWS) * fields.tiling.across + cell.i / WARP
+            : cell.i / BLOCK);
     const Word epoch = control->epoch + static_cast<Word>(later);
     const int pass = control->pass + later;
     if (atomicMax(&fields.tile_epochs[tile], epoch) < epoch)

@@ -1,12 +1,13 @@
 /* Which thread takes which face or cell.
  *
- * Along either axis a warp takes WARP neighbours in a row, starting at a multiple of WARP, so that every
- * access is coalesced. A block takes a tile of such rows. Tiles are numbered along a one-dimensional grid,
- * because the other dimensions of a grid end at 65,535. */
+ * Along any axis a warp takes WARP neighbours in a row, starting at a multiple of WARP, so that every
+ * access is coalesced. A block takes a tile of such rows, which follow each other along y, or for z faces
+ * along z. Tiles are numbered along a one-dimensional grid, because the other dimensions of a grid end at
+ * 65,535. */
 #ifndef RAPIDITY_DEVICE_TILES_H
 #define RAPIDITY_DEVICE_TILES_H
 
-#include "physics/inline.h"
+#include "backend/layout.h"
 
 #include <stdint.h>
 
@@ -17,23 +18,13 @@ enum { HALF_OCCUPANCY = 1024 / BLOCK }; /* blocks on a multiprocessor; it leaves
 enum { STRIDING_BLOCKS = 16 };
 #define WHOLE_WARP 0xFFFFFFFFU
 
-/* Face (i, j) is the low face of cell (i, j). */
-typedef struct {
-    int64_t columns, rows;
-} Extent;
-
 INLINE int64_t groups_of(int64_t count, int64_t size) {
     return (count + size - 1) / size;
 }
 
 /* In 1D, a tile is one long row. */
 INLINE int tile_columns(int dimensions) {
-    return dimensions == 2 ? WARP : BLOCK;
-}
-
-INLINE Extent all_faces(int64_t nx, int64_t ny, int axis) {
-    const Extent extent = {nx + (axis == 0), ny + (axis == 1)};
-    return extent;
+    return dimensions > 1 ? WARP : BLOCK;
 }
 
 #endif

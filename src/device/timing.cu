@@ -21,19 +21,17 @@ template <class Launch> double seconds_of(const Stopwatch &watch, Launch launch_
     return 1e-3 * static_cast<double>(milliseconds);
 }
 
-// Keeps a rectangle of some planes on the host, or compares them with what it has kept.
+// Keeps a box of some planes on the host, or compares them with what it has kept.
 struct Witness {
     Device *device;
     double *values; // room for twice the flow's planes of faces
     bool same;
 
-    void see(scalar *const planes[], int count, Extent extent, bool compare) {
-        const auto size = static_cast<size_t>(extent.columns * extent.rows),
-                   all = size * static_cast<size_t>(count);
+    void see(scalar *const planes[], int count, Box box, bool compare) {
+        const auto size = static_cast<size_t>(box_count(box)), all = size * static_cast<size_t>(count);
         double *seen = values + (compare ? all : 0);
         for (int plane = 0; plane < count; plane++)
-            download_part(device, planes[plane], false, {0, 0, extent.columns, extent.rows},
-                          seen + static_cast<size_t>(plane) * size);
+            download_part(device, planes[plane], false, box, seen + static_cast<size_t>(plane) * size);
         for (size_t n = 0; compare && n < all; n++)
             same = same && values[n] == seen[n] && signbit(values[n]) == signbit(seen[n]);
     }
@@ -44,16 +42,16 @@ struct Witness {
 static rap_kernel_times time_once(const Stopwatch &watch, int axis, ForcedFlags forced, Witness *witness) {
     Device *device = watch.device;
     const Layout &layout = device->fields.layout;
-    const Extent faces = all_faces(layout.nx, layout.ny, axis), cells = {layout.nx, layout.ny};
+    const Box faces = all_faces(&layout, axis), cells = all_cells(&layout);
     const Planes next = device_state(device, 1 - device->present);
-    const auto see = [&](scalar *const planes[], int count, Extent extent, bool compare) {
+    const auto see = [&](scalar *const planes[], int count, Box box, bool compare) {
         if (witness)
-            witness->see(planes, count, extent, compare);
+            witness->see(planes, count, box, compare);
     };
     rap_kernel_times times = {};
     launch_take_orders(device);
-    if (layout.dimensions == 2)
-        launch_branch(device, 1 - axis, forced);
+    for (int n = 0; n < layout.dimensions - 1; n++)
+        launch_branch(device, other_axis(axis, n), forced);
     times.flags_unlisted = seconds_of(watch, [&] { launch_flags(device, axis, false, forced); });
     times.flags = seconds_of(watch, [&] { launch_flags(device, axis, true, forced); });
     times.smooth = seconds_of(watch, [&] { launch_smooth(device, axis); });
@@ -86,7 +84,7 @@ rap_status device_time_kernels(void *self, const StepRequest *request, const uin
     if (faces) {
         scalar *spare = device_state(device, 2).plane[0]; // free between steps
         forced.cells = reinterpret_cast<uint8_t *>(spare);
-        upload_rows(device, spare, faces, one_row(static_cast<size_t>(layout.nx * layout.ny)));
+        upload_rows(device, spare, faces, one_row(static_cast<size_t>(box_count(all_cells(&layout)))));
     }
     device_look(device, request);
     device->fields.method.fallback = false; // no share may stay raised

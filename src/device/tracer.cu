@@ -13,7 +13,7 @@ static __global__ void __launch_bounds__(BLOCK, HALF_OCCUPANCY) tracer_budgets(F
         return;
     const Planes now = state_at(fields, fields.control->now);
     const Advection advection = advection_of(fields, now);
-    const Budget budget = advection_budget(&advection, cell.i, cell.j);
+    const Budget budget = advection_budget(&advection, cell);
     fields.tracer.base[cell.at] = budget.base;
     fields.tracer.room[cell.at] = budget.room;
 }
@@ -24,7 +24,7 @@ static __global__ void tracer_ghosts(Fields fields) {
         return;
     const Planes now = state_at(fields, fields.control->now);
     advection_ghost_budget(&fields.layout, &now, &fields.tracer, ghost.side,
-                           fields.boundary[ghost.side] == BOUNDARY_PERIODIC, ghost.along);
+                           fields.boundary[ghost.side] == BOUNDARY_PERIODIC, ghost.touching);
 }
 
 template <int axis> static __global__ void __launch_bounds__(BLOCK, 2) tracer_faces(Fields fields) {
@@ -33,7 +33,7 @@ template <int axis> static __global__ void __launch_bounds__(BLOCK, 2) tracer_fa
         return;
     const Planes now = state_at(fields, fields.control->now);
     const Advection advection = advection_of(fields, now);
-    fields.tracer.face_tracer[axis][face.at] = advection_face(&advection, axis, face.i, face.j);
+    fields.tracer.face_tracer[axis][face.at] = advection_face(&advection, axis, face);
 }
 
 // The blocks stride over the tiles, so that few of them add to the total.
@@ -47,18 +47,17 @@ static __global__ void __launch_bounds__(BLOCK, 3) tracer_cells(Fields fields) {
     Sum sum = {};
     for (int64_t tile = blockIdx.x; tile < fields.tiles; tile += gridDim.x) {
         const Place cell = cell_in_tile(
-            fields, tile_corner(layout, layout.dimensions, static_cast<unsigned>(tile), fields.tiles_across));
+            fields, tile_corner(layout, layout.dimensions, static_cast<unsigned>(tile), fields.tiling));
         if (!cell.inside)
             continue;
         const Conserved U = {{next.plane[PLANE_D][cell.at]}};
-        const scalar X =
-            advection_cell(&advection, cell.i, cell.j,
-                           fields.states.plane[PLANE_TRACER][control->start + cell.at], U.of[MASS]);
+        const scalar X = advection_cell(
+            &advection, cell, fields.states.plane[PLANE_TRACER][control->start + cell.at], U.of[MASS]);
         next.plane[PLANE_TRACER][cell.at] = X;
         if (control->stage.index == STAGES - 1)
             sum = sum_add(sum, control->orders.request.bins[TOTAL_TRACER],
                           widened(total_density(&fields.method, TOTAL_TRACER, U, X)) *
-                              cell_volume(&fields.method, cell.i, cell.j));
+                              cell_volume(&fields.method, cell));
     }
     if (control->stage.index == STAGES - 1)
         add_sum(control->counters.late.sums[TOTAL_TRACER], sum);
@@ -66,12 +65,13 @@ static __global__ void __launch_bounds__(BLOCK, 3) tracer_cells(Fields fields) {
 
 void launch_tracer(Device *device) {
     const Layout &layout = device->fields.layout;
-    const Bundle budgets = {{{device->fields.tracer.base, device->fields.tracer.room}}, 2, 1, 0};
+    const Bundle budgets = {{{device->fields.tracer.base, device->fields.tracer.room}}, 1, 0};
     launch(device, tracer_budgets, over_cells(layout));
     launch(device, tracer_ghosts, threads_for(count_ghosts(layout, 1)));
     halos_pack(device, budgets);
     halos_exchange(device, budgets);
     for (int axis = 0; axis < layout.dimensions; axis++)
-        launch(device, axis ? tracer_faces<1> : tracer_faces<0>, over_faces(layout, axis));
+        launch(device, for_axis(axis, [](auto along) { return tracer_faces<along()>; }),
+               over_faces(layout, axis));
     launch(device, tracer_cells, striding_over_tiles(device));
 }

@@ -4,6 +4,12 @@
 
 enum { THREADS = 128, BLOCKS_A_MULTIPROCESSOR = 12 };
 
+DEVICE Index index_at(const Layout &layout, int64_t at) {
+    const int64_t from_first = at - layout.origin, k = MOMENTA == 3 ? from_first / layout.sheet : 0,
+                  j = (from_first - k * layout.sheet) / layout.pitch;
+    return {from_first - k * layout.sheet - j * layout.pitch, j, k};
+}
+
 template <int axis, int scheme> static __global__ void __launch_bounds__(THREADS, 2) troubled(Fields fields) {
     if (!stage_is_beginning(fields.control))
         return;
@@ -13,12 +19,10 @@ template <int axis, int scheme> static __global__ void __launch_bounds__(THREADS
     for (int64_t n = thread_number(); n < count; n += int64_t{gridDim.x} * THREADS) {
         const int64_t face = fields.face_list[n];
         const Stencil stencil = stored_stencil(fields, axis, face);
-        const int64_t from_first = face - fields.layout.origin,
-                      j = method.uniform ? 0 : from_first / fields.layout.pitch;
-        store_conserved(
-            fields.flux[axis], face,
-            flux_troubled(&method, &stencil, fields.control->stage.mu[axis],
-                          face_per_width(&method, axis, from_first - j * fields.layout.pitch, j)));
+        const Index index = method.uniform ? Index{} : index_at(fields.layout, face);
+        store_conserved(fields.flux[axis], face,
+                        flux_troubled(&method, &stencil, fields.control->stage.mu[axis],
+                                      face_per_width(&method, axis, index)));
     }
 }
 
@@ -29,6 +33,6 @@ template <int axis> static auto troubled_for(int scheme) {
 
 void launch_troubled(Device *device, int axis) {
     const int scheme = device->fields.method.scheme;
-    launch(device, axis ? troubled_for<1>(scheme) : troubled_for<0>(scheme),
+    launch(device, for_axis(axis, [&](auto along) { return troubled_for<along()>(scheme); }),
            {int64_t{device->multiprocessors} * BLOCKS_A_MULTIPROCESSOR, THREADS});
 }

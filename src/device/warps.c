@@ -9,19 +9,22 @@ static double efficiency(int64_t lanes, int64_t warps) {
 }
 
 rap_warp_counts rap_count_warps(const uint8_t *faces, int64_t nx, int64_t ny, int axis) {
-    const Extent extent = all_faces(nx, ny, axis);
-    rap_warp_counts counts = {.faces = extent.columns * extent.rows};
-    for (int64_t j = 0; j < extent.rows; j++) {
-        for (int64_t first = 0; first < extent.columns; first += WARP) {
-            const int64_t lanes = extent.columns - first < WARP ? extent.columns - first : WARP;
-            int64_t troubled = 0;
-            for (int64_t lane = 0; lane < lanes; lane++)
-                troubled += face_is_flagged(faces, nx, ny, axis, first + lane, j);
-            counts.troubled_faces += troubled;
-            counts.smooth_warps += troubled == 0;
-            counts.troubled_warps += troubled == lanes;
-            counts.mixed_warps += troubled > 0 && troubled < lanes;
-        }
+    return rap_count_warps_3d(faces, nx, ny, 1, axis);
+}
+
+rap_warp_counts rap_count_warps_3d(const uint8_t *faces, int64_t nx, int64_t ny, int64_t nz, int axis) {
+    const Index cells = {nx, ny, nz};
+    const Box all = {{0, 0, 0}, index_moved(cells, axis, 1)};
+    rap_warp_counts counts = {.faces = box_count(all)};
+    FOR_EACH_VECTOR (first, all, WARP) {
+        const int64_t lanes = all.end.i - first.i < WARP ? all.end.i - first.i : WARP;
+        int64_t troubled = 0;
+        for (int64_t lane = 0; lane < lanes; lane++)
+            troubled += face_is_flagged(faces, cells, axis, index_moved(first, 0, lane));
+        counts.troubled_faces += troubled;
+        counts.smooth_warps += troubled == 0;
+        counts.troubled_warps += troubled == lanes;
+        counts.mixed_warps += troubled > 0 && troubled < lanes;
     }
     counts.compacted_warps = groups_of(counts.troubled_faces, WARP);
     return rap_rate_warps(counts);

@@ -1,15 +1,17 @@
 /* The state of one cell, and what follows from it alone: primitive values, flux and wave speeds.
  *
- * One routine serves both directions: it works along x, and a cell is turned to face the other way. Sums of
- * an x and a y term are never fused, so that a transposed problem gives the transposed bits. */
+ * One routine serves all directions: it works along x, and a cell is turned to face another way. Sums over
+ * directions are those of axes.h. */
 #ifndef RAPIDITY_PHYSICS_CELL_H
 #define RAPIDITY_PHYSICS_CELL_H
 
+#include "physics/axes.h"
 #include "physics/eos.h"
 
-enum { MASS, MOMENTUM_X, MOMENTUM_Y, ENERGY, COMPONENTS };
+enum { MASS, ENERGY, MOMENTUM_X, MOMENTUM_Y, MOMENTUM_Z, MOST_COMPONENTS };
+enum { COMPONENTS = MOMENTUM_X + MOMENTA };
 
-/* (D, mx, my, tau) = (rho W, rho h W^2 vx, rho h W^2 vy, E - D), with E = rho h W^2 - p; also their fluxes
+/* (D, tau, m) = (rho W, E - D, rho h W^2 v), with E = rho h W^2 - p; also their fluxes
  * and changes. The rest mass is left out of the energy, or slow, cold gas would be lost in its rounding. */
 typedef struct {
     real of[COMPONENTS];
@@ -22,13 +24,23 @@ typedef struct {
 } Cell;
 
 typedef struct {
-    real rho, vx, vy, p;
+    real rho, v[MOMENTA], p;
 } Primitive;
 
-/* Swaps x and y if `axis` is 1. Its own inverse. */
+/* A turn swaps x with the axis, and is its own inverse. */
+INLINE int component_turned(int c, int axis) {
+    return c == MOMENTUM_X ? MOMENTUM_X + axis : c == MOMENTUM_X + axis ? (int)MOMENTUM_X : c;
+}
+
 INLINE Conserved conserved_turn(Conserved U, int axis) {
-    const Conserved turned = {{U.of[MASS], U.of[MOMENTUM_Y], U.of[MOMENTUM_X], U.of[ENERGY]}};
-    return axis ? turned : U;
+    const real mx = U.of[MOMENTUM_X];
+    UNROLLED for (int k = 1; k < MOMENTA; k++) {
+        if (axis == k) {
+            U.of[MOMENTUM_X] = U.of[MOMENTUM_X + k];
+            U.of[MOMENTUM_X + k] = mx;
+        }
+    }
+    return U;
 }
 
 INLINE Conserved conserved_pick(mask which, Conserved if_true, Conserved if_false) {
@@ -44,7 +56,7 @@ INLINE Cell cell_turn(Cell cell, int axis) {
 }
 
 INLINE real momentum_squared(Conserved U) {
-    return U.of[MOMENTUM_X] * U.of[MOMENTUM_X] + U.of[MOMENTUM_Y] * U.of[MOMENTUM_Y];
+    return length_squared(U.of + MOMENTUM_X);
 }
 
 /* E */
@@ -103,25 +115,33 @@ INLINE real cell_per_enthalpy(Cell cell) {
 
 INLINE Primitive cell_primitive(Cell cell) {
     const real per_z = cell_per_enthalpy(cell);
-    const Primitive primitive = {cell.U.of[MASS] * root(cell_rest_enthalpy_squared(cell)) * per_z,
-                                 cell.U.of[MOMENTUM_X] * per_z, cell.U.of[MOMENTUM_Y] * per_z, cell.p};
+    Primitive primitive;
+    primitive.rho = cell.U.of[MASS] * root(cell_rest_enthalpy_squared(cell)) * per_z;
+    UNROLLED for (int k = 0; k < MOMENTA; k++) {
+        primitive.v[k] = cell.U.of[MOMENTUM_X + k] * per_z;
+    }
+    primitive.p = cell.p;
     return primitive;
 }
 
-/* From the four-velocity (ux, uy) = W (vx, vy). */
-INLINE Cell cell_make(Gas gas, real rho, real ux, real uy, real p) {
-    const real u2 = ux * ux + uy * uy, lorentz = root(1 + u2), D = rho * lorentz;
+/* From the four-velocity u = W v. */
+INLINE Cell cell_make(Gas gas, real rho, const real u[MOMENTA], real p) {
+    const real u2 = length_squared(u), lorentz = root(1 + u2), D = rho * lorentz;
     const real heat = rho * gas_enthalpy(gas, p / rho).excess, inertia = (rho + heat) * lorentz;
-    const Cell cell = {
-        {{D, inertia * ux, inertia * uy, FUSED(D, u2 / (lorentz + 1), FUSED(heat, 1 + u2, -p))}}, p};
+    Cell cell = {{{D, FUSED(D, u2 / (lorentz + 1), FUSED(heat, 1 + u2, -p))}}, p};
+    UNROLLED for (int k = 0; k < MOMENTA; k++) {
+        cell.U.of[MOMENTUM_X + k] = inertia * u[k];
+    }
     return cell;
 }
 
 /* Along x, for the velocity u. */
 INLINE Conserved flux_at_velocity(Cell cell, real u) {
     const real *U = cell.U.of;
-    const Conserved flux = {
-        {U[MASS] * u, FUSED(U[MOMENTUM_X], u, cell.p), U[MOMENTUM_Y] * u, (U[ENERGY] + cell.p) * u}};
+    Conserved flux = {{U[MASS] * u, (U[ENERGY] + cell.p) * u, FUSED(U[MOMENTUM_X], u, cell.p)}};
+    UNROLLED for (int c = MOMENTUM_Y; c < COMPONENTS; c++) {
+        flux.of[c] = U[c] * u;
+    }
     return flux;
 }
 
@@ -147,9 +167,9 @@ INLINE real cell_speed(Gas gas, Cell cell) {
     cell = cell_in_own_units(cell);
     const real c2 = cell_sound_speed_squared(gas, cell), s2 = cell_rest_enthalpy_squared(cell);
     const real z = cell_enthalpy_density(cell), m = magnitude(cell.U.of[MOMENTUM_X]),
-               across = cell.U.of[MOMENTUM_Y];
+               *across = cell.U.of + MOMENTUM_Y;
     const real over = c2 * s2;
-    const real under = root(over * FUSED(across * across, 1 - c2, s2)); /* a = over / under */
+    const real under = root(over * FUSED(across_dot(across, across), 1 - c2, s2)); /* a = over / under */
     return FUSED(m, under, z * over) / FUSED(z, under, m * over);
 }
 

@@ -21,19 +21,23 @@
  * other is (g dv^2 + (v dv)^2) / (g0 g1). */
 INLINE mask face_is_cold(const Stencil *stencil, Primitive mean, mask resolved) {
     mask all = every_lane(true), some = every_lane(false);
-    real u = REAL(0.0), v = REAL(0.0), g = REAL(0.0);
+    real v[MOMENTA] = {REAL(0.0)}, g = REAL(0.0);
     UNROLLED for (int k = 0; k < STENCIL; k++) {
         const Cell cell = stencil_cell_at(stencil, k);
-        const real per_z = cell_per_enthalpy(cell), next_u = cell.U.of[MOMENTUM_X] * per_z,
-                   next_v = cell.U.of[MOMENTUM_Y] * per_z,
+        const real per_z = cell_per_enthalpy(cell),
                    next_g = cell_rest_enthalpy_squared(cell) * (per_z * per_z);
-        const real du = next_u - u, dv = next_v - v,
-                   along = SCALAR(0.5) * FUSED(next_u + u, du, (next_v + v) * dv);
-        const real slip = FUSED(SCALAR(0.5) * (g + next_g), FUSED(du, du, dv * dv), along * along);
+        real sum[MOMENTA], dv[MOMENTA];
+        UNROLLED for (int n = 0; n < MOMENTA; n++) {
+            const real next = cell.U.of[MOMENTUM_X + n] * per_z;
+            sum[n] = next + v[n], dv[n] = next - v[n], v[n] = next;
+        }
+        const real along = SCALAR(0.5) * FUSED(sum[0], dv[0], across_dot(sum + 1, dv + 1));
+        const real slip =
+            FUSED(SCALAR(0.5) * (g + next_g), FUSED(dv[0], dv[0], across_dot(dv + 1, dv + 1)), along * along);
         const mask slips = below(mean.p * (g * next_g), COLD_SOUND_MARGIN * mean.rho * slip);
         if (k > 0)
             all = both(all, slips), some = either(some, slips);
-        u = next_u, v = next_v, g = next_g;
+        g = next_g;
     }
     return either(all, both(some, resolved));
 }

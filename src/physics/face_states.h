@@ -19,10 +19,10 @@
  * pressure positive. */
 #define SHARP_OVERSHOOT SCALAR(0.125)
 
-/* With g = 1 / sqrt(1 - u^2): rho g, g u, W v and p g^2. Any values are physical as long as R and P are
+/* With g = 1 / sqrt(1 - u^2): rho g, g u, p g^2 and W v. Any values are physical as long as R and P are
  * positive, and a and P are constant across contacts and shear layers. */
 typedef struct {
-    real R, a, b, P;
+    real R, a, P, b[ACROSS];
 } SharpVariables;
 
 /* What the waves of a cell are made of. */
@@ -34,18 +34,20 @@ typedef struct {
 } SharpCell;
 
 INLINE SharpCell sharp_cell(Gas gas, Cell cell) {
-    const real m = cell.U.of[MOMENTUM_X], n = cell.U.of[MOMENTUM_Y], z = cell_enthalpy_density(cell);
-    const real s2 = cell_rest_enthalpy_squared(cell), s = root(s2), t = root(FUSED(n, n, s2));
-    const real per_st = 1 / (s * t), per_t = s * per_st, per_s = t * per_st;
-    const real g = z * per_t, b = n * per_s, c2 = cell_sound_speed_squared(gas, cell);
-    const SharpCell made = {{cell.U.of[MASS] * s * per_t, m * per_t, b, cell.p * (g * g)},
-                            z,
-                            m / z,
-                            g,
-                            t * per_s,
-                            cell.p * z * (per_s * per_s),
-                            c2,
-                            root(c2 / FUSED(b * b, 1 - c2, 1))};
+    const real m = cell.U.of[MOMENTUM_X], *n = cell.U.of + MOMENTUM_Y, z = cell_enthalpy_density(cell);
+    const real s2 = cell_rest_enthalpy_squared(cell), s = root(s2), t = root(across_fused(n, n, s2));
+    const real per_st = 1 / (s * t), per_t = s * per_st, per_s = t * per_st, g = z * per_t;
+    SharpCell made;
+    made.q.R = cell.U.of[MASS] * s * per_t;
+    made.q.a = m * per_t;
+    made.q.P = cell.p * (g * g);
+    UNROLLED for (int k = 0; k < ACROSS; k++) {
+        made.q.b[k] = n[k] * per_s;
+    }
+    made.z = z, made.u = m / z, made.g = g, made.B = t * per_s;
+    made.eta = cell.p * z * (per_s * per_s);
+    made.c2 = cell_sound_speed_squared(gas, cell);
+    made.sound = root(made.c2 / FUSED(across_dot(made.q.b, made.q.b), 1 - made.c2, 1));
     return made;
 }
 
@@ -79,13 +81,17 @@ INLINE real contact_strength(Slopes s, real per_scale) {
 }
 
 INLINE FaceState sharp_state(Gas gas, SharpVariables q) {
-    const real g2 = FUSED(q.a, q.a, 1), g = root(g2), per_g = 1 / g, B = root(FUSED(q.b, q.b, 1));
+    const real g2 = FUSED(q.a, q.a, 1), g = root(g2), per_g = 1 / g,
+               B = root(across_fused(q.b, q.b, REAL(1.0)));
     const real mass = q.R * g, u = q.a * per_g, p = q.P * (per_g * per_g);
     const real heat =
         gas.law == GAS_IDEAL ? scalar_of(gas.slope) * q.P : mass * gas_enthalpy(gas, q.P / mass).excess;
     const real w = (mass + heat) * B;
-    const real D = q.R * B, kinetic = D * FUSED(q.a, q.a, q.b * q.b * g2) / FUSED(g, B, 1);
-    const FaceState state = {{{{D, w * B * u, w * q.b * per_g, kinetic + FUSED(heat * B, B, -p)}}, p}, u};
+    const real D = q.R * B, kinetic = D * FUSED(q.a, q.a, across_dot(q.b, q.b) * g2) / FUSED(g, B, 1);
+    FaceState state = {{{{D, kinetic + FUSED(heat * B, B, -p), w * B * u}}, p}, u};
+    UNROLLED for (int k = 0; k < ACROSS; k++) {
+        state.cell.U.of[MOMENTUM_Y + k] = w * q.b[k] * per_g;
+    }
     return state;
 }
 
@@ -95,41 +101,49 @@ typedef struct {
     real keep;       /* 0 in a slow strong shock, which would ring; else 1 */
 } SharpSwitches;
 
-/* The face state of cell 2 (`side` 0) or cell 3, from that cell's four waves. */
+/* The face state of cell 2 (`side` 0) or cell 3, from that cell's waves. */
 INLINE FaceState sharp_reconstruct(Gas gas, const SharpCell cells[STENCIL], int side,
                                    SharpSwitches switches) {
     const SharpCell own = cells[2 + side];
     const mask cold = switches.cold;
     const real u = own.u, per_R = 1 / own.q.R, per_P = 1 / own.q.P, per_g = 1 / own.g;
     const real per_gamma = gas.law == GAS_IDEAL ? REAL(scalar_of(gas.per_gamma)) : own.eta / own.c2;
-    const real shear_scale = own.B * own.B * own.sound, impedance = shear_scale / own.eta,
-               drag = own.q.b * own.eta;
-    Slopes back, forth, entropy, shear;
+    const real shear_scale = own.B * own.B * own.sound, impedance = shear_scale / own.eta;
+    Slopes back, forth, entropy, shear[ACROSS];
     UNROLLED for (int k = 0; k < SLOPES; k++) {
         const SharpVariables from = cells[side ? 5 - k : k].q, to = cells[side ? 4 - k : k + 1].q;
-        const real dR = (to.R - from.R) * per_R, dP = (to.P - from.P) * per_P, db = to.b - from.b;
+        const real dR = (to.R - from.R) * per_R, dP = (to.P - from.P) * per_P;
         const real phi = (to.a - from.a) * per_g, pi = FUSED(-2 * u, phi, dP);
         back.d[k] = pick(cold, phi, FUSED(-impedance, phi, pi));
         forth.d[k] = pick(cold, dP, FUSED(impedance, phi, pi));
         entropy.d[k] = pick(cold, dR, FUSED(-per_gamma, pi, FUSED(-u, phi, dR)));
-        shear.d[k] = pick(cold, db, FUSED(drag, pi, db));
+        UNROLLED for (int n = 0; n < ACROSS; n++) {
+            const real db = to.b[n] - from.b[n];
+            shear[n].d[k] = pick(cold, db, FUSED(own.q.b[n] * own.eta, pi, db));
+        }
     }
     const real zero = REAL(0.0), keep = pick(cold, REAL(1.0), switches.keep);
-    const real steep[2] = {switches.steepening * contact_strength(entropy, REAL(1.0)),
-                           switches.steepening * contact_strength(shear, 1 / shear_scale)};
     const real left = keep * bounded_increment(back, zero), right = keep * bounded_increment(forth, zero),
-               dR = keep * bounded_increment(entropy, pick(cold, zero, steep[0])),
-               db = keep * bounded_increment(shear, pick(cold, zero, steep[1]));
+               dR = keep * bounded_increment(
+                               entropy,
+                               pick(cold, zero, switches.steepening * contact_strength(entropy, REAL(1.0))));
 
     const real pi = SCALAR(0.5) * (right + left), phi = SCALAR(0.5) * (right - left) / impedance;
     const SharpVariables q = own.q, low = cells[2].q, high = cells[3].q;
-    const SharpVariables face = {
-        kept_near(FUSED(q.R, pick(cold, dR, FUSED(per_gamma, pi, FUSED(u, phi, dR))), q.R), low.R, high.R,
-                  SHARP_OVERSHOOT * smaller(low.R, high.R)),
-        kept_near(FUSED(own.g, pick(cold, left, phi), q.a), low.a, high.a, SHARP_OVERSHOOT * own.g),
-        kept_near(q.b + pick(cold, db, FUSED(-drag, pi, db)), low.b, high.b, SHARP_OVERSHOOT * own.B),
-        kept_near(FUSED(q.P, pick(cold, right, FUSED(2 * u, phi, pi)), q.P), low.P, high.P,
-                  SHARP_OVERSHOOT * smaller(low.P, high.P))};
+    SharpVariables face;
+    face.R = kept_near(FUSED(q.R, pick(cold, dR, FUSED(per_gamma, pi, FUSED(u, phi, dR))), q.R), low.R,
+                       high.R, SHARP_OVERSHOOT * smaller(low.R, high.R));
+    face.a = kept_near(FUSED(own.g, pick(cold, left, phi), q.a), low.a, high.a, SHARP_OVERSHOOT * own.g);
+    face.P = kept_near(FUSED(q.P, pick(cold, right, FUSED(2 * u, phi, pi)), q.P), low.P, high.P,
+                       SHARP_OVERSHOOT * smaller(low.P, high.P));
+    UNROLLED for (int n = 0; n < ACROSS; n++) {
+        const real db =
+            keep * bounded_increment(
+                       shear[n],
+                       pick(cold, zero, switches.steepening * contact_strength(shear[n], 1 / shear_scale)));
+        face.b[n] = kept_near(q.b[n] + pick(cold, db, FUSED(-(q.b[n] * own.eta), pi, db)), low.b[n],
+                              high.b[n], SHARP_OVERSHOOT * own.B);
+    }
     return sharp_state(gas, face);
 }
 

@@ -1,7 +1,7 @@
 /* What crosses a face in one stage, and whether the face is troubled.
  *
  * Face fluxes are stored multiplied by dt / spacing: what one cell loses and the other gains.
- * The Lax-Friedrichs split fluxes are kept doubled, as F +- lambda U. All is along x; for a y face,
+ * The Lax-Friedrichs split fluxes are kept doubled, as F +- lambda U. All is along x; for another face,
  * turn the cells, and turn the flux back. */
 #ifndef RAPIDITY_PHYSICS_FLUXES_H
 #define RAPIDITY_PHYSICS_FLUXES_H
@@ -81,18 +81,23 @@ INLINE real stencil_mean_energy(const Stencil *stencil) {
 }
 
 INLINE Cell stencil_cell_at(const Stencil *stencil, int k) {
-    const Line *of = stencil->of;
-    const Cell cell = {{{load(of[0].U[k]), load(of[1].U[k]), load(of[2].U[k]), load(of[3].U[k])}},
-                       load(stencil->p[k])};
+    Cell cell;
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        cell.U.of[c] = load(stencil->of[c].U[k]);
+    }
+    cell.p = load(stencil->p[k]);
     return cell;
 }
 
 /* The mean of the primitive values of the face's two cells, at which eigenvectors are taken. */
 INLINE Primitive stencil_mean_state(const Stencil *stencil) {
-    const Primitive a = cell_primitive(stencil_cell_at(stencil, 2)),
-                    b = cell_primitive(stencil_cell_at(stencil, 3));
-    const Primitive mean = {SCALAR(0.5) * (a.rho + b.rho), SCALAR(0.5) * (a.vx + b.vx),
-                            SCALAR(0.5) * (a.vy + b.vy), SCALAR(0.5) * (a.p + b.p)};
+    Primitive mean = cell_primitive(stencil_cell_at(stencil, 2));
+    const Primitive high = cell_primitive(stencil_cell_at(stencil, 3));
+    mean.rho = SCALAR(0.5) * (mean.rho + high.rho);
+    UNROLLED for (int k = 0; k < MOMENTA; k++) {
+        mean.v[k] = SCALAR(0.5) * (mean.v[k] + high.v[k]);
+    }
+    mean.p = SCALAR(0.5) * (mean.p + high.p);
     return mean;
 }
 
@@ -145,7 +150,7 @@ INLINE real stencil_scale(const Stencil *stencil) {
     return 1 / stencil_mean(stencil, MASS);
 }
 
-/* The splits of the four waves, in units of the mean D. */
+/* The splits of the waves, in units of the mean D. */
 INLINE Splits stencil_waves(const Stencil *stencil, const Eigen *eigen) {
     READ_AFRESH();
     const Eigen scaled = eigen_scale_projection(*eigen, stencil_scale(stencil));
@@ -202,10 +207,12 @@ INLINE Conserved flux_first_order(const Stencil *stencil, scalar mu) {
         const Cell cell = stencil_cell_at(stencil, 2 + side);
         const real u = cell.U.of[MOMENTUM_X] * cell_per_enthalpy(cell),
                    speed = side ? u - stencil->lambda : u + stencil->lambda;
-        const real *U = cell.U.of;
-        const Conserved part = {{speed * U[MASS], FUSED(speed, U[MOMENTUM_X], cell.p), speed * U[MOMENTUM_Y],
-                                 FUSED(speed, U[ENERGY], cell.p * u)}};
-        parts[side] = part;
+        UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+            const real U = cell.U.of[c];
+            parts[side].of[c] = c == MOMENTUM_X ? FUSED(speed, U, cell.p)
+                                : c == ENERGY   ? FUSED(speed, U, cell.p * u)
+                                                : speed * U;
+        }
     }
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
         parts[0].of[c] = mu * (parts[0].of[c] + parts[1].of[c]);

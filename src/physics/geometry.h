@@ -11,56 +11,60 @@
 
 #include "physics/fluxes.h"
 
-/* For a vector, the cells from `index` on along x, or the one row along y. */
-INLINE real metric_at(const Method *method, int axis, int row, int64_t index) {
-    const scalar *entry =
-        (const scalar *)method->metric.table[axis] + row * method->metric.stride[axis] + index;
+/* For a vector, the cells from `at` on along x. */
+INLINE real metric_at(const Method *method, int axis, int row, Index at) {
+    const scalar *entry = (const scalar *)method->metric.table[axis] + row * method->metric.stride[axis] +
+                          index_along(at, axis);
     return axis ? REAL(*entry) : load(entry);
 }
 
-/* Of cell (i, j) along one axis. */
+/* Of one over a width, which along theta is an angle. */
+INLINE real metric_per_length(const Method *method, int axis, int row, Index at) {
+    const real per_width = metric_at(method, axis, row, at);
+    return MOMENTA == 2 && axis == 1 ? per_width * metric_at(method, 0, METRIC_PER_RADIUS, at) : per_width;
+}
+
+/* Of a cell along one axis. */
 typedef struct {
     real low, high; /* the areas of its faces */
     real per_volume, per_width;
 } CellShape;
 
-INLINE CellShape cell_shape(const Method *method, int axis, int64_t i, int64_t j) {
-    const int64_t index = axis ? j : i;
-    const real per_radius = axis ? metric_at(method, 0, METRIC_PER_RADIUS, i) : REAL(1.0);
-    const CellShape shape = {metric_at(method, axis, METRIC_AREA, index),
-                             metric_at(method, axis, METRIC_AREA, index + 1),
-                             metric_at(method, axis, METRIC_PER_VOLUME, index) * per_radius,
-                             metric_at(method, axis, METRIC_PER_WIDTH, index) * per_radius};
+INLINE CellShape cell_shape(const Method *method, int axis, Index at) {
+    const CellShape shape = {metric_at(method, axis, METRIC_AREA, at),
+                             metric_at(method, axis, METRIC_AREA, index_moved(at, axis, 1)),
+                             metric_per_length(method, axis, METRIC_PER_VOLUME, at),
+                             metric_per_length(method, axis, METRIC_PER_WIDTH, at)};
     return shape;
 }
 
-/* The mean spacing over the distance between the two cells of face (i, j). */
-INLINE real face_per_width(const Method *method, int axis, int64_t i, int64_t j) {
-    if (method->uniform)
-        return REAL(1.0);
-    const real per_gap = metric_at(method, axis, METRIC_PER_GAP, axis ? j : i);
-    return axis ? per_gap * metric_at(method, 0, METRIC_PER_RADIUS, i) : per_gap;
+/* The mean spacing over the distance between the two cells of a face. */
+INLINE real face_per_width(const Method *method, int axis, Index at) {
+    return method->uniform ? REAL(1.0) : metric_per_length(method, axis, METRIC_PER_GAP, at);
 }
 
 /* Times the unit of density. */
-INLINE wide cell_volume(const Method *method, int64_t i, int64_t j) {
-    return method->volume * widened(method->uniform ? REAL(1.0)
-                                                    : metric_at(method, 0, METRIC_VOLUME, i) *
-                                                          metric_at(method, 1, METRIC_VOLUME, j));
+INLINE wide cell_volume(const Method *method, Index at) {
+    real volume = REAL(1.0);
+    UNROLLED for (int axis = 0; axis < MOMENTA; axis++) {
+        if (!method->uniform)
+            volume = volume * metric_at(method, axis, METRIC_VOLUME, at);
+    }
+    return method->volume * widened(volume);
 }
 
-/* G from F^, for face `index` of a curved axis. F1 - F0 gains the share of the third difference that makes
+/* G from F^, for a face of a curved axis. F1 - F0 gains the share of the third difference that makes
  * the cells beside an axis or the origin exact for a cubic flux, but never more than half of itself, so that
  * no shock reaches ahead. Between mirror images, as at a wall, there is no second term: nothing may cross
  * there. */
-INLINE Conserved flux_curved(const Method *method, int axis, int64_t index, const Stencil *stencil, scalar mu,
+INLINE Conserved flux_curved(const Method *method, int axis, Index at, const Stencil *stencil, scalar mu,
                              Conserved flux) {
     const Line *of = stencil->of;
     const real zero = REAL(0.0);
     const mask mirrored = both(equal(pair_sum(of[MOMENTUM_X].U, 2, 3), zero),
                                both(equal(pair_difference(of[MASS].U, 2, 3), zero),
                                     equal(pair_difference(of[ENERGY].U, 2, 3), zero)));
-    const real factor = pick(mirrored, zero, -2 * mu * metric_at(method, axis, METRIC_CORRECTION, index));
+    const real factor = pick(mirrored, zero, -2 * mu * metric_at(method, axis, METRIC_CORRECTION, at));
     const scalar share = axis == 0 && method->spherical ? -SCALAR(1.0 / 6) : SCALAR(1.0 / 24);
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
         const real first = pair_difference(of[c].F, 2, 3), room = SCALAR(0.5) * magnitude(first);
@@ -74,7 +78,7 @@ INLINE Conserved flux_curved(const Method *method, int axis, int64_t index, cons
  * nothing, to the bit. */
 INLINE Conserved shaped_loss(const Method *method, int axis, CellShape shape, scalar mu, real p,
                              Conserved low, Conserved high) {
-    if (method->curved[axis]) {
+    if (axis_is_curved(method, axis)) {
         low.of[MOMENTUM_X] = difference_beyond_rounding(low.of[MOMENTUM_X], 2 * mu * p);
         high.of[MOMENTUM_X] = difference_beyond_rounding(high.of[MOMENTUM_X], 2 * mu * p);
     }
@@ -119,14 +123,14 @@ INLINE real axis_loss_defect(bool origin, CellShape shape, real loss, real flux_
                   : (-SCALAR(1.0 / 12)) * loss;
 }
 
-/* How fast the widening of cell (i, j) carries its contents out, on top of what `area_rate` allows for. It
+/* How fast the widening of a cell carries its contents out, on top of what `area_rate` allows for. It
  * counts half as much again, since gas speeds up there within a step. */
-INLINE real cell_drain(const Method *method, Conserved U, int64_t i, int64_t j) {
+INLINE real cell_drain(const Method *method, Conserved U, Index at) {
     real sum = REAL(0.0);
     UNROLLED for (int axis = 0; axis < 2; axis++) {
-        if (!method->curved[axis])
+        if (!axis_is_curved(method, axis))
             continue;
-        const CellShape shape = cell_shape(method, axis, i, j);
+        const CellShape shape = cell_shape(method, axis, at);
         sum = sum + larger(U.of[MOMENTUM_X + axis] * (shape.high - shape.low) * shape.per_volume *
                                scalar_of(method->drain_rate[axis]),
                            REAL(0.0));
@@ -136,12 +140,12 @@ INLINE real cell_drain(const Method *method, Conserved U, int64_t i, int64_t j) 
 
 /* In the cells where the equator of an r-theta grid meets its origin: the squared Mach number of the flow
  * along theta. No flux crosses the origin, so to such flow it is an obstacle. */
-INLINE real origin_crossing(const Method *method, Cell cell, int64_t i, int64_t j) {
-    if (i > 0 || j < method->equator_rows[0] || j >= method->equator_rows[1])
+INLINE real origin_crossing(const Method *method, Cell cell, Index at) {
+    if (at.i > 0 || at.j < method->equator_rows[0] || at.j >= method->equator_rows[1])
         return REAL(0.0);
     const real v = cell.U.of[MOMENTUM_Y] * cell_per_enthalpy(cell);
     const mask first =
-        equal(metric_at(method, 0, METRIC_AREA, 0), REAL(*(const scalar *)method->metric.table[0]));
+        equal(metric_at(method, 0, METRIC_AREA, at), REAL(*(const scalar *)method->metric.table[0]));
     return pick(first, v * v / cell_sound_speed_squared(method->gas, cell), REAL(0.0));
 }
 

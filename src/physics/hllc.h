@@ -41,7 +41,10 @@ INLINE Conserved flux_hllc(const FaceState *left, const FaceState *right, real s
     const real per_gap = 1 / (lambda - s), compression = (lambda - u) * per_gap;
     const real mass = compression * s * U.of[MASS],
                energy = (FUSED(compression, U.of[ENERGY], FUSED(p_star, s, -p * u) * per_gap) + p_star) * s;
-    Conserved flux = {{mass, FUSED(mass + energy, s, p_star), compression * s * U.of[MOMENTUM_Y], energy}};
+    Conserved flux = {{mass, energy, FUSED(mass + energy, s, p_star)}};
+    UNROLLED for (int c = MOMENTUM_Y; c < COMPONENTS; c++) {
+        flux.of[c] = compression * s * U.of[c];
+    }
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
         flux.of[c] = pick(below(hll_share, REAL(1.0)), FUSED(hll_share, hll.of[c] - flux.of[c], flux.of[c]),
                           hll.of[c]);

@@ -15,7 +15,7 @@ INLINE real indicator_limit(const Method *method, int axis, real lambda) {
 
 /* The indicator of h1 and h2, from the roughness of each component and the face's mean D and E. */
 INLINE mask roughness_troubled(const Method *method, Conserved rough, real limit, real D, real E) {
-    const real rest = rough.of[MOMENTUM_X] + rough.of[MOMENTUM_Y] + rough.of[ENERGY];
+    const real rest = rough.of[MOMENTUM_X] + across_sum(rough.of + MOMENTUM_Y) + rough.of[ENERGY];
     if (!method->relative)
         return below(limit, rough.of[MASS] + rest);
     const real unit = unit_of(E), D2 = D * D, E2 = (unit * E) * (unit * E);
@@ -24,9 +24,12 @@ INLINE mask roughness_troubled(const Method *method, Conserved rough, real limit
 
 /* The indicator of h3, from `stencil_waves`. */
 INLINE mask waves_troubled(const Method *method, int axis, const Stencil *stencil, const Splits *waves) {
-    const Split *of = waves->of;
-    const real sum = (split_roughness(of[WAVE_LEFT]) + split_roughness(of[WAVE_RIGHT])) +
-                     (split_roughness(of[WAVE_ENTROPY]) + split_roughness(of[WAVE_SHEAR]));
+    real rough[COMPONENTS];
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        rough[c] = split_roughness(waves->of[c]);
+    }
+    const real sum =
+        (rough[WAVE_LEFT] + rough[WAVE_RIGHT]) + (rough[WAVE_ENTROPY] + across_sum(rough + WAVE_SHEAR));
     const real D = stencil_mean(stencil, MASS);
     return below(indicator_limit(method, axis, stencil->lambda), method->relative ? sum : sum * (D * D));
 }

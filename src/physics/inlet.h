@@ -14,7 +14,9 @@ INLINE scalar cell_contrast(Cell a, Cell b) {
     const scalar E[2] = {total_energy(a.U), total_energy(b.U)};
     const scalar ram = momentum_squared(a.U) / E[0] + momentum_squared(b.U) / E[1];
     scalar most = larger(magnitude(a.p - b.p) / (a.p + b.p + ram), magnitude(E[0] - E[1]) / (E[0] + E[1]));
-    UNROLLED for (int c = 0; c < ENERGY; c++) {
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        if (c == ENERGY)
+            continue;
         const scalar scale = c == MASS ? a.U.of[MASS] + b.U.of[MASS] : E[0] + E[1];
         most = larger(magnitude(a.U.of[c] - b.U.of[c]) / scale, most);
     }
@@ -36,9 +38,10 @@ typedef struct {
 
 INLINE InletSide inlet_side(Gas gas, Cell cell, scalar sign) {
     const Primitive state = cell_primitive(cell);
-    const scalar c2 = cell_sound_speed_squared(gas, cell), across = cell.U.of[MOMENTUM_Y];
-    const InletSide side = {cell, sign, state.vx, state.p / state.rho,
-                            c2 / ((1 - c2) * (1 + across * across / cell_rest_enthalpy_squared(cell)))};
+    const scalar c2 = cell_sound_speed_squared(gas, cell), *across = cell.U.of + MOMENTUM_Y;
+    const InletSide side = {
+        cell, sign, state.v[0], state.p / state.rho,
+        c2 / ((1 - c2) * (1 + across_dot(across, across) / cell_rest_enthalpy_squared(cell)))};
     return side;
 }
 
@@ -89,8 +92,8 @@ INLINE bool inlet_flux(Gas gas, Cell prescribed, Cell first, Conserved *flux) {
         *flux = cell_flux(side.cell, cell_per_enthalpy(side.cell));
         return true;
     }
-    const scalar work[COMPONENTS] = {0, wave.p - side.cell.p, 0, wave.p * w - side.cell.p * side.u};
-    const scalar push[COMPONENTS] = {0, wave.p, 0, wave.p * w};
+    const scalar work[COMPONENTS] = {0, wave.p * w - side.cell.p * side.u, wave.p - side.cell.p};
+    const scalar push[COMPONENTS] = {0, wave.p * w, wave.p};
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
         flux->of[c] = w / (wave.speed - w) * ((wave.speed - side.u) * side.cell.U.of[c] + work[c]) + push[c];
     }

@@ -4,6 +4,7 @@
 #ifndef RAPIDITY_PHYSICS_METHOD_H
 #define RAPIDITY_PHYSICS_METHOD_H
 
+#include "physics/axes.h"
 #include "physics/eos.h"
 
 enum { SCHEME_CHAR, SCHEME_COMP, SCHEME_H1, SCHEME_H2, SCHEME_H3, SCHEME_SHARP };
@@ -32,33 +33,42 @@ enum {
 
 /* Of a grid that is not uniform and Cartesian. */
 typedef struct {
-    const void *table[2]; /* of scalars */
-    int64_t stride[2];    /* from a row to the next */
+    const void *table[AXES]; /* of scalars */
+    int64_t stride[AXES];    /* from a row to the next */
 } Metric;
 
 typedef struct {
     Gas gas;
-    int dimensions, scheme;
+    int dimensions, momenta, scheme;
     bool relative, local, fallback, safeguards, tracer;
     bool single;  /* the precision */
     bool driven;  /* whether a boundary depends on time */
     bool uniform; /* Cartesian with equal cells: there is no `metric` */
     bool spherical;
-    bool curved[2]; /* whether the area changes along x and along y, which it does on an r-theta grid */
-    double spacing[2], cfl;   /* the mean spacing */
-    Constant level[2];        /* 18 r K (spacing / L)^2: the indicator's threshold over lambda^2 */
-    Constant smooth_bound[2]; /* see shortcuts.h */
-    double length;            /* the unit of the rates and radii of curved grids: a power of two */
-    double unit;              /* of the stored densities: a power of two, and 1 in double precision */
-    double volume;            /* the unit of cell_volume, times that */
-    double least_width[2];    /* of the whole grid's cells, as a length */
-    double area_rate[2];      /* the largest mean face area over volume of those cells */
-    Constant drain_rate[2];   /* see cell_drain */
-    Constant epsilon;         /* see stencil_floor */
-    Constant vacuum;          /* see cell_refill */
-    int64_t equator_rows[2];  /* from and up to, in the block; none unless an r-theta grid holds the origin */
+    bool curved[AXES];         /* whether the area changes along an axis, as along both of an r-theta grid */
+    double spacing[AXES], cfl; /* the mean spacing */
+    Constant level[AXES];      /* 18 r K (spacing / L)^2: the indicator's threshold over lambda^2 */
+    Constant smooth_bound[AXES]; /* see shortcuts.h */
+    double length;               /* the unit of the rates and radii of curved grids: a power of two */
+    double unit;                 /* of the stored densities: a power of two, and 1 in double precision */
+    double volume;               /* the unit of cell_volume, times that */
+    double least_width[AXES];    /* of the whole grid's cells, as a length */
+    double area_rate[AXES];      /* the largest mean face area over volume of those cells */
+    Constant drain_rate[AXES];   /* see cell_drain */
+    Constant epsilon;            /* see stencil_floor */
+    Constant vacuum;             /* see cell_refill */
+    int64_t equator_rows[2]; /* from and up to, in the block; none unless an r-theta grid holds the origin */
     Metric metric;
 } Method;
+
+/* For the back ends, so that a variant holds no code that it cannot need: curved grids have two momenta. */
+INLINE bool axis_is_curved(const Method *method, int axis) {
+    return MOMENTA == 2 && method->curved[axis];
+}
+
+INLINE bool has_axis(const Method *method, int axis) {
+    return axis == 0 || (axis < MOMENTA && axis < method->dimensions);
+}
 
 /* What is the same in all stages of a step. */
 typedef struct {
@@ -66,16 +76,16 @@ typedef struct {
     double tracer_range[2]; /* the least and largest tracer that there has been, boundaries included */
     /* Of boundaries that depend on time: how far apart their samples lie, and the fastest waves in those that
      * the step reads. */
-    double sample_interval, driven_speed[2];
+    double sample_interval, driven_speed[AXES];
 } Step;
 
 typedef struct {
     Step step;
     int index;
-    scalar weight;   /* of the forward-Euler state against the step's start; 1 in the first stage */
-    scalar speed[2]; /* the fastest wave of the stage's input, over all ranks and prescribed ghost cells */
-    scalar mu[2];    /* dt / (2 spacing) */
-    scalar dt;       /* in units of the method's `length` */
+    scalar weight;      /* of the forward-Euler state against the step's start; 1 in the first stage */
+    scalar speed[AXES]; /* the fastest wave of the stage's input, over all ranks and prescribed ghost cells */
+    scalar mu[AXES];    /* dt / (2 spacing) */
+    scalar dt;          /* in units of the method's `length` */
     scalar tracer_range[2];
 } Stage;
 
@@ -84,21 +94,24 @@ INLINE double spacing_length(const Method *method, int axis) {
     return axis == 1 && method->curved[1] ? method->spacing[1] * method->length : method->spacing[axis];
 }
 
-INLINE double step_speed(const Step *step, const double speed[2], int axis) {
+INLINE double step_speed(const Step *step, const double speed[AXES], int axis) {
     return step->driven_speed[axis] > speed[axis] ? step->driven_speed[axis] : speed[axis];
 }
 
 /* Stage 0, 1 or 2 of the third-order SSP Runge-Kutta method. */
-INLINE Stage stage_make(const Method *method, const Step *step, int index, const double speed[2]) {
+INLINE Stage stage_make(const Method *method, const Step *step, int index, const double speed[AXES]) {
     const double later = index == 1 ? 0.25 : 2.0 / 3;
-    const Stage stage = {*step,
-                         index,
-                         SCALAR(index == 0 ? 1 : later),
-                         {SCALAR(step_speed(step, speed, 0)), SCALAR(step_speed(step, speed, 1))},
-                         {SCALAR(0.5 * step->dt / spacing_length(method, 0)),
-                          SCALAR(0.5 * step->dt / spacing_length(method, 1))},
-                         SCALAR(step->dt / method->length),
-                         {SCALAR(step->tracer_range[0]), SCALAR(step->tracer_range[1])}};
+    Stage stage = {*step,
+                   index,
+                   SCALAR(index == 0 ? 1 : later),
+                   {0},
+                   {0},
+                   SCALAR(step->dt / method->length),
+                   {SCALAR(step->tracer_range[0]), SCALAR(step->tracer_range[1])}};
+    UNROLLED for (int axis = 0; axis < MOMENTA; axis++) {
+        stage.speed[axis] = SCALAR(step_speed(step, speed, axis));
+        stage.mu[axis] = SCALAR(0.5 * step->dt / spacing_length(method, axis));
+    }
     return stage;
 }
 

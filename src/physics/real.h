@@ -3,7 +3,7 @@
 #ifndef RAPIDITY_PHYSICS_REAL_H
 #define RAPIDITY_PHYSICS_REAL_H
 
-#include "physics/precision.h"
+#include "physics/variant.h"
 
 #include <math.h>
 #include <stdbool.h>
@@ -102,6 +102,11 @@ INLINE real pick(mask which, real if_true, real if_false) {
 
 INLINE bool any_lane(mask a) {
     return a;
+}
+
+/* The lanes from `first` up to `end`, which may lie anywhere. */
+INLINE mask lanes_between(int64_t first, int64_t end) {
+    return first <= 0 && end > 0;
 }
 
 #endif

@@ -169,6 +169,11 @@ INLINE bool no_bits(words a) {
 
 #endif
 
+INLINE mask lanes_between(int64_t first, int64_t end) {
+    static const scalar numbers[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    return both(at_most(SPREAD(SCALAR(first)), load(numbers)), below(load(numbers), SPREAD(SCALAR(end))));
+}
+
 INLINE bool any_lane(mask a) {
     return lane_bits(a) != 0;
 }

@@ -14,7 +14,11 @@
 /* The heat of mixing, for each unit of volume that crosses: r max(w0 / W1, w1 / W0), with w = D h and the
  * Lorentz factor 1 + r of one cell's sliding against the other's. It vanishes as dx^2 in smooth flow. */
 INLINE real shear_heat(const SharpCell *low, const SharpCell *high) {
-    const real db = high->q.b - low->q.b, dB = high->B - low->B;
+    real change[ACROSS];
+    UNROLLED for (int k = 0; k < ACROSS; k++) {
+        change[k] = high->q.b[k] - low->q.b[k];
+    }
+    const real db = ACROSS == 1 ? change[0] : root(across_dot(change, change)), dB = high->B - low->B;
     const real W0 = low->g * low->B, W1 = high->g * high->B;
     return SCALAR(0.5) * larger((db - dB) * (db + dB), REAL(0.0)) * larger(low->z, high->z) / (W0 * W1);
 }

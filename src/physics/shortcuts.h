@@ -30,9 +30,11 @@ INLINE mask pair_is_gentle(bool relative, Conserved dU, Conserved dF, real D, re
                            scalar bound) {
     const real square = lambda * lambda, dE = total_energy(dU), unit = unit_of(D + tau), E = unit * (D + tau);
     const real push = dU.of[MOMENTUM_X] * dU.of[MOMENTUM_X]; /* which is also the flux of E's */
-    const real states = FUSED(dE, dE, FUSED(dU.of[MOMENTUM_Y], dU.of[MOMENTUM_Y], push));
-    const real fluxes =
-        FUSED(dF.of[MOMENTUM_X], dF.of[MOMENTUM_X], FUSED(dF.of[MOMENTUM_Y], dF.of[MOMENTUM_Y], push));
+    real states = FUSED(dE, dE, push), fluxes = FUSED(dF.of[MOMENTUM_X], dF.of[MOMENTUM_X], push);
+    UNROLLED for (int c = MOMENTUM_Y; c < COMPONENTS; c++) {
+        states = FUSED(dU.of[c], dU.of[c], states);
+        fluxes = FUSED(dF.of[c], dF.of[c], fluxes);
+    }
     const real rest = FUSED(square, states, fluxes);
     const real mass = FUSED(square * dU.of[MASS], dU.of[MASS], dF.of[MASS] * dF.of[MASS]);
     return relative ? below(mass * (E * E), FUSED(bound * square, E * E, -(unit * unit * rest)) * (D * D))
@@ -45,17 +47,20 @@ INLINE mask pair_is_gentle(bool relative, Conserved dU, Conserved dF, real D, re
 
 typedef struct {
     real z, s2, sound; /* `sound` is c^2 s^2 */
-    real m[2];         /* the sizes of the momenta, in the same units */
+    real m[MOMENTA];   /* the sizes of the momenta, in the same units */
 } SpeedTerms;
 
 INLINE SpeedTerms speed_terms(Gas gas, Cell cell) {
     cell = cell_in_own_units(cell);
     const real z = cell_enthalpy_density(cell), s2 = cell_rest_enthalpy_squared(cell);
-    const SpeedTerms terms = {z,
-                              s2,
-                              gas.law == GAS_IDEAL ? scalar_of(gas.gamma) * cell.p * z
-                                                   : cell_sound_speed_squared(gas, cell) * s2,
-                              {magnitude(cell.U.of[MOMENTUM_X]), magnitude(cell.U.of[MOMENTUM_Y])}};
+    SpeedTerms terms = {z,
+                        s2,
+                        gas.law == GAS_IDEAL ? scalar_of(gas.gamma) * cell.p * z
+                                             : cell_sound_speed_squared(gas, cell) * s2,
+                        {REAL(0.0)}};
+    UNROLLED for (int k = 0; k < MOMENTA; k++) {
+        terms.m[k] = magnitude(cell.U.of[MOMENTUM_X + k]);
+    }
     return terms;
 }
 

@@ -7,9 +7,9 @@
 #include "physics/geometry.h"
 
 enum {
-    /* Over the cells' volumes: D, mx, my, tau, and these. */
-    TOTAL_TRACER = COMPONENTS, /* D X */
-    TOTAL_UNTRUSTED,           /* in single precision, the tau of cells under TRUSTED_HEAT_SHARE */
+    /* Over the cells' volumes: the components, and these. */
+    TOTAL_TRACER = MOST_COMPONENTS, /* D X */
+    TOTAL_UNTRUSTED,                /* in single precision, the tau of cells under TRUSTED_HEAT_SHARE */
     CELL_SUMS,
     /* Counts of cells. */
     TOTAL_VACUUM = CELL_SUMS,
@@ -68,7 +68,7 @@ INLINE real total_density(const Method *method, int k, Conserved U, real tracer)
     if (k == TOTAL_UNTRUSTED)
         return SINGLE ? pick(heat_is_kept(method, U, REAL(TRUSTED_HEAT_SHARE)), REAL(0.0), U.of[ENERGY])
                       : REAL(0.0);
-    return k == TOTAL_TRACER ? U.of[MASS] * tracer : U.of[k];
+    return k == TOTAL_TRACER ? U.of[MASS] * tracer : k < COMPONENTS ? U.of[k] : REAL(0.0);
 }
 
 /* Whether a cell is one of those that total k counts. */
@@ -77,16 +77,16 @@ INLINE mask total_counts(const Method *method, int k, Conserved U) {
                              : opposite(positive(thermal_invariant(U)));
 }
 
-/* Cell (i, j)'s value for peak k. Peaks start from 0. */
-INLINE real peak_term(const Method *method, int k, Cell cell, int64_t i, int64_t j) {
+/* A cell's value for peak k. Peaks start from 0. */
+INLINE real peak_term(const Method *method, int k, Cell cell, Index at) {
     if (k == PEAK_FOUR_VELOCITY_SQUARED)
         return cell_four_velocity_squared(cell);
     if (k == PEAK_BEYOND_PRECISION)
         return SINGLE ? total_energy(cell.U) - REAL(LARGEST_SINGLE_ENERGY)
                       : FUSED(SCALAR(LEAST_PRESSURE_SHARE), cell.U.of[ENERGY], -cell.p);
-    if (!method->curved[0])
+    if (!axis_is_curved(method, 0))
         return REAL(0.0);
-    return k == PEAK_DRAIN ? cell_drain(method, cell.U, i, j) : origin_crossing(method, cell, i, j);
+    return k == PEAK_DRAIN ? cell_drain(method, cell.U, at) : origin_crossing(method, cell, at);
 }
 
 #endif

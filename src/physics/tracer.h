@@ -6,9 +6,9 @@
 
 #include "physics/geometry.h"
 
-/* A value at the low and the high face of each axis. In 1D those of y are not read. */
+/* A value at the low and the high face of each axis. Those of axes that the grid lacks are not read. */
 typedef struct {
-    real low[2], high[2];
+    real low[MOMENTA], high[MOMENTA];
 } Around;
 
 /* What a cell may send out. Its outflow may differ from `base` by `room` times the distance of `base` from
@@ -24,15 +24,17 @@ typedef struct {
 #define TRACER_ROOM SCALAR(1e9)
 
 INLINE real around_sum(const Method *method, Around terms) {
-    const real along_x = terms.low[0] + terms.high[0];
-    return method->dimensions == 2 ? along_x + (terms.low[1] + terms.high[1]) : along_x;
+    UNROLLED for (int axis = 0; axis < MOMENTA; axis++) {
+        terms.low[axis] = terms.low[axis] + terms.high[axis];
+    }
+    return axes_sum(method->dimensions, terms.low);
 }
 
-/* `mass` holds the fluxes of D, and `beside` the X of the four neighbours. */
+/* `mass` holds the fluxes of D, and `beside` the X of the neighbours. */
 INLINE Budget tracer_budget(const Method *method, real density, real X, Around mass, Around beside) {
     const real zero = REAL(0.0);
     Around in, out, brought;
-    UNROLLED for (int axis = 0; axis < 2; axis++) {
+    UNROLLED for (int axis = 0; axis < MOMENTA; axis++) {
         in.low[axis] = larger(mass.low[axis], zero);
         in.high[axis] = larger(-mass.high[axis], zero);
         out.low[axis] = larger(-mass.low[axis], zero);
@@ -86,11 +88,11 @@ INLINE real tracer_limit(const Stage *stage, real wanted, real mass, Budget left
 }
 
 /* The stage's result, from X at the step's start (not read in the first stage) and at the stage's input, the
- * X on the four faces, and the stage's new D. */
+ * X on the faces, and the stage's new D. */
 INLINE real tracer_advance(const Method *method, const Stage *stage, real start, real X, real density,
                            Around mass, Around face_tracer, real next_D) {
     Around gain, net;
-    UNROLLED for (int axis = 0; axis < 2; axis++) {
+    UNROLLED for (int axis = 0; axis < MOMENTA; axis++) {
         gain.low[axis] = mass.low[axis] * (face_tracer.low[axis] - X);
         gain.high[axis] = -mass.high[axis] * (face_tracer.high[axis] - X);
         net.low[axis] = mass.low[axis];

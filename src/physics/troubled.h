@@ -24,9 +24,10 @@ INLINE real line_third_difference(const Line *line) {
 /* The largest third difference of the stencil, over the face's mean D or E. */
 INLINE real stencil_third_difference(const Stencil *stencil) {
     const Line *of = stencil->of;
-    const real rest =
-        larger(larger(line_third_difference(&of[MOMENTUM_X]), line_third_difference(&of[MOMENTUM_Y])),
-               line_third_difference(&of[ENERGY]));
+    real rest = line_third_difference(&of[ENERGY]);
+    UNROLLED for (int c = MOMENTUM_X; c < COMPONENTS; c++) {
+        rest = larger(line_third_difference(&of[c]), rest);
+    }
     return larger(line_third_difference(&of[MASS]) / stencil_mean(stencil, MASS),
                   rest / stencil_mean_energy(stencil));
 }

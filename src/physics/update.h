@@ -18,24 +18,29 @@ INLINE Conserved flux_difference(Conserved low, Conserved high) {
     return high;
 }
 
-/* The turned fluxes of a cell's faces along each axis. In 1D those of y are not read. */
+/* The turned fluxes of a cell's faces along each axis of the grid. */
 typedef struct {
-    Conserved low[2], high[2];
+    Conserved low[MOMENTA], high[MOMENTA];
 } CellFluxes;
 
-/* U less its turned losses. */
-INLINE Conserved conserved_less(const Method *method, Conserved U, Conserved loss_x, Conserved loss_y) {
-    loss_y = conserved_turn(loss_y, 1);
+/* U less its losses along each axis. A mirror changes the sign of a momentum's, so its own axis comes last.
+ */
+INLINE Conserved conserved_less(const Method *method, Conserved U, const Conserved loss[MOMENTA]) {
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
-        U.of[c] = U.of[c] - (method->dimensions == 2 ? loss_x.of[c] + loss_y.of[c] : loss_x.of[c]);
+        const real terms[] = {loss[0].of[c], loss[1].of[c], loss[LAST].of[c]};
+        const int own = c < MOMENTUM_X ? 0 : c - MOMENTUM_X;
+        U.of[c] = U.of[c] - (c >= MOMENTUM_X && has_axis(method, 2)
+                                 ? (terms[other_axis(own, 0)] + terms[other_axis(own, 1)]) + terms[own]
+                                 : axes_sum(method->dimensions, terms));
     }
     return U;
 }
 
-/* Where a cell lies: its column and row in the block, and its two momenta in the stage's input, whose rows
- * are `pitch` apart. */
+/* Where a cell lies in the block, and its first two momenta in the stage's input, whose rows are `pitch`
+ * apart. */
 typedef struct {
-    int64_t i, j, pitch;
+    Index at;
+    int64_t pitch;
     const scalar *momentum[2];
 } Site;
 
@@ -43,26 +48,33 @@ typedef struct {
  * this cell. */
 INLINE Conserved cell_euler(const Method *method, const Stage *stage, Cell cell, Site site,
                             const CellFluxes *fluxes, real first_order) {
-    if (method->uniform)
-        return conserved_less(method, cell.U, flux_difference(fluxes->low[0], fluxes->high[0]),
-                              flux_difference(fluxes->low[1], fluxes->high[1]));
-    const CellShape shape[2] = {cell_shape(method, 0, site.i, site.j), cell_shape(method, 1, site.i, site.j)};
-    const Conserved loss[2] = {
-        shaped_loss(method, 0, shape[0], stage->mu[0], cell.p, fluxes->low[0], fluxes->high[0]),
-        shaped_loss(method, 1, shape[1], stage->mu[1], cell.p, fluxes->low[1], fluxes->high[1])};
-    Conserved euler = conserved_less(method, cell.U, loss[0], loss[1]);
-    if (method->curved[1])
-        euler = momentum_turned(euler, cell, stage->dt * metric_at(method, 0, METRIC_PER_RADIUS, site.i),
+    Conserved loss[MOMENTA];
+    if (method->uniform) {
+        UNROLLED for (int axis = 0; axis < MOMENTA; axis++) {
+            loss[axis] = conserved_turn(flux_difference(fluxes->low[axis], fluxes->high[axis]), axis);
+        }
+        return conserved_less(method, cell.U, loss);
+    }
+    CellShape shape[MOMENTA];
+    UNROLLED for (int axis = 0; axis < MOMENTA; axis++) {
+        shape[axis] = cell_shape(method, axis, site.at);
+        loss[axis] = conserved_turn(shaped_loss(method, axis, shape[axis], stage->mu[axis], cell.p,
+                                                fluxes->low[axis], fluxes->high[axis]),
+                                    axis);
+    }
+    Conserved euler = conserved_less(method, cell.U, loss);
+    if (axis_is_curved(method, 1))
+        euler = momentum_turned(euler, cell, stage->dt * metric_at(method, 0, METRIC_PER_RADIUS, site.at),
                                 first_order);
     UNROLLED for (int axis = 0; axis < 2; axis++) {
         const mask low = equal(shape[axis].low, REAL(0.0)),
                    beside = either(low, equal(shape[axis].high, REAL(0.0)));
-        if (!any_lane(beside))
+        if (!axis_is_curved(method, axis) || !any_lane(beside))
             continue;
         const real next = load(site.momentum[axis] + (any_lane(low) ? 1 : -1) * (axis ? site.pitch : 1));
         const real rough = larger(axis_roughness(cell.U.of[MOMENTUM_X + axis], next), first_order);
         const real defect = axis_loss_defect(
-            axis == 0 && method->spherical, shape[axis], loss[axis].of[MOMENTUM_X],
+            axis == 0 && method->spherical, shape[axis], loss[axis].of[MOMENTUM_X + axis],
             difference_beyond_rounding(fluxes->low[axis].of[MOMENTUM_X], 2 * stage->mu[axis] * cell.p));
         /* A face of no area carries no dissipation, so nothing would stop gas that falls on the axis. Its
          * cell loses the share of its momentum that a wall's Lax-Friedrichs flux would take. */
@@ -91,14 +103,16 @@ INLINE Conserved stage_blend(const Stage *stage, Conserved start, Conserved eule
 
 INLINE mask cell_unchanged(Cell now, Conserved next) {
     const real *U = now.U.of;
-    const real push =
-        magnitude(next.of[MOMENTUM_X] - U[MOMENTUM_X]) + magnitude(next.of[MOMENTUM_Y] - U[MOMENTUM_Y]);
     const mask mass = at_most(magnitude(next.of[MASS] - U[MASS]), NEGLIGIBLE_CHANGE * U[MASS]);
     if (!any_lane(mass))
         return mass;
-    return both(
-        both(mass, at_most(magnitude(next.of[ENERGY] - U[ENERGY]), NEGLIGIBLE_CHANGE * U[ENERGY])),
-        at_most(push, NEGLIGIBLE_CHANGE * (magnitude(U[MOMENTUM_X]) + magnitude(U[MOMENTUM_Y]) + now.p)));
+    real push[MOMENTA], size[MOMENTA];
+    UNROLLED for (int k = 0; k < MOMENTA; k++) {
+        push[k] = magnitude(next.of[MOMENTUM_X + k] - U[MOMENTUM_X + k]);
+        size[k] = magnitude(U[MOMENTUM_X + k]);
+    }
+    return both(both(mass, at_most(magnitude(next.of[ENERGY] - U[ENERGY]), NEGLIGIBLE_CHANGE * U[ENERGY])),
+                at_most(axes_sum(MOMENTA, push), NEGLIGIBLE_CHANGE * (axes_sum(MOMENTA, size) + now.p)));
 }
 
 typedef struct {
@@ -118,7 +132,7 @@ INLINE Blended cell_refill(const Method *method, Blended blended) {
     const scalar D = scalar_of(method->vacuum);
     const mask empty = both(below(magnitude(blended.cell.U.of[MASS]), REAL(D)),
                             below(magnitude(blended.cell.U.of[ENERGY]), REAL(SCALAR(0x1p20) * D)));
-    const scalar refilled[COMPONENTS] = {D, 0, 0, D * SCALAR(REFILL_HEAT)};
+    const scalar refilled[COMPONENTS] = {D, D * SCALAR(REFILL_HEAT)};
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
         blended.cell.U.of[c] = pick(empty, REAL(refilled[c]), blended.cell.U.of[c]);
     }
@@ -149,7 +163,7 @@ INLINE Blended cell_blend(const Method *method, const Stage *stage, Conserved st
         blended.moved = either(blended.moved, owing);
         blended.bad = unless(blended.bad, owing);
     }
-    return method->curved[0] && stage->index == STAGES - 1 ? cell_refill(method, blended) : blended;
+    return axis_is_curved(method, 0) && stage->index == STAGES - 1 ? cell_refill(method, blended) : blended;
 }
 
 typedef struct {

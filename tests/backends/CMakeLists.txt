@@ -11,7 +11,7 @@ function(rapidity_add_backend_program name source)
   target_link_libraries(${name} PRIVATE backends_common ${ARGN})
 endfunction()
 
-add_library(backends_common STATIC ${PROJECT_SOURCE_DIR}/src/host/cli/scenes.c beside.c)
+add_library(backends_common STATIC ${PROJECT_SOURCE_DIR}/src/host/cli/verify/scenes.c beside.c)
 target_link_libraries(backends_common PUBLIC rapidity_test_support)
 
 rapidity_add_backend_program(backends_suite suite.c rapidity_core)
@@ -21,7 +21,7 @@ rapidity_add_backend_test(gpu backends_suite cuda)
 rapidity_add_backend_test(gpu_single backends_suite cuda * single)
 
 rapidity_add_backend_program(backends_pair pair.c rapidity_core)
-foreach(module pair print trials)
+foreach(module verify/pair print verify/trials)
   target_sources(backends_pair PRIVATE ${PROJECT_SOURCE_DIR}/src/host/cli/${module}.c)
 endforeach()
 rapidity_add_backend_test(pair backends_pair)

@@ -2,7 +2,7 @@
 #ifndef RAPIDITY_TESTS_BACKENDS_BESIDE_H
 #define RAPIDITY_TESTS_BACKENDS_BESIDE_H
 
-#include "cli/scenes.h"
+#include "cli/verify/scenes.h"
 
 #include <rapidity/solver.h>
 

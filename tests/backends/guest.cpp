@@ -1,6 +1,6 @@
 // The cuda back end as a guest in another program's process, and when `auto` takes it.
 extern "C" {
-#include "cli/scenes.h"
+#include "cli/verify/scenes.h"
 #include "support/check.h"
 
 #include <rapidity/devices.h>

@@ -1,6 +1,6 @@
 /* `verify` notices the last bit of every total and counter, and a trial in which nothing happened. */
-#include "cli/pair.h"
-#include "cli/trials.h"
+#include "cli/verify/pair.h"
+#include "cli/verify/trials.h"
 #include "support/check.h"
 
 #include <math.h>

@@ -1,5 +1,5 @@
 /* What the `cuda` back end asks of the CUDA runtime, as the emulator counts it, and how it takes failures. */
-#include "cli/scenes.h"
+#include "cli/verify/scenes.h"
 #include "emulator.h"
 #include "support/check.h"
 

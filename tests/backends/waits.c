@@ -1,6 +1,6 @@
 /* Prints the steps for each wait of the host under gpu.strategy = "auto", trials included, for
  * tools/kernel_report.py. It calls the library, because the batches of `rapidity run` depend on the clock. */
-#include "cli/scenes.h"
+#include "cli/verify/scenes.h"
 #include "emulator.h"
 
 #include <rapidity/solver.h>

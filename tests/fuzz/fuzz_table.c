@@ -1,7 +1,7 @@
 /* Any bytes as a text table of initial data. It is refused by name, or it maps onto r-z as admissible gas. */
 #include "exercise.h"
-#include "io/initial_map.h"
-#include "io/initial_table.h"
+#include "initial/initial_map.h"
+#include "initial/initial_table.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     rap_settings settings = rap_settings_default();

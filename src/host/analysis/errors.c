@@ -88,7 +88,7 @@ rap_status rap_solver_errors(rap_solver *solver, const rap_problem *problem, rap
     team_sum(team, sums.squared, FIELD_COUNT);
     team_sum(team, &sums.cells, 1);
     team_max(team, sums.largest, FIELD_COUNT);
-    *errors = (rap_errors){norms(&sums, 0), norms(&sums, 1), norms(&sums, 2),
-                           norms(&sums, 3), norms(&sums, 4), (int64_t)sums.cells};
+    *errors = (rap_errors){norms(&sums, 0), norms(&sums, 1),     norms(&sums, 2), norms(&sums, 3),
+                           norms(&sums, 4), (int64_t)sums.cells, {0, 0, 0}};
     return RAP_OK;
 }

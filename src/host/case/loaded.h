@@ -4,7 +4,7 @@
 
 #include "case/param_list.h"
 #include "case/sandbox.h"
-#include "io/initial_file.h"
+#include "initial/initial_file.h"
 #include "support/error.h"
 
 #include <rapidity/analysis.h>

@@ -4,7 +4,7 @@
 
 #include "cli/arguments.h"
 #include "cli/values.h"
-#include "io/json.h"
+#include "files/json.h"
 #include "support/error.h"
 
 extern const Command run_command, resume_command, check_command, converge_command, verify_command,

@@ -1,6 +1,6 @@
 /* The table of commands, and the one place that turns a status into a message and an exit status. */
 #include "cli/cli.h"
-#include "io/hdf_exit.h"
+#include "hdf/hdf_exit.h"
 #include "support/foreign.h"
 #include "support/words.h"
 #include "team/alike.h"

@@ -66,25 +66,25 @@ static void sweep_awake(Cpu *cpu, const Job *job, StepReport *report) {
     if (job->pass->bins)
         run_tiles(cpu, cpu->kernels->reduce, job, asleep->tiles, asleep->count, report);
     for (int64_t n = 0; n < asleep->count && !job->pass->bins; n++) {
-        const int64_t at = layout_index(&cpu->mesh.layout, asleep->tiles[n].i0, asleep->tiles[n].j0);
+        const int64_t at = layout_index(&cpu->mesh.layout, asleep->tiles[n].first);
         reduce_speeds(&plan->method, load_cell(job->pass->now.plane, at), report->speed);
     }
-    const rap_block block = plan->block;
-    if (plan->method.scheme == SCHEME_CHAR)
+    for (int axis = 0; plan->method.scheme == SCHEME_CHAR && axis < plan->method.dimensions; axis++)
         report->troubled_faces +=
-            (block.nx + plan->counts_high[0]) * block.ny +
-            (plan->method.dimensions - 1) * block.nx * (block.ny + plan->counts_high[1]);
+            plan_block_cells(plan) + plan->counts_high[axis] * side_length(&cpu->mesh.layout, 2 * axis);
 }
 
 static void run_stage(void *self, const Pass *pass, StepReport *report) {
     Cpu *cpu = self;
-    Job job = {.mesh = &cpu->mesh,
-               .pass = pass,
-               .patches = &cpu->patches,
-               .quiet = &cpu->quiet,
-               .masked = cpu->mesh.plan->options.masked_vectors,
-               .speed_floor = {SPEED_FLOOR_SHARE * SCALAR(cpu->last_speed[0]),
-                               SPEED_FLOOR_SHARE * SCALAR(cpu->last_speed[1])}};
+    Job job = {
+        .mesh = &cpu->mesh,
+        .pass = pass,
+        .patches = &cpu->patches,
+        .quiet = &cpu->quiet,
+        .masked = cpu->mesh.plan->options.masked_vectors,
+    };
+    for (int axis = 0; axis < AXES; axis++)
+        job.speed_floor[axis] = SPEED_FLOOR_SHARE * SCALAR(cpu->last_speed[axis]);
     forget_reductions(report);
     sweep_awake(cpu, &job, report);
     const bool changed = fall_back(cpu, pass, report);
@@ -93,8 +93,11 @@ static void run_stage(void *self, const Pass *pass, StepReport *report) {
     if (stage_needs_speeds(&cpu->mesh.plan->method, &pass->stage)) {
         if (changed)
             reduce_again(cpu, &job, report);
-        if (SCALAR(report->speed[0]) < job.speed_floor[0] || SCALAR(report->speed[1]) < job.speed_floor[1]) {
-            job.speed_floor[0] = job.speed_floor[1] = 0;
+        bool slowed = false;
+        for (int axis = 0; axis < AXES; axis++)
+            slowed = slowed || SCALAR(report->speed[axis]) < job.speed_floor[axis];
+        if (slowed) {
+            memset(job.speed_floor, 0, sizeof job.speed_floor);
             reduce_again(cpu, &job, report);
         }
         memcpy(cpu->last_speed, report->speed, sizeof cpu->last_speed);
@@ -131,7 +134,7 @@ static int count_threads(const Plan *plan) {
     int threads = omp_get_max_threads();
     if (!getenv("OMP_NUM_THREADS") && threads >= sysconf(_SC_NPROCESSORS_ONLN))
         threads /= team_node_size(plan->options.team);
-    const double worthwhile = (double)plan->block.nx * (double)plan->block.ny / CELLS_FOR_A_THREAD;
+    const double worthwhile = (double)plan_block_cells(plan) / CELLS_FOR_A_THREAD;
     return (int)fmin(fmax(fmin(threads, worthwhile), 1), MOST_THREADS);
 }
 
@@ -145,7 +148,7 @@ static rap_status probe(const Plan *plan, Needs *needs, rap_error *error) {
     needs->threads = count_threads(plan);
     needs->lanes = kernels->lanes;
     needs->host_bytes =
-        mesh_bytes(plan, 0) + patches_bytes(plan) + needs->threads * (double)kernels->workspace_bytes;
+        mesh_bytes(plan, 0) + patches_bytes(plan) + needs->threads * (double)kernels->workspace_bytes(plan);
     return RAP_OK;
 }
 
@@ -165,7 +168,7 @@ static rap_status create(const Plan *plan, const StartState *start, void **self,
     const int threads = count_threads(plan);
     TRY(kernels_choose(plan->options.simd, &cpu->kernels, error));
     TRY(mesh_create(&cpu->mesh, plan, start, 0, threads, error));
-    const size_t bytes = cpu->kernels->workspace_bytes;
+    const size_t bytes = cpu->workspace_bytes = cpu->kernels->workspace_bytes(plan);
     cpu->workspaces = machine_allocate((size_t)threads * bytes);
     if (!cpu->workspaces || !tiling_make(plan, threads, &cpu->tiling) ||
         !patches_create(plan, &cpu->patches) || !quiet_create(&cpu->mesh, &cpu->quiet) ||
@@ -189,11 +192,11 @@ static void destroy(void *self) {
     free(cpu);
 }
 
-const Backend IN_PRECISION(cpu_backend) = {.name = "cpu",
-                                           .probe = probe,
-                                           .create = create,
-                                           .advance = advance,
-                                           .fetch = mesh_fetch,
-                                           .flag = flag,
-                                           .destroy = destroy,
-                                           .time_vectors = cpu_time_vectors};
+const Backend VARIANT(cpu_backend) = {.name = "cpu",
+                                      .probe = probe,
+                                      .create = create,
+                                      .advance = advance,
+                                      .fetch = mesh_fetch,
+                                      .flag = flag,
+                                      .destroy = destroy,
+                                      .time_vectors = cpu_time_vectors};

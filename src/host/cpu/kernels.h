@@ -11,7 +11,7 @@ typedef struct {
     const Pass *pass;
     const Patches *patches;
     const Quiet *quiet;
-    scalar speed_floor[2]; /* cells that are slower than this need not be measured */
+    scalar speed_floor[AXES]; /* cells that are slower than this need not be measured */
     int redo;    /* the number of a pass of the fallback, from 1: honour the shares, and count no faces and
                     reduce nothing */
     bool masked; /* troubled faces stay in place */
@@ -28,17 +28,17 @@ typedef struct {
     const char *name;
     Instructions needs;
     int lanes;
-    size_t workspace_bytes;
+    size_t (*workspace_bytes)(const Plan *plan);
     Kernel *sweep;  /* a whole stage; a bad cell raises its share, or becomes the report's failed cell */
     Kernel *reduce; /* the speeds of `next`, and in the last stage its totals */
     Kernel *flag;   /* the troubled faces of `now` */
     Kernel *tracer_budgets, *tracer_faces, *tracer_cells;
 } Kernels;
 
-#define kernels_portable IN_PRECISION(kernels_portable)
-#define kernels_avx2 IN_PRECISION(kernels_avx2)
-#define kernels_avx512 IN_PRECISION(kernels_avx512)
-#define kernels_choose IN_PRECISION(kernels_choose)
+#define kernels_portable VARIANT(kernels_portable)
+#define kernels_avx2 VARIANT(kernels_avx2)
+#define kernels_avx512 VARIANT(kernels_avx512)
+#define kernels_choose VARIANT(kernels_choose)
 
 extern const Kernels kernels_portable, kernels_avx2, kernels_avx512;
 

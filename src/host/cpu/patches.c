@@ -9,18 +9,23 @@
 enum { WIDEST_GAP = 2 };
 
 static Patches patches_of(const Plan *plan) {
-    return (Patches){.columns = (plan->block.nx + PATCH_COLUMNS - 1) / PATCH_COLUMNS,
-                     .rows = (plan->block.ny + PATCH_ROWS - 1) / PATCH_ROWS};
+    return (Patches){.extent = {(plan->block.nx + PATCH_COLUMNS - 1) / PATCH_COLUMNS,
+                                (plan->block.ny + PATCH_ROWS - 1) / PATCH_ROWS,
+                                (plan->block.nz + PATCH_SHEETS - 1) / PATCH_SHEETS}};
+}
+
+static size_t count_patches(const Patches *patches) {
+    return (size_t)(patches->extent.i * patches->extent.j * patches->extent.k);
 }
 
 double patches_bytes(const Plan *plan) {
     const Patches patches = patches_of(plan);
-    return (double)(patches.columns * patches.rows) * (sizeof(Tile) + 2);
+    return (double)count_patches(&patches) * (sizeof(Tile) + 2);
 }
 
 bool patches_create(const Plan *plan, Patches *patches) {
     *patches = patches_of(plan);
-    const size_t count = (size_t)(patches->columns * patches->rows);
+    const size_t count = count_patches(patches);
     patches->dirty = calloc(count, 1);
     patches->touched = calloc(count, 1);
     patches->tiles = calloc(count, sizeof(Tile));
@@ -39,8 +44,10 @@ static int64_t least(int64_t a, int64_t b) {
 
 static void list_runs(Patches *patches, const Layout *layout, const uint8_t *chosen) {
     patches->count = 0;
-    for (int64_t row = 0; row < patches->rows; row++, chosen += patches->columns) {
-        const uint8_t *end = chosen + patches->columns;
+    for (int64_t line = 0; line < patches->extent.j * patches->extent.k;
+         line++, chosen += patches->extent.i) {
+        const int64_t row = line % patches->extent.j, sheet = line / patches->extent.j;
+        const uint8_t *end = chosen + patches->extent.i;
         for (const uint8_t *first = chosen; (first = memchr(first, true, (size_t)(end - first)));) {
             const uint8_t *last = first;
             for (const uint8_t *next = first + 1;
@@ -48,8 +55,9 @@ static void list_runs(Patches *patches, const Layout *layout, const uint8_t *cho
                  next++)
                 last = *next ? next : last;
             patches->tiles[patches->count++] = (Tile){
-                (first - chosen) * PATCH_COLUMNS, least((last + 1 - chosen) * PATCH_COLUMNS, layout->nx),
-                row * PATCH_ROWS, least((row + 1) * PATCH_ROWS, layout->ny)};
+                {(first - chosen) * PATCH_COLUMNS, row * PATCH_ROWS, sheet * PATCH_SHEETS},
+                {least((last + 1 - chosen) * PATCH_COLUMNS, layout->nx),
+                 least((row + 1) * PATCH_ROWS, layout->ny), least((sheet + 1) * PATCH_SHEETS, layout->nz)}};
             first = last + 1;
         }
     }
@@ -60,9 +68,9 @@ static void set_shares(const Patches *patches, const Mesh *mesh, bool clear) {
 #pragma omp parallel for num_threads(mesh->threads) if (patches->count > 16 * (int64_t)mesh->threads)
     for (int64_t n = 0; n < patches->count; n++) {
         const Tile tile = patches->tiles[n];
-        const size_t bytes = (size_t)(tile.i1 - tile.i0) * sizeof(scalar);
-        for (int64_t j = tile.j0; j < tile.j1; j++) {
-            const int64_t at = layout_index(&mesh->layout, tile.i0, j);
+        const size_t bytes = (size_t)(tile.end.i - tile.first.i) * sizeof(scalar);
+        FOR_EACH_VECTOR (row, tile, TILE_COLUMNS) {
+            const int64_t at = layout_index(&mesh->layout, row);
             if (clear)
                 memset(mesh->wanted + at, 0, bytes);
             memcpy(mesh->share + at, mesh->wanted + at, bytes);
@@ -76,17 +84,16 @@ static void soil_beside_ghosts(const Patches *patches, const Mesh *mesh) {
     for (int side = 0; side < 2 * layout->dimensions; side++) {
         if (!boundary_is_shared(mesh->plan->boundary[side]))
             continue;
-        const int64_t across = side % 2 ? layout_cells(layout, side / 2) - 1 : 0;
-        for (int64_t along = 0; along < layout_side_length(layout, side); along++)
-            if (mesh->share[layout_side_index(layout, side, -1, along)] > 0)
-                patches_soil(patches, layout, side / 2 ? along : across, side / 2 ? across : along);
+        FOR_EACH (at, side_cells(layout, side))
+            if (mesh->share[layout_index(layout, at) + side_outward(layout, side)] > 0)
+                patches_soil(patches, layout, at);
     }
 }
 
 static void wipe_dirty(Patches *patches) {
-    for (int64_t n = 0; n < patches->columns * patches->rows; n++)
+    for (size_t n = 0; n < count_patches(patches); n++)
         patches->touched[n] |= patches->dirty[n];
-    memset(patches->dirty, 0, (size_t)(patches->columns * patches->rows));
+    memset(patches->dirty, 0, count_patches(patches));
 }
 
 void patches_begin_pass(Patches *patches, Mesh *mesh) {
@@ -102,5 +109,5 @@ void patches_clear(Patches *patches, Mesh *mesh) {
     wipe_dirty(patches);
     list_runs(patches, &mesh->layout, patches->touched);
     set_shares(patches, mesh, true);
-    memset(patches->touched, 0, (size_t)(patches->columns * patches->rows));
+    memset(patches->touched, 0, count_patches(patches));
 }

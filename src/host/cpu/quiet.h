@@ -11,13 +11,13 @@ enum { QUIET_COLUMNS = MESH_ALIGNMENT, QUIET_ROWS = 8 };
 
 typedef struct {
     uint8_t *awake; /* NULL if all are */
-    int64_t columns, rows;
+    Index extent;   /* in blocks, which have QUIET_ROWS along z too */
 } Quiet;
 
-#define quiet_create IN_PRECISION(quiet_create)
-#define quiet_wake IN_PRECISION(quiet_wake)
-#define quiet_most_parts IN_PRECISION(quiet_most_parts)
-#define quiet_split IN_PRECISION(quiet_split)
+#define quiet_create VARIANT(quiet_create)
+#define quiet_wake VARIANT(quiet_wake)
+#define quiet_most_parts VARIANT(quiet_most_parts)
+#define quiet_split VARIANT(quiet_split)
 
 /* Looks at the present state. False without memory; `awake` is to be freed in any case. */
 bool quiet_create(Mesh *mesh, Quiet *quiet);

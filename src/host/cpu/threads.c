@@ -16,7 +16,7 @@ void run_tiles(Cpu *cpu, Kernel *kernel, const Job *job, const Tile *tiles, int6
 #pragma omp parallel num_threads(threads) if (threads > 1 && count > 1)
     {
         const int thread = omp_get_thread_num();
-        void *workspace = cpu->workspaces + (size_t)thread * cpu->kernels->workspace_bytes;
+        void *workspace = cpu->workspaces + (size_t)thread * cpu->workspace_bytes;
         StepReport own = {.failed_cell = INT64_MAX};
 #pragma omp for schedule(dynamic) nowait
         for (int64_t n = 0; n < count; n++) {

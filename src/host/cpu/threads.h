@@ -13,12 +13,13 @@ typedef struct {
     TileList awake, asleep; /* the parts of those tiles, in this stage */
     Patches patches;
     char *workspaces;
-    double last_speed[2]; /* of this block, in the stage before */
+    size_t workspace_bytes;
+    double last_speed[AXES]; /* of this block, in the stage before */
 } Cpu;
 
-#define run_tiles IN_PRECISION(run_tiles)
-#define run_everywhere IN_PRECISION(run_everywhere)
-#define cpu_sweep IN_PRECISION(cpu_sweep)
+#define run_tiles VARIANT(run_tiles)
+#define run_everywhere VARIANT(run_everywhere)
+#define cpu_sweep VARIANT(cpu_sweep)
 
 /* Runs a kernel on these tiles, or on all, and joins the threads' reports into `report`. */
 void run_tiles(Cpu *cpu, Kernel *kernel, const Job *job, const Tile *tiles, int64_t count,

@@ -5,11 +5,11 @@
 #include "mesh/mesh.h"
 
 enum { TILE_COLUMNS = 32 * MESH_ALIGNMENT };
+/* In 3D a tile is a brick of at most so many rows along y and along z. Odd numbers suit the sweep. */
+enum { BRICK_ROWS = 23 };
 
-/* Columns [i0, i1) of rows [j0, j1): at most TILE_COLUMNS, from a multiple of MESH_ALIGNMENT. */
-typedef struct {
-    int64_t i0, i1, j0, j1;
-} Tile;
+/* It has at most TILE_COLUMNS, from a multiple of MESH_ALIGNMENT. */
+typedef Box Tile;
 
 /* The first `inner` tiles read no cell of another rank. */
 typedef struct {

@@ -11,54 +11,82 @@ static int64_t least(int64_t a, int64_t b) {
 }
 
 static void add_tile(TileList *tiling, Tile tile) {
-    if (tile.i0 == tile.i1 || tile.j0 == tile.j1)
-        return;
     if (tiling->tiles)
         tiling->tiles[tiling->count] = tile;
     tiling->count++;
 }
 
 static int64_t count_strips(Tile area) {
-    return (area.i1 - area.i0 + TILE_COLUMNS - 1) / TILE_COLUMNS;
+    return (area.end.i - area.first.i + TILE_COLUMNS - 1) / TILE_COLUMNS;
 }
 
 /* Cuts rows into strips of nearly equal width. */
 static void add_band(TileList *tiling, Tile band) {
     for (int64_t strips = count_strips(band); strips > 0; strips--) {
         const int64_t unit = strips * MESH_ALIGNMENT;
-        const int64_t width = (band.i1 - band.i0 + unit - 1) / unit * MESH_ALIGNMENT;
-        const int64_t end = least(band.i0 + width, band.i1);
-        add_tile(tiling, (Tile){band.i0, end, band.j0, band.j1});
-        band.i0 = end;
+        const int64_t width = (band.end.i - band.first.i + unit - 1) / unit * MESH_ALIGNMENT;
+        const int64_t end = least(band.first.i + width, band.end.i);
+        add_tile(tiling, (Tile){band.first, index_with(band.end, 0, end)});
+        band.first.i = end;
     }
 }
 
 /* A tile takes about half of one thread's share of what is left. Odd heights suit the sweep. */
-static void add_area(TileList *tiling, Tile area, int threads) {
-    while (area.j0 < area.j1) {
-        const int64_t left = area.j1 - area.j0;
+static void add_rows(TileList *tiling, Tile area, int threads) {
+    while (area.first.j < area.end.j) {
+        const int64_t left = area.end.j - area.first.j;
         int64_t rows = threads == 1 ? left : left * count_strips(area) / (2 * (int64_t)threads);
         rows = least(rows < LEAST_ROWS ? LEAST_ROWS : rows, MOST_ROWS) | 1;
         if (left - rows < LEAST_ROWS)
             rows = left;
-        add_band(tiling, (Tile){area.i0, area.i1, area.j0, area.j0 + rows});
-        area.j0 += rows;
+        add_band(tiling, (Tile){area.first, index_with(area.end, 1, area.first.j + rows)});
+        area.first.j += rows;
     }
 }
 
+/* Of the next of some nearly equal parts. */
+static int64_t part_length(int64_t left, int64_t most) {
+    const int64_t parts = (left + most - 1) / most;
+    return least((left + parts - 1) / parts | 1, left);
+}
+
+/* Bricks are smaller where each thread would else have fewer than four. */
+static void add_bricks(TileList *tiling, Tile area, int threads) {
+    const Index extent = box_extent(area);
+    int64_t most = BRICK_ROWS;
+    while (threads > 1 && most > LEAST_ROWS &&
+           count_strips(area) * extent.j * extent.k < 4 * most * most * threads)
+        most -= 2;
+    Tile brick = area;
+    for (; brick.first.k < area.end.k; brick.first.k = brick.end.k) {
+        brick.end.k = brick.first.k + part_length(area.end.k - brick.first.k, most);
+        for (brick.first.j = area.first.j; brick.first.j < area.end.j; brick.first.j = brick.end.j) {
+            brick.end.j = brick.first.j + part_length(area.end.j - brick.first.j, most);
+            add_band(tiling, brick);
+        }
+    }
+}
+
+/* The block's cells from `first` up to `end` along its last axis. */
+static void add_slab(const Plan *plan, int64_t first, int64_t end, int threads, TileList *tiling) {
+    const int last = plan->method.dimensions - 1;
+    const Tile area = {index_with((Index){0, 0, 0}, last, first), index_with(plan_extent(plan), last, end)};
+    if (first < end)
+        (last == 2 ? add_bricks : add_rows)(tiling, area, threads);
+}
+
 static void add_all(const Plan *plan, int threads, TileList *tiling) {
-    const int64_t nx = plan->block.nx, ny = plan->block.ny;
-    const bool rows = plan->method.dimensions == 2;
-    const int64_t length = rows ? ny : nx, unit = rows ? 1 : MESH_ALIGNMENT;
-    const int64_t first = plan->neighbour[0] < 0 ? 0 : least(rows ? GHOSTS : unit, length);
-    int64_t end = plan->neighbour[1] < 0 ? length : (length - GHOSTS) / unit * unit;
+    const int last = plan->method.dimensions - 1, side = 2 * last;
+    const int64_t length = index_along(plan_extent(plan), last), unit = last ? 1 : MESH_ALIGNMENT;
+    const int64_t first = plan->neighbour[side] < 0 ? 0 : least(last ? GHOSTS : unit, length);
+    int64_t end = plan->neighbour[side + 1] < 0 ? length : (length - GHOSTS) / unit * unit;
     if (end < first)
         end = first;
     tiling->count = 0;
-    add_area(tiling, rows ? (Tile){0, nx, first, end} : (Tile){first, end, 0, 1}, threads);
+    add_slab(plan, first, end, threads, tiling);
     tiling->inner = tiling->count;
-    add_band(tiling, rows ? (Tile){0, nx, 0, first} : (Tile){0, first, 0, 1});
-    add_band(tiling, rows ? (Tile){0, nx, end, ny} : (Tile){end, nx, 0, 1});
+    add_slab(plan, 0, first, threads, tiling);
+    add_slab(plan, end, length, threads, tiling);
 }
 
 bool tiling_make(const Plan *plan, int threads, TileList *tiling) {

@@ -4,7 +4,7 @@
 
 #include "cpu/tile.h"
 
-#define tiling_make IN_PRECISION(tiling_make)
+#define tiling_make VARIANT(tiling_make)
 
 /* False without memory. The tiles are to be freed. */
 bool tiling_make(const Plan *plan, int threads, TileList *tiling);

@@ -13,7 +13,7 @@ static double time_stage(Cpu *cpu, const StepRequest *request, const uint8_t *fa
                      .pass = &pass,
                      .patches = &cpu->patches,
                      .quiet = &cpu->quiet,
-                     .speed_floor = {1, 1},
+                     .speed_floor = {1, 1, 1},
                      .masked = masked,
                      .forced = faces};
     StepReport report = {.failed_cell = INT64_MAX};
@@ -24,11 +24,10 @@ static double time_stage(Cpu *cpu, const StepRequest *request, const uint8_t *fa
 
 static bool stages_agree(const Mesh *mesh) {
     for (int plane = 0; plane < FLOW_PLANES; plane++)
-        for (int64_t j = 0; j < mesh->layout.ny; j++) {
-            const int64_t at = layout_index(&mesh->layout, 0, j);
-            for (int64_t i = 0; i < mesh->layout.nx; i++)
-                if (mesh->state[1].plane[plane][at + i] != mesh->state[2].plane[plane][at + i])
-                    return false;
+        FOR_EACH (index, all_cells(&mesh->layout)) {
+            const int64_t at = layout_index(&mesh->layout, index);
+            if (mesh->state[1].plane[plane][at] != mesh->state[2].plane[plane][at])
+                return false;
         }
     return true;
 }

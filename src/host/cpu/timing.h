@@ -4,7 +4,7 @@
 
 #include "backend/backend.h"
 
-#define cpu_time_vectors IN_PRECISION(cpu_time_vectors)
+#define cpu_time_vectors VARIANT(cpu_time_vectors)
 
 void cpu_time_vectors(void *self, const StepRequest *request, const uint8_t *faces, int repeats,
                       rap_vector_times *times);

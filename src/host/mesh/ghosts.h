@@ -4,10 +4,10 @@
 
 #include "mesh/mesh.h"
 
-#define ghosts_begin IN_PRECISION(ghosts_begin)
-#define ghosts_end IN_PRECISION(ghosts_end)
-#define ghosts_of_shares IN_PRECISION(ghosts_of_shares)
-#define ghosts_of_budgets IN_PRECISION(ghosts_of_budgets)
+#define ghosts_begin VARIANT(ghosts_begin)
+#define ghosts_end VARIANT(ghosts_end)
+#define ghosts_of_shares VARIANT(ghosts_of_shares)
+#define ghosts_of_budgets VARIANT(ghosts_of_budgets)
 
 /* Fills the ghost cells of a stage's input, and finds its inlets. Those that belong to other ranks are under
  * way until `ghosts_end`. */

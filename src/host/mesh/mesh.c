@@ -6,10 +6,6 @@
 
 #include <stdlib.h>
 
-static Layout plan_layout(const Plan *plan) {
-    return layout_make(plan->block.nx, plan->block.ny, plan->method.dimensions, MESH_ALIGNMENT);
-}
-
 /* Planes start 3 cache lines apart in a page, so that the same cell of each falls in another cache set. */
 static int64_t plane_stride(const Layout *layout) {
     const int64_t page = 64 * (int64_t)MESH_ALIGNMENT;
@@ -17,34 +13,33 @@ static int64_t plane_stride(const Layout *layout) {
 }
 
 static int count_planes(const Plan *plan, int spare_planes) {
-    return 3 * plan_planes(plan) + (plan->method.tracer ? 6 : 0) + spare_planes;
+    return 3 * plan_planes(plan) + (plan->method.tracer ? 2 + 2 * plan->method.dimensions : 0) + spare_planes;
 }
 
 size_t mesh_halo_bytes(const Plan *plan) {
-    return (size_t)(plan_has_borders(plan) ? plan_border_length(plan) + 2 : 1) * 4 * MAX_PLANES * GHOSTS *
-           sizeof(scalar);
+    return (size_t)plan_halo_cells(plan) * 4 * MAX_PLANES * sizeof(scalar);
 }
 
 double mesh_bytes(const Plan *plan, int spare_planes) {
-    const Layout layout = plan_layout(plan);
+    const Layout layout = plan_layout(plan, MESH_ALIGNMENT);
     return (double)plane_stride(&layout) * (count_planes(plan, spare_planes) + 2) * sizeof(scalar) +
            (double)mesh_halo_bytes(plan);
 }
 
 static void place_planes(Mesh *mesh) {
-    scalar *next = mesh->memory;
-    for (int state = 0; state < 3; state++)
-        for (int plane = 0; plane < plan_planes(mesh->plan); plane++, next += mesh->stride)
-            mesh->state[state].plane[plane] = next;
-    if (mesh->plan->method.tracer) {
-        const int64_t stride = mesh->stride;
-        mesh->tracer = (TracerPlanes){{next, next + stride},
-                                      {next + 2 * stride, next + 3 * stride},
-                                      next + 4 * stride,
-                                      next + 5 * stride};
-        next += 6 * stride;
+    const Method *method = &mesh->plan->method;
+    scalar **wanted[3 * MAX_PLANES + 2 + 2 * AXES];
+    int count = 0;
+    for (int n = 0; n < 3 * MAX_PLANES; n++)
+        if (has_plane(method, n % MAX_PLANES))
+            wanted[count++] = &mesh->state[n / MAX_PLANES].plane[n % MAX_PLANES];
+    for (int axis = 0; method->tracer && axis <= method->dimensions; axis++) {
+        wanted[count++] = axis < method->dimensions ? &mesh->tracer.mass[axis] : &mesh->tracer.base;
+        wanted[count++] = axis < method->dimensions ? &mesh->tracer.face_tracer[axis] : &mesh->tracer.room;
     }
-    mesh->spare = next;
+    for (int n = 0; n < count; n++)
+        *wanted[n] = mesh->memory + n * mesh->stride;
+    mesh->spare = mesh->memory + count * mesh->stride;
 }
 
 /* Each thread first touches about the rows that it will work on, which places them on its memory node. */
@@ -60,7 +55,7 @@ static void clear_planes(Mesh *mesh, int count) {
 
 rap_status mesh_create(Mesh *mesh, const Plan *plan, const StartState *start, int spare_planes, int threads,
                        rap_error *error) {
-    const Layout layout = plan_layout(plan);
+    const Layout layout = plan_layout(plan, MESH_ALIGNMENT);
     const int count = count_planes(plan, spare_planes);
     *mesh = (Mesh){.plan = plan,
                    .sides = start->sides,
@@ -71,10 +66,10 @@ rap_status mesh_create(Mesh *mesh, const Plan *plan, const StartState *start, in
     mesh->share = calloc((size_t)layout.size, 2 * sizeof(scalar)); /* untouched, and so free, until needed */
     mesh->halo = malloc(mesh_halo_bytes(plan));
     bool allocated = mesh->memory && mesh->share && mesh->halo;
-    for (int side = 0; side < 4; side++)
+    for (int side = 0; side < SIDES; side++)
         if (boundary_is_open(&layout, plan->boundary, side)) {
             mesh->boundary_faces.rows[side] =
-                calloc((size_t)layout_side_length(&layout, side), FACE_ROWS * sizeof(scalar));
+                calloc((size_t)side_length(&layout, side), FACE_ROWS * sizeof(scalar));
             allocated = allocated && mesh->boundary_faces.rows[side];
         }
     if (!allocated)
@@ -83,11 +78,13 @@ rap_status mesh_create(Mesh *mesh, const Plan *plan, const StartState *start, in
     mesh->wanted = mesh->share + layout.size;
     place_planes(mesh);
     clear_planes(mesh, count);
-    for (int plane = 0; plane < plan_planes(plan); plane++)
-        for (int64_t j = 0; j < layout.ny; j++)
-            for (int64_t i = 0; i < layout.nx; i++)
-                mesh->state[0].plane[plane][layout_index(&layout, i, j)] = value_stored(
-                    &plan->method, plane != PLANE_TRACER, start->planes[plane][j * layout.nx + i]);
+    for (int plane = 0; plane < MAX_PLANES; plane++) {
+        const double *values = start->planes[plane];
+        if (values)
+            FOR_EACH (at, all_cells(&layout))
+                mesh->state[0].plane[plane][layout_index(&layout, at)] =
+                    value_stored(&plan->method, plane != PLANE_TRACER, *values++);
+    }
     return RAP_OK;
 }
 
@@ -95,17 +92,15 @@ void mesh_release(Mesh *mesh) {
     free(mesh->memory);
     free(mesh->share);
     free(mesh->halo);
-    for (int side = 0; side < 4; side++)
+    for (int side = 0; side < SIDES; side++)
         free(mesh->boundary_faces.rows[side]);
 }
 
-rap_status mesh_fetch(void *self, int plane, rap_block part, double *values, rap_error *error) {
+rap_status mesh_fetch(void *self, int plane, Box part, double *values, rap_error *error) {
     (void)error;
     const Mesh *mesh = self;
-    for (int64_t j = 0; j < part.ny; j++)
-        for (int64_t i = 0; i < part.nx; i++)
-            values[j * part.nx + i] = value_given(
-                &mesh->plan->method, plane != PLANE_TRACER,
-                mesh->state[0].plane[plane][layout_index(&mesh->layout, part.i0 + i, part.j0 + j)]);
+    FOR_EACH (at, part)
+        *values++ = value_given(&mesh->plan->method, plane != PLANE_TRACER,
+                                mesh->state[0].plane[plane][layout_index(&mesh->layout, at)]);
     return RAP_OK;
 }

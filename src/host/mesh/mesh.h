@@ -30,11 +30,11 @@ typedef struct {
     const SumBins *bins; /* NULL unless the stage is the last, and is to take totals */
 } Pass;
 
-#define mesh_halo_bytes IN_PRECISION(mesh_halo_bytes)
-#define mesh_bytes IN_PRECISION(mesh_bytes)
-#define mesh_create IN_PRECISION(mesh_create)
-#define mesh_release IN_PRECISION(mesh_release)
-#define mesh_fetch IN_PRECISION(mesh_fetch)
+#define mesh_halo_bytes VARIANT(mesh_halo_bytes)
+#define mesh_bytes VARIANT(mesh_bytes)
+#define mesh_create VARIANT(mesh_create)
+#define mesh_release VARIANT(mesh_release)
+#define mesh_fetch VARIANT(mesh_fetch)
 
 size_t mesh_halo_bytes(const Plan *plan);
 double mesh_bytes(const Plan *plan, int spare_planes);
@@ -43,6 +43,6 @@ rap_status mesh_create(Mesh *mesh, const Plan *plan, const StartState *start, in
                        rap_error *error);
 void mesh_release(Mesh *mesh);
 
-rap_status mesh_fetch(void *self, int plane, rap_block part, double *values, rap_error *error);
+rap_status mesh_fetch(void *self, int plane, Box part, double *values, rap_error *error);
 
 #endif

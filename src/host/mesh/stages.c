@@ -9,7 +9,8 @@
 void mesh_step(Mesh *mesh, StageFunction *run_stage, const StepRequest *request, StepReport *report) {
     const Plan *plan = mesh->plan;
     Planes *state = mesh->state;
-    double speed[2] = {request->speed[0], request->speed[1]};
+    double speed[AXES];
+    memcpy(speed, request->speed, sizeof speed);
     *report = (StepReport){.failed_cell = INT64_MAX};
     for (int index = 0; index < STAGES; index++) {
         const bool last = index == STAGES - 1;
@@ -21,7 +22,7 @@ void mesh_step(Mesh *mesh, StageFunction *run_stage, const StepRequest *request,
         reduce_block(plan, report);
         memcpy(speed, report->speed, sizeof speed);
         if (!last)
-            team_max(plan->options.team, speed, 2);
+            team_max(plan->options.team, speed, AXES);
     }
     reduce_boundaries(&plan->method, &mesh->layout, &mesh->boundary_faces, request->bins, report);
     const Planes before = state[0];

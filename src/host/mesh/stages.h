@@ -4,9 +4,9 @@
 
 #include "mesh/mesh.h"
 
-#define mesh_step IN_PRECISION(mesh_step)
-#define mesh_look IN_PRECISION(mesh_look)
-#define mesh_pass_again IN_PRECISION(mesh_pass_again)
+#define mesh_step VARIANT(mesh_step)
+#define mesh_look VARIANT(mesh_look)
+#define mesh_pass_again VARIANT(mesh_pass_again)
 
 /* Adds its counts to `report`, and sets `failed` or the speeds of `next`; in the last stage the rest too. */
 typedef void StageFunction(void *self, const Pass *pass, StepReport *report);

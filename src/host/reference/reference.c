@@ -14,7 +14,7 @@
 
 /* By axis; turned. The value of a face lies at the cell on its high side. */
 typedef struct {
-    scalar *of[2][COMPONENTS];
+    scalar *of[MOMENTA][COMPONENTS];
 } FaceFluxes;
 
 typedef struct {
@@ -23,13 +23,9 @@ typedef struct {
         flux; /* the scheme's, the first-order ones, and what the fallback makes of the two */
 } Reference;
 
-/* The cells, or with `axis` 0 or 1 the faces of that axis, row by row. */
-enum { CELLS = -1 };
-#define FOR_EACH(layout, axis, i, j)                                                                         \
-    for (int64_t j = 0; (j) < (layout)->ny + ((axis) == 1); (j)++)                                           \
-        for (int64_t i = 0; (i) < (layout)->nx + ((axis) == 0); (i)++)
-
-enum { OWN_PLANES = 3 * 2 * COMPONENTS };
+static int own_planes(const Plan *plan) {
+    return 3 * plan->method.dimensions * COMPONENTS;
+}
 
 static Stencil face_stencil(const Mesh *mesh, const Stage *stage, const Planes *state, int axis, int64_t face,
                             StencilValues *values) {
@@ -45,32 +41,34 @@ static void find_fluxes(Reference *reference, const Pass *pass, int axis, StepRe
     const Layout *layout = &mesh->layout;
     const Method *method = &mesh->plan->method;
     const scalar mu = pass->stage.mu[axis];
-    FOR_EACH (layout, axis, i, j) {
-        const int64_t face = layout_index(layout, i, j);
+    FOR_EACH (index, all_faces(layout, axis)) {
+        const int64_t face = layout_index(layout, index);
         StencilValues values;
         const Stencil stencil = face_stencil(mesh, &pass->stage, &pass->now, axis, face, &values);
         const bool troubled = is_troubled(method, axis, &stencil);
-        Conserved flux = troubled ? flux_troubled(method, &stencil, mu, face_per_width(method, axis, i, j))
+        Conserved flux = troubled ? flux_troubled(method, &stencil, mu, face_per_width(method, axis, index))
                                   : flux_smooth(method, &stencil, mu);
-        if (method->curved[axis])
-            flux = flux_curved(method, axis, axis ? j : i, &stencil, mu, flux);
+        if (axis_is_curved(method, axis))
+            flux = flux_curved(method, axis, index, &stencil, mu, flux);
         if (fronts_are_guarded(method))
             flux = flux_along_front(flux, flux_offered(method->gas, &stencil, mu),
-                                    front_share_at(layout, mesh->plan->boundary, &pass->now, axis, i, j));
-        const int side = open_side_of(&mesh->boundary_faces, layout, axis, i, j);
+                                    front_share_at(layout, mesh->plan->boundary, &pass->now, axis, index));
+        const int side = open_side_of(&mesh->boundary_faces, layout, axis, index);
         if (side >= 0)
-            boundary_take_inlet(&mesh->boundary_faces, layout, side, axis ? i : j, flux.of, 1);
+            boundary_take_inlet(&mesh->boundary_faces, layout, side, side_number(layout, side, index),
+                                flux.of, 1);
         store_conserved(reference->high.of[axis], face, flux);
         store_conserved(reference->low.of[axis], face, flux_first_order(&stencil, mu));
-        if (troubled && ((i < layout->nx && j < layout->ny) || mesh->plan->counts_high[axis]))
+        if (troubled &&
+            (index_along(index, axis) < layout_cells(layout, axis) || mesh->plan->counts_high[axis]))
             report->troubled_faces++;
     }
 }
 
 static void blend_fluxes(Reference *reference, int axis) {
     const Mesh *mesh = &reference->mesh;
-    FOR_EACH (&mesh->layout, axis, i, j) {
-        const int64_t face = layout_index(&mesh->layout, i, j);
+    FOR_EACH (index, all_faces(&mesh->layout, axis)) {
+        const int64_t face = layout_index(&mesh->layout, index);
         const scalar share = larger(mesh->share[face], mesh->share[face - layout_step(&mesh->layout, axis)]);
         store_conserved(reference->flux.of[axis], face,
                         flux_blended(load_conserved(reference->high.of[axis], face),
@@ -89,12 +87,12 @@ static CellFluxes cell_fluxes(const Layout *layout, const FaceFluxes *faces, int
 
 static void note_crossings(const Reference *reference, const Pass *pass, int axis) {
     const Mesh *mesh = &reference->mesh;
-    FOR_EACH (&mesh->layout, axis, i, j) {
-        const int side = open_side_of(&mesh->boundary_faces, &mesh->layout, axis, i, j);
-        const Conserved flux = load_conserved(reference->flux.of[axis], layout_index(&mesh->layout, i, j));
+    FOR_EACH (index, all_faces(&mesh->layout, axis)) {
+        const int side = open_side_of(&mesh->boundary_faces, &mesh->layout, axis, index);
+        const Conserved flux = load_conserved(reference->flux.of[axis], layout_index(&mesh->layout, index));
         if (side >= 0)
-            boundary_note_crossing(&mesh->boundary_faces, &mesh->layout, &pass->stage, side, axis ? i : j,
-                                   flux.of[MASS], flux.of[ENERGY]);
+            boundary_note_crossing(&mesh->boundary_faces, &mesh->layout, &pass->stage, side,
+                                   side_number(&mesh->layout, side, index), flux.of[MASS], flux.of[ENERGY]);
     }
 }
 
@@ -103,11 +101,11 @@ static void update_cells(Reference *reference, const Pass *pass, int number, Ste
     const Mesh *mesh = &reference->mesh;
     const Layout *layout = &mesh->layout;
     const Method *method = &mesh->plan->method;
-    FOR_EACH (layout, CELLS, i, j) {
-        const int64_t at = layout_index(layout, i, j);
+    FOR_EACH (index, all_cells(layout)) {
+        const int64_t at = layout_index(layout, index);
         const Cell now = load_cell(pass->now.plane, at);
-        const Conserved start = load_conserved(pass->start.plane, at);
-        const Site site = site_make(layout, &pass->now, i, j);
+        const Conserved start = load_conserved(pass->start.plane + PLANE_D, at);
+        const Site site = site_make(layout, &pass->now, index);
         const CellFluxes fluxes = cell_fluxes(layout, &reference->flux, at);
         const scalar share = mesh->share[at];
         const Advanced next =
@@ -121,7 +119,7 @@ static void update_cells(Reference *reference, const Pass *pass, int number, Ste
             report->raised_cells++;
             report->fallback_cells += share == 0;
         } else if (next.bad && report->failed_cell == INT64_MAX) {
-            report->failed_cell = j * layout->nx + i;
+            report->failed_cell = cell_number(layout_extent(layout), index);
         }
     }
 }
@@ -130,35 +128,35 @@ static void update_cells(Reference *reference, const Pass *pass, int number, Ste
 static void move_tracer(Mesh *mesh, const Pass *pass) {
     const Layout *layout = &mesh->layout;
     const Advection advection = {&mesh->plan->method, &pass->stage, layout, &pass->now, &mesh->tracer};
-    FOR_EACH (layout, CELLS, i, j) {
-        const int64_t at = layout_index(layout, i, j);
-        const Budget budget = advection_budget(&advection, i, j);
+    FOR_EACH (index, all_cells(layout)) {
+        const int64_t at = layout_index(layout, index);
+        const Budget budget = advection_budget(&advection, index);
         mesh->tracer.base[at] = budget.base;
         mesh->tracer.room[at] = budget.room;
     }
     ghosts_of_budgets(mesh, &pass->now);
     for (int axis = 0; axis < layout->dimensions; axis++)
-        FOR_EACH (layout, axis, i, j) {
-            const int64_t face = layout_index(layout, i, j);
-            mesh->tracer.face_tracer[axis][face] = advection_face(&advection, axis, i, j);
+        FOR_EACH (index, all_faces(layout, axis)) {
+            const int64_t face = layout_index(layout, index);
+            mesh->tracer.face_tracer[axis][face] = advection_face(&advection, axis, index);
         }
-    FOR_EACH (layout, CELLS, i, j) {
-        const int64_t at = layout_index(layout, i, j);
+    FOR_EACH (index, all_cells(layout)) {
+        const int64_t at = layout_index(layout, index);
         pass->next.plane[PLANE_TRACER][at] = advection_cell(
-            &advection, i, j, pass->start.plane[PLANE_TRACER][at], pass->next.plane[PLANE_D][at]);
+            &advection, index, pass->start.plane[PLANE_TRACER][at], pass->next.plane[PLANE_D][at]);
     }
 }
 
 static void reduce(const Mesh *mesh, const Pass *pass, StepReport *report) {
     const Method *method = &mesh->plan->method;
-    report->speed[0] = report->speed[1] = 0;
-    FOR_EACH (&mesh->layout, CELLS, i, j) {
-        const int64_t at = layout_index(&mesh->layout, i, j);
+    memset(report->speed, 0, sizeof report->speed);
+    FOR_EACH (index, all_cells(&mesh->layout)) {
+        const int64_t at = layout_index(&mesh->layout, index);
         const Cell cell = load_cell(pass->next.plane, at);
         reduce_speeds(method, cell, report->speed);
         if (pass->bins)
             reduce_totals(method, pass->bins, cell, method->tracer ? pass->next.plane[PLANE_TRACER][at] : 0,
-                          i, j, report);
+                          index, report);
     }
 }
 
@@ -201,16 +199,16 @@ static rap_status flag(void *self, const StepRequest *request, uint8_t *faces, r
     const Layout *layout = &mesh->layout;
     const Method *method = &mesh->plan->method;
     const Pass pass = mesh_look(mesh, request);
-    FOR_EACH (layout, CELLS, i, j) {
+    FOR_EACH (index, all_cells(layout)) {
         unsigned bits = 0;
         for (int side = 0; side < 2 * method->dimensions; side++) {
             const int axis = side / 2;
-            const int64_t face = layout_index(layout, i, j) + side % 2 * layout_step(layout, axis);
+            const int64_t face = layout_index(layout, index) + side % 2 * layout_step(layout, axis);
             StencilValues values;
             const Stencil stencil = face_stencil(mesh, &pass.stage, &pass.now, axis, face, &values);
             bits |= (unsigned)is_troubled(method, axis, &stencil) << side;
         }
-        faces[j * layout->nx + i] = (uint8_t)bits;
+        *faces++ = (uint8_t)bits;
     }
     return RAP_OK;
 }
@@ -218,7 +216,7 @@ static rap_status flag(void *self, const StepRequest *request, uint8_t *faces, r
 static rap_status probe(const Plan *plan, Needs *needs, rap_error *error) {
     (void)error;
     (void)snprintf(needs->device, sizeof needs->device, "scalar");
-    needs->host_bytes = mesh_bytes(plan, OWN_PLANES);
+    needs->host_bytes = mesh_bytes(plan, own_planes(plan));
     return RAP_OK;
 }
 
@@ -226,10 +224,10 @@ static rap_status create(const Plan *plan, const StartState *start, void **self,
     Reference *reference = *self = calloc(1, sizeof *reference);
     if (!reference)
         return FAIL(error, RAP_NO_MEMORY, "there is no memory for the reference back end");
-    TRY(mesh_create(&reference->mesh, plan, start, OWN_PLANES, 1, error));
+    TRY(mesh_create(&reference->mesh, plan, start, own_planes(plan), 1, error));
     scalar *plane = reference->mesh.spare;
     FaceFluxes *const sets[] = {&reference->high, &reference->low, &reference->flux};
-    for (int axis = 0; axis < 2; axis++) {
+    for (int axis = 0; axis < plan->method.dimensions; axis++) {
         for (int n = 0; n < 3 * COMPONENTS; n++, plane += reference->mesh.stride)
             sets[n / COMPONENTS]->of[axis][n % COMPONENTS] = plane;
         reference->mesh.tracer.mass[axis] = reference->flux.of[axis][MASS];
@@ -242,10 +240,10 @@ static void destroy(void *self) {
     free(self);
 }
 
-const Backend IN_PRECISION(reference_backend) = {.name = "reference",
-                                                 .probe = probe,
-                                                 .create = create,
-                                                 .advance = advance,
-                                                 .fetch = mesh_fetch,
-                                                 .flag = flag,
-                                                 .destroy = destroy};
+const Backend VARIANT(reference_backend) = {.name = "reference",
+                                            .probe = probe,
+                                            .create = create,
+                                            .advance = advance,
+                                            .fetch = mesh_fetch,
+                                            .flag = flag,
+                                            .destroy = destroy};

@@ -1,10 +1,10 @@
 /* Counts a run's snapshots and frames, and the disk space that they take. */
 #include "run/forecast.h"
 
-#include "io/capture.h"
-#include "io/frame.h"
-#include "io/mesh.h"
+#include "frames/frame.h"
+#include "frames/mesh.h"
 #include "run/schedule.h"
+#include "snapshots/capture.h"
 #include "support/error.h"
 
 #include <math.h>

@@ -2,7 +2,7 @@
 #ifndef RAPIDITY_RUN_FORECAST_H
 #define RAPIDITY_RUN_FORECAST_H
 
-#include "io/snapshot.h"
+#include "snapshots/snapshot.h"
 
 /* Where the run stands. */
 typedef struct {

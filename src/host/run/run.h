@@ -2,12 +2,12 @@
 #ifndef RAPIDITY_RUN_RUN_H
 #define RAPIDITY_RUN_RUN_H
 
-#include "io/capture.h"
-#include "io/folder.h"
-#include "io/frame.h"
-#include "io/history.h"
-#include "io/series.h"
+#include "files/folder.h"
+#include "files/history.h"
+#include "frames/frame.h"
+#include "frames/series.h"
 #include "run/writer.h"
+#include "snapshots/capture.h"
 
 #include <rapidity/run.h>
 

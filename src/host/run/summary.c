@@ -1,7 +1,7 @@
 /* summary.json. */
 #include "run/run.h"
 
-#include "io/json.h"
+#include "files/json.h"
 #include "support/error.h"
 
 #include <math.h>

@@ -40,8 +40,17 @@ GridAxis grid_axis(const rap_settings *settings, int axis) {
         radius.singular[0] = end_is_singular(&radius, 0, 0, settings->boundary[RAP_X_MIN]);
         return radius;
     }
-    if (settings->grid.ny == 0)
-        return (GridAxis){.name = 'y', .cells = 1, .low = -0.5, .high = 0.5};
+    if (axis >= grid_dimensions(settings))
+        return (GridAxis){.name = "xyz"[axis], .cells = 1, .low = -0.5, .high = 0.5};
+    if (axis == 2)
+        return (GridAxis){'z',
+                          settings->grid.nz,
+                          settings->grid.z[0],
+                          settings->grid.z[1],
+                          settings->grid.z_spacing,
+                          settings->grid.z_mapping,
+                          AREA_CONSTANT,
+                          {false, false}};
     const double *y = settings->grid.y;
     const bool polar = geometry == RAP_SPHERICAL;
     GridAxis along = {'y',
@@ -57,9 +66,15 @@ GridAxis grid_axis(const rap_settings *settings, int axis) {
     return along;
 }
 
+const double **grid_mapping(rap_settings *settings, int axis) {
+    return axis == 0   ? &settings->grid.x_mapping
+           : axis == 1 ? &settings->grid.y_mapping
+                       : &settings->grid.z_mapping;
+}
+
 bool grid_is_uniform(const rap_settings *settings) {
     return settings->grid.geometry == RAP_CARTESIAN && grid_axis(settings, 0).spacing == RAP_UNIFORM &&
-           grid_axis(settings, 1).spacing == RAP_UNIFORM;
+           grid_axis(settings, 1).spacing == RAP_UNIFORM && grid_axis(settings, 2).spacing == RAP_UNIFORM;
 }
 
 double grid_angle(const rap_settings *settings) {
@@ -217,9 +232,20 @@ rap_status grid_check_seam(const GridAxis *axis, rap_error *error) {
         axis->name, first, last, LARGEST_GROWTH);
 }
 
+static double centre_along(const rap_settings *settings, int axis, int64_t cell) {
+    if (axis >= grid_dimensions(settings))
+        return 0;
+    const GridAxis along = grid_axis(settings, axis);
+    return grid_centre(&along, cell);
+}
+
+rap_point rap_grid_point_3d(const rap_settings *settings, int64_t i, int64_t j, int64_t k) {
+    return (rap_point){
+        centre_along(settings, 0, i), centre_along(settings, 1, j), i, j, centre_along(settings, 2, k), k};
+}
+
 rap_point rap_grid_point(const rap_settings *settings, int64_t i, int64_t j) {
-    const GridAxis x = grid_axis(settings, 0), y = grid_axis(settings, 1);
-    return (rap_point){grid_centre(&x, i), settings->grid.ny ? grid_centre(&y, j) : 0, i, j};
+    return rap_grid_point_3d(settings, i, j, 0);
 }
 
 double rap_grid_edge(const rap_settings *settings, int axis, int64_t index) {

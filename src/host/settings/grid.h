@@ -5,9 +5,9 @@
 
 #include <rapidity/settings.h>
 
-/* One axis of the settings. In 1D, the y axis is one cell of width 1. */
+/* One axis of the settings. An axis that the grid lacks is one cell of width 1. */
 typedef struct {
-    char name; /* 'x' or 'y' */
+    char name; /* 'x', 'y' or 'z' */
     int64_t cells;
     double low, high;
     rap_spacing spacing;
@@ -17,6 +17,13 @@ typedef struct {
 } GridAxis;
 
 GridAxis grid_axis(const rap_settings *settings, int axis);
+
+static inline int grid_dimensions(const rap_settings *settings) {
+    return settings->grid.nz ? 3 : settings->grid.ny ? 2 : 1;
+}
+
+/* Where the settings keep the mapping of an axis. */
+const double **grid_mapping(rap_settings *settings, int axis);
 
 /* Whether the grid is Cartesian, with uniform spacing. */
 bool grid_is_uniform(const rap_settings *settings);

@@ -30,6 +30,7 @@ static const char *const indicators[] = {"relative", "absolute", NULL};
 static const char *const splittings[] = {"global", "local", NULL};
 static const char *const precisions[] = {"double", "single", NULL};
 static const char *const strategies[] = {"compact", "branch", "fused", "auto", NULL};
+static const char *const slices[] = {"none", "x", "y", "z", NULL};
 static const char *const flags[] = {"false", "true", NULL};
 
 #define PLACE(member) offsetof(rap_settings, member), sizeof(((rap_settings *)NULL)->member)
@@ -42,16 +43,21 @@ static const Entry entries[] = {
     {KEY(grid.geometry, CHOICE, geometries)},
     {KEY(grid.x, RANGE, NULL)},
     {KEY(grid.y, RANGE, NULL)},
+    {KEY(grid.z, RANGE, NULL)},
     {KEY(grid.nx, COUNT, NULL)},
     {KEY(grid.ny, COUNT, NULL)},
+    {KEY(grid.nz, COUNT, NULL)},
     {KEY(grid.x_spacing, CHOICE, spacings)},
     {KEY(grid.y_spacing, CHOICE, spacings)},
+    {KEY(grid.z_spacing, CHOICE, spacings)},
     {KEY(gas.eos, CHOICE, NULL)},
     {KEY(gas.gamma, NUMBER, NULL)},
     {SIDE("x_min", RAP_X_MIN)},
     {SIDE("x_max", RAP_X_MAX)},
     {SIDE("y_min", RAP_Y_MIN)},
     {SIDE("y_max", RAP_Y_MAX)},
+    {SIDE("z_min", RAP_Z_MIN)},
+    {SIDE("z_max", RAP_Z_MAX)},
     {KEY(time.start, NUMBER, NULL)},
     {KEY(time.stop, NUMBER, NULL)},
     {AUTOMATIC(time.cfl, NUMBER)},
@@ -75,6 +81,9 @@ static const Entry entries[] = {
     {KEY(frames.every, NUMBER, NULL)},
     {KEY(frames.fields, FIELDS, NULL)},
     {KEY(frames.stride, COUNT, NULL)},
+    {KEY(frames.slice, CHOICE, slices)},
+    {KEY(frames.slice_at, NUMBER, NULL)},
+    {{.name = "vz", .type = RAP_KEY_FLAG, .derived = true}, PLACE(vz), flags},
 };
 
 enum { KEY_COUNT = sizeof entries / sizeof entries[0] };
@@ -114,7 +123,7 @@ const rap_key *key_find(const char *name) {
 }
 
 const char *key_side_name(rap_side side) {
-    static const char *const names[] = {"x_min", "x_max", "y_min", "y_max"};
+    static const char *const names[] = {"x_min", "x_max", "y_min", "y_max", "z_min", "z_max"};
     return names[side];
 }
 

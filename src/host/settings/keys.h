@@ -13,7 +13,7 @@ rap_status key_unknown(const char *name, rap_error *error);
 /* The index of the choice that the settings hold, or -1 if they hold none of them. */
 int key_chosen(const rap_key *key, const rap_settings *settings);
 
-/* "x_min", "x_max", "y_min" or "y_max". */
+/* From "x_min" to "z_max". */
 const char *key_side_name(rap_side side);
 
 #endif

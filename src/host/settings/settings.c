@@ -20,7 +20,7 @@ enum { MAX_OUTPUTS = 100000 };
 
 rap_settings rap_settings_default(void) {
     return (rap_settings){
-        .grid = {.x = {0, 1}, .y = {0, 1}},
+        .grid = {.x = {0, 1}, .y = {0, 1}, .z = {0, 1}},
         .gas = {.eos = "ideal", .gamma = 5.0 / 3.0},
         .time = {.cfl = RAP_AUTOMATIC},
         .scheme = {.name = RAP_H2, .threshold = RAP_AUTOMATIC, .fallback = true, .safeguards = true},
@@ -30,27 +30,25 @@ rap_settings rap_settings_default(void) {
     };
 }
 
-static int dimensions(const rap_settings *settings) {
-    return settings->grid.ny ? 2 : 1;
-}
-
 static double default_threshold(const rap_settings *settings) {
     if (settings->scheme.indicator == RAP_RELATIVE)
         return 10;
-    return settings->scheme.name == RAP_H3 ? 1 : 20 * dimensions(settings);
+    return settings->scheme.name == RAP_H3 ? 1 : settings->grid.ny ? 40 : 20;
 }
 
 rap_settings rap_settings_resolve(const rap_settings *settings) {
     rap_settings resolved = *settings;
     if (resolved.time.cfl == RAP_AUTOMATIC)
-        resolved.time.cfl = dimensions(settings) == 1 ? 0.5 : 0.4;
+        resolved.time.cfl = settings->grid.nz ? 0.3 : settings->grid.ny ? 0.4 : 0.5;
+    resolved.vz = settings->vz || settings->grid.nz;
     if (resolved.scheme.threshold == RAP_AUTOMATIC)
         resolved.scheme.threshold = default_threshold(settings);
     if (!resolved.frames.stride) /* as an initialiser that does not know the member leaves it */
         resolved.frames.stride = 1;
     if (!resolved.frames.fields)
         resolved.frames.fields = 1U << RAP_FRAME_RHO | 1U << RAP_FRAME_VX | 1U << RAP_FRAME_VY |
-                                 1U << RAP_FRAME_P | (settings->tracer ? 1U << RAP_FRAME_TRACER : 0);
+                                 1U << RAP_FRAME_P | (settings->tracer ? 1U << RAP_FRAME_TRACER : 0) |
+                                 (resolved.vz ? 1U << RAP_FRAME_VZ : 0);
     return resolved;
 }
 
@@ -69,7 +67,10 @@ static double cell_width(const double range[2], int64_t cells) {
 static rap_status check_axis(char axis, const double range[2], int64_t cells, rap_error *error) {
     if (cells < GHOSTS)
         return REFUSE("grid.n%c is %" PRId64 ": too few cells; the stencil needs at least %d%s", axis, cells,
-                      GHOSTS, axis == 'y' ? " (leave grid.ny out for a 1D run)" : "");
+                      GHOSTS,
+                      axis == 'y'   ? " (leave grid.ny out for a 1D run)"
+                      : axis == 'z' ? " (leave grid.nz out for a 2D run)"
+                                    : "");
     if (!(range[0] < range[1] && isfinite(range[1] - range[0])))
         return REFUSE("grid.%c is {%s, %s}: it must be finite and go from low to high", axis, SHOWN(range[0]),
                       SHOWN(range[1]));
@@ -86,19 +87,29 @@ static rap_status check_axis(char axis, const double range[2], int64_t cells, ra
 }
 
 static rap_status check_grid(const rap_settings *settings, rap_error *error) {
-    const double cells = (double)settings->grid.nx * fmax((double)settings->grid.ny, 1);
+    const double cells =
+        (double)settings->grid.nx * fmax((double)settings->grid.ny, 1) * fmax((double)settings->grid.nz, 1);
     if (cells > MAX_CELLS)
-        return REFUSE("grid.nx and grid.ny give %s cells: too large for any machine's memory", SHOWN(cells));
-    for (int axis = 0; axis < dimensions(settings); axis++) {
+        return REFUSE("%s give %s cells: too large for any machine's memory",
+                      settings->grid.nz ? "grid.nx, grid.ny and grid.nz" : "grid.nx and grid.ny",
+                      SHOWN(cells));
+    if (settings->grid.nz && !settings->grid.ny)
+        return REFUSE(
+            "grid.nz needs grid.ny: a 2D grid has the axes x and y, also where y stands for a cylinder's z");
+    for (int axis = 0; axis < grid_dimensions(settings); axis++) {
         const GridAxis along = grid_axis(settings, axis);
-        TRY(check_axis(along.name, axis ? settings->grid.y : settings->grid.x, along.cells, error));
+        TRY(check_axis(along.name,
+                       axis == 2 ? settings->grid.z
+                       : axis    ? settings->grid.y
+                                 : settings->grid.x,
+                       along.cells, error));
         TRY(grid_check_spacing(&along, error));
     }
     return RAP_OK;
 }
 
 static rap_status check_sides(const rap_settings *settings, rap_error *error) {
-    for (int side = 0; side < 2 * dimensions(settings); side++)
+    for (int side = 0; side < 2 * grid_dimensions(settings); side++)
         if (settings->boundary[side] == RAP_PERIODIC && settings->boundary[side ^ 1] != RAP_PERIODIC)
             return REFUSE("boundary.%s is periodic, so boundary.%s must be periodic too",
                           key_side_name((rap_side)side), key_side_name((rap_side)(side ^ 1)));
@@ -123,7 +134,13 @@ static rap_status check_polar_angle(const rap_settings *settings, rap_error *err
 static rap_status check_geometry(const rap_settings *settings, rap_error *error) {
     if (settings->grid.geometry == RAP_CARTESIAN)
         return RAP_OK;
-    if (settings->grid.geometry == RAP_SPHERICAL && dimensions(settings) == 2)
+    if (settings->grid.nz)
+        return REFUSE("a 3D grid must be Cartesian; leave grid.nz out for an axisymmetric run, or use a "
+                      "Cartesian grid whose x_spacing and y_spacing are fine near the axis");
+    if (settings->vz)
+        return REFUSE("a curved grid has no third velocity, so gas cannot rotate about its axis; on an r-z "
+                      "grid the velocity along z is vy. For rotation use a 3D Cartesian grid");
+    if (settings->grid.geometry == RAP_SPHERICAL && grid_dimensions(settings) == 2)
         TRY(check_polar_angle(settings, error));
     if (settings->grid.x[0] < 0)
         return REFUSE("grid.x starts at %s, but in curved geometry x is the radius and cannot be negative",
@@ -135,17 +152,20 @@ static rap_status check_geometry(const rap_settings *settings, rap_error *error)
     return RAP_OK;
 }
 
-/* The first-order fallback keeps states admissible while dt (lambda_x/dx + lambda_y/dy) <= 1. */
+/* The first-order fallback keeps states admissible while dt times the sum of the axes' lambda / dx is at
+ * most 1. */
 static rap_status check_step(const rap_settings *settings, rap_error *error) {
-    const double cfl = settings->time.cfl, largest = 1.0 / dimensions(settings);
+    const double cfl = settings->time.cfl, largest = 1.0 / grid_dimensions(settings);
     if (!(cfl > 0))
         return REFUSE("time.cfl is %s: it must be positive", SHOWN(cfl));
     if (cfl > largest)
         return REFUSE("time.cfl is %s, which is unstable: in %dD it can be at most %s", SHOWN(cfl),
-                      dimensions(settings), SHOWN(largest));
+                      grid_dimensions(settings), SHOWN(largest));
     double width = cell_width(settings->grid.x, settings->grid.nx);
-    if (dimensions(settings) == 2)
-        width = fmin(width, cell_width(settings->grid.y, settings->grid.ny));
+    for (int axis = 1; axis < grid_dimensions(settings); axis++) {
+        const GridAxis along = grid_axis(settings, axis);
+        width = fmin(width, grid_mean_width(&along));
+    }
     if (settings->time.step == RAP_STEP_CONVERGENCE && cfl * cbrt(width * width) > largest)
         return REFUSE(
             "time.step 'convergence' takes steps of cfl dx^(5/3), which are unstable with cells as wide "
@@ -205,6 +225,10 @@ static rap_status check_frames(const rap_settings *settings, rap_error *error) {
     if (settings->frames.stride < 1 || settings->frames.stride > MAX_COUNT)
         return REFUSE("frames.stride is %" PRId64 ": it must be 1 for every cell, or more to thin them",
                       settings->frames.stride);
+    if (settings->frames.slice != RAP_NO_SLICE && !settings->grid.nz)
+        return REFUSE("frames.slice needs a 3D grid");
+    if (!isfinite(settings->frames.slice_at))
+        return REFUSE("frames.slice_at is %s: it must be finite", SHOWN(settings->frames.slice_at));
     if (settings->frames.fields >> (unsigned)FRAME_FIELDS)
         return REFUSE("frames.fields has a bit that stands for no field");
     return check_interval(settings, "frames.every", settings->frames.every, "frames", "no frames", error);

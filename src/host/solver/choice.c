@@ -66,7 +66,7 @@ static void add_reason(Choice *choice, const char *text) {
 static rap_status probe_gpu(const Plan *plan, const char *reason, Choice *choice, rap_error *error) {
     rap_team *team = plan->options.team;
     Sharing sharing;
-    TRY(probe(plan, precision_of(plan)->cuda, choice, error));
+    TRY(probe(plan, variant_of(plan).cuda, choice, error));
     TRY(find_sharing(team, &choice->needs, &sharing, error));
     TRY(rap_team_agree(team, check_gpu_memory(plan, sharing, error), error));
     choice->needs.weak_lanes = (choice->needs.weak_lanes + sharing.ranks - 1) / sharing.ranks;
@@ -86,8 +86,7 @@ static rap_status probe_gpu(const Plan *plan, const char *reason, Choice *choice
 }
 
 static bool too_small_for_gpu(const Plan *plan, const Needs *cpu) {
-    double most[2] = {(double)plan->block.nx * (double)plan->block.ny,
-                      fmin(cpu->threads, MOST_RIVAL_THREADS)};
+    double most[2] = {(double)plan_block_cells(plan), fmin(cpu->threads, MOST_RIVAL_THREADS)};
     team_max(plan->options.team, most, 2);
     return most[0] < CELLS_IN_GPU_LATENCY * most[1];
 }
@@ -104,8 +103,8 @@ static rap_status probe_best(const Plan *plan, Choice *choice, rap_error *error)
     rap_error *reason = &choice->reason, ignored;
     double named = plan->settings.gpu.device != RAP_AUTOMATIC;
     team_max(plan->options.team, &named, 1);
-    const bool weighed = precision_of(plan)->cuda->create && named == 0 &&
-                         probe(plan, precision_of(plan)->cpu, choice, &ignored) == RAP_OK;
+    const bool weighed = variant_of(plan).cuda->create && named == 0 &&
+                         probe(plan, variant_of(plan).cpu, choice, &ignored) == RAP_OK;
     const Needs cpu = choice->needs;
     if (weighed && too_small_for_gpu(plan, &cpu)) {
         error_write(reason,
@@ -120,7 +119,7 @@ static rap_status probe_best(const Plan *plan, Choice *choice, rap_error *error)
                     "takes it anyway",
                     choice->needs.device, cpu.threads);
     }
-    return probe(plan, precision_of(plan)->cpu, choice, error);
+    return probe(plan, variant_of(plan).cpu, choice, error);
 }
 
 static rap_status probe_requested(const Plan *plan, Choice *choice, rap_error *error) {
@@ -128,9 +127,9 @@ static rap_status probe_requested(const Plan *plan, Choice *choice, rap_error *e
     case RAP_BACKEND_CUDA:
         return probe_gpu(plan, "", choice, error);
     case RAP_BACKEND_CPU:
-        return probe(plan, precision_of(plan)->cpu, choice, error);
+        return probe(plan, variant_of(plan).cpu, choice, error);
     case RAP_BACKEND_REFERENCE:
-        return probe(plan, precision_of(plan)->reference, choice, error);
+        return probe(plan, variant_of(plan).reference, choice, error);
     case RAP_BACKEND_AUTO:
         return probe_best(plan, choice, error);
     }
@@ -140,7 +139,7 @@ static rap_status probe_requested(const Plan *plan, Choice *choice, rap_error *e
 /* Beside the back end's memory, every rank of the node holds the start state, and later a snapshot's copy of
  * the state, which has a byte more for each cell. */
 static rap_status check_memory(const Plan *plan, const Needs *needs, rap_error *error) {
-    const double cells = (double)plan->block.nx * (double)plan->block.ny;
+    const double cells = (double)plan_block_cells(plan);
     const double needed = (needs->host_bytes + cells * ((double)plan_planes(plan) * sizeof(double) + 1)) *
                           team_node_size(plan->options.team);
     const double available = machine_memory();

@@ -1,5 +1,5 @@
 /* A problem's callbacks, evaluated and checked cell by cell. */
-#include "backend/planes.h"
+#include "solver/fields.h"
 #include "solver/slabs.h"
 #include "solver/start.h"
 #include "solver/state.h"
@@ -19,33 +19,33 @@ typedef struct {
     double tracer_reach[2]; /* the largest of -X and of X */
 } Survey;
 
-/* Stores a cell in `planes`, if there are any. */
-static void keep_cell(Survey *survey, Cell cell, double tracer, double *const *planes, int64_t index) {
+static void reach_tracer(Survey *survey, double tracer) {
     survey->tracer_reach[0] = larger(-tracer, survey->tracer_reach[0]);
     survey->tracer_reach[1] = larger(tracer, survey->tracer_reach[1]);
-    if (planes)
-        store_cell(planes, index, cell);
-    if (planes && survey->plan->method.tracer)
-        planes[PLANE_TRACER][index] = tracer;
 }
 
 /* The block's cells [first, end), counted row by row. A run of equal states is converted once. */
 static rap_status survey_cells(Survey *survey, void *context, int64_t first, int64_t end, rap_error *error) {
     const rap_problem *problem = survey->problem;
-    const rap_block block = survey->plan->block;
+    const Index extent = plan_extent(survey->plan);
+    Index place = cell_numbered(extent, first);
     uint64_t bits[sizeof(rap_state) / sizeof(uint64_t)], last_bits[sizeof bits / sizeof *bits];
     Cell cell;
-    for (int64_t index = first, i = first % block.nx, j = first / block.nx; index < end; index++) {
-        const rap_point at = rap_grid_point(&problem->settings, block.i0 + i, block.j0 + j);
+    for (int64_t index = first; index < end; index++) {
+        const rap_point at = plan_point(survey->plan, place);
         rap_state state = {0};
         TRY(problem->initial(context, at, &state, error));
         memcpy(bits, &state, sizeof bits);
         if (index == first || memcmp(bits, last_bits, sizeof bits) != 0)
             TRY(state_make_cell(survey->plan, problem, "the initial state", at, state, &cell, error));
         memcpy(last_bits, bits, sizeof bits);
-        keep_cell(survey, cell, state.tracer, survey->start ? survey->start->planes : NULL, index);
-        if (++i == block.nx)
-            i = 0, j++;
+        reach_tracer(survey, state.tracer);
+        if (survey->start)
+            cell_put(survey->start->planes, index, cell);
+        if (survey->start && survey->plan->method.tracer)
+            survey->start->planes[PLANE_TRACER][index] = state.tracer;
+        if (++place.i == extent.i)
+            place = cell_numbered(extent, index + 1);
     }
     return RAP_OK;
 }
@@ -84,7 +84,7 @@ static bool survey_on_threads(Survey *survey, int64_t cells, int threads) {
 
 static rap_status survey_block(Survey *survey, rap_error *error) {
     const rap_problem *problem = survey->problem;
-    const int64_t cells = survey->plan->block.nx * survey->plan->block.ny;
+    const int64_t cells = plan_block_cells(survey->plan);
     const int threads = problem->concurrent.initial == problem->initial ? start_threads(survey->plan) : 1;
     if (threads > 1 && survey_on_threads(survey, cells, threads))
         return RAP_OK;
@@ -96,13 +96,14 @@ static rap_status survey_side(Survey *survey, int side, rap_error *error) {
     const Plan *plan = survey->plan;
     const bool kept = survey->start && plan->settings.boundary[side] != RAP_DRIVEN;
     const BoundaryCells *cells = kept ? &survey->start->sides[side] : NULL;
-    for (int64_t entry = 0; entry < GHOSTS * (side / 2 ? plan->block.nx : plan->block.ny); entry++) {
+    const Layout layout = plan_layout(plan, 8);
+    for (int64_t entry = 0; entry < GHOSTS * side_length(&layout, side); entry++) {
         GhostState ghost;
         TRY(state_of_ghost(plan, survey->problem, side, entry, plan->settings.time.start, &ghost, error));
         if (cells)
-            cells->kind[entry] = (uint8_t)ghost.kind;
+            ghost_keep(cells, entry, &ghost);
         if (ghost.kind == RAP_FIXED)
-            keep_cell(survey, ghost.cell, ghost.state.tracer, cells ? cells->planes : NULL, entry);
+            reach_tracer(survey, ghost.state.tracer);
     }
     return RAP_OK;
 }
@@ -111,7 +112,7 @@ static rap_status survey_all(Survey *survey, rap_error *error) {
     if (!survey->problem->initial)
         return FAIL(error, RAP_BAD_INPUT, "the problem has no `initial` callback");
     TRY(survey_block(survey, error));
-    for (int side = 0; side < 4; side++)
+    for (int side = 0; side < SIDES; side++)
         if (survey->plan->boundary[side] == BOUNDARY_GIVEN)
             TRY(survey_side(survey, side, error));
     return RAP_OK;
@@ -165,7 +166,7 @@ rap_status problem_check_for_ranks(const rap_problem *problem, const rap_options
     Plan whole;
     TRY(plan_make(&problem->settings, options, &whole, error));
     Plan first = whole;
-    TRY(plan_take_slab(&first, 0, ranks, error));
+    TRY(plan_take_block(&first, 0, ranks, error));
     TRY(check_plans(problem, &first, &whole, info, error));
     info->ranks = ranks;
     return RAP_OK;

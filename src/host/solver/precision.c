@@ -1,6 +1,7 @@
 /* Chooses between the precisions, and finds the unit of density of a run in single. */
 #include "solver/precision.h"
 
+#include "solver/fields.h"
 #include "support/error.h"
 #include "team/team.h"
 
@@ -9,11 +10,13 @@ static const double WIDEST_SPAN = 0x1p100;
 /* Of p / D. Beyond this, the powers of D that a real gas needs underflow. */
 static const double HOTTEST = 0x1p40;
 
-const Precision *precision_of(const Plan *plan) {
-    static const Precision precisions[] = {
-        {&reference_backend_double, &cpu_backend_double, &cuda_backend_double, &start_measures_double},
-        {&reference_backend_single, &cpu_backend_single, &cuda_backend_single, &start_measures_single}};
-    return &precisions[plan->method.single];
+Variant variant_of(const Plan *plan) {
+    static const Backend *const reference[] = {ALL_VARIANTS(&reference_backend)},
+                                *const cpu[] = {ALL_VARIANTS(&cpu_backend)},
+                                *const cuda[] = {ALL_VARIANTS(&cuda_backend)};
+    static const StartMeasures *const measures[] = {ALL_VARIANTS(&start_measures)};
+    const int n = 2 * plan->method.single + plan->method.momenta - 2;
+    return (Variant){reference[n], cpu[n], cuda[n], measures[n]};
 }
 
 static double least_squared_density(Cell cell) {
@@ -58,16 +61,16 @@ static void reach(double most[EXTREMES], Cell cell) {
 /* Gives how many cells of the block have lost their pressure to a float. */
 static double survey(const Plan *plan, const StartState *start, double most[EXTREMES]) {
     double lost = 0;
-    for (int64_t at = 0; at < plan->block.nx * plan->block.ny; at++) {
-        const Cell cell = load_cell(start->planes, at);
+    for (int64_t at = 0; at < plan_block_cells(plan); at++) {
+        const Cell cell = cell_get(start->planes, at);
         most[MINUS_D] = fmax(-cell.U.of[MASS], most[MINUS_D]);
         reach(most, cell);
         lost += !heat_is_kept(&plan->method, cell.U, LEAST_HEAT_SHARE);
     }
-    for (const BoundaryCells *cells = start->sides; cells < start->sides + 4; cells++)
-        for (int64_t at = 0; cells->slots == 1 && at < GHOSTS * cells->length; at++)
+    for (const BoundaryCells *cells = start->sides; cells < start->sides + SIDES; cells++)
+        for (int64_t at = 0; cells->kind && at < GHOSTS * cells->length; at++)
             if (cells->kind[at] == RAP_FIXED)
-                reach(most, load_cell(cells->planes, at));
+                reach(most, cell_get(cells->planes, at));
     return lost;
 }
 

@@ -9,9 +9,10 @@
 typedef struct {
     const Backend *reference, *cpu, *cuda;
     const StartMeasures *measures;
-} Precision;
+} Variant;
 
-const Precision *precision_of(const Plan *plan);
+/* For the plan's precision and momenta. */
+Variant variant_of(const Plan *plan);
 
 /* In single precision, refuses an initial or prescribed cell that it cannot hold. */
 rap_status precision_check_cell(const Plan *plan, Cell cell, double tracer, rap_error *why);

@@ -1,5 +1,5 @@
 /* What a caller can read from a solver. */
-#include "backend/planes.h"
+#include "solver/fields.h"
 #include "solver/request.h"
 #include "support/error.h"
 
@@ -8,7 +8,8 @@
 enum { CHUNK_CELLS = 1 << 18 }; /* derived fields are made from this many cells at a time */
 
 const char *rap_field_name(rap_field field) {
-    static const char *const names[] = {"D", "mx", "my", "E", "p", "tracer", "rho", "vx", "vy", "tau"};
+    static const char *const names[] = {"D",   "mx", "my", "E",   "p",  "tracer",
+                                        "rho", "vx", "vy", "tau", "mz", "vz"};
     return (size_t)field < sizeof names / sizeof *names ? names[field] : NULL;
 }
 
@@ -16,52 +17,67 @@ static int64_t least(int64_t a, int64_t b) {
     return a < b ? a : b;
 }
 
-/* `part` is whole rows, or a piece of one row. */
-static rap_status derive_part(rap_solver *solver, rap_field field, rap_block part, double *buffer,
-                              double *values, rap_error *error) {
-    const int64_t cells = part.nx * part.ny;
-    double *planes[FLOW_PLANES];
-    for (int plane = 0; plane < FLOW_PLANES; plane++) {
+static double derived_value(Cell cell, rap_field field) {
+    const Primitive gas = cell_primitive(cell);
+    return field == RAP_FIELD_E     ? total_energy(cell.U)
+           : field == RAP_FIELD_RHO ? gas.rho
+                                    : gas.v[field == RAP_FIELD_VZ ? 2 : field - RAP_FIELD_VX];
+}
+
+static rap_status derive_part(rap_solver *solver, rap_field field, Box part, double *buffer, double *values,
+                              rap_error *error) {
+    const int64_t cells = box_count(part);
+    double *planes[MAX_PLANES] = {NULL};
+    for (int plane = 0; plane < PLANE_TRACER && has_plane(&solver->plan.method, plane); plane++) {
         planes[plane] = buffer + plane * cells;
         TRY(solver->choice.backend->fetch(solver->self, plane, part, planes[plane], error));
     }
-    for (int64_t at = 0; at < cells; at++) {
-        const Cell cell = load_cell(planes, at);
-        const Primitive primitive = cell_primitive(cell);
-        values[at] = field == RAP_FIELD_E     ? total_energy(cell.U)
-                     : field == RAP_FIELD_RHO ? primitive.rho
-                     : field == RAP_FIELD_VX  ? primitive.vx
-                                              : primitive.vy;
-    }
+    for (int64_t at = 0; at < cells; at++)
+        values[at] = derived_value(cell_get(planes, at), field);
     return RAP_OK;
 }
 
-static rap_status derive(rap_solver *solver, rap_field field, double *values, rap_error *error) {
-    const rap_block block = solver->plan.block;
-    const int64_t width = least(block.nx, CHUNK_CELLS), height = least(block.ny, CHUNK_CELLS / width);
+/* In parts of whole rows of one sheet, or of a piece of one row. */
+static rap_status derive(rap_solver *solver, rap_field field, Box box, double *values, rap_error *error) {
+    const int64_t width = least(box_extent(box).i, CHUNK_CELLS),
+                  height = least(box_extent(box).j, CHUNK_CELLS / width);
     double *buffer = malloc((size_t)(FLOW_PLANES * width * height) * sizeof *buffer);
     if (!buffer)
         return FAIL(error, RAP_NO_MEMORY, "there is no memory to read %s", rap_field_name(field));
     rap_status status = RAP_OK;
-    for (int64_t j = 0; j < block.ny && status == RAP_OK; j += height)
-        for (int64_t i = 0; i < block.nx && status == RAP_OK; i += width) {
-            const rap_block part = {i, j, least(width, block.nx - i), least(height, block.ny - j)};
-            status = derive_part(solver, field, part, buffer, values + j * block.nx + i, error);
-        }
+    for (Index at = box.first; at.k < box.end.k; at.k++)
+        for (at.j = box.first.j; at.j < box.end.j; at.j += height)
+            for (at.i = box.first.i; at.i < box.end.i && status == RAP_OK; at.i += width) {
+                const Box part = {
+                    at, {least(at.i + width, box.end.i), least(at.j + height, box.end.j), at.k + 1}};
+                status = derive_part(solver, field, part, buffer, values, error);
+                values += box_count(part);
+            }
     free(buffer);
     return status;
 }
 
-rap_status rap_solver_read(rap_solver *solver, rap_field field, double *values, rap_error *error) {
+rap_status solver_read_part(rap_solver *solver, rap_field field, rap_block part, double *values,
+                            rap_error *error) {
     if (!rap_field_name(field))
         return FAIL(error, RAP_BAD_INPUT, "there is no field number %d", (int)field);
     if (field == RAP_FIELD_TRACER && !solver->plan.method.tracer)
         return FAIL(error, RAP_BAD_INPUT, "this problem has no tracer");
+    const Box box = {{part.i0, part.j0, part.k0}, {part.i0 + part.nx, part.j0 + part.ny, part.k0 + part.nz}};
     const int plane = field_plane(field);
+    if (box_count(box) == 0)
+        return RAP_OK;
     if (plane < 0)
-        return derive(solver, field, values, error);
-    const rap_block whole = {0, 0, solver->plan.block.nx, solver->plan.block.ny};
-    return solver->choice.backend->fetch(solver->self, plane, whole, values, error);
+        return derive(solver, field, box, values, error);
+    if (has_plane(&solver->plan.method, plane))
+        return solver->choice.backend->fetch(solver->self, plane, box, values, error);
+    memset(values, 0, (size_t)box_count(box) * sizeof *values);
+    return RAP_OK;
+}
+
+rap_status rap_solver_read(rap_solver *solver, rap_field field, double *values, rap_error *error) {
+    const rap_block block = solver->plan.block;
+    return solver_read_part(solver, field, (rap_block){0, 0, block.nx, block.ny, 0, block.nz}, values, error);
 }
 
 rap_status rap_solver_read_troubled(rap_solver *solver, uint8_t *faces, rap_error *error) {

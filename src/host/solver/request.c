@@ -60,7 +60,7 @@ rap_status request_make(rap_solver *solver, StepRequest *request, rap_error *err
     const double *range = solver->start.tracer_range;
     *request = (StepRequest){.step = {.elapsed = progress->time - solver->plan.settings.time.start,
                                       .tracer_range = {range[0], range[1]}},
-                             .speed = {solver->speed[0], solver->speed[1]}};
+                             .speed = {solver->speed[0], solver->speed[1], solver->speed[2]}};
     request->step.dt =
         step_size(&solver->plan.method, &request->step, solver->speed, solver->peaks, longest_step(solver));
     if (solver->plan.method.driven)

@@ -2,34 +2,78 @@
 #include "solver/samples.h"
 
 #include "backend/measures.h"
+#include "solver/fields.h"
 #include "solver/states.h"
 #include "solver/warnings.h"
 #include "support/error.h"
 #include "team/team.h"
 
+#include <stdlib.h>
+
 static double sample_time(const Plan *plan, double interval, int64_t sample) {
     return plan->settings.time.start + (double)sample * interval;
+}
+
+static rap_status open_side(const Samples *samples, const Plan *plan, int side, BoundaryCells *cells,
+                            rap_error *error) {
+    const rap_problem *problem = &samples->problem;
+    cells->place = calloc((size_t)cells->length, GHOSTS * sizeof *cells->place);
+    bool enough = cells->place;
+    for (int64_t entry = 0; enough && entry < GHOSTS * cells->length; entry++) {
+        GhostState ghost = {.kind = RAP_DRIVEN};
+        if (!problem->side_varies ||
+            problem->side_varies(problem->context, (rap_side)side, ghost_point(plan, side, entry)))
+            cells->place[entry] = cells->varying++;
+        else
+            TRY(state_of_ghost(plan, problem, side, entry, plan->settings.time.start, &ghost, error));
+        ghost_keep(cells, entry, &ghost);
+    }
+    if (enough && cells->varying == 0)
+        return RAP_OK;
+    cells->sample_kind = calloc((size_t)cells->varying, SAMPLE_SLOTS);
+    enough = enough && cells->sample_kind;
+    for (int plane = 0; enough && plane < MAX_PLANES; plane++)
+        if (has_sample_plane(&plan->method, plane)) {
+            cells->samples[plane] = calloc((size_t)cells->varying, SAMPLE_SLOTS * sizeof(double));
+            enough = cells->samples[plane];
+        }
+    return enough ? RAP_OK
+                  : FAIL(error, RAP_NO_MEMORY,
+                         "there is no memory for the samples of a boundary that depends on time");
+}
+
+rap_status samples_open(const Samples *samples, const Plan *plan, BoundaryCells sides[SIDES],
+                        rap_error *error) {
+    if (!samples->problem.driven_side)
+        return FAIL(error, RAP_BAD_INPUT, "a boundary depends on time, but its function is not at hand");
+    for (int side = 0; side < SIDES; side++)
+        if (sides[side].kind && plan->settings.boundary[side] == RAP_DRIVEN)
+            TRY(open_side(samples, plan, side, &sides[side], error));
+    return RAP_OK;
 }
 
 /* A `slot` of -1 stores nothing. */
 static rap_status sample_side(const Samples *samples, const Plan *plan, int side, const BoundaryCells *cells,
                               double time, int64_t slot, SamplePeaks *peaks, rap_error *error) {
-    const int64_t size = GHOSTS * cells->length;
-    for (int64_t entry = 0, at = slot * size; entry < size; entry++, at++) {
+    const uint8_t *kind = cells->kind, *end = kind + GHOSTS * cells->length;
+    for (int64_t at = slot * cells->varying; (kind = memchr(kind, RAP_DRIVEN, (size_t)(end - kind)));
+         kind++, at++) {
         GhostState ghost;
-        TRY(state_of_ghost(plan, &samples->problem, side, entry, time, &ghost, error));
+        TRY(state_of_ghost(plan, &samples->problem, side, kind - cells->kind, time, &ghost, error));
         if (slot >= 0)
-            cells->kind[at] = (uint8_t)ghost.kind;
+            cells->sample_kind[at] = (uint8_t)ghost.kind;
         if (ghost.kind != RAP_FIXED)
             continue;
-        const rap_state state = state_with_four_velocity(ghost.state);
-        const double values[MAX_PLANES] = {[SAMPLE_RHO] = state.rho,
+        const rap_state state = state_with_four_velocity(plan, ghost.state);
+        const double values[MAX_PLANES] = {[PLANE_P] = state.p,
+                                           [SAMPLE_RHO] = state.rho,
                                            [SAMPLE_UX] = state.ux,
-                                           [SAMPLE_UY] = state.uy,
-                                           [PLANE_P] = state.p,
+                                           state.uy,
+                                           state.uz,
                                            [PLANE_TRACER] = state.tracer};
-        for (int plane = 0; slot >= 0 && plane < plan_planes(plan); plane++)
-            cells->planes[plane][at] = values[plane];
+        for (int plane = 0; slot >= 0 && plane < MAX_PLANES; plane++)
+            if (cells->samples[plane])
+                cells->samples[plane][at] = values[plane];
         reduce_speeds(&plan->method, ghost.cell, peaks->speed);
         peaks->tracer_reach[0] = larger(-state.tracer, peaks->tracer_reach[0]);
         peaks->tracer_reach[1] = larger(state.tracer, peaks->tracer_reach[1]);
@@ -37,30 +81,31 @@ static rap_status sample_side(const Samples *samples, const Plan *plan, int side
     return RAP_OK;
 }
 
-static rap_status sample_sides(const Samples *samples, const Plan *plan, const BoundaryCells sides[4],
+static rap_status sample_sides(const Samples *samples, const Plan *plan, const BoundaryCells sides[SIDES],
                                double time, int64_t slot, SamplePeaks *peaks, rap_error *error) {
     rap_status status = RAP_OK;
-    for (int side = 0; side < 4 && status == RAP_OK; side++)
-        if (sides[side].slots > 1)
+    for (int side = 0; side < SIDES && status == RAP_OK; side++)
+        if (sides[side].varying > 0)
             status = sample_side(samples, plan, side, &sides[side], time, slot, peaks, error);
     return rap_team_agree(plan->options.team, status, error);
 }
 
 /* A snapshot of the last good state still needs ghost cells. With no sample before, they are an outflow's. */
-static void repeat_sample(const Samples *samples, const Plan *plan, const BoundaryCells *cells,
-                          int64_t sample) {
-    const int64_t size = GHOSTS * cells->length, to = sample % SAMPLE_SLOTS * size,
+static void repeat_sample(const Samples *samples, const BoundaryCells *cells, int64_t sample) {
+    const int64_t size = cells->varying, to = sample % SAMPLE_SLOTS * size,
                   from = (sample - 1) % SAMPLE_SLOTS * size;
     if (sample == samples->first) {
-        memset(cells->kind + to, RAP_OUTFLOW, (size_t)size);
+        memset(cells->sample_kind + to, RAP_OUTFLOW, (size_t)size);
         return;
     }
-    memcpy(cells->kind + to, cells->kind + from, (size_t)size);
-    for (int plane = 0; plane < plan_planes(plan); plane++)
-        memcpy(cells->planes[plane] + to, cells->planes[plane] + from, (size_t)size * sizeof(double));
+    memcpy(cells->sample_kind + to, cells->sample_kind + from, (size_t)size);
+    for (int plane = 0; plane < MAX_PLANES; plane++)
+        if (cells->samples[plane])
+            memcpy(cells->samples[plane] + to, cells->samples[plane] + from, (size_t)size * sizeof(double));
 }
 
-static void take_sample(Samples *samples, const Plan *plan, const BoundaryCells sides[4], int64_t sample) {
+static void take_sample(Samples *samples, const Plan *plan, const BoundaryCells sides[SIDES],
+                        int64_t sample) {
     SamplePeaks peaks = {.tracer_reach = {-INFINITY, -INFINITY}};
     if (samples->failed < 0) {
         samples->failure = sample_sides(samples, plan, sides, sample_time(plan, samples->interval, sample),
@@ -68,19 +113,20 @@ static void take_sample(Samples *samples, const Plan *plan, const BoundaryCells 
         samples->failed = samples->failure == RAP_OK ? -1 : sample;
     }
     if (samples->failed >= 0) {
-        for (int side = 0; side < 4; side++)
-            if (sides[side].slots > 1)
-                repeat_sample(samples, plan, &sides[side], sample);
+        for (int side = 0; side < SIDES; side++)
+            if (sides[side].varying > 0)
+                repeat_sample(samples, &sides[side], sample);
         if (sample > samples->first)
             peaks = samples->peaks[(sample - 1) % SAMPLE_SLOTS];
     }
-    double most[] = {peaks.speed[0], peaks.speed[1], peaks.tracer_reach[0], peaks.tracer_reach[1]};
-    team_max(plan->options.team, most, 4);
-    samples->peaks[sample % SAMPLE_SLOTS] = (SamplePeaks){{most[0], most[1]}, {most[2], most[3]}};
-    samples->beam[sample % SAMPLE_SLOTS] = sides_hold_beam(plan, sides, true, sample % SAMPLE_SLOTS);
+    double most[] = {peaks.speed[0], peaks.speed[1], peaks.speed[2], peaks.tracer_reach[0],
+                     peaks.tracer_reach[1]};
+    team_max(plan->options.team, most, AXES + 2);
+    samples->peaks[sample % SAMPLE_SLOTS] = (SamplePeaks){{most[0], most[1], most[2]}, {most[3], most[4]}};
+    samples->beam[sample % SAMPLE_SLOTS] = sides_hold_beam(plan, sides, sample % SAMPLE_SLOTS);
 }
 
-void samples_preview(Samples *samples, const Plan *plan, const BoundaryCells sides[4], Step *step) {
+void samples_preview(Samples *samples, const Plan *plan, const BoundaryCells sides[SIDES], Step *step) {
     const double interval = step->sample_interval;
     const int64_t first = first_sample(step);
     for (int64_t sample = first; sample < first + SAMPLES_A_STEP; sample++) {
@@ -91,17 +137,17 @@ void samples_preview(Samples *samples, const Plan *plan, const BoundaryCells sid
             *preview = (Preview){.interval = interval, .sample = sample};
             preview->failed = sample_sides(samples, plan, sides, sample_time(plan, interval, sample), -1,
                                            &preview->peaks, &ignored) != RAP_OK;
-            team_max(plan->options.team, preview->peaks.speed, 2);
+            team_max(plan->options.team, preview->peaks.speed, AXES);
         }
         if (preview->failed)
             return;
-        for (int axis = 0; axis < 2; axis++)
+        for (int axis = 0; axis < AXES; axis++)
             step->driven_speed[axis] = larger(preview->peaks.speed[axis], step->driven_speed[axis]);
     }
 }
 
 /* The longer tau lasts, the further ahead the ring is filled. */
-int samples_provide(Samples *samples, const Plan *plan, const BoundaryCells sides[4], const Step *step,
+int samples_provide(Samples *samples, const Plan *plan, const BoundaryCells sides[SIDES], const Step *step,
                     int *first_slot) {
     const int64_t first = first_sample(step);
     if (step->sample_interval != samples->interval || first < samples->first || first >= samples->end) {

@@ -17,7 +17,7 @@ typedef struct {
 enum { PREVIEW_INTERVALS = 16 };
 
 typedef struct {
-    rap_problem problem; /* only for `driven_side` */
+    rap_problem problem; /* only for `driven_side` and `side_varies` */
     char name[256];
     double interval;
     int64_t first, end; /* the samples that the ring holds */
@@ -30,14 +30,19 @@ typedef struct {
     Preview previews[PREVIEW_INTERVALS][SAMPLES_A_STEP]; /* by the interval's exponent, and the sample */
 } Samples;
 
+/* Sorts the ghost cells of those sides: it fills the ones that are constant, and makes room for the others'
+ * samples. */
+rap_status samples_open(const Samples *samples, const Plan *plan, BoundaryCells sides[SIDES],
+                        rap_error *error);
+
 /* By all ranks together. Sets the step's `driven_speed` as its samples ask, and leaves the ring as it
  * is.
  */
-void samples_preview(Samples *samples, const Plan *plan, const BoundaryCells sides[4], Step *step);
+void samples_preview(Samples *samples, const Plan *plan, const BoundaryCells sides[SIDES], Step *step);
 
 /* By all ranks together. Makes the ring hold what the step reads. Returns how many slots from `*first_slot`
  * on, around the ring, have changed. */
-int samples_provide(Samples *samples, const Plan *plan, const BoundaryCells sides[4], const Step *step,
+int samples_provide(Samples *samples, const Plan *plan, const BoundaryCells sides[SIDES], const Step *step,
                     int *first_slot);
 
 /* Fails if the step would read a sample that could not be taken. One beyond time.stop does not count. */

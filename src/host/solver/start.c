@@ -3,6 +3,7 @@
 #include "backend/metric.h"
 #include "settings/grid.h"
 #include "settings/keys.h"
+#include "solver/fields.h"
 #include "solver/precision.h"
 #include "solver/state.h"
 #include "support/error.h"
@@ -20,19 +21,10 @@ int start_threads(const Plan *plan) {
     Needs needs = {.threads = 1};
     rap_error ignored;
     if (plan->options.backend == RAP_BACKEND_REFERENCE ||
-        precision_of(plan)->cpu->probe(plan, &needs, &ignored) != RAP_OK)
+        variant_of(plan).cpu->probe(plan, &needs, &ignored) != RAP_OK)
         return 1;
-    const int64_t worthwhile = plan->block.nx * plan->block.ny / START_CELLS_FOR_A_THREAD;
+    const int64_t worthwhile = plan_block_cells(plan) / START_CELLS_FOR_A_THREAD;
     return (int)clamp((double)worthwhile, 1, needs.threads);
-}
-
-static bool allocate_planes(double *planes[], int count, int64_t length) {
-    for (int plane = 0; plane < count; plane++) {
-        planes[plane] = calloc((size_t)length, sizeof(double));
-        if (!planes[plane])
-            return false;
-    }
-    return true;
 }
 
 static void free_planes(double *planes[MAX_PLANES]) {
@@ -43,37 +35,41 @@ static void free_planes(double *planes[MAX_PLANES]) {
 }
 
 static rap_status allocate_start(const Plan *plan, StartState *start, rap_error *error) {
+    const Layout layout = plan_layout(plan, 8);
     bool done = true;
-    for (int plane = 0; done && plane < plan_planes(plan); plane++) {
-        start->planes[plane] = machine_allocate((size_t)(plan->block.nx * plan->block.ny) * sizeof(double));
-        done = start->planes[plane];
-    }
-    for (int side = 0; side < 4; side++) {
-        BoundaryCells *cells = &start->sides[side];
-        cells->length = side / 2 ? plan->block.nx : plan->block.ny;
-        if (done && plan->boundary[side] == BOUNDARY_GIVEN) {
-            cells->slots = plan->settings.boundary[side] == RAP_DRIVEN ? SAMPLE_SLOTS : 1;
-            const int64_t entries = cells->length * cells->slots * GHOSTS;
-            cells->kind = calloc((size_t)entries, 1);
-            done = cells->kind && allocate_planes(cells->planes, plan_planes(plan), entries);
+    for (int plane = 0; done && plane < MAX_PLANES; plane++)
+        if (has_plane(&plan->method, plane)) {
+            start->planes[plane] = machine_allocate((size_t)plan_block_cells(plan) * sizeof(double));
+            done = start->planes[plane];
         }
+    for (int side = 0; done && side < SIDES; side++) {
+        BoundaryCells *cells = &start->sides[side];
+        cells->length = side_length(&layout, side);
+        if (plan->boundary[side] != BOUNDARY_GIVEN)
+            continue;
+        cells->kind = calloc((size_t)cells->length, GHOSTS);
+        done = cells->kind;
+        for (int plane = 0; done && plane < MAX_PLANES; plane++)
+            if (has_plane(&plan->method, plane)) {
+                cells->planes[plane] = calloc((size_t)cells->length, GHOSTS * sizeof(double));
+                done = cells->planes[plane];
+            }
     }
     start->progress.time = plan->settings.time.start;
     return done ? RAP_OK : FAIL(error, RAP_NO_MEMORY, "there is no memory for the initial state");
 }
 
 static rap_status copy_mappings(rap_solver *solver, rap_error *error) {
-    const double **given[2] = {&solver->settings.grid.x_mapping, &solver->settings.grid.y_mapping};
-    for (int axis = 0; axis < 2; axis++) {
+    for (int axis = 0; axis < AXES; axis++) {
         const GridAxis along = grid_axis(&solver->settings, axis);
-        *given[axis] = NULL;
+        *grid_mapping(&solver->settings, axis) = NULL;
         if (along.spacing != RAP_MAPPED)
             continue;
         const size_t bytes = (size_t)(2 * along.cells + 1) * sizeof(double);
         solver->mappings[axis] = malloc(bytes);
         if (!solver->mappings[axis])
             return FAIL(error, RAP_NO_MEMORY, "there is no memory for the grid's mapping");
-        *given[axis] = memcpy(solver->mappings[axis], along.mapping, bytes);
+        *grid_mapping(&solver->settings, axis) = memcpy(solver->mappings[axis], along.mapping, bytes);
     }
     solver->plan.settings.grid = solver->settings.grid;
     return RAP_OK;
@@ -99,6 +95,7 @@ rap_status solver_open(const rap_settings *settings, const rap_options *options,
         return FAIL(error, RAP_NO_MEMORY, "there is no memory for a solver");
     forks_allow();
     (*solver)->settings = *settings;
+    (*solver)->settings.vz = rap_settings_resolve(settings).vz;
     (*solver)->settings.frames.stride = rap_settings_resolve(settings).frames.stride;
     const rap_status status = prepare(*solver, options, error);
     if (status != RAP_OK) {
@@ -114,12 +111,15 @@ void rap_solver_destroy(rap_solver *solver) {
     if (solver->self)
         solver->choice.backend->destroy(solver->self);
     free_planes(solver->start.planes);
-    for (int side = 0; side < 4; side++) {
+    for (int side = 0; side < SIDES; side++) {
         free(solver->start.sides[side].kind);
         free_planes(solver->start.sides[side].planes);
+        free(solver->start.sides[side].place);
+        free(solver->start.sides[side].sample_kind);
+        free_planes(solver->start.sides[side].samples);
     }
-    free(solver->mappings[0]);
-    free(solver->mappings[1]);
+    for (int axis = 0; axis < AXES; axis++)
+        free(solver->mappings[axis]);
     free(solver->metric);
     free(solver);
 }
@@ -133,7 +133,8 @@ void solver_drive(rap_solver *solver, const rap_problem *problem) {
     (void)snprintf(samples->name, sizeof samples->name, "%s", problem->name ? problem->name : "");
     samples->problem = (rap_problem){.name = problem->name ? samples->name : NULL,
                                      .context = problem->context,
-                                     .driven_side = problem->driven_side};
+                                     .driven_side = problem->driven_side,
+                                     .side_varies = problem->side_varies};
 }
 
 rap_error *solver_warning_of_kind(rap_solver *solver, int kind) {
@@ -145,26 +146,26 @@ rap_team *solver_team(const rap_solver *solver) {
 }
 
 static bool usable(const Plan *plan, double *const planes[MAX_PLANES], int64_t at) {
-    return precision_of(plan)->measures->is_valid(&plan->method, planes, at);
+    return variant_of(plan).measures->is_valid(&plan->method, planes, at);
 }
 
 /* Also finds the fixed cells' speeds. */
 static rap_status check_sides(Plan *plan, const StartState *start, rap_error *error) {
-    for (int side = 0; side < 4; side++) {
+    for (int side = 0; side < SIDES; side++) {
         const BoundaryCells *cells = &start->sides[side];
-        for (int64_t at = 0; cells->slots == 1 && at < GHOSTS * cells->length; at++) {
-            if (cells->kind[at] == RAP_OUTFLOW || cells->kind[at] == RAP_REFLECT)
+        for (int64_t at = 0; cells->kind && at < GHOSTS * cells->length; at++) {
+            if (cells->kind[at] == RAP_OUTFLOW || cells->kind[at] == RAP_REFLECT ||
+                (cells->kind[at] == RAP_DRIVEN && cells->place))
                 continue;
             if (cells->kind[at] != RAP_FIXED || !usable(plan, cells->planes, at))
                 return FAIL(error, RAP_BAD_INPUT, "a ghost cell of the start state is damaged");
-            reduce_speeds(&plan->method, load_cell(cells->planes, at), plan->fixed_speed);
+            reduce_speeds(&plan->method, cell_get(cells->planes, at), plan->fixed_speed);
         }
     }
     return RAP_OK;
 }
 
 static rap_status check_start(Plan *plan, const StartState *start, rap_error *error) {
-    const rap_block block = plan->block;
     const double *range = start->tracer_range;
     if (!isfinite(start->progress.time) || !isfinite(range[1] - range[0]) || range[0] > range[1] ||
         !(start->vacuum >= 0) || !(start->unit >= 0))
@@ -172,14 +173,12 @@ static rap_status check_start(Plan *plan, const StartState *start, rap_error *er
                     "the start state's time, tracer range or vacuum density is damaged");
     int64_t bad = INT64_MAX;
 #pragma omp parallel for num_threads(start_threads(plan)) reduction(min : bad)
-    for (int64_t at = 0; at < block.nx * block.ny; at++)
+    for (int64_t at = 0; at < plan_block_cells(plan); at++)
         if (at < bad && !usable(plan, start->planes, at))
             bad = at;
     if (bad != INT64_MAX) {
         char place[128];
-        plan_name_point(plan,
-                        rap_grid_point(&plan->settings, block.i0 + bad % block.nx, block.j0 + bad / block.nx),
-                        place, sizeof place);
+        plan_name_point(plan, plan_point(plan, cell_numbered(plan_extent(plan), bad)), place, sizeof place);
         return FAIL(error, RAP_BAD_INPUT, "the start state is not admissible at %s%s", place,
                     plan->method.single ? " in single precision; " USE_DOUBLE : "");
     }
@@ -198,9 +197,13 @@ void solver_take_state(rap_solver *solver, const StepReport *report) {
     memcpy(solver->speed, report->speed, sizeof solver->speed);
     memcpy(solver->peaks, report->peaks, sizeof solver->peaks);
     const double D = reduced_total(report, MASS), tau = reduced_total(report, ENERGY);
-    progress->totals =
-        (rap_totals){D,       reduced_total(report, MOMENTUM_X),   reduced_total(report, MOMENTUM_Y),
-                     D + tau, reduced_total(report, TOTAL_TRACER), tau};
+    progress->totals = (rap_totals){D,
+                                    reduced_total(report, MOMENTUM_X),
+                                    reduced_total(report, MOMENTUM_Y),
+                                    D + tau,
+                                    reduced_total(report, TOTAL_TRACER),
+                                    tau,
+                                    reduced_total(report, MOMENTUM_Z)};
     progress->max_lorentz = sqrt(1 + report->peaks[PEAK_FOUR_VELOCITY_SQUARED]);
     warn_of_state(solver->warnings, &solver->plan, report, progress->time);
 }
@@ -209,16 +212,16 @@ rap_status solver_start(rap_solver *solver, rap_error *error) {
     Plan *plan = &solver->plan;
     StartState *start = &solver->start;
     rap_team *team = solver_team(solver);
+    if (plan->method.driven)
+        TRY(rap_team_agree(team, samples_open(&solver->samples, plan, start->sides, error), error));
     TRY(precision_find_units(plan, start, error));
     plan_take_units(plan, plan->method.single ? start->unit : 1, start->vacuum);
     TRY(rap_team_agree(team, check_start(plan, start, error), error));
-    team_max(team, plan->fixed_speed, 2);
-    if (plan->method.driven && !solver->samples.problem.driven_side)
-        return FAIL(error, RAP_BAD_INPUT, "a boundary depends on time, but its function is not at hand");
-    if (sides_hold_beam(plan, start->sides, false, 0))
+    team_max(team, plan->fixed_speed, AXES);
+    if (sides_hold_beam(plan, start->sides, -1))
         warn_of_beam(solver->warnings, plan);
 
-    const StepReport report = precision_of(plan)->measures->reduce(plan, start, start_threads(plan));
+    const StepReport report = variant_of(plan).measures->reduce(plan, start, start_threads(plan));
     solver->progress = start->progress;
     solver_take_state(solver, &report);
     if (solver->progress.start_D == 0) {

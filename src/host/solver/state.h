@@ -14,11 +14,11 @@ struct rap_solver {
     StartState start;
     rap_progress progress;
     rap_info info;
-    double speed[2]; /* the fastest waves of the present state */
+    double speed[AXES]; /* the fastest waves of the present state */
     double peaks[PEAKS];
     Samples samples;
-    double *mappings[2], *metric; /* what the settings and the method point to */
-    rap_error warnings[WARNINGS]; /* empty until they apply */
+    double *mappings[AXES], *metric; /* what the settings and the method point to */
+    rap_error warnings[WARNINGS];    /* empty until they apply */
 };
 
 /* How many threads prepare the start state. */

@@ -2,6 +2,7 @@
 #include "solver/states.h"
 
 #include "physics/cold.h"
+#include "solver/fields.h"
 #include "solver/precision.h"
 #include "support/error.h"
 
@@ -10,26 +11,37 @@
 #define LARGEST_DENSITY 1e55
 
 /* W, without losing 1 - v^2 to rounding near the speed of light. */
-static double lorentz_factor(double vx, double vy) {
-    const double fast = fmax(fabs(vx), fabs(vy)), slow = fmin(fabs(vx), fabs(vy));
-    return 1 / sqrt(fma(-slow, slow, (1 - fast) * (1 + fast)));
+static double lorentz_factor(rap_state state) {
+    const double x = fabs(state.vx), y = fabs(state.vy), z = fabs(state.vz);
+    const double fast = fmax(fmax(x, y), z), middle = fmax(fmin(x, y), fmin(fmax(x, y), z)),
+                 slow = fmin(fmin(x, y), z);
+    return 1 / sqrt(fma(-slow, slow, fma(-middle, middle, (1 - fast) * (1 + fast))));
+}
+
+/* A program from before the third velocity may leave it unset. */
+static rap_state with_own_momenta(const Plan *plan, rap_state state) {
+    if (plan->method.momenta == 2)
+        state.vz = state.uz = 0;
+    return state;
 }
 
 static rap_status check_values(bool spherical_1d, rap_state state, rap_error *why) {
     const struct {
         const char *name;
         double value;
-    } values[] = {{"rho", state.rho}, {"p", state.p},   {"vx", state.vx},        {"vy", state.vy},
-                  {"ux", state.ux},   {"uy", state.uy}, {"tracer", state.tracer}};
+    } values[] = {{"rho", state.rho},       {"p", state.p},   {"vx", state.vx},
+                  {"vy", state.vy},         {"ux", state.ux}, {"uy", state.uy},
+                  {"tracer", state.tracer}, {"vz", state.vz}, {"uz", state.uz}};
     for (size_t k = 0; k < sizeof values / sizeof *values; k++)
         if (!isfinite(values[k].value) || (k < 2 && values[k].value <= 0))
             return FAIL(why, RAP_BAD_INPUT, "%s = %g, but it must be %s", values[k].name, values[k].value,
                         k < 2 ? "positive and finite" : "finite");
-    if ((state.vx != 0 || state.vy != 0) && (state.ux != 0 || state.uy != 0))
+    if ((state.vx != 0 || state.vy != 0 || state.vz != 0) &&
+        (state.ux != 0 || state.uy != 0 || state.uz != 0))
         return FAIL(why, RAP_BAD_INPUT, "give the velocity as vx, vy or as ux, uy, not both");
-    if (!isfinite(lorentz_factor(state.vx, state.vy)))
+    if (!isfinite(lorentz_factor(state)))
         return FAIL(why, RAP_BAD_INPUT, "the speed is %.17g, but it must be below 1, the speed of light",
-                    hypot(state.vx, state.vy));
+                    hypot(hypot(state.vx, state.vy), state.vz));
     if (spherical_1d && (state.vy != 0 || state.uy != 0))
         return FAIL(why, RAP_BAD_INPUT, "vy must be 0 in 1D spherical geometry");
     if (fabs(state.tracer) > LARGEST_DENSITY)
@@ -37,20 +49,22 @@ static rap_status check_values(bool spherical_1d, rap_state state, rap_error *wh
     return RAP_OK;
 }
 
-rap_state state_with_four_velocity(rap_state state) {
-    const double lorentz = lorentz_factor(state.vx, state.vy);
+rap_state state_with_four_velocity(const Plan *plan, rap_state state) {
+    state = with_own_momenta(plan, state);
+    const double lorentz = lorentz_factor(state);
     return (rap_state){.rho = state.rho,
                        .p = state.p,
                        .ux = state.ux + lorentz * state.vx,
                        .uy = state.uy + lorentz * state.vy,
-                       .tracer = state.tracer};
+                       .tracer = state.tracer,
+                       .uz = state.uz + lorentz * state.vz};
 }
 
 static rap_status make_cell(const Plan *plan, rap_state state, Cell *cell, rap_error *why) {
-    TRY(check_values(plan->settings.grid.geometry == RAP_SPHERICAL && plan->method.dimensions == 1, state,
-                     why));
-    state = state_with_four_velocity(state);
-    *cell = cell_make(plan->method.gas, state.rho, state.ux, state.uy, state.p);
+    TRY(check_values(plan->settings.grid.geometry == RAP_SPHERICAL && plan->method.dimensions == 1,
+                     with_own_momenta(plan, state), why));
+    state = state_with_four_velocity(plan, state);
+    *cell = cell_make(plan->method.gas, state.rho, (double[]){state.ux, state.uy, state.uz}, state.p);
     const double D = cell->U.of[MASS], E = total_energy(cell->U);
     TRY(precision_check_cell(plan, *cell, state.tracer, why));
     if (!(D >= LEAST_DENSITY && E <= LARGEST_DENSITY))
@@ -77,19 +91,26 @@ rap_status state_make_cell(const Plan *plan, const rap_problem *problem, const c
                 name ? ": " : "", what, place, why.message);
 }
 
-static rap_point ghost_point(const Plan *plan, int side, int64_t entry) {
-    const rap_settings *settings = &plan->settings;
-    const int64_t length = side / 2 ? plan->block.nx : plan->block.ny, depth = entry / length,
-                  along = entry % length;
-    const int64_t across = side % 2 ? (side / 2 ? settings->grid.ny : settings->grid.nx) + depth : -1 - depth;
-    return side / 2 ? rap_grid_point(settings, plan->block.i0 + along, across)
-                    : rap_grid_point(settings, across, plan->block.j0 + along);
+rap_point ghost_point(const Plan *plan, int side, int64_t entry) {
+    const Layout layout = plan_layout(plan, 8);
+    const int64_t length = side_length(&layout, side);
+    return plan_point(plan, index_with(side_cell(&layout, side, entry % length), side / 2,
+                                       side_across(&layout, side, -1 - entry / length)));
+}
+
+void ghost_keep(const BoundaryCells *cells, int64_t entry, const GhostState *ghost) {
+    cells->kind[entry] = (uint8_t)ghost->kind;
+    if (ghost->kind != RAP_FIXED)
+        return;
+    cell_put(cells->planes, entry, ghost->cell);
+    if (cells->planes[PLANE_TRACER])
+        cells->planes[PLANE_TRACER][entry] = ghost->state.tracer;
 }
 
 rap_status state_of_ghost(const Plan *plan, const rap_problem *problem, int side, int64_t entry, double time,
                           GhostState *ghost, rap_error *error) {
     static const char *const names[] = {"boundary.x_min", "boundary.x_max", "boundary.y_min",
-                                        "boundary.y_max"};
+                                        "boundary.y_max", "boundary.z_min", "boundary.z_max"};
     const rap_point at = ghost_point(plan, side, entry);
     const rap_boundary given = plan->settings.boundary[side];
     *ghost = (GhostState){.kind = RAP_FIXED};

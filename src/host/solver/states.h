@@ -5,8 +5,8 @@
 #include "backend/plan.h"
 #include "physics/cell.h"
 
-/* The same state, with its velocity as ux and uy. */
-rap_state state_with_four_velocity(rap_state state);
+/* The same state, with its velocity as ux, uy and uz. */
+rap_state state_with_four_velocity(const Plan *plan, rap_state state);
 
 /* Refuses a state that is not admissible, naming the problem, `what` the state is, and the place. */
 rap_status state_make_cell(const Plan *plan, const rap_problem *problem, const char *what, rap_point at,
@@ -17,6 +17,11 @@ typedef struct {
     rap_state state; /* this and the cell only for RAP_FIXED */
     Cell cell;
 } GhostState;
+
+/* The centre of a prescribed ghost cell, numbered as in BoundaryCells. */
+rap_point ghost_point(const Plan *plan, int side, int64_t entry);
+
+void ghost_keep(const BoundaryCells *cells, int64_t entry, const GhostState *ghost);
 
 /* Asks for the prescribed ghost cell `entry`, numbered as in BoundaryCells, and checks it. */
 rap_status state_of_ghost(const Plan *plan, const rap_problem *problem, int side, int64_t entry, double time,

@@ -1,6 +1,6 @@
 /* The time loop: the size of a step, its retries, and what is counted. */
-#include "backend/planes.h"
 #include "backend/reductions.h"
+#include "solver/fields.h"
 #include "solver/precision.h"
 #include "solver/request.h"
 #include "solver/start.h"
@@ -9,6 +9,7 @@
 #include "team/team.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 
 /* What would help, going by what is wrong with the cell and its settings. */
 static const char *failure_remedy(const Method *method, Cell cell) {
@@ -31,29 +32,30 @@ static rap_status name_failure(rap_solver *solver, int64_t failed_cell, double d
     if (failed_cell == INT64_MAX)
         return RAP_OK;
     const Plan *plan = &solver->plan;
-    const rap_block part = {failed_cell % plan->block.nx, failed_cell / plan->block.nx, 1, 1};
-    double values[FLOW_PLANES], *planes[FLOW_PLANES];
+    const Index at = cell_numbered(plan_extent(plan), failed_cell);
+    double values[FLOW_PLANES], *planes[MAX_PLANES] = {NULL};
     for (int plane = 0; plane < FLOW_PLANES; plane++) {
         planes[plane] = &values[plane];
-        TRY(solver->choice.backend->fetch(solver->self, plane, part, planes[plane], error));
+        TRY(solver_read_part(solver, plane_field(plane), (rap_block){at.i, at.j, 1, 1, at.k, 1},
+                             planes[plane], error));
     }
-    const Cell cell = load_cell(planes, 0);
+    const Cell cell = cell_get(planes, 0);
     const Primitive before = cell_primitive(cell);
-    char place[128];
-    plan_name_point(plan, rap_grid_point(&plan->settings, plan->block.i0 + part.i0, plan->block.j0 + part.j0),
-                    place, sizeof place);
-    return FAIL(error, RAP_STEP_FAILED,
-                "step %" PRId64 " cannot be taken from t = %g: with dt = %g the state at %s is not "
-                "admissible. Before the step it has rho = %g, vx = %.12g, vy = %.12g, p = %g, Lorentz factor "
-                "%g. %s",
-                solver->progress.step + 1, solver->progress.time, dt, place, before.rho, before.vx, before.vy,
-                before.p, sqrt(1 + cell_four_velocity_squared(cell)), failure_remedy(&plan->method, cell));
+    char place[160], third[40] = "";
+    plan_name_point(plan, plan_point(plan, at), place, sizeof place);
+    if (plan->method.momenta == 3)
+        (void)snprintf(third, sizeof third, ", vz = %.12g", before.v[2]);
+    return FAIL(
+        error, RAP_STEP_FAILED,
+        "step %" PRId64 " cannot be taken from t = %g: with dt = %g the state at %s is not "
+        "admissible. Before the step it has rho = %g, vx = %.12g, vy = %.12g%s, p = %g, Lorentz factor "
+        "%g. %s",
+        solver->progress.step + 1, solver->progress.time, dt, place, before.rho, before.v[0], before.v[1],
+        third, before.p, sqrt(1 + cell_four_velocity_squared(cell)), failure_remedy(&plan->method, cell));
 }
 
 static void count_step(rap_solver *solver, double dt, const StepReport *report) {
-    const rap_settings *settings = &solver->plan.settings;
-    const int64_t nx = settings->grid.nx, ny = settings->grid.ny;
-    const int64_t faces = STAGES * (ny ? (nx + 1) * ny + nx * (ny + 1) : nx + 1);
+    const int64_t faces = STAGES * plan_faces(&solver->plan);
     rap_progress *progress = &solver->progress;
     progress->step++;
     progress->dt = dt;

@@ -8,7 +8,7 @@ rap_status rap_solver_time_kernels(rap_solver *solver, const uint8_t *faces, int
                                    rap_kernel_times *times, rap_error *error) {
     const Plan *plan = &solver->plan;
     const Backend *backend = solver->choice.backend;
-    if (!cuda_backend_double.time_kernels) /* a build without CUDA says so */
+    if (!cuda_backend_double_2.time_kernels) /* a build without CUDA says so */
         return rap_device_count(&(int){0}, error);
     if (!backend->time_kernels || plan_has_borders(plan) || plan->method.scheme < SCHEME_H1)
         return FAIL(error, RAP_BAD_INPUT,

@@ -1,6 +1,7 @@
 /* Finds and words what a run cannot be trusted for. */
 #include "solver/warnings.h"
 
+#include "solver/fields.h"
 #include "solver/precision.h"
 #include "support/error.h"
 #include "team/team.h"
@@ -31,33 +32,40 @@ void warn_of_state(rap_error warnings[WARNINGS], const Plan *plan, const StepRep
                     time);
 }
 
-/* The prescribed four-velocity along an axis; 0 where the ghost cell is a copy. */
-static double ghost_four_velocity(const BoundaryCells *cells, int64_t at, int axis) {
-    if (cells->kind[at] != RAP_FIXED)
-        return 0;
-    if (cells->slots > 1)
-        return cells->planes[SAMPLE_UX + axis][at];
-    const Cell cell = load_cell(cells->planes, at);
-    return cell.U.of[MOMENTUM_X + axis] / sqrt(cell_rest_enthalpy_squared(cell));
+/* Sets the four-velocity of a first ghost cell, 0 where it is a copy. False if that is not known. */
+static bool ghost_four_velocity(const BoundaryCells *cells, int64_t entry, int64_t slot, double u[AXES]) {
+    u[0] = u[1] = u[2] = 0;
+    if (cells->kind[entry] == RAP_FIXED) {
+        const Cell cell = cell_get(cells->planes, entry);
+        for (int axis = 0; axis < AXES; axis++)
+            u[axis] = cell.U.of[MOMENTUM_X + axis] / sqrt(cell_rest_enthalpy_squared(cell));
+    }
+    if (cells->kind[entry] != RAP_DRIVEN || slot < 0)
+        return cells->kind[entry] != RAP_DRIVEN;
+    const int64_t at = slot * cells->varying + cells->place[entry];
+    for (int axis = 0; axis < AXES && cells->sample_kind[at] == RAP_FIXED && cells->samples[SAMPLE_UX + axis];
+         axis++)
+        u[axis] = cells->samples[SAMPLE_UX + axis][at];
+    return true;
 }
 
-bool sides_hold_beam(const Plan *plan, const BoundaryCells sides[4], bool driven, int64_t slot) {
+bool sides_hold_beam(const Plan *plan, const BoundaryCells sides[SIDES], int64_t slot) {
     if (plan->method.dimensions == 1 || plan->method.scheme == SCHEME_SHARP)
         return false;
-    double most[4][2]; /* of the four-velocity inwards, and of minus its length */
-    for (int side = 0; side < 4; side++) {
+    double most[SIDES][2]; /* of the four-velocity inwards, and of minus its length */
+    for (int side = 0; side < SIDES; side++) {
         const BoundaryCells *cells = &sides[side];
         most[side][0] = most[side][1] = -INFINITY;
-        for (int64_t along = 0; cells->kind && (cells->slots > 1) == driven && along < cells->length;
-             along++) {
-            const int64_t at = slot * GHOSTS * cells->length + along;
-            const double u[2] = {ghost_four_velocity(cells, at, 0), ghost_four_velocity(cells, at, 1)};
-            most[side][0] = fmax(side % 2 ? -u[side / 2] : u[side / 2], most[side][0]);
-            most[side][1] = fmax(-hypot(u[0], u[1]), most[side][1]);
+        for (int64_t entry = 0; cells->kind && (slot < 0 || cells->place) && entry < cells->length; entry++) {
+            double u[AXES];
+            if (!ghost_four_velocity(cells, entry, slot, u))
+                continue;
+            most[side][0] = larger(side % 2 ? -u[side / 2] : u[side / 2], most[side][0]);
+            most[side][1] = larger(-sqrt(length_squared(u)), most[side][1]);
         }
     }
-    team_max(plan->options.team, most[0], 8);
-    for (int side = 0; side < 4; side++)
+    team_max(plan->options.team, most[0], 2 * SIDES);
+    for (int side = 0; side < SIDES; side++)
         if (most[side][0] > 1.73 && -most[side][1] < most[side][0] / 2)
             return true;
     return false;

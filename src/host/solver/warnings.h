@@ -10,10 +10,10 @@ enum { WARNING_CLOCK, WARNING_PRESSURE, WARNING_BEAM, WARNING_ORIGIN, WARNING_SI
 /* From a report of the whole grid. */
 void warn_of_state(rap_error warnings[WARNINGS], const Plan *plan, const StepReport *report, double time);
 
-/* By all ranks together. Whether a relativistic beam enters in this slot of the prescribed sides, those that
- * depend on time or the others: gas at a Lorentz factor of 2 or more, where another part of the same side
- * has no gas that is half as fast. */
-bool sides_hold_beam(const Plan *plan, const BoundaryCells sides[4], bool driven, int64_t slot);
+/* By all ranks together. Whether a relativistic beam enters through the prescribed sides, in this slot of
+ * their samples, or with -1 through their constant ghost cells: gas at a Lorentz factor of 2 or more, where
+ * another part of the same side has no gas that is half as fast. */
+bool sides_hold_beam(const Plan *plan, const BoundaryCells sides[SIDES], int64_t slot);
 
 void warn_of_beam(rap_error warnings[WARNINGS], const Plan *plan);
 

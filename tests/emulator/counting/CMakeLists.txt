@@ -13,13 +13,13 @@ add_library(rapidity_counter STATIC counter.cpp)
 target_link_libraries(rapidity_counter PUBLIC rapidity_emulator)
 target_link_options(rapidity_counter INTERFACE -no-pie) # so that nm tells a kernel's name from its address
 
-# Adds the sources ARGN to a program, counted, in one precision.
-function(rapidity_add_counted name precision)
+# Adds the sources ARGN to a program, counted, in one variant.
+function(rapidity_add_counted name variant)
   set(here ${CMAKE_CURRENT_SOURCE_DIR})
-  list(TRANSFORM ${precision}_definitions PREPEND -D OUTPUT_VARIABLE definitions)
+  list(TRANSFORM ${variant}_definitions PREPEND -D OUTPUT_VARIABLE definitions)
   foreach(source IN LISTS ARGN)
     cmake_path(GET source STEM stem)
-    set(object ${CMAKE_CURRENT_BINARY_DIR}/${stem}_${precision}.o)
+    set(object ${CMAKE_CURRENT_BINARY_DIR}/${stem}_${variant}.o)
     add_custom_command(OUTPUT ${object} DEPENDS ${source} instrument.py DEPFILE ${object}.d VERBATIM
       COMMAND ${RAPIDITY_PYTHON} -B ${here}/instrument.py ${object} ${CMAKE_CXX_COMPILER} ${definitions}
               -I${here}/include -I${here}/../include -I${PROJECT_SOURCE_DIR}/include -I${PROJECT_SOURCE_DIR}/src
@@ -31,15 +31,15 @@ function(rapidity_add_counted name precision)
 endfunction()
 
 add_executable(emulator_counter)
-rapidity_add_counted(emulator_counter double ${CMAKE_CURRENT_SOURCE_DIR}/known.cpp)
+rapidity_add_counted(emulator_counter double_2 ${CMAKE_CURRENT_SOURCE_DIR}/known.cpp)
 add_test(NAME emulator.counter COMMAND emulator_counter)
 set_tests_properties(emulator.counter PROPERTIES LABELS emulator)
 
 if(TARGET rapidity_cli)
   add_executable(rapidity-counted)
-  rapidity_add_counted(rapidity-counted double ${emulated_once})
-  foreach(precision IN LISTS RAPIDITY_PRECISIONS)
-    rapidity_add_counted(rapidity-counted ${precision} ${emulated_sources})
+  rapidity_add_counted(rapidity-counted double_2 ${emulated_once})
+  foreach(variant IN LISTS RAPIDITY_VARIANTS)
+    rapidity_add_counted(rapidity-counted ${variant} ${PROJECT_BINARY_DIR}/joined/rapidity_device_emulated.cpp)
   endforeach()
   target_sources(rapidity-counted PRIVATE ${RAPIDITY_WARP_SOURCES})
   target_link_libraries(rapidity-counted PRIVATE rapidity_cli rapidity_host rapidity_dependencies)

@@ -18,15 +18,15 @@ INLINE void add_candidate_if(Candidates *candidates, int *count, int column, boo
 /* The choices that are constant in the loops over all faces. */
 typedef struct {
     bool linear, relative, local;
-} Variant;
+} Scanning;
 
-INLINE unsigned view_steep(const View *view, int axis, Variant variant, scalar global, scalar level) {
+INLINE unsigned view_steep(const View *view, int axis, Scanning variant, scalar global, scalar level) {
     return pair_steep(view->cell[STENCIL - 2], view->cell[STENCIL - 1], axis, variant.relative, variant.local,
                       global, level);
 }
 
 /* Tests the pairs along x, and under h2 gives every face the linear flux. */
-INLINE void scan_x(Sweep *sweep, int64_t row, Range range, Variant variant, Candidates *candidates) {
+INLINE void scan_x(Sweep *sweep, int64_t row, Range range, Scanning variant, Candidates *candidates) {
     const scalar global = sweep->stage.speed[0], mu = sweep->stage.mu[0],
                  level = scalar_of(sweep->method.smooth_bound[0]);
     const int components = variant.linear ? COMPONENTS : 0, faces = range.end, before = PAIRS - 1;
@@ -35,14 +35,14 @@ INLINE void scan_x(Sweep *sweep, int64_t row, Range range, Variant variant, Cand
         const View view = view_make(sweep, 0, row, range.first + column);
         steep |= (view_steep(&view, 0, variant, global, level) & first_bits(-column)) << (column + before);
     }
-    const Planes ahead = planes_ahead(sweep, sweep->job->pass->now, row + 2);
+    const Planes ahead = planes_ahead(sweep, sweep->now, row + 2);
     int count = 0;
     for (int column = range.first; column < faces; column += LANES, steep >>= LANES) {
         const View view = view_make(sweep, 0, row, column);
         const real lambda = view_lambda(&view, 0, variant.local, global);
         steep |= view_steep(&view, 0, variant, global, level) << before;
         UNROLLED for (int c = 0; c < components; c++) {
-            prefetch_planes(&ahead, c, c + 1, column);
+            prefetch_planes(&ahead, PLANE_D + c, PLANE_D + c + 1, column);
             const Line line = view_line(&view, 0, c);
             store(sweep_cell(sweep, row, column) + face_flux_offset(0, c), line_linear(&line, lambda, mu));
         }
@@ -57,18 +57,20 @@ INLINE void scan_x(Sweep *sweep, int64_t row, Range range, Variant variant, Cand
     sweep->steep[0][row & (RING_ROWS - 1)] = columns;
 }
 
-INLINE void scan_y(Sweep *sweep, int64_t row, Range range, Variant variant, Candidates candidates[2]) {
-    const scalar global = sweep->stage.speed[1], mu = sweep->stage.mu[1];
+INLINE void scan_y(Sweep *sweep, int64_t row, Range range, Scanning variant, Candidates candidates[2]) {
+    const scalar global = sweep->stage.speed[grid_axis_of(sweep, 1)],
+                 mu = sweep->stage.mu[grid_axis_of(sweep, 1)];
     const int faces = range.end;
-    const Planes ahead[2] = {planes_ahead(sweep, sweep->job->pass->next, row + 1),
-                             planes_ahead(sweep, sweep->job->pass->next, row + 2)};
+    const Planes wanted = finds_z_faces(sweep) ? sweep->now : sweep->job->pass->next;
+    const int64_t soon = row + (finds_z_faces(sweep) ? GHOSTS + 1 : 1);
+    const Planes ahead[2] = {planes_ahead(sweep, wanted, soon), planes_ahead(sweep, wanted, soon + 1)};
     for (int column = range.first; variant.linear && column < faces; column += LANES) {
         const View view[2] = {view_make(sweep, 1, row, column), view_make(sweep, 1, row + 1, column)};
         const real lambda[2] = {view_lambda(&view[0], 1, variant.local, global),
                                 view_lambda(&view[1], 1, variant.local, global)};
         UNROLLED for (int c = 0; c < COMPONENTS; c++) {
-            prefetch_planes(&ahead[0], c, c + 1, column);
-            prefetch_planes(&ahead[1], c, c + 1, column);
+            prefetch_planes(&ahead[0], PLANE_D + c, PLANE_D + c + 1, column);
+            prefetch_planes(&ahead[1], PLANE_D + c, PLANE_D + c + 1, column);
             const Line low = view_line(&view[0], 1, c), high = view_line(&view[1], 1, c);
             const real flux[2] = {line_linear(&low, lambda[0], mu), line_linear(&high, lambda[1], mu)};
             store(sweep_cell(sweep, row, column) + face_flux_offset(1, c), flux[0]);
@@ -87,7 +89,7 @@ INLINE void scan_y(Sweep *sweep, int64_t row, Range range, Variant variant, Cand
     candidates[1].count = count[1];
 }
 
-INLINE void scan_variant(Sweep *sweep, int axis, int64_t row, Range range, Variant variant,
+INLINE void scan_variant(Sweep *sweep, int axis, int64_t row, Range range, Scanning variant,
                          Candidates candidates[]) {
     if (axis == 0)
         scan_x(sweep, row, range, variant, candidates);
@@ -99,13 +101,13 @@ INLINE void scan_variant(Sweep *sweep, int axis, int64_t row, Range range, Varia
 INLINE void scan(Sweep *sweep, int axis, int64_t row, Range range, Candidates candidates[]) {
     const bool relative = sweep->method.relative, local = sweep->method.local;
     if (sweep->method.scheme == SCHEME_H1)
-        scan_variant(sweep, axis, row, range, (Variant){false, relative, local}, candidates);
+        scan_variant(sweep, axis, row, range, (Scanning){false, relative, local}, candidates);
     else if (local)
-        scan_variant(sweep, axis, row, range, (Variant){true, relative, true}, candidates);
+        scan_variant(sweep, axis, row, range, (Scanning){true, relative, true}, candidates);
     else if (relative)
-        scan_variant(sweep, axis, row, range, (Variant){true, true, false}, candidates);
+        scan_variant(sweep, axis, row, range, (Scanning){true, true, false}, candidates);
     else
-        scan_variant(sweep, axis, row, range, (Variant){true, false, false}, candidates);
+        scan_variant(sweep, axis, row, range, (Scanning){true, false, false}, candidates);
 }
 
 __attribute__((noinline)) static void scan_along_x(Sweep *sweep, int64_t row, Range range,
@@ -125,7 +127,8 @@ INLINE void run_indicator(Sweep *sweep, int axis, int64_t row, const Candidates 
     method.scheme = SCHEME_H2;
     for (int n = 0; n < candidates->count; n++) {
         const Stencil stencil = sweep_stencil(sweep, axis, row, candidates->column[n]);
-        troubled[candidates->column[n] / LANES] = (uint16_t)lane_bits(face_troubled(&method, axis, &stencil));
+        troubled[candidates->column[n] / LANES] =
+            (uint16_t)lane_bits(face_troubled(&method, grid_axis_of(sweep, axis), &stencil));
     }
 }
 
@@ -134,11 +137,12 @@ INLINE int faces_counted(const Sweep *sweep, int axis, int64_t row) {
     if (sweep->job->redo)
         return 0;
     const Mesh *mesh = sweep->job->mesh;
-    const bool last = (axis ? sweep->tile.j1 : sweep->tile.i1) == layout_cells(&mesh->layout, axis) &&
-                      mesh->plan->counts_high[axis];
+    const bool last = (axis ? sweep->end_row : sweep->tile.end.i) ==
+                          layout_cells(&mesh->layout, grid_axis_of(sweep, axis)) &&
+                      mesh->plan->counts_high[grid_axis_of(sweep, axis)];
     if (axis == 0)
         return sweep->columns + last;
-    return row < sweep->tile.j1 || last ? sweep->columns : 0;
+    return row < sweep->end_row || last ? sweep->columns : 0;
 }
 
 INLINE void hand_on(Sweep *sweep, int axis, int64_t row, int column, unsigned troubled) {
@@ -160,9 +164,10 @@ __attribute__((noinline)) static void hand_on_forced(Sweep *sweep, int axis, int
     for (int column = 0; column < sweep_faces(sweep, axis); column += LANES) {
         unsigned lanes = 0;
         for (int lane = 0; lane < LANES && column + lane < sweep_faces(sweep, axis); lane++)
-            lanes |= (unsigned)face_is_flagged(sweep->job->forced, layout->nx, layout->ny, axis,
-                                               sweep->tile.i0 + column + lane, row)
-                     << lane;
+            lanes |=
+                (unsigned)face_is_flagged(sweep->job->forced, layout_extent(layout),
+                                          grid_axis_of(sweep, axis), sweep_index(sweep, row, column + lane))
+                << lane;
         hand_on(sweep, axis, row, column, lanes);
     }
 }
@@ -181,8 +186,9 @@ INLINE void finish_h1(Sweep *sweep, int axis, int64_t row, Range range, const Ca
     for (int column = range.first; column < range.end; column += LANES) {
         if (troubled[column / LANES] != ALL_LANES) {
             const Stencil stencil = sweep_stencil(sweep, axis, row, column);
-            store_face_flux(sweep_cell(sweep, row, column), axis,
-                            flux_componentwise(&sweep->method, &stencil, sweep->stage.mu[axis]));
+            store_face_flux(
+                sweep_cell(sweep, row, column), axis,
+                flux_componentwise(&sweep->method, &stencil, sweep->stage.mu[grid_axis_of(sweep, axis)]));
         }
         hand_on(sweep, axis, row, column, troubled[column / LANES]);
     }
@@ -193,9 +199,11 @@ INLINE void finish_h3(Sweep *sweep, int axis, int64_t row, Range range) {
         const Stencil stencil = sweep_stencil(sweep, axis, row, column);
         const Eigen eigen = stencil_eigen(sweep->method.gas, &stencil);
         const Splits waves = stencil_waves(&stencil, &eigen);
-        const unsigned troubled = lane_bits(waves_troubled(&sweep->method, axis, &stencil, &waves));
-        store_face_flux(sweep_cell(sweep, row, column), axis,
-                        flux_waves_linear(&stencil, &eigen, &waves, sweep->stage.mu[axis]));
+        const unsigned troubled =
+            lane_bits(waves_troubled(&sweep->method, grid_axis_of(sweep, axis), &stencil, &waves));
+        store_face_flux(
+            sweep_cell(sweep, row, column), axis,
+            flux_waves_linear(&stencil, &eigen, &waves, sweep->stage.mu[grid_axis_of(sweep, axis)]));
         hand_on(sweep, axis, row, column, troubled);
     }
 }
@@ -206,7 +214,7 @@ INLINE void find_faces(Sweep *sweep, int axis, int64_t first_row, Range range) {
     candidates[0].count = candidates[1].count = 0;
     if (scheme == SCHEME_H1 || scheme == SCHEME_H2)
         (axis ? scan_along_y : scan_along_x)(sweep, first_row, range, candidates);
-    for (int64_t row = first_row; row <= first_row + axis && row <= sweep->tile.j1; row++) {
+    for (int64_t row = first_row; row <= first_row + axis && row <= sweep->end_row; row++) {
         if (sweep->job->forced)
             hand_on_forced(sweep, axis, row);
         else if (scheme == SCHEME_H2)

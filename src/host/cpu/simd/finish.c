@@ -8,8 +8,8 @@ INLINE void correct_for_curvature(Sweep *sweep, int axis, int64_t row) {
         const Stencil stencil = sweep_stencil(sweep, axis, row, column);
         scalar *face = sweep_cell(sweep, row, column);
         store_face_flux(face, axis,
-                        flux_curved(&sweep->method, axis, axis ? row : sweep->tile.i0 + column, &stencil,
-                                    sweep->stage.mu[axis], load_face_flux(face, axis)));
+                        flux_curved(&sweep->method, axis, sweep_index(sweep, row, column), &stencil,
+                                    sweep->stage.mu[grid_axis_of(sweep, axis)], load_face_flux(face, axis)));
     }
 }
 
@@ -17,15 +17,15 @@ INLINE void correct_for_curvature(Sweep *sweep, int axis, int64_t row) {
 INLINE void visit_side(Sweep *sweep, int axis, int end, int64_t row, bool inlets) {
     const Mesh *mesh = sweep->job->mesh;
     const Tile tile = sweep->tile;
-    const int side = 2 * axis + end;
-    const int64_t index = axis ? row : end ? tile.i1 : tile.i0;
-    if (index != (end ? layout_cells(&mesh->layout, axis) : 0) || !mesh->boundary_faces.rows[side] ||
+    const int side = 2 * grid_axis_of(sweep, axis) + end;
+    const int64_t index = axis ? row : end ? tile.end.i : tile.first.i;
+    if (index != (end ? layout_cells(&mesh->layout, side / 2) : 0) || !mesh->boundary_faces.rows[side] ||
         (inlets && mesh->plan->boundary[side] != BOUNDARY_GIVEN))
         return;
     const int first = axis == 0 && end ? sweep->columns : 0, count = axis ? sweep->columns : 1;
     for (int column = first; column < first + count; column++) {
         scalar *flux = sweep_cell(sweep, row, column) + face_flux_offset(axis, 0);
-        const int64_t along = axis ? tile.i0 + column : row;
+        const int64_t along = side_number(&mesh->layout, side, sweep_index(sweep, row, column));
         if (inlets)
             boundary_take_inlet(&mesh->boundary_faces, &mesh->layout, side, along, flux, SPAN);
         else
@@ -37,33 +37,35 @@ INLINE void visit_side(Sweep *sweep, int axis, int end, int64_t row, bool inlets
 /* Gives a face the larger of its cells' shares of the first-order flux. */
 INLINE void blend_first_order(Sweep *sweep, int axis, int64_t row) {
     const Mesh *mesh = sweep->job->mesh;
-    const scalar *shares = mesh->share + layout_index(&mesh->layout, sweep->tile.i0, row);
+    const scalar *shares = mesh->share + sweep_origin(sweep, row);
     for (int column = 0; column < sweep_faces(sweep, axis); column += LANES) {
         const real share =
-            larger(load(shares + column), load(shares + column - layout_step(&mesh->layout, axis)));
+            larger(load(shares + column),
+                   load(shares + column - layout_step(&mesh->layout, grid_axis_of(sweep, axis))));
         if (!any_lane(positive(share)))
             continue;
         const Stencil stencil = sweep_stencil(sweep, axis, row, column);
         scalar *face = sweep_cell(sweep, row, column);
         store_face_flux(face, axis,
                         flux_blended(load_face_flux(face, axis),
-                                     flux_first_order(&stencil, sweep->stage.mu[axis]), share));
+                                     flux_first_order(&stencil, sweep->stage.mu[grid_axis_of(sweep, axis)]),
+                                     share));
     }
 }
 
 /* A tile keeps the low faces of its cells, and the block's last faces. */
 static void keep_mass_fluxes(Sweep *sweep, int axis, int64_t row) {
     const Mesh *mesh = sweep->job->mesh;
-    const int faces = sweep->columns + (axis == 0 && sweep->tile.i1 == mesh->layout.nx);
-    if (row < sweep->tile.j1 || row == mesh->layout.ny)
-        memcpy(mesh->tracer.mass[axis] + layout_index(&mesh->layout, sweep->tile.i0, row),
+    const int faces = sweep->columns + (axis == 0 && sweep->tile.end.i == mesh->layout.nx);
+    if (row < sweep->end_row || row == layout_cells(&mesh->layout, grid_axis_of(sweep, 1)))
+        memcpy(mesh->tracer.mass[grid_axis_of(sweep, axis)] + sweep_origin(sweep, row),
                sweep_cell(sweep, row, 0) + face_flux_offset(axis, MASS), (size_t)faces * sizeof(scalar));
 }
 
 INLINE void finish_faces(Sweep *sweep, int axis, int64_t row) {
     if (sweep->queue[axis].count > 0 && sweep->queue[axis].oldest <= row)
         SIMD(troubled_flush)(sweep, axis);
-    if (sweep->method.curved[axis])
+    if (axis_is_curved(&sweep->method, axis))
         correct_for_curvature(sweep, axis, row);
     if (fronts_are_guarded(&sweep->method))
         SIMD(take_offers)(sweep, axis, row);

@@ -10,29 +10,24 @@ static unsigned troubled_lanes(const Job *job, int axis, int64_t face) {
     return lane_bits(face_troubled(method, axis, &stencil));
 }
 
-/* A cell's low face is its neighbour's high one, so only the tile's first row and column evaluate theirs. */
+/* Each face sets the bits of those of its two cells that the tile has. */
 void SIMD(flag)(const Job *job, Tile tile, void *workspace, StepReport *report) {
     (void)workspace, (void)report;
     const Layout *layout = &job->mesh->layout;
-    unsigned below[TILE_COLUMNS / LANES] = {0};
-    for (int64_t j = tile.j0; j < tile.j1; j++) {
-        unsigned left = troubled_lanes(job, 0, layout_index(layout, tile.i0, j)) & 1;
-        for (int64_t i = tile.i0; i < tile.i1; i += LANES) {
-            const int64_t at = layout_index(layout, i, j);
-            unsigned sides[4] = {0, troubled_lanes(job, 0, at + 1)};
-            sides[0] = sides[1] << 1 | left;
-            left = sides[1] >> (LANES - 1) & 1;
-            if (layout->dimensions == 2) {
-                unsigned *shared = &below[(i - tile.i0) / LANES];
-                sides[2] = j == tile.j0 ? troubled_lanes(job, 1, at) : *shared;
-                sides[3] = *shared = troubled_lanes(job, 1, at + layout_step(layout, 1));
+    const Index extent = layout_extent(layout);
+    FOR_EACH (at, tile)
+        job->faces[cell_number(extent, at)] = 0;
+    for (int axis = 0; axis < layout->dimensions; axis++) {
+        const Box faces = {tile.first, index_moved(tile.end, axis, 1)};
+        FOR_EACH_VECTOR (first, faces, LANES)
+            for (unsigned lanes = troubled_lanes(job, axis, layout_index(layout, first)) &
+                                  first_bits(faces.end.i - first.i);
+                 lanes; lanes &= lanes - 1) {
+                const Index face = index_moved(first, 0, __builtin_ctz(lanes));
+                if (index_along(face, axis) < index_along(tile.end, axis))
+                    job->faces[cell_number(extent, face)] |= (uint8_t)(1U << 2 * axis);
+                if (index_along(face, axis) > index_along(tile.first, axis))
+                    job->faces[cell_number(extent, index_moved(face, axis, -1))] |= (uint8_t)(2U << 2 * axis);
             }
-            for (int lane = 0; lane < LANES && i + lane < tile.i1; lane++) {
-                unsigned bits = 0;
-                for (int side = 0; side < 4; side++)
-                    bits |= (sides[side] >> lane & 1) << side;
-                job->faces[j * layout->nx + i + lane] = (uint8_t)bits;
-            }
-        }
     }
 }

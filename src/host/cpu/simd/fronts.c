@@ -1,8 +1,9 @@
-/* The safeguard for shock fronts, on the rows of the ring. */
+/* The safeguard for shock fronts, on the rows of the ring. In 3D it reads the state itself. */
+#include "backend/fronts.h"
 #include "cpu/simd/ring.h"
-#include "physics/shock_front.h"
 
-/* The offers of a row are written from column -1 to the one behind the tile, if there are any. */
+/* The offers of a row are written from column -1 to the one behind the tile, if there are any: positive for
+ * its x faces, and negative for its y faces. */
 INLINE void find_offers(Sweep *sweep, int64_t row, int column, int end) {
     scalar *cells = sweep_cell(sweep, row, 0);
     const scalar *below = sweep_cell(sweep, row - 1, 0), *above = sweep_cell(sweep, row + 1, 0);
@@ -10,9 +11,13 @@ INLINE void find_offers(Sweep *sweep, int64_t row, int column, int end) {
     if (!any_lane(either(front_possible(load(cells + p - 1), load(cells + p + 1)),
                          front_possible(load(below + p), load(above + p)))))
         return;
-    const Cell low[2] = {load_ring_cell(cells + column - 1), load_ring_cell(below + column)};
-    const Cell high[2] = {load_ring_cell(cells + column + 1), load_ring_cell(above + column)};
-    const real offer = pick(first_lanes(end - column), front_offer(low, high), REAL(0.0));
+    const Cell low[2] = {load_ring_cell(cells + column - 1), cell_turn(load_ring_cell(below + column), 1)};
+    const Cell high[2] = {load_ring_cell(cells + column + 1), cell_turn(load_ring_cell(above + column), 1)};
+    const real offer =
+        pick(first_lanes(end - column),
+             front_offer(total_energy(high[0].U) - total_energy(low[0].U), low[1], high[1]) -
+                 front_offer(total_energy(high[1].U) - total_energy(low[1].U), low[0], high[0]),
+             REAL(0.0));
     if (!any_lane(positive(magnitude(offer))))
         return;
     Range *offering = &sweep->offering[row & (RING_ROWS - 1)];
@@ -42,9 +47,9 @@ void SIMD(find_offers)(Sweep *sweep, int64_t row) {
     if ((row < 0 && !boundary_is_shared(kinds[RAP_Y_MIN])) ||
         (row >= plan->block.ny && !boundary_is_shared(kinds[RAP_Y_MAX])))
         return;
-    const int first = sweep->tile.i0 > 0 || boundary_is_shared(kinds[RAP_X_MIN]) ? -1 : 0;
+    const int first = sweep->tile.first.i > 0 || boundary_is_shared(kinds[RAP_X_MIN]) ? -1 : 0;
     const int end =
-        sweep->columns + (sweep->tile.i1 < plan->block.nx || boundary_is_shared(kinds[RAP_X_MAX]));
+        sweep->columns + (sweep->tile.end.i < plan->block.nx || boundary_is_shared(kinds[RAP_X_MAX]));
     for (uint64_t bits = columns_to_search(sweep, row) & (2 * column_bit(end - 1, true) - 1); bits;
          bits &= bits - 1) {
         const int stop = __builtin_ctzll(bits) * MARGIN;
@@ -53,7 +58,19 @@ void SIMD(find_offers)(Sweep *sweep, int64_t row) {
     }
 }
 
-INLINE void take_offers(Sweep *sweep, int axis, int64_t row) {
+INLINE void take_share(Sweep *sweep, int axis, int64_t row, int column, real share) {
+    if (!any_lane(positive(share)))
+        return;
+    scalar *face = sweep_cell(sweep, row, column);
+    const Stencil stencil = sweep_stencil(sweep, axis, row, column);
+    store_face_flux(face, axis,
+                    flux_along_front(
+                        load_face_flux(face, axis),
+                        flux_offered(sweep->method.gas, &stencil, sweep->stage.mu[grid_axis_of(sweep, axis)]),
+                        share));
+}
+
+INLINE void take_from_ring(Sweep *sweep, int axis, int64_t row) {
     const Range high = sweep->offering[row & (RING_ROWS - 1)],
                 low = sweep->offering[(row - axis) & (RING_ROWS - 1)];
     const bool has_high = high.first < high.end, has_low = low.first < low.end;
@@ -61,23 +78,43 @@ INLINE void take_offers(Sweep *sweep, int axis, int64_t row) {
         return;
     const int first = !has_high || (has_low && low.first < high.first) ? low.first : high.first;
     const int end = (low.end > high.end ? low.end : high.end) + 1;
+    const scalar sign = axis ? -1 : 1;
+    const real zero = REAL(0.0);
     for (int column = first / LANES * LANES; column < end && column < sweep_faces(sweep, axis);
-         column += LANES) {
-        scalar *face = sweep_cell(sweep, row, column);
-        const real zero = REAL(0.0);
-        const real share = larger(
-            larger(has_low ? front_share(axis, load(stencil_cell(sweep, axis, row, column, 2) + AT_OFFER))
-                           : zero,
-                   has_high ? front_share(axis, load(face + AT_OFFER)) : zero),
-            zero);
-        if (!any_lane(positive(share)))
-            continue;
-        const Stencil stencil = sweep_stencil(sweep, axis, row, column);
-        store_face_flux(face, axis,
-                        flux_along_front(load_face_flux(face, axis),
-                                         flux_offered(sweep->method.gas, &stencil, sweep->stage.mu[axis]),
-                                         share));
+         column += LANES)
+        take_share(
+            sweep, axis, row, column,
+            larger(larger(has_low ? sign * load(stencil_cell(sweep, axis, row, column, 2) + AT_OFFER) : zero,
+                          has_high ? sign * load(sweep_cell(sweep, row, column) + AT_OFFER) : zero),
+                   zero));
+}
+
+INLINE void take_from_state(Sweep *sweep, int axis, int64_t row) {
+    const Mesh *mesh = sweep->job->mesh;
+    const Layout *layout = &mesh->layout;
+    const int along = grid_axis_of(sweep, axis);
+    const scalar *high = sweep->now.plane[PLANE_P] + sweep_origin(sweep, row),
+                 *low = high - layout_step(layout, along);
+    const int64_t steps[] = {layout_step(layout, other_axis(along, 0)),
+                             layout_step(layout, other_axis(along, 1))};
+    for (int column = 0; column < sweep_faces(sweep, axis); column += LANES) {
+        mask possible = every_lane(false);
+        UNROLLED for (int n = 0; n < 4; n++) {
+            const scalar *p = (n % 2 ? high : low) + column;
+            possible = either(possible, front_possible(load(p - steps[n / 2]), load(p + steps[n / 2])));
+        }
+        if (any_lane(both(possible, first_lanes(sweep_faces(sweep, axis) - column))))
+            take_share(sweep, axis, row, column,
+                       front_share_at(layout, mesh->plan->boundary, &sweep->job->pass->now, along,
+                                      sweep_index(sweep, row, column)));
     }
+}
+
+INLINE void take_offers(Sweep *sweep, int axis, int64_t row) {
+    if (has_axis(&sweep->method, 2))
+        take_from_state(sweep, axis, row);
+    else
+        take_from_ring(sweep, axis, row);
 }
 
 void SIMD(take_offers)(Sweep *sweep, int axis, int64_t row) {

@@ -4,11 +4,13 @@
 #include "physics/shortcuts.h"
 
 void SIMD(reduction_begin)(Reduction *reduction, const StepReport *report) {
-    *reduction = (Reduction){.speed = {SCALAR(report->speed[0]), SCALAR(report->speed[1])}};
+    *reduction = (Reduction){0};
+    for (int axis = 0; axis < MOMENTA; axis++)
+        reduction->speed[axis] = SCALAR(report->speed[axis]);
 }
 
 void SIMD(reduction_end)(const Reduction *reduction, StepReport *report) {
-    for (int axis = 0; axis < 2; axis++)
+    for (int axis = 0; axis < MOMENTA; axis++)
         report->speed[axis] = (double)reduction->speed[axis];
     for (int k = 0; k < PEAKS; k++)
         report->peaks[k] = (double)largest_lane(reduction->peaks[k], SCALAR(report->peaks[k]));
@@ -46,40 +48,46 @@ INLINE Cell cell_padded(Cell cell, int64_t count) {
 
 /* Uniform gas often holds the fastest wave, and is measured once. */
 static void reduce_speeds_of_row(Reduction *reduction, const Job *job, int64_t origin, int64_t columns) {
-    const Gas gas = job->mesh->plan->method.gas;
-    const bool planar = job->mesh->plan->method.dimensions == 2;
+    const Method *method = &job->mesh->plan->method;
+    const Gas gas = method->gas;
     const Planes next = job->pass->next;
-    scalar limit[2] = {speed_limit(reduction, job, 0), planar ? speed_limit(reduction, job, 1) : 1};
-    scalar least = limit[0] < limit[1] ? limit[0] : limit[1];
+    scalar limit[MOMENTA], least = 1;
+    UNROLLED for (int axis = 0; axis < MOMENTA; axis++) {
+        limit[axis] = has_axis(method, axis) ? speed_limit(reduction, job, axis) : 1;
+        least = limit[axis] < least ? limit[axis] : least;
+    }
     for (int64_t column = 0; column < columns; column += LANES) {
         Cell cell = load_cell(next.plane, origin + column);
         if (column + LANES > columns)
             cell = cell_padded(cell, columns - column);
         const SpeedTerms terms = speed_terms(gas, cell);
-        const real mx = terms.m[0], my = terms.m[1];
-        if (all_slower(terms, larger(mx, my), least) ||
-            (all_slower(terms, mx, limit[0]) && all_slower(terms, my, limit[1])) ||
-            lane_bits(cells_equal(cell, reduction->last)) == ALL_LANES)
+        if (all_slower(terms, larger(larger(terms.m[0], terms.m[1]), terms.m[LAST]), least))
+            continue;
+        bool slower = true;
+        UNROLLED for (int axis = 0; axis < MOMENTA; axis++) {
+            slower = slower && all_slower(terms, terms.m[axis], limit[axis]);
+        }
+        if (slower || lane_bits(cells_equal(cell, reduction->last)) == ALL_LANES)
             continue;
         reduction->last = cell;
-        UNROLLED for (int axis = 0; axis < 2; axis++) {
-            const real speed = axis && !planar ? REAL(0.0) : cell_speed(gas, cell_turn(cell, axis));
+        UNROLLED for (int axis = 0; axis < MOMENTA; axis++) {
+            const real speed = has_axis(method, axis) ? cell_speed(gas, cell_turn(cell, axis)) : REAL(0.0);
             if (any_lane(below(REAL(reduction->speed[axis]), speed))) {
                 reduction->speed[axis] = largest_lane(speed, reduction->speed[axis]);
                 limit[axis] = speed_limit(reduction, job, axis);
-                least = limit[0] < limit[1] ? limit[0] : limit[1];
             }
         }
     }
 }
 
-INLINE void reduce_totals_of_row(Reduction *reduction, const Job *job, Tile tile, int64_t row, bool uniform) {
+INLINE void reduce_totals_of_row(Reduction *reduction, const Job *job, Index first, int64_t columns,
+                                 bool uniform) {
     Method method = job->mesh->plan->method;
     method.uniform = uniform;
     method.curved[0] &= !uniform;
     const Planes next = job->pass->next;
     const SumBins *bins = job->pass->bins;
-    const int64_t origin = layout_index(&job->mesh->layout, 0, row);
+    const int64_t origin = layout_index(&job->mesh->layout, first);
     Sum sums[CELL_SUMS];
     real peaks[PEAKS];
     UNROLLED for (int k = 0; k < CELL_SUMS; k++) {
@@ -88,13 +96,14 @@ INLINE void reduce_totals_of_row(Reduction *reduction, const Job *job, Tile tile
     UNROLLED for (int k = 0; k < PEAKS; k++) {
         peaks[k] = reduction->peaks[k];
     }
-    for (int64_t i = tile.i0; i < tile.i1; i += LANES) {
+    for (int64_t i = 0; i < columns; i += LANES) {
+        const Index at = index_moved(first, 0, i);
         const Cell cell = load_cell(next.plane, origin + i);
-        const wide volume = cell_volume(&method, i, row);
+        const wide volume = cell_volume(&method, at);
         const real zero = REAL(0.0);
-        const mask inside = first_lanes(tile.i1 - i);
+        const mask inside = first_lanes(columns - i);
         UNROLLED for (int k = 0; k < PEAKS; k++) {
-            peaks[k] = larger(pick(inside, peak_term(&method, k, cell, i, row), zero), peaks[k]);
+            peaks[k] = larger(pick(inside, peak_term(&method, k, cell, at), zero), peaks[k]);
         }
         UNROLLED for (int k = 0; k < CELL_SUMS; k++) {
             const real density = pick(inside, total_density(&method, k, cell.U, zero), zero);
@@ -102,7 +111,7 @@ INLINE void reduce_totals_of_row(Reduction *reduction, const Job *job, Tile tile
                 sums[k] = sum_add(sums[k], bins[k], widened(density) * volume);
         }
         UNROLLED for (int k = CELL_SUMS; k < CELL_TOTALS; k++) {
-            if (k != TOTAL_VACUUM || method.curved[0])
+            if (k != TOTAL_VACUUM || axis_is_curved(&method, 0))
                 reduction->counts[k] +=
                     __builtin_popcount(lane_bits(both(inside, total_counts(&method, k, cell.U))));
         }
@@ -115,21 +124,20 @@ INLINE void reduce_totals_of_row(Reduction *reduction, const Job *job, Tile tile
     }
 }
 
-void SIMD(reduction_row)(Reduction *reduction, const Job *job, Tile tile, int64_t row) {
+void SIMD(reduction_row)(Reduction *reduction, const Job *job, Index first, int64_t columns) {
     if (stage_needs_speeds(&job->mesh->plan->method, &job->pass->stage))
-        reduce_speeds_of_row(reduction, job, layout_index(&job->mesh->layout, tile.i0, row),
-                             tile.i1 - tile.i0);
+        reduce_speeds_of_row(reduction, job, layout_index(&job->mesh->layout, first), columns);
     if (job->pass->bins && job->mesh->plan->method.uniform)
-        reduce_totals_of_row(reduction, job, tile, row, true);
+        reduce_totals_of_row(reduction, job, first, columns, true);
     else if (job->pass->bins)
-        reduce_totals_of_row(reduction, job, tile, row, false);
+        reduce_totals_of_row(reduction, job, first, columns, false);
 }
 
 void SIMD(reduce)(const Job *job, Tile tile, void *workspace, StepReport *report) {
     (void)workspace;
     Reduction reduction;
     SIMD(reduction_begin)(&reduction, report);
-    for (int64_t row = tile.j0; row < tile.j1; row++)
-        SIMD(reduction_row)(&reduction, job, tile, row);
+    FOR_EACH_VECTOR (row, tile, TILE_COLUMNS)
+        SIMD(reduction_row)(&reduction, job, row, tile.end.i - tile.first.i);
     SIMD(reduction_end)(&reduction, report);
 }

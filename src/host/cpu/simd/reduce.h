@@ -9,11 +9,11 @@ typedef struct {
     Sum sums[CELL_SUMS]; /* but the tracer's, which is not there yet */
     real peaks[PEAKS];
     int64_t counts[CELL_TOTALS];
-    scalar speed[2];
+    scalar speed[MOMENTA];
 } Reduction;
 
 void SIMD(reduction_begin)(Reduction *reduction, const StepReport *report);
-void SIMD(reduction_row)(Reduction *reduction, const Job *job, Tile tile, int64_t row);
+void SIMD(reduction_row)(Reduction *reduction, const Job *job, Index first, int64_t columns);
 void SIMD(reduction_end)(const Reduction *reduction, StepReport *report);
 
 #endif

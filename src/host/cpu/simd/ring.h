@@ -2,7 +2,11 @@
  *
  * The tile's rows pass through a ring that stays in cache: cells, their physical fluxes and the numerical
  * fluxes of their low faces. Its planes lie a constant distance apart, so one pointer reaches all of a row.
- * Columns are counted from the tile's first. */
+ * Columns are counted from the tile's first.
+ *
+ * The ring knows two axes: 0 along a row, and 1 from row to row. A brick passes through it twice. First its
+ * rows follow each other along z, and the fluxes of those faces are kept. Then each sheet is swept like a 2D
+ * tile. */
 #ifndef RAPIDITY_CPU_SIMD_RING_H
 #define RAPIDITY_CPU_SIMD_RING_H
 
@@ -15,12 +19,12 @@ enum { SPARE_COLUMN = TILE_COLUMNS + 2 * MARGIN, SPAN = SPARE_COLUMN + 3 * MARGI
 
 /* Offsets in a row. Cell and face fluxes are turned. */
 enum {
-    AT_STATE = 0,
-    AT_PRESSURE = PLANE_P * SPAN,
-    AT_FLUX = AT_PRESSURE + SPAN,               /* four for each axis */
+    AT_PRESSURE = 0,
+    AT_STATE = SPAN,
+    AT_FLUX = AT_STATE + COMPONENTS * SPAN,     /* the components, for each axis */
     AT_SPEED = AT_FLUX + 2 * COMPONENTS * SPAN, /* for the local splitting, one for each axis */
     AT_OFFER = AT_SPEED + 2 * SPAN,             /* see shock_front.h; only where `offering` says so */
-    AT_FACE_FLUX = AT_OFFER + SPAN,             /* four for each axis */
+    AT_FACE_FLUX = AT_OFFER + SPAN,             /* likewise */
     ROW_SIZE = AT_FACE_FLUX + 2 * COMPONENTS * SPAN
 };
 
@@ -52,6 +56,9 @@ typedef struct {
     StepReport *report;
     Tile tile;
     int columns;
+    int row_axis;                      /* of the grid */
+    int64_t first_row, end_row, sheet; /* along that axis, and along the remaining one */
+    Planes now;                        /* with the momentum along `row_axis` as my */
     History
         history[SPAN / LANES];  /* for each vector of y faces, the lanes of the last rows that were steep */
     Range differing[RING_ROWS]; /* see uniform.h: where each row differs from the one below */
@@ -61,7 +68,36 @@ typedef struct {
     uint64_t steep[2][RING_ROWS];
     Queue queue[2];
     Reduction reduction;
+    _Alignas(64) scalar z_fluxes[]; /* of a brick */
 } Sweep;
+
+/* The grid's axis for one of the ring's. */
+INLINE int grid_axis_of(const Sweep *sweep, int axis) {
+    return MOMENTA == 3 && axis ? sweep->row_axis : axis;
+}
+
+INLINE bool finds_z_faces(const Sweep *sweep) {
+    return grid_axis_of(sweep, 1) == 2;
+}
+
+INLINE Index sweep_index(const Sweep *sweep, int64_t row, int column) {
+    const int64_t i = sweep->tile.first.i + column;
+    return finds_z_faces(sweep) ? (Index){i, sweep->sheet, row}
+                                : (Index){i, row, MOMENTA == 3 ? sweep->sheet : 0};
+}
+
+/* Where the tile's part of a row begins in a plane. */
+INLINE int64_t sweep_origin(const Sweep *sweep, int64_t row) {
+    return layout_index(&sweep->job->mesh->layout, sweep_index(sweep, row, 0));
+}
+
+/* A row of a brick's z faces holds the components of one vector after another. */
+INLINE scalar *z_fluxes_at(Sweep *sweep, Index face) {
+    const Index first = sweep->tile.first;
+    const int64_t columns = (int64_t)(sweep->columns + LANES - 1) / LANES * LANES;
+    return sweep->z_fluxes +
+           ((face.k - first.k) * (sweep->tile.end.j - first.j) + face.j - first.j) * columns * COMPONENTS;
+}
 
 INLINE int ring_index(int row, int column) {
     return (row & (RING_ROWS - 1)) * ROW_SIZE + MARGIN + column;
@@ -86,7 +122,7 @@ INLINE const scalar *stencil_cell(Sweep *sweep, int axis, int64_t row, int colum
 }
 
 INLINE int state_offset(int axis, int c) {
-    return AT_STATE + SPAN * (axis && (c == MOMENTUM_X || c == MOMENTUM_Y) ? MOMENTUM_X + MOMENTUM_Y - c : c);
+    return AT_STATE + SPAN * component_turned(c, axis);
 }
 
 INLINE int flux_offset(int axis, int c) {
@@ -135,17 +171,24 @@ INLINE Line view_line(const View *view, int axis, int c) {
 
 INLINE Stencil sweep_stencil(Sweep *sweep, int axis, int64_t row, int column) {
     const View view = view_make(sweep, axis, row, column);
-    return (Stencil){{view_line(&view, axis, 0), view_line(&view, axis, 1), view_line(&view, axis, 2),
-                      view_line(&view, axis, 3)},
-                     {view.cell[0] + AT_PRESSURE, view.cell[1] + AT_PRESSURE, view.cell[2] + AT_PRESSURE,
-                      view.cell[3] + AT_PRESSURE, view.cell[4] + AT_PRESSURE, view.cell[5] + AT_PRESSURE},
-                     view_lambda(&view, axis, sweep->method.local, sweep->stage.speed[axis])};
+    Stencil stencil;
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        stencil.of[c] = view_line(&view, axis, c);
+    }
+    UNROLLED for (int k = 0; k < STENCIL; k++) {
+        stencil.p[k] = view.cell[k] + AT_PRESSURE;
+    }
+    stencil.lambda =
+        view_lambda(&view, axis, sweep->method.local, sweep->stage.speed[grid_axis_of(sweep, axis)]);
+    return stencil;
 }
 
 INLINE Cell load_ring_cell(const scalar *at) {
-    const Cell cell = {{{load(at + state_offset(0, 0)), load(at + state_offset(0, 1)),
-                         load(at + state_offset(0, 2)), load(at + state_offset(0, 3))}},
-                       load(at + AT_PRESSURE)};
+    Cell cell;
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        cell.U.of[c] = load(at + state_offset(0, c));
+    }
+    cell.p = load(at + AT_PRESSURE);
     return cell;
 }
 
@@ -175,9 +218,10 @@ INLINE void blend_face_flux(scalar *face, int axis, mask which, Conserved flux) 
  * each plane; a row beyond the block gives its last. */
 INLINE Planes planes_ahead(const Sweep *sweep, Planes state, int64_t row) {
     const Layout *layout = &sweep->job->mesh->layout;
-    const int64_t last = layout->ny - 1 + (layout->dimensions - 1) * GHOSTS;
+    const int64_t last =
+        layout_cells(layout, grid_axis_of(sweep, 1)) - 1 + (layout->dimensions > 1 ? GHOSTS : 0);
     UNROLLED for (int plane = 0; plane < FLOW_PLANES; plane++) {
-        state.plane[plane] += layout_index(layout, sweep->tile.i0, row < last ? row : last);
+        state.plane[plane] += sweep_origin(sweep, row < last ? row : last);
     }
     return state;
 }
@@ -205,7 +249,8 @@ void SIMD(faces_y)(Sweep *sweep, int64_t row, Range range);
 void SIMD(troubled_add)(Sweep *sweep, int axis, int64_t row, int column, unsigned lanes);
 void SIMD(troubled_flush)(Sweep *sweep, int axis);
 
-/* fronts.c: the offers of a row's cells, from the rows beside it; and what a row's faces take of them. */
+/* fronts.c: in 2D the offers of a row's cells, from the rows beside it; and what a row's faces take of them.
+ */
 void SIMD(find_offers)(Sweep *sweep, int64_t row);
 void SIMD(take_offers)(Sweep *sweep, int axis, int64_t row);
 

@@ -3,12 +3,13 @@
 
 /* The choices that are constant in the loop. */
 typedef struct {
-    bool along_y, tested, relative;
-} Variant;
+    bool along_x, along_y, tested, relative;
+} Loading;
 
-INLINE void load_cells(Sweep *sweep, int64_t row, int64_t origin, Range range, Variant variant) {
-    const Planes now = sweep->job->pass->now;
-    const scalar global = sweep->stage.speed[1], level = scalar_of(sweep->method.smooth_bound[1]);
+INLINE void load_cells(Sweep *sweep, int64_t row, int64_t origin, Range range, Loading variant) {
+    const Planes now = sweep->now;
+    const scalar global = sweep->stage.speed[grid_axis_of(sweep, 1)],
+                 level = scalar_of(sweep->method.smooth_bound[grid_axis_of(sweep, 1)]);
     scalar *cells = sweep_cell(sweep, row, 0);
     const scalar *below = sweep_cell(sweep, row - 1, 0);
     const Planes ahead = planes_ahead(sweep, now, row + 2);
@@ -22,7 +23,7 @@ INLINE void load_cells(Sweep *sweep, int64_t row, int64_t origin, Range range, V
             store(cells + column + state_offset(0, c), cell.U.of[c]);
         }
         store(cells + column + AT_PRESSURE, cell.p);
-        UNROLLED for (int axis = 0; axis <= variant.along_y; axis++) {
+        UNROLLED for (int axis = !variant.along_x; axis <= variant.along_y; axis++) {
             const Conserved flux = cell_flux(cell_turn(cell, axis), per_z);
             UNROLLED for (int c = 0; c < COMPONENTS; c++) {
                 store(cells + column + flux_offset(axis, c), flux.of[c]);
@@ -42,36 +43,38 @@ INLINE void load_cells(Sweep *sweep, int64_t row, int64_t origin, Range range, V
 static void find_speeds(Sweep *sweep, int64_t row, int64_t origin, Range range, bool tested) {
     const Method *method = &sweep->method;
     for (int column = range.first; column < range.end; column += LANES) {
-        const Cell cell = load_cell(sweep->job->pass->now.plane, origin + column);
+        const Cell cell = load_cell(sweep->now.plane, origin + column);
         scalar *at = sweep_cell(sweep, row, column);
         store(at + speed_offset(0), cell_speed(method->gas, cell));
-        if (method->dimensions == 2)
+        if (method->dimensions > 1)
             store(at + speed_offset(1), cell_speed(method->gas, cell_turn(cell, 1)));
         History *history = sweep_history(sweep, column);
         if (tested)
-            *history =
-                *history << LANES | pair_steep(sweep_cell(sweep, row - 1, column), at, 1, method->relative,
-                                               true, 0, scalar_of(sweep->method.smooth_bound[1]));
+            *history = *history << LANES |
+                       pair_steep(sweep_cell(sweep, row - 1, column), at, 1, method->relative, true, 0,
+                                  scalar_of(sweep->method.smooth_bound[grid_axis_of(sweep, 1)]));
     }
 }
 
 /* A row beyond the last that the tile needs may lie outside the block, and takes that last row's cells. */
 void SIMD(load_row)(Sweep *sweep, int64_t row) {
     const Method *method = &sweep->method;
-    const Tile tile = sweep->tile;
-    const int64_t origin =
-        layout_index(&sweep->job->mesh->layout, tile.i0, row < tile.j1 + GHOSTS ? row : row - 1);
-    const Range range = {-(GHOSTS + LANES - 1) / LANES * LANES, sweep->columns + GHOSTS};
-    const bool tested = method->dimensions == 2 &&
+    const int64_t origin = sweep_origin(sweep, row < sweep->end_row + GHOSTS ? row : row - 1);
+    const bool along_x = !finds_z_faces(sweep) && row >= sweep->first_row - 2 && row <= sweep->end_row + 1;
+    const Range range = along_x ? (Range){-(GHOSTS + LANES - 1) / LANES * LANES, sweep->columns + GHOSTS}
+                                : (Range){0, sweep->columns};
+    const bool tested = method->dimensions > 1 &&
                         (method->scheme == SCHEME_H1 || scheme_where_smooth(method->scheme) == SCHEME_H2);
     if (method->dimensions == 1)
-        load_cells(sweep, row, origin, range, (Variant){0});
+        load_cells(sweep, row, origin, range, (Loading){.along_x = true});
     else if (!tested || method->local)
-        load_cells(sweep, row, origin, range, (Variant){.along_y = true});
-    else if (method->relative)
-        load_cells(sweep, row, origin, range, (Variant){true, true, true});
+        load_cells(sweep, row, origin, range, (Loading){.along_x = true, .along_y = true});
+    else if (!method->relative)
+        load_cells(sweep, row, origin, range, (Loading){true, true, true, false});
+    else if (along_x)
+        load_cells(sweep, row, origin, range, (Loading){true, true, true, true});
     else
-        load_cells(sweep, row, origin, range, (Variant){true, true, false});
+        load_cells(sweep, row, origin, range, (Loading){false, true, true, true});
     if (method->local)
         find_speeds(sweep, row, origin, range, tested);
 }

@@ -4,6 +4,15 @@
 #define QUOTED(name) #name
 #define NAME_TEXT(name) QUOTED(name)
 
+static size_t workspace_bytes(const Plan *plan) {
+    const size_t columns =
+        (size_t)(plan->block.nx < TILE_COLUMNS ? plan->block.nx + MARGIN - 1 : TILE_COLUMNS) / MARGIN *
+        MARGIN;
+    return sizeof(Sweep) + (plan->method.dimensions == 3
+                                ? columns * COMPONENTS * BRICK_ROWS * (BRICK_ROWS + 1) * sizeof(scalar)
+                                : 0);
+}
+
 const Kernels SIMD(kernels) = {
     .name = NAME_TEXT(SIMD_NAME),
 #if defined(__AVX512F__)
@@ -12,7 +21,7 @@ const Kernels SIMD(kernels) = {
     .needs = NEEDS_AVX2,
 #endif
     .lanes = LANES,
-    .workspace_bytes = sizeof(Sweep),
+    .workspace_bytes = workspace_bytes,
     .sweep = SIMD(sweep),
     .reduce = SIMD(reduce),
     .flag = SIMD(flag),

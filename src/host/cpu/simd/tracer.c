@@ -11,32 +11,31 @@ INLINE Advection job_advection(const Job *job) {
 void SIMD(tracer_budgets)(const Job *job, Tile tile, void *workspace, StepReport *report) {
     (void)workspace, (void)report;
     const Advection advection = job_advection(job);
-    for (int64_t j = tile.j0; j < tile.j1; j++)
-        for (int64_t i = tile.i0; i < tile.i1; i += LANES) {
-            const int64_t at = layout_index(advection.layout, i, j);
-            const Budget budget = advection_budget(&advection, i, j);
-            store(advection.planes->base + at, budget.base);
-            store(advection.planes->room + at, budget.room);
-        }
+    FOR_EACH_VECTOR (index, tile, LANES) {
+        const int64_t at = layout_index(advection.layout, index);
+        const Budget budget = advection_budget(&advection, index);
+        store(advection.planes->base + at, budget.base);
+        store(advection.planes->room + at, budget.room);
+    }
 }
 
 /* A tile takes the low faces of its cells, and the block's last faces. */
 INLINE void find_face_tracers(const Advection *advection, Tile tile, int axis) {
-    tile.i1 += axis == 0 && tile.i1 == advection->layout->nx;
-    tile.j1 += axis == 1 && tile.j1 == advection->layout->ny;
-    for (int64_t j = tile.j0; j < tile.j1; j++)
-        for (int64_t i = tile.i0; i < tile.i1; i += LANES) {
-            const int64_t face = layout_index(advection->layout, i, j);
-            store(advection->planes->face_tracer[axis] + face, advection_face(advection, axis, i, j));
-        }
+    tile.end =
+        index_moved(tile.end, axis, index_along(tile.end, axis) == layout_cells(advection->layout, axis));
+    FOR_EACH_VECTOR (index, tile, LANES) {
+        const int64_t face = layout_index(advection->layout, index);
+        store(advection->planes->face_tracer[axis] + face, advection_face(advection, axis, index));
+    }
 }
 
 void SIMD(tracer_faces)(const Job *job, Tile tile, void *workspace, StepReport *report) {
     (void)workspace, (void)report;
     const Advection advection = job_advection(job);
-    find_face_tracers(&advection, tile, 0);
-    if (advection.layout->dimensions == 2)
-        find_face_tracers(&advection, tile, 1);
+    UNROLLED for (int axis = 0; axis < MOMENTA; axis++) {
+        if (has_axis(advection.method, axis))
+            find_face_tracers(&advection, tile, axis);
+    }
 }
 
 void SIMD(tracer_cells)(const Job *job, Tile tile, void *workspace, StepReport *report) {
@@ -44,16 +43,15 @@ void SIMD(tracer_cells)(const Job *job, Tile tile, void *workspace, StepReport *
     const Advection advection = job_advection(job);
     const Pass *pass = job->pass;
     Sum sum = {{0}, {0}};
-    for (int64_t j = tile.j0; j < tile.j1; j++)
-        for (int64_t i = tile.i0; i < tile.i1; i += LANES) {
-            const int64_t at = layout_index(advection.layout, i, j);
-            const real D = load(pass->next.plane[PLANE_D] + at);
-            const real X = advection_cell(&advection, i, j, load(pass->start.plane[PLANE_TRACER] + at), D);
-            store(pass->next.plane[PLANE_TRACER] + at, X);
-            if (pass->bins)
-                sum = sum_add(sum, pass->bins[TOTAL_TRACER],
-                              widened(pick(first_lanes(tile.i1 - i), D * X, REAL(0.0))) *
-                                  cell_volume(advection.method, i, j));
-        }
+    FOR_EACH_VECTOR (index, tile, LANES) {
+        const int64_t at = layout_index(advection.layout, index);
+        const real D = load(pass->next.plane[PLANE_D] + at);
+        const real X = advection_cell(&advection, index, load(pass->start.plane[PLANE_TRACER] + at), D);
+        store(pass->next.plane[PLANE_TRACER] + at, X);
+        if (pass->bins)
+            sum = sum_add(sum, pass->bins[TOTAL_TRACER],
+                          widened(pick(first_lanes(tile.end.i - index.i), D * X, REAL(0.0))) *
+                              cell_volume(advection.method, index));
+    }
     sum_report(sum, report->sums[TOTAL_TRACER]);
 }

@@ -5,8 +5,8 @@
 INLINE Conserved solve(Sweep *sweep, int layout, int axis, int64_t row, int column, real per_width) {
     Stencil stencil = sweep_stencil(sweep, layout, row, column);
     if (!sweep->method.local)
-        stencil.lambda = REAL(sweep->stage.speed[axis]);
-    return flux_troubled(&sweep->method, &stencil, sweep->stage.mu[axis], per_width);
+        stencil.lambda = REAL(sweep->stage.speed[grid_axis_of(sweep, axis)]);
+    return flux_troubled(&sweep->method, &stencil, sweep->stage.mu[grid_axis_of(sweep, axis)], per_width);
 }
 
 __attribute__((noinline)) static Conserved solve_in_row(Sweep *sweep, int64_t row, int column,
@@ -21,7 +21,8 @@ __attribute__((noinline)) static Conserved solve_in_column(Sweep *sweep, int axi
 }
 
 static void solve_in_place(Sweep *sweep, int axis, int64_t row, int column, unsigned lanes) {
-    const real per_width = face_per_width(&sweep->method, axis, sweep->tile.i0 + column, row);
+    const real per_width =
+        face_per_width(&sweep->method, grid_axis_of(sweep, axis), sweep_index(sweep, row, column));
     const Conserved flux = axis ? solve_in_column(sweep, 1, row, column, per_width)
                                 : solve_in_row(sweep, row, column, per_width);
     if (lanes == ALL_LANES)
@@ -104,7 +105,8 @@ void SIMD(troubled_add)(Sweep *sweep, int axis, int64_t row, int column, unsigne
         return;
     }
     Queue *queue = &sweep->queue[axis];
-    const real per_width = face_per_width(&sweep->method, axis, sweep->tile.i0 + column, row);
+    const real per_width =
+        face_per_width(&sweep->method, grid_axis_of(sweep, axis), sweep_index(sweep, row, column));
     int count = queue->count;
     if (count == 0)
         queue->oldest = row;

@@ -4,7 +4,7 @@
 INLINE bool same_cells(const scalar *a, const scalar *b) {
     words different = {0};
     UNROLLED for (int plane = 0; plane < FLOW_PLANES * SPAN; plane += SPAN) {
-        different |= (words)load(a + AT_STATE + plane) ^ (words)load(b + AT_STATE + plane);
+        different |= (words)load(a + plane) ^ (words)load(b + plane);
     }
     return no_bits(different);
 }
@@ -60,7 +60,7 @@ void SIMD(uniform_note_row)(Sweep *sweep, int64_t row) {
 
 /* The fallback's shares tell faces apart that are otherwise alike. */
 Range SIMD(uniform_range_y)(const Sweep *sweep, int64_t row) {
-    if (row == sweep->tile.j0 || sweep->job->redo || sweep->job->forced)
+    if (row == sweep->first_row || sweep->job->redo || sweep->job->forced)
         return (Range){0, sweep->columns};
     Range range = {sweep->columns, 0};
     for (int64_t pair = row - GHOSTS; pair <= row + GHOSTS; pair++) {

@@ -9,9 +9,17 @@ typedef struct {
     mask lanes[VECTORS];
 } Open;
 
-INLINE Conserved first_order_at(Sweep *sweep, int axis, int64_t row, int column) {
-    const Stencil stencil = sweep_stencil(sweep, axis, row, column);
-    return flux_first_order(&stencil, sweep->stage.mu[axis]);
+static CellFluxes first_order_fluxes(const Sweep *sweep, int64_t at) {
+    const Layout *layout = &sweep->job->mesh->layout;
+    CellFluxes fluxes = {0};
+    for (int side = 0; side < 2 * layout->dimensions; side++) {
+        const int axis = side / 2;
+        StencilValues values;
+        const Stencil stencil = load_stencil(&sweep->method, &sweep->stage, layout, &sweep->now, axis,
+                                             at + side % 2 * layout_step(layout, axis), &values);
+        (side % 2 ? fluxes.high : fluxes.low)[axis] = flux_first_order(&stencil, sweep->stage.mu[axis]);
+    }
+    return fluxes;
 }
 
 /* The lanes `bad` of a vector whose result is stored raise their shares, or fail the step. */
@@ -20,46 +28,43 @@ __attribute__((noinline)) static void report_bad(Sweep *sweep, int64_t row, int 
     const Mesh *mesh = job->mesh;
     const Layout *layout = &mesh->layout;
     StepReport *report = sweep->report;
-    const int64_t i = sweep->tile.i0 + column, at = layout_index(layout, i, row);
+    const Index index = sweep_index(sweep, row, column);
+    const int64_t at = layout_index(layout, index), number = cell_number(layout_extent(layout), index);
     const real share = job->redo ? load(mesh->share + at) : REAL(0.0);
     const mask raised = both(bad, below(share, REAL(sweep->method.fallback ? 1.0 : 0.0)));
     const unsigned failed = lane_bits(unless(bad, raised)), lanes = lane_bits(raised);
-    if (failed && row * layout->nx + i + __builtin_ctz(failed) < report->failed_cell)
-        report->failed_cell = row * layout->nx + i + __builtin_ctz(failed);
+    if (failed && number + __builtin_ctz(failed) < report->failed_cell)
+        report->failed_cell = number + __builtin_ctz(failed);
     if (!lanes)
         return;
-    CellFluxes first_order = {{first_order_at(sweep, 0, row, column)},
-                              {first_order_at(sweep, 0, row, column + 1)}};
-    if (layout->dimensions == 2) {
-        first_order.low[1] = first_order_at(sweep, 1, row, column);
-        first_order.high[1] = first_order_at(sweep, 1, row + 1, column);
-    }
+    const CellFluxes first_order = first_order_fluxes(sweep, at);
     const Pass *pass = job->pass;
     const real wanted = cell_fallback_share(
-        &sweep->method, &sweep->stage, load_conserved(pass->start.plane, at),
-        load_ring_cell(sweep_cell(sweep, row, column)), site_make(layout, &pass->now, i, row), &first_order,
-        load_conserved(pass->next.plane, at), share, job->redo);
+        &sweep->method, &sweep->stage, load_conserved(pass->start.plane + PLANE_D, at),
+        load_ring_cell(sweep_cell(sweep, row, column)), site_make(layout, &pass->now, index), &first_order,
+        load_conserved(pass->next.plane + PLANE_D, at), share, job->redo);
     store(mesh->wanted + at, pick(raised, wanted, load(mesh->wanted + at)));
     report->raised_cells += __builtin_popcount(lanes);
     report->fallback_cells += __builtin_popcount(lane_bits(unless(raised, positive(share))));
-    patches_soil(job->patches, layout, i - (lanes & 1), row);
-    patches_soil(job->patches, layout, i + (lanes >> (LANES - 1)) * (int64_t)LANES, row);
-    for (int64_t j = row - 1; j <= row + 1; j++)
-        patches_soil(job->patches, layout, i, j);
+    patches_soil(job->patches, layout, index_moved(index, 0, -(int64_t)(lanes & 1)));
+    patches_soil(job->patches, layout, index_moved(index, 0, (lanes >> (LANES - 1)) * (int64_t)LANES));
+    for (int n = 0; n < 3 * ACROSS; n++)
+        patches_soil(job->patches, layout, index_moved(index, 1 + n / 3, n % 3 - 1));
 }
 
 /* The columns [first, end) of a row have changed. */
 static void wake(const Sweep *sweep, int64_t row, int first, int end) {
     if (sweep->job->quiet->awake)
-        quiet_wake(sweep->job->quiet, (Tile){sweep->tile.i0 + first, sweep->tile.i0 + end, row, row + 1});
+        quiet_wake(sweep->job->quiet, (Tile){sweep_index(sweep, row, first),
+                                             index_moved(sweep_index(sweep, row + 1, end), 2, 1)});
 }
 
-/* A `plain` row is uniform, Cartesian, 2D and free of the fallback. */
+/* A `plain` row is uniform, Cartesian and free of the fallback, and has an axis for each momentum. */
 INLINE void blend_row(Sweep *sweep, int64_t row, bool plain, bool first_stage, Open *open) {
     Method method = sweep->method;
     Stage stage = sweep->stage;
     if (plain) {
-        method.dimensions = 2;
+        method.dimensions = MOMENTA;
         method.uniform = true;
         method.curved[0] = false;
         if (first_stage)
@@ -69,21 +74,31 @@ INLINE void blend_row(Sweep *sweep, int64_t row, bool plain, bool first_stage, O
     }
     const Mesh *mesh = sweep->job->mesh;
     const Planes start = sweep->job->pass->start, next = sweep->job->pass->next;
-    const int64_t origin = layout_index(&mesh->layout, sweep->tile.i0, row);
+    const int64_t origin = sweep_origin(sweep, row);
     const scalar *cells = sweep_cell(sweep, row, 0), *above = sweep_cell(sweep, row + 1, 0);
     const int columns = sweep->columns;
     const Planes ahead = planes_ahead(sweep, next, row + 2);
+    const Index first = sweep_index(sweep, row, 0);
+    const scalar *z_low = has_axis(&method, 2) ? z_fluxes_at(sweep, first) : NULL,
+                 *z_high = z_low ? z_fluxes_at(sweep, index_moved(first, 2, 1)) : NULL;
     int count = 0;
     for (int column = 0; column < columns; column += LANES) {
         const scalar *cell = cells + column;
         const Cell now = load_ring_cell(cell);
-        const CellFluxes fluxes = {{load_face_flux(cell, 0), load_face_flux(cell, 1)},
-                                   {load_face_flux(cell + 1, 0), load_face_flux(above + column, 1)}};
+        CellFluxes fluxes = {{load_face_flux(cell, 0), load_face_flux(cell, 1)},
+                             {load_face_flux(cell + 1, 0), load_face_flux(above + column, 1)}};
+        UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+            if (!has_axis(&method, 2))
+                continue;
+            const int at = column * COMPONENTS + c * LANES;
+            fluxes.low[LAST].of[c] = load(z_low + at);
+            fluxes.high[LAST].of[c] = load(z_high + at);
+        }
         const real first_order = !plain && sweep->job->redo ? load(mesh->share + origin + column) : REAL(0.0);
-        const Site site = site_make(&mesh->layout, &sweep->job->pass->now, sweep->tile.i0 + column, row);
+        const Site site = site_make(&mesh->layout, &sweep->job->pass->now, index_moved(first, 0, column));
         const Conserved euler = cell_euler(&method, &stage, now, site, &fluxes, first_order);
-        Blended blended = cell_blend(&method, &stage, load_conserved(start.plane, origin + column), now,
-                                     euler, first_order);
+        Blended blended = cell_blend(&method, &stage, load_conserved(start.plane + PLANE_D, origin + column),
+                                     now, euler, first_order);
         if (column + LANES > columns) {
             blended.open = both(blended.open, first_lanes(columns - column));
             blended.bad = both(blended.bad, first_lanes(columns - column));
@@ -119,7 +134,7 @@ __attribute__((noinline)) static void halley_pass(Gas gas, const Planes *planes,
         store(next.plane[PLANE_P] + column, pressure.p);
         step = halley_change(gas, load_cell(next.plane, open->column[n + 1]), terms);
         terms = later;
-        prefetch_planes(&ahead, 0, COMPONENTS, column);
+        prefetch_planes(&ahead, PLANE_D, FLOW_PLANES, column);
         if (any_lane(pressure.open)) {
             open->column[count] = column;
             open->lanes[count++] = pressure.open;
@@ -132,7 +147,7 @@ static void recover_row(Sweep *sweep, int64_t row, Open *open) {
     const Gas gas = sweep->method.gas;
     Planes next = sweep->job->pass->next;
     for (int plane = 0; plane < FLOW_PLANES; plane++)
-        next.plane[plane] += layout_index(&sweep->job->mesh->layout, sweep->tile.i0, row);
+        next.plane[plane] += sweep_origin(sweep, row);
     const Planes ahead = planes_ahead(sweep, sweep->job->pass->start, row + 2);
     for (int step = 0; gas.law == GAS_IDEAL && step < HALLEY_STEPS && open->count > 0; step++)
         halley_pass(gas, &next, &ahead, open);
@@ -150,7 +165,7 @@ static void recover_row(Sweep *sweep, int64_t row, Open *open) {
 
 void SIMD(update_row)(Sweep *sweep, int64_t row) {
     Open open;
-    if (sweep->method.dimensions == 1 || !sweep->method.uniform || sweep->job->redo)
+    if (sweep->method.dimensions < MOMENTA || !sweep->method.uniform || sweep->job->redo)
         blend_row(sweep, row, false, false, &open);
     else if (sweep->stage.weight == 1)
         blend_row(sweep, row, true, true, &open);
@@ -162,5 +177,5 @@ void SIMD(update_row)(Sweep *sweep, int64_t row) {
              open.column[last] + 32 - __builtin_clz(lane_bits(open.lanes[last])));
     recover_row(sweep, row, &open);
     if (!sweep->job->redo)
-        SIMD(reduction_row)(&sweep->reduction, sweep->job, sweep->tile, row);
+        SIMD(reduction_row)(&sweep->reduction, sweep->job, sweep_index(sweep, row, 0), sweep->columns);
 }

@@ -4,11 +4,7 @@
 
 #include "cpu/kernels.h"
 
-#ifdef SINGLE_PRECISION
-#define JOIN_NAMES(name, set) name##_##set##_single
-#else
-#define JOIN_NAMES(name, set) name##_##set##_double
-#endif
+#define JOIN_NAMES(name, set) VARIANT(name##_##set)
 #define NAME_IN_SET(name, set) JOIN_NAMES(name, set)
 #define SIMD(name) NAME_IN_SET(name, SIMD_NAME)
 
@@ -18,8 +14,7 @@ Kernel SIMD(sweep), SIMD(reduce), SIMD(flag), SIMD(tracer_budgets), SIMD(tracer_
 
 /* The first `count` lanes, which may be more than there are. */
 INLINE mask first_lanes(int64_t count) {
-    static const scalar numbers[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
-    return below(load(numbers), REAL(count));
+    return lanes_between(0, count);
 }
 
 INLINE unsigned first_bits(int64_t count) {
