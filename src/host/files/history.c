@@ -28,7 +28,7 @@ struct History {
 };
 
 /* What each release has added, in order. */
-static const char *const ADDED_COLUMNS[] = {",entered_D,entered_E", ",tau,entered_tau"};
+static const char *const ADDED_COLUMNS[] = {",entered_D,entered_E", ",tau,entered_tau", ",mz"};
 enum { ADDITIONS = sizeof ADDED_COLUMNS / sizeof *ADDED_COLUMNS };
 
 /* Writes the whole rows of `old`, from its heading in `row` on, to the folder's partial file. Returns 0 or an
@@ -38,10 +38,13 @@ static int copy_with_columns(FILE *old, char row[LONGEST_ROW], const char *folde
     FILE *copy = cause ? NULL : fopen(path_partial(folder).text, "we");
     if (!copy)
         return cause ? cause : errno;
+    char unknown[LONGEST_ROW] = "", *end = unknown;
+    for (const char *comma = added; (comma = strchr(comma, ',')); comma++)
+        end = stpcpy(end, ",nan");
     do {
         if (fprintf(copy, "%.*s%s\n", (int)strcspn(row, "\r\n"), row, added) < 0)
             cause = errno;
-        added = ",nan,nan";
+        added = unknown;
     } while (!cause && fgets(row, LONGEST_ROW, old) && strchr(row, '\n'));
     if (!cause && ferror(old))
         cause = EIO;
@@ -52,7 +55,7 @@ static int copy_with_columns(FILE *old, char row[LONGEST_ROW], const char *folde
     return cause;
 }
 
-/* A history that an earlier version began gains two columns, which are not known in its rows. */
+/* A history that an earlier version began gains columns, which are not known in its rows. */
 static rap_status add_columns(const char *folder, const char *path, const char *added, rap_error *error) {
     FILE *old = fopen(path, "re");
     if (!old)
@@ -102,8 +105,8 @@ rap_status history_open(const char *folder, bool tracer, int64_t kept_step, Hist
     if (opened->size == 0)
         opened->used =
             (size_t)snprintf(opened->pending, sizeof opened->pending,
-                             "step,time,dt,D,mx,my,E,troubled_fraction,fallback_cells,max_lorentz%s%s%s\n",
-                             tracer ? ",tracer" : "", ADDED_COLUMNS[0], ADDED_COLUMNS[1]);
+                             "step,time,dt,D,mx,my,E,troubled_fraction,fallback_cells,max_lorentz%s%s%s%s\n",
+                             tracer ? ",tracer" : "", ADDED_COLUMNS[0], ADDED_COLUMNS[1], ADDED_COLUMNS[2]);
     return RAP_OK;
 }
 
@@ -133,8 +136,9 @@ rap_status history_add(History *history, const rap_progress *progress, rap_error
         totals->E, progress->step_troubled_fraction, progress->step_fallback_cells, progress->max_lorentz);
     if (history->tracer)
         length += snprintf(row + length, (size_t)(LONGEST_ROW - length), ",%.17g", totals->tracer);
-    length += snprintf(row + length, (size_t)(LONGEST_ROW - length), ",%.17g,%.17g,%.17g,%.17g",
-                       progress->entered_D, progress->entered_E, totals->tau, progress->entered_tau);
+    length +=
+        snprintf(row + length, (size_t)(LONGEST_ROW - length), ",%.17g,%.17g,%.17g,%.17g,%.17g",
+                 progress->entered_D, progress->entered_E, totals->tau, progress->entered_tau, totals->mz);
     locale_leave(previous);
     row[length] = '\n';
     history->used += (size_t)length + 1;

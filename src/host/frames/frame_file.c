@@ -58,7 +58,7 @@ static void write_field(Hdf *file, const char *name, const ThinnedAxis axes[2], 
     }
     hdf_release(creation);
     hdf_release(space);
-    description_attach_scales(file, name, planar);
+    description_attach_scales(file, name, 1 + planar);
 }
 
 static void write_header(Hdf *file, const Frame *frame) {
@@ -87,7 +87,7 @@ static void write_contents(Hdf *file, const void *context) {
         write_axis(file, along, format_axis_name(PART_EDGES, axis), along->cells + 1, thinned_edge);
         write_axis(file, along, format_axis_name(PART_VOLUMES, axis), along->cells, thinned_volume);
     }
-    description_make_scales(file, planar);
+    description_make_scales(file, 1 + planar);
     for (int field = 0; field < FRAME_FIELDS; field++)
         if (frame->values[field])
             write_field(file, frame_field_name(field), axes, frame->values[field]);

@@ -18,18 +18,39 @@ static uint64_t term(uint64_t bits, int64_t index) {
     return z ^ (z >> 31U);
 }
 
+Hyperslab hyperslab_of(rap_block block, int dimensions) {
+    Hyperslab slab = {{0}, {0}};
+    for (int axis = 0; axis < dimensions; axis++) {
+        slab.start[dimensions - 1 - axis] = (hsize_t)block_span(block, axis).first;
+        slab.extent[dimensions - 1 - axis] = (hsize_t)block_span(block, axis).count;
+    }
+    return slab;
+}
+
+static int dimensions_of(const Array *array) {
+    return array->sheets ? 3 : array->rows ? 2 : 1;
+}
+
+rap_block array_whole(const Array *array) {
+    return (rap_block){
+        0, 0, array->columns, array->rows ? array->rows : 1, 0, array->sheets ? array->sheets : 1};
+}
+
 uint64_t array_checksum(const Array *array, const void *values) {
-    const rap_block block = array->block;
+    const rap_block block = array->block, whole = array_whole(array);
     const uint8_t *next = values;
     uint64_t sum = 0;
-    for (int64_t j = 0; j < block.ny; j++)
+    for (int64_t row = 0; row < block.ny * block.nz; row++) {
+        const int64_t first =
+            block_place(whole, block.i0, block.j0 + row % block.ny, block.k0 + row / block.ny);
         for (int64_t i = 0; i < block.nx; i++) {
             uint64_t bits = *next;
             if (!array->bytes)
                 memcpy(&bits, next, sizeof bits);
             next += array->bytes ? 1 : sizeof bits;
-            sum += term(bits, (block.j0 + j) * array->columns + block.i0 + i);
+            sum += term(bits, first + i);
         }
+    }
     return sum;
 }
 
@@ -46,58 +67,31 @@ uint64_t checksum_stored(Hdf *file, const char *name) {
     return checksum;
 }
 
-static int64_t parts(int64_t whole, int64_t part) {
-    return (whole + part - 1) / part;
-}
-
-static int64_t least(int64_t a, int64_t b) {
-    return a < b ? a : b;
-}
-
-int64_t block_piece_count(rap_block block, int64_t most) {
-    if (block.nx == 0)
-        return 0;
-    return block.nx > most ? block.ny * parts(block.nx, most) : parts(block.ny, most / block.nx);
-}
-
-rap_block block_piece(rap_block block, int64_t most, int64_t index) {
-    if (index >= block_piece_count(block, most))
-        return (rap_block){block.i0, block.j0, 0, 0, 0, 1};
-    if (block.nx > most) {
-        const int64_t across = parts(block.nx, most), i = index % across * most;
-        return (rap_block){block.i0 + i, block.j0 + index / across, least(most, block.nx - i), 1, 0, 1};
-    }
-    const int64_t rows = most / block.nx, j = index * rows;
-    return (rap_block){block.i0, block.j0 + j, block.nx, least(rows, block.ny - j), 0, 1};
-}
-
 /* Writes the block from `source`, or else reads it into `target`, in `count` calls. */
-static void flux(Hdf *file, hid_t dataset, const Array *array, const void *source, void *target, int64_t most,
-                 int64_t count) {
+static void transfer(Hdf *file, hid_t dataset, const Array *array, const void *source, void *target,
+                     int64_t most, int64_t count) {
     const hid_t type = array->bytes ? H5T_NATIVE_UINT8 : H5T_NATIVE_DOUBLE;
     const hid_t stored = H5Dget_space(dataset), how = H5Pcreate(H5P_DATASET_XFER);
 #ifdef RAPIDITY_HAS_MPI
     if (file->team)
         hdf_check(file, H5Pset_dxpl_mpio(how, H5FD_MPIO_COLLECTIVE), array->name);
 #endif
-    const int skipped = array->rows ? 0 : 1; /* dimensions */
     size_t offset = 0;
     for (int64_t n = 0; n < count; n++) {
         const rap_block piece = block_piece(array->block, most, n);
-        const hsize_t start[2] = {(hsize_t)piece.j0, (hsize_t)piece.i0};
-        const hsize_t extent[2] = {(hsize_t)piece.ny, (hsize_t)piece.nx};
-        const hid_t held = H5Screate_simple(2 - skipped, extent + skipped, NULL);
+        const Hyperslab slab = hyperslab_of(piece, dimensions_of(array));
+        const hid_t held = H5Screate_simple(dimensions_of(array), slab.extent, NULL);
         hdf_check(file,
-                  piece.nx == 0 ? H5Sselect_none(stored)
-                                : H5Sselect_hyperslab(stored, H5S_SELECT_SET, start + skipped, NULL,
-                                                      extent + skipped, NULL),
+                  block_size(piece) == 0
+                      ? H5Sselect_none(stored)
+                      : H5Sselect_hyperslab(stored, H5S_SELECT_SET, slab.start, NULL, slab.extent, NULL),
                   array->name);
         hdf_check(file,
                   target ? H5Dread(dataset, type, held, stored, how, (char *)target + offset)
                          : H5Dwrite(dataset, type, held, stored, how, (const char *)source + offset),
                   array->name);
         hdf_release(held);
-        offset += (size_t)(piece.nx * piece.ny) * (array->bytes ? 1 : sizeof(double));
+        offset += (size_t)block_size(piece) * (array->bytes ? 1 : sizeof(double));
     }
     hdf_release(how);
     hdf_release(stored);
@@ -109,19 +103,19 @@ static hid_t type_in_file(const Hdf *file, const Array *array, const void *value
         return array->bytes ? H5T_STD_U8LE : H5T_IEEE_F64LE;
     const double *numbers = values;
     double lossy = 0;
-    for (int64_t n = 0; n < array->block.nx * array->block.ny && lossy == 0; n++)
+    for (int64_t n = 0; n < block_size(array->block) && lossy == 0; n++)
         lossy = (double)(float)numbers[n] != numbers[n];
     team_max(file->team, &lossy, 1);
     return lossy > 0 ? H5T_IEEE_F64LE : H5T_IEEE_F32LE;
 }
 
 void array_write_in_pieces(Hdf *file, const Array *array, const void *values, int64_t piece_values) {
-    const hsize_t shape[2] = {(hsize_t)array->rows, (hsize_t)array->columns};
-    const hid_t space = array->rows ? H5Screate_simple(2, shape, NULL) : H5Screate_simple(1, shape + 1, NULL);
+    const Hyperslab whole = hyperslab_of(array_whole(array), dimensions_of(array));
+    const hid_t space = H5Screate_simple(dimensions_of(array), whole.extent, NULL);
     const hid_t dataset = hdf_create_dataset(file, array->name, type_in_file(file, array, values), space);
     double count = (double)block_piece_count(array->block, piece_values);
     team_max(file->team, &count, 1);
-    flux(file, dataset, array, values, NULL, piece_values, (int64_t)count);
+    transfer(file, dataset, array, values, NULL, piece_values, (int64_t)count);
     hdf_release(dataset);
     hdf_release(space);
     const uint64_t checksum = checksum_total(file->team, array_checksum(array, values));
@@ -134,14 +128,14 @@ void array_write(Hdf *file, const Array *array, const void *values) {
 
 static bool has_form(hid_t dataset, const Array *array) {
     const hid_t space = H5Dget_space(dataset), type = H5Dget_type(dataset);
-    const int dimensions = array->rows ? 2 : 1;
-    hsize_t shape[2] = {0, 0};
+    const int dimensions = dimensions_of(array);
+    const Hyperslab whole = hyperslab_of(array_whole(array), dimensions);
+    hsize_t shape[3] = {0};
     const bool fits =
         (array->bytes ? H5Tequal(type, H5T_STD_U8LE) > 0
                       : H5Tequal(type, H5T_IEEE_F64LE) > 0 || H5Tequal(type, H5T_IEEE_F32LE) > 0) &&
         H5Sget_simple_extent_ndims(space) == dimensions &&
-        H5Sget_simple_extent_dims(space, shape + 2 - dimensions, NULL) >= 0 &&
-        shape[0] == (hsize_t)array->rows && shape[1] == (hsize_t)array->columns;
+        H5Sget_simple_extent_dims(space, shape, NULL) >= 0 && memcmp(shape, whole.extent, sizeof shape) == 0;
     hdf_release(type);
     hdf_release(space);
     return fits;
@@ -152,14 +146,15 @@ void array_read(Hdf *file, const Array *array, void *values) {
     if (dataset < 0)
         return;
     if (has_form(dataset, array))
-        flux(file, dataset, array, NULL, values, PIECE_VALUES, block_piece_count(array->block, PIECE_VALUES));
+        transfer(file, dataset, array, NULL, values, PIECE_VALUES,
+                 block_piece_count(array->block, PIECE_VALUES));
     else
         hdf_fail(file, "%s has the wrong shape or type", array->name);
     hdf_release(dataset);
 }
 
 static uint64_t text_checksum(const char *text, size_t size) {
-    const Array array = {.bytes = true, .block = {0, 0, (int64_t)size, 1, 0, 1}};
+    const Array array = {.bytes = true, .block = block_line(0, (int64_t)size)};
     return array_checksum(&array, text);
 }
 

@@ -3,16 +3,25 @@
 #define RAPIDITY_HDF_ARRAY_H
 
 #include "hdf/hdf.h"
-
-#include <rapidity/solver.h>
+#include "support/block.h"
 
 typedef struct {
     char name[48];
-    bool bytes;            /* uint8, not float64 */
-    int64_t rows, columns; /* of the whole dataset; `rows` is 0 if it has one dimension */
-    rap_block block;       /* the part in memory, row by row; it may be empty */
-    bool narrow;           /* float32 in the file, if that keeps every value */
+    bool bytes;                    /* uint8, not float64 */
+    int64_t sheets, rows, columns; /* of the whole dataset; 0 for a dimension that it lacks */
+    rap_block block;               /* the part in memory, row by row; it may be empty */
+    bool narrow;                   /* float32 in the file, if that keeps every value */
 } Array;
+
+/* A block as HDF5 takes it: the slowest dimension first. */
+typedef struct {
+    hsize_t start[3], extent[3];
+} Hyperslab;
+
+Hyperslab hyperslab_of(rap_block block, int dimensions);
+
+/* All of the dataset. */
+rap_block array_whole(const Array *array);
 
 /* A term for each value of the block, from its bits and its place. The terms are summed modulo 2^64, so the
  * checksum of a dataset is the sum of those of any blocks that tile it. */
@@ -30,10 +39,6 @@ void array_read(Hdf *file, const Array *array, void *values);
 enum { PIECE_VALUES = 1 << 26 };
 /* The same with another limit, for tests. */
 void array_write_in_pieces(Hdf *file, const Array *array, const void *values, int64_t piece_values);
-
-/* A block in pieces of at most `most` values, each of whole rows or of a part of one row. */
-int64_t block_piece_count(rap_block block, int64_t most);
-rap_block block_piece(rap_block block, int64_t most, int64_t index);
 
 typedef struct {
     const char **items; /* free() it; the text lies in the same allocation */

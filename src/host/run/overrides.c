@@ -3,6 +3,7 @@
 
 #include "analysis/difference.h"
 #include "run/forecast.h"
+#include "settings/grid.h"
 #include "support/error.h"
 #include "support/numbers.h"
 #include "support/words.h"
@@ -115,11 +116,11 @@ static rap_status override_case(rap_run *run, rap_settings *settings, const char
     const rap_settings before = settings_before(run->loaded, settings, overrides, count);
     if (status == RAP_OK)
         status = copy_changes(&before, &rap_case_problem(after)->settings, settings, changed, error);
-    for (int axis = 0; axis < 2 && status == RAP_OK; axis++)
+    for (int axis = 0; axis < AXES && status == RAP_OK; axis++)
         if (!mappings_agree(&rap_case_problem(run->loaded)->settings, &rap_case_problem(after)->settings,
                             axis))
             status = FAIL(error, RAP_BAD_INPUT, "grid.%c_spacing cannot change on resuming; " CHANGEABLE,
-                          "xy"[axis]);
+                          "xyz"[axis]);
     rap_case_destroy(*changed ? run->loaded : after);
     if (*changed)
         run->loaded = after;
@@ -128,7 +129,7 @@ static rap_status override_case(rap_run *run, rap_settings *settings, const char
 
 bool settings_are_driven(const rap_settings *settings) {
     bool driven = false;
-    for (int side = 0; side < (settings->grid.ny ? 4 : 2); side++)
+    for (int side = 0; side < 2 * grid_dimensions(settings); side++)
         driven |= settings->boundary[side] == RAP_DRIVEN;
     return driven;
 }

@@ -32,13 +32,21 @@ static void fill_exact(const Capture *capture, const Part *part, double *values)
         sound = sound && problem->exact(problem->context, at, capture->header.progress.time, &state, &known,
                                         NULL) == RAP_OK;
         state = with_velocity(state);
-        const double fields[] = {[RAP_FIELD_RHO] = state.rho,
-                                 [RAP_FIELD_VX] = state.vx,
-                                 [RAP_FIELD_VY] = state.vy,
-                                 [RAP_FIELD_P] = state.p,
-                                 [RAP_FIELD_TRACER] = state.tracer};
+        const double fields[] = {
+            [RAP_FIELD_RHO] = state.rho, [RAP_FIELD_VX] = state.vx, [RAP_FIELD_VY] = state.vy,
+            [RAP_FIELD_VZ] = state.vz,   [RAP_FIELD_P] = state.p,   [RAP_FIELD_TRACER] = state.tracer};
         values[n] = sound && known ? fields[part->field] : NAN;
     }
+}
+
+/* The plane whose memory a field takes: its own, or that of the one that it is derived from. */
+static int home_plane(rap_field field) {
+    static const int derived[] = {[RAP_FIELD_RHO] = PLANE_D,
+                                  [RAP_FIELD_E] = PLANE_TAU,
+                                  [RAP_FIELD_VX] = PLANE_MX,
+                                  [RAP_FIELD_VY] = PLANE_MY,
+                                  [RAP_FIELD_VZ] = PLANE_MZ};
+    return field_plane(field) < 0 ? derived[field] : field_plane(field);
 }
 
 static bool is_derived(const Part *part) {
@@ -51,22 +59,19 @@ static rap_status place_values(Capture *capture, rap_error *error) {
         if (part->kind == PART_MAPPING) {
             capture->values[n] = grid_axis(&capture->header.settings, part->axis).mapping;
         } else if (is_derived(part)) {
-            capture->values[n] =
-                capture->planes[part->field == RAP_FIELD_E     ? PLANE_TAU
-                                : part->field == RAP_FIELD_RHO ? PLANE_D
-                                                               : PLANE_MX + (part->field - RAP_FIELD_VX)];
+            capture->values[n] = capture->planes[home_plane(part->field)];
         } else if (part->held) {
             capture->values[n] = part->held;
         } else {
             /* HDF5 wants an address even from a rank that has no share. */
-            const size_t count = (size_t)(part->array.block.nx * part->array.block.ny) + 1;
+            const size_t count = (size_t)block_size(part->array.block) + 1;
             if (!capture->storage[n])
                 capture->storage[n] = machine_allocate(count * (part->array.bytes ? 1 : sizeof(double)));
             capture->values[n] = capture->storage[n];
             if (!capture->storage[n])
                 return FAIL(error, RAP_NO_MEMORY, "no memory to copy the state for a snapshot");
             if (part->kind == PART_FIELD)
-                capture->planes[field_plane(part->field)] = capture->storage[n];
+                capture->planes[home_plane(part->field)] = capture->storage[n];
         }
     }
     return RAP_OK;

@@ -13,7 +13,7 @@ typedef struct {
     int warning_count;
     Part parts[MOST_PARTS];
     int part_count;
-    const void *values[MOST_PARTS]; /* of each part. rho, vx and vy share the planes of D, mx and my */
+    const void *values[MOST_PARTS]; /* of each part. rho, v and E share the planes of D, m and tau */
     void *storage[MOST_PARTS];
     double *planes[MAX_PLANES];
 } Capture;

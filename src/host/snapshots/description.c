@@ -54,21 +54,24 @@ int64_t description_bytes(const rap_settings *settings, const SnapshotNotes *not
     return size;
 }
 
-/* No dataset has the dimension of time: it is the one along which readers join a run's files. */
-void description_make_scales(Hdf *file, bool planar) {
-    static const char *const names[] = {"time", "x", "y"};
-    for (int n = 0; n < 2 + planar; n++) {
-        const hid_t scale = H5Dopen2(file->id, names[n], H5P_DEFAULT);
-        hdf_check(file, H5DSset_scale(scale, names[n]), names[n]);
-        hdf_release(scale);
-    }
+static void make_scale(Hdf *file, const char *name) {
+    const hid_t scale = H5Dopen2(file->id, name, H5P_DEFAULT);
+    hdf_check(file, H5DSset_scale(scale, name), name);
+    hdf_release(scale);
 }
 
-void description_attach_scales(Hdf *file, const char *name, bool planar) {
+/* No dataset has the dimension of time: it is the one along which readers join a run's files. */
+void description_make_scales(Hdf *file, int dimensions) {
+    make_scale(file, "time");
+    for (int axis = 0; axis < dimensions; axis++)
+        make_scale(file, format_axis_name(PART_CENTRES, axis));
+}
+
+void description_attach_scales(Hdf *file, const char *name, int dimensions) {
     const hid_t dataset = H5Dopen2(file->id, name, H5P_DEFAULT);
-    for (unsigned axis = 0; axis <= planar; axis++) {
-        const hid_t scale = H5Dopen2(file->id, axis ? "y" : "x", H5P_DEFAULT);
-        hdf_check(file, H5DSattach_scale(dataset, scale, planar - axis), name);
+    for (int axis = 0; axis < dimensions; axis++) {
+        const hid_t scale = H5Dopen2(file->id, format_axis_name(PART_CENTRES, axis), H5P_DEFAULT);
+        hdf_check(file, H5DSattach_scale(dataset, scale, (unsigned)(dimensions - 1 - axis)), name);
         hdf_release(scale);
     }
     hdf_release(dataset);

@@ -11,9 +11,9 @@ void description_write(Hdf *file, const rap_settings *settings, const SnapshotNo
 /* More than that takes, with HDF5's own structures and the warnings. */
 int64_t description_bytes(const rap_settings *settings, const SnapshotNotes *notes);
 
-/* Makes dimension scales of the datasets time, x and, if `planar`, y. */
-void description_make_scales(Hdf *file, bool planar);
+/* Makes dimension scales of the datasets time and of the grid's axes. */
+void description_make_scales(Hdf *file, int dimensions);
 /* Gives a dataset of cells those of space. */
-void description_attach_scales(Hdf *file, const char *name, bool planar);
+void description_attach_scales(Hdf *file, const char *name, int dimensions);
 
 #endif

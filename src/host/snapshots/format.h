@@ -40,14 +40,16 @@ typedef struct {
     void *held;      /* of a side: this rank's values in the start state; NULL if it has none */
 } Part;
 
-enum { MOST_PARTS = 64 };
+enum { MOST_PARTS = 96 };
 
 /* Lists the datasets of numbers, each with the part of it that goes with this rank's `block`. None of those
- * parts but a side's or a mapping has more than block.nx * block.ny + 2 values. Returns how many there are.
+ * parts but a side's or a mapping has more than block_size(block) + 2 values. Returns how many there are.
  */
 int format_parts(const SnapshotHeader *header, rap_block block, const StartState *start,
                  Part parts[MOST_PARTS]);
-/* The dataset of the centres, edges or volumes along an axis. */
+/* How many axes have edges and volumes: a 1D grid has those of y too. */
+int format_axes(const rap_settings *settings);
+/* The dataset of the centres, edges, volumes or mapping along an axis. */
 const char *format_axis_name(PartKind kind, int axis);
 /* The dataset of one field. */
 Array format_field(const rap_settings *settings, rap_field field, rap_block block);
@@ -62,8 +64,8 @@ void format_read_numbers(Hdf *file, SnapshotHeader *header);
 
 /* Opens a snapshot and reads its header. Close the file whatever this returns. */
 rap_status snapshot_open(Hdf *file, const char *path, SnapshotHeader *header, rap_error *error);
-/* Points the settings to the mappings that they call for. Free both `mappings`, whatever this returns. */
-rap_status snapshot_read_mappings(Hdf *file, const char *path, rap_settings *settings, double *mappings[2],
+/* Points the settings to the mappings that they call for. Free the `mappings`, whatever this returns. */
+rap_status snapshot_read_mappings(Hdf *file, const char *path, rap_settings *settings, double *mappings[AXES],
                                   rap_error *error);
 /* RAP_OK, or names the snapshot as damaged if reading it has failed. */
 rap_status snapshot_soundness(const Hdf *file, const char *path, rap_error *error);

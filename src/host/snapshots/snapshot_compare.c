@@ -14,7 +14,7 @@ typedef struct {
     Path path;
     Hdf file;
     SnapshotHeader header;
-    double *mappings[2];
+    double *mappings[AXES];
     double values[VALUES_AT_ONCE];
 } Compared;
 

@@ -169,21 +169,20 @@ void snapshot_case_free(SnapshotCase *stored) {
     *stored = (SnapshotCase){0};
 }
 
-rap_status snapshot_read_mappings(Hdf *file, const char *path, rap_settings *settings, double *mappings[2],
+rap_status snapshot_read_mappings(Hdf *file, const char *path, rap_settings *settings, double *mappings[AXES],
                                   rap_error *error) {
-    for (int axis = 0; axis < 2; axis++) {
+    for (int axis = 0; axis < AXES; axis++) {
         if (grid_axis(settings, axis).spacing != RAP_MAPPED)
             continue;
         const Array array = format_mapping(settings, axis);
         mappings[axis] = calloc((size_t)array.columns, sizeof(double));
         if (!mappings[axis])
             return FAIL(error, RAP_NO_MEMORY, "no memory to read %s", path);
+        *grid_mapping(settings, axis) = mappings[axis];
         array_read(file, &array, mappings[axis]);
         if (!file->failed && array_checksum(&array, mappings[axis]) != checksum_stored(file, array.name))
             hdf_fail(file, "%s does not match its checksum", array.name);
     }
-    settings->grid.x_mapping = mappings[0];
-    settings->grid.y_mapping = mappings[1];
     return snapshot_soundness(file, path, error);
 }
 
@@ -214,8 +213,8 @@ static void subtract_mass(double *const planes[], int64_t count) {
 
 /* Turns the E of formats 1 and 2 into tau. */
 static void take_rest_mass_out(const StartState *start, rap_block block) {
-    subtract_mass(start->planes, block.nx * block.ny);
-    for (int side = 0; side < 4; side++)
+    subtract_mass(start->planes, block_size(block));
+    for (int side = 0; side < SIDES; side++)
         if (start->sides[side].kind && !start->sides[side].place)
             subtract_mass(start->sides[side].planes, GHOSTS * start->sides[side].length);
 }
@@ -234,7 +233,7 @@ static rap_status read_state(const char *path, const SnapshotHeader *header, rap
     Part parts[MOST_PARTS];
     const int count = format_parts(header, block, start, parts);
     /* For what is only checked: a snapshot that would show wrong pictures is damaged too. */
-    double *scratch = malloc((size_t)(block.nx * block.ny + 2) * sizeof *scratch);
+    double *scratch = malloc((size_t)(block_size(block) + 2) * sizeof *scratch);
     Hdf file;
     SnapshotHeader now;
     rap_status status = snapshot_open(&file, path, &now, error);
@@ -265,7 +264,7 @@ static rap_status read_state(const char *path, const SnapshotHeader *header, rap
 /* The mappings are the snapshot's, not the case's: another machine might round the function differently. */
 static rap_status open_solver(const char *path, rap_settings settings, const rap_options *options,
                               rap_solver **solver, rap_error *error) {
-    double *mappings[2] = {NULL, NULL};
+    double *mappings[AXES] = {NULL};
     Hdf file;
     hdf_open(&file, path);
     rap_status status = snapshot_read_mappings(&file, path, &settings, mappings, error);
@@ -273,8 +272,8 @@ static rap_status open_solver(const char *path, rap_settings settings, const rap
     status = rap_team_agree(options->team, status, error);
     if (status == RAP_OK)
         status = solver_open(&settings, options, solver, error);
-    free(mappings[0]);
-    free(mappings[1]);
+    for (int axis = 0; axis < AXES; axis++)
+        free(mappings[axis]);
     return status;
 }
 

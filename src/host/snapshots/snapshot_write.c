@@ -1,5 +1,6 @@
 /* Writes a captured state as a snapshot. */
 #include "files/folder.h"
+#include "settings/grid.h"
 #include "snapshots/capture.h"
 #include "snapshots/description.h"
 #include "solver/fields.h"
@@ -50,14 +51,14 @@ static double rounded(double value, bool single, bool density) {
     return single && (!density || isnormal((float)value)) ? (double)(float)value : value;
 }
 
-/* Turns the planes of D, mx, my and tau into those of rho, vx, vy and E. */
+/* Turns the planes of D, m and tau into those of rho, v and E. */
 static void derive_in_place(double *const planes[], int64_t cells, bool single) {
     for (int64_t at = 0; at < cells; at++) {
         const Cell cell = cell_get(planes, at);
         const Primitive primitive = cell_primitive(cell);
         planes[PLANE_D][at] = rounded(primitive.rho, single, true);
-        planes[PLANE_MX][at] = rounded(primitive.v[0], single, false);
-        planes[PLANE_MY][at] = rounded(primitive.v[1], single, false);
+        for (int axis = 0; axis < AXES && planes[PLANE_MX + axis]; axis++)
+            planes[PLANE_MX + axis][at] = rounded(primitive.v[axis], single, false);
         planes[PLANE_TAU][at] = rounded(total_energy(cell.U), single, true);
     }
 }
@@ -68,17 +69,16 @@ static void write_contents(Hdf *file, const Capture *capture, const char *folder
     for (int n = 0; n < capture->part_count; n++) {
         const Part *part = &capture->parts[n];
         if (part->kind == PART_FIELD && part->field == RAP_FIELD_RHO)
-            derive_in_place(capture->planes, part->array.block.nx * part->array.block.ny, part->array.narrow);
+            derive_in_place(capture->planes, block_size(part->array.block), part->array.narrow);
         array_write(file, &part->array, capture->values[n]);
-        if (part->kind == PART_FIELD && !file->team &&
-            part->array.block.nx * part->array.block.ny >= EAGER_CELLS)
+        if (part->kind == PART_FIELD && !file->team && block_size(part->array.block) >= EAGER_CELLS)
             file_start_sync(folder);
     }
-    const bool planar = capture->header.settings.grid.ny != 0;
-    description_make_scales(file, planar);
+    const int dimensions = grid_dimensions(&capture->header.settings);
+    description_make_scales(file, dimensions);
     for (const Part *part = capture->parts; part < capture->parts + capture->part_count; part++)
         if (part->kind == PART_FIELD || part->kind == PART_TROUBLED || part->kind == PART_EXACT)
-            description_attach_scales(file, part->array.name, planar);
+            description_attach_scales(file, part->array.name, dimensions);
     /* Every rank's values reach the disk before the first one names the file. */
     hdf_check(file, H5Fflush(file->id, H5F_SCOPE_LOCAL), "flushing it");
 }
@@ -96,7 +96,7 @@ int64_t snapshot_bytes(const rap_settings *settings, const SnapshotNotes *notes)
     const int count = format_parts(&header, (rap_block){0}, &(StartState){0}, parts);
     for (int n = 0; n < count; n++) {
         const Array *array = &parts[n].array;
-        size += (array->rows ? array->rows : 1) * array->columns * (array->bytes ? 1 : array->narrow ? 4 : 8);
+        size += block_size(array_whole(array)) * (array->bytes ? 1 : array->narrow ? 4 : 8);
     }
     return size;
 }
