@@ -6,11 +6,11 @@
 #define MOVING(geometry, key) STATE("rho = 1, p = 1, " key " = 0.5"), "grid.geometry=" geometry
 
 static Refused velocities[] = {
-    {MOVING("cartesian", "vz"), NO_SUCH},
+    {MOVING("cartesian", "v_z"), MEAN("vz")},
     {MOVING("cartesian", "vr"), NO_SUCH},
     {MOVING("cartesian", "vx1"), MEAN("vx")},
     {MOVING("cartesian", "vel2"), MEAN("vy")},
-    {MOVING("cartesian", "vx3"), NO_SUCH},
+    {MOVING("cartesian", "vx3"), MEAN("vz")},
     {MOVING("cylindrical", "vz"), MEAN("vy") " In cylindrical geometry vx is along r and vy is along z"},
     {MOVING("cylindrical", "U_z"), MEAN("uy")},
     {MOVING("cylindrical", "vr"), MEAN("vx")},
@@ -22,6 +22,7 @@ static Refused velocities[] = {
     {MOVING("spherical", "ur"), MEAN("ux")},
     {MOVING("spherical", "vtheta"), MEAN("vy")},
     {MOVING("spherical", "vz"), NO_SUCH},
+    {MOVING("spherical", "uz"), "use a 3D Cartesian grid"},
     {MOVING("spherical", "uphi"), NO_SUCH},
     {WITH("boundary = { x_max = { rho = 1, p = 1, vz = 0.5 } }"), "grid.geometry=cylindrical", MEAN("vy")},
     {0},
@@ -38,10 +39,10 @@ static Refused states[] = {
 };
 
 static Refused keys[] = {
-    {WITH(""), "grid.nz=8", "there is no 3D"},
-    {WITH(""), "grid.z={0, 1}", "there is no 3D"},
-    {WITH(""), "boundary.z_min=outflow", "there is no 3D"},
-    {"return { grid = { nx = 8, nx3 = 8 } }", NULL, "there is no 3D"},
+    {WITH(""), "grid.nz=8", "grid.nz needs grid.ny"},
+    {"return { grid = { nx = 8, z = {0, 1} }, " TIME "}", "grid.geometry=cylindrical", "y is z"},
+    {WITH("boundary = { z_min = 'outflow' }"), "grid.geometry=cylindrical", "y is z"},
+    {"return { grid = { nx = 8, nx3 = 8 } }", NULL, MEAN("grid.nz")},
     {WITH(""), "mesh.nx1=8", MEAN("grid.nx")},
     {WITH(""), "grid.x_max=2", MEAN("grid.x")},
     {WITH(""), "time.tlim=1", MEAN("time.stop")},

@@ -38,7 +38,7 @@ static Refused bad_overrides[] = {
     {WITH(""), "grid.nx", "KEY=VALUE"},
     {WITH(""), "grid.nx=", "the value is missing"},
     {WITH(""), "=3", "the key is missing"},
-    {WITH(""), "grid.nz=3", "--set grid.nz=3: unknown key"},
+    {WITH(""), "grid.nw=3", "--set grid.nw=3: unknown key"},
     {WITH(""), "nx=3", "did you mean 'grid.nx'?"},
     {WITH(""), "tracer=true", "unknown key"},
     {WITH(""), "time.stop=0,4", "decimal comma"},

@@ -6,28 +6,33 @@
 #include "case/maths.h"
 #include "case/tokens.h"
 #include "case/values.h"
+#include "settings/grid.h"
 #include "settings/keys.h"
 #include "support/error.h"
 #include "support/numbers.h"
 
 #include <stdio.h>
+#include <string.h>
 
 /* Leaves the function's result on the stack, if it succeeds. `time` may be NULL. */
 static rap_status call_at(rap_case *loaded, int function, rap_point at, const double *time,
                           rap_error *error) {
     lua_State *lua = loaded->sandbox.lua;
-    maths_enter_cell(&loaded->sandbox, at.i, at.j);
+    maths_enter_cell(&loaded->sandbox, at.i, at.j, at.k);
     lua_rawgeti(lua, LUA_REGISTRYINDEX, function);
     lua_pushnumber(lua, at.x);
     lua_pushnumber(lua, at.y);
+    const int positions = position_count(&loaded->problem.settings);
+    if (positions == 3)
+        lua_pushnumber(lua, at.z);
     if (time)
         lua_pushnumber(lua, *time);
-    return sandbox_call(&loaded->sandbox, time ? 3 : 2, error);
+    return sandbox_call(&loaded->sandbox, positions + (time != NULL), error);
 }
 
-static rap_status pop_state(rap_case *loaded, rap_state *state, bool *traced, rap_error *error) {
+static rap_status pop_state(rap_case *loaded, rap_state *state, Extras *extras, rap_error *error) {
     const rap_status status =
-        state_read(loaded->sandbox.lua, loaded->problem.settings.grid.geometry, state, traced, error);
+        state_read(loaded->sandbox.lua, loaded->problem.settings.grid.geometry, state, extras, error);
     lua_pop(loaded->sandbox.lua, 1);
     return status;
 }
@@ -37,31 +42,33 @@ static rap_status fail_at(const rap_case *loaded, const char *prefix, const char
                           const double *time, rap_error *error) {
     if (!error)
         return RAP_BAD_INPUT;
-    char y[48] = "", t[48] = "";
-    if (loaded->problem.settings.grid.ny)
-        (void)snprintf(y, sizeof y, ", y = %s", number_text(at.y).text);
+    const double position[AXES] = {at.x, at.y, at.z};
+    char place[192] = "";
+    for (int axis = 0; axis < AXES && axis < grid_dimensions(&loaded->problem.settings); axis++)
+        (void)snprintf(place + strlen(place), sizeof place - strlen(place), "%s%c = %s", axis ? ", " : "",
+                       "xyz"[axis], number_text(position[axis]).text);
     if (time)
-        (void)snprintf(t, sizeof t, ", t = %s", number_text(*time).text);
-    error_write(error, "%.700s (in %s%s at x = %s%s%s)", error->message, prefix, name, number_text(at.x).text,
-                y, t);
+        (void)snprintf(place + strlen(place), sizeof place - strlen(place), ", t = %s",
+                       number_text(*time).text);
+    error_write(error, "%.700s (in %s%s at %s)", error->message, prefix, name, place);
     case_locate(loaded, error);
     return RAP_BAD_INPUT;
 }
 
-static rap_status call_initial(rap_case *loaded, rap_point at, rap_state *state, bool *traced,
+static rap_status call_initial(rap_case *loaded, rap_point at, rap_state *state, Extras *extras,
                                rap_error *error) {
     if (call_at(loaded, loaded->initial.function, at, NULL, error) != RAP_OK ||
-        pop_state(loaded, state, traced, error) != RAP_OK)
+        pop_state(loaded, state, extras, error) != RAP_OK)
         return fail_at(loaded, "", "initial", at, NULL, error);
     return RAP_OK;
 }
 
-static rap_status pop_side(rap_case *loaded, rap_boundary *kind, rap_state *state, bool *traced,
+static rap_status pop_side(rap_case *loaded, rap_boundary *kind, rap_state *state, Extras *extras,
                            rap_error *error) {
     lua_State *lua = loaded->sandbox.lua;
     *kind = RAP_FIXED;
     if (lua_type(lua, -1) != LUA_TSTRING)
-        return pop_state(loaded, state, traced, error);
+        return pop_state(loaded, state, extras, error);
     rap_settings trial = {0};
     if (setting_read(lua, key_find("boundary.x_min"), &trial, NULL) == RAP_OK)
         *kind = trial.boundary[RAP_X_MIN];
@@ -76,18 +83,22 @@ static rap_status pop_side(rap_case *loaded, rap_boundary *kind, rap_state *stat
 }
 
 static rap_status call_side(rap_case *loaded, rap_side side, rap_point at, const double *time,
-                            rap_boundary *kind, rap_state *state, bool *traced, rap_error *error) {
+                            rap_boundary *kind, rap_state *state, Extras *extras, rap_error *error) {
     if (call_at(loaded, loaded->sides[side].function, at, time, error) != RAP_OK ||
-        pop_side(loaded, kind, state, traced, error) != RAP_OK)
+        pop_side(loaded, kind, state, extras, error) != RAP_OK)
         return fail_at(loaded, "boundary.", key_side_name(side), at, time, error);
     return RAP_OK;
 }
 
-/* A tracer that was not found when the case loaded must not be dropped in silence. */
-static rap_status check_tracer(const rap_case *loaded, bool traced, rap_error *error) {
-    if (traced && !loaded->problem.settings.tracer)
+/* What was not found when the case loaded must not be dropped in silence. */
+static rap_status check_extras(const rap_case *loaded, Extras extras, rap_error *error) {
+    const rap_settings *settings = &loaded->problem.settings;
+    if (extras.tracer && !settings->tracer)
         return FAIL(error, RAP_BAD_INPUT, "%s: some states have a tracer; write 'tracer = 0' in the others",
                     loaded->path);
+    if (extras.vz && !settings->vz && !settings->grid.nz)
+        return FAIL(error, RAP_BAD_INPUT,
+                    "%s: some states have a third velocity; write 'vz = 0' in the others", loaded->path);
     return RAP_OK;
 }
 
@@ -115,11 +126,11 @@ static rap_status initial(void *context, rap_point at, rap_state *state, rap_err
         *state = at.x < loaded->jump ? loaded->initial.state : loaded->right;
         return RAP_OK;
     }
-    bool traced = false;
-    TRY(call_initial(loaded, at, state, &traced, error));
+    Extras extras = {0};
+    TRY(call_initial(loaded, at, state, &extras, error));
     if (loaded->next_look)
         TRY(watch_copy(loaded, error));
-    return check_tracer(loaded, traced, error);
+    return check_extras(loaded, extras, error);
 }
 
 static rap_status side(void *context, rap_side which, rap_point at, rap_boundary *kind, rap_state *state,
@@ -130,17 +141,17 @@ static rap_status side(void *context, rap_side which, rap_point at, rap_boundary
         *state = loaded->sides[which].state;
         return RAP_OK;
     }
-    bool traced = false;
-    TRY(call_side(loaded, which, at, NULL, kind, state, &traced, error));
-    return check_tracer(loaded, traced, error);
+    Extras extras = {0};
+    TRY(call_side(loaded, which, at, NULL, kind, state, &extras, error));
+    return check_extras(loaded, extras, error);
 }
 
 static rap_status driven_side(void *context, rap_side which, rap_point at, double time, rap_boundary *kind,
                               rap_state *state, rap_error *error) {
     rap_case *loaded = context;
-    bool traced = false;
-    TRY(call_side(loaded, which, at, &time, kind, state, &traced, error));
-    return check_tracer(loaded, traced, error);
+    Extras extras = {0};
+    TRY(call_side(loaded, which, at, &time, kind, state, &extras, error));
+    return check_extras(loaded, extras, error);
 }
 
 static rap_status exact(void *context, rap_point at, double time, rap_state *state, bool *known,
@@ -148,11 +159,11 @@ static rap_status exact(void *context, rap_point at, double time, rap_state *sta
     rap_case *loaded = context;
     if (call_at(loaded, loaded->exact, at, &time, error) != RAP_OK)
         return fail_at(loaded, "", "exact", at, NULL, error);
-    bool traced = false;
+    Extras extras = {0};
     *known = lua_toboolean(loaded->sandbox.lua, -1);
     if (!*known)
         lua_pop(loaded->sandbox.lua, 1);
-    else if (pop_state(loaded, state, &traced, error) != RAP_OK)
+    else if (pop_state(loaded, state, &extras, error) != RAP_OK)
         return fail_at(loaded, "", "exact", at, NULL, error);
     return RAP_OK;
 }
@@ -171,43 +182,70 @@ bool callbacks_case_names(const rap_case *loaded, const char *word) {
     return named;
 }
 
-/* Every rank loads the case, so the search for a tracer looks at no more cells than these. */
+/* Every rank loads the case, so the search for extras looks at no more cells than these. */
 enum { MAX_PROBES = 1 << 18 };
 
 /* Calls the function that gives the state of a cell or ghost cell, if one does. */
-static rap_status probe(rap_case *loaded, int64_t i, int64_t j, rap_error *error) {
-    rap_settings *settings = &loaded->problem.settings;
-    const bool beyond[4] = {i < 0, i >= settings->grid.nx, j<0, j> 0 && j >= settings->grid.ny};
-    const int outside = beyond[0] + beyond[1] + beyond[2] + beyond[3];
-    const rap_side which = beyond[0] ? RAP_X_MIN : beyond[1] ? RAP_X_MAX : beyond[2] ? RAP_Y_MIN : RAP_Y_MAX;
-    const rap_point at = rap_grid_point(settings, i, j);
+static rap_status probe(rap_case *loaded, const int64_t cells[AXES], const int64_t index[AXES], Extras *found,
+                        rap_error *error) {
+    const rap_settings *settings = &loaded->problem.settings;
+    int outside = 0;
+    rap_side which = RAP_X_MIN;
+    for (int axis = 0; axis < AXES; axis++)
+        if (index[axis] < 0 || index[axis] >= cells[axis]) {
+            outside++;
+            which = (rap_side)(2 * axis + (index[axis] > 0));
+        }
+    const rap_point at = rap_grid_point_3d(settings, index[0], index[1], index[2]);
     rap_state state = {0};
     rap_boundary kind = RAP_FIXED;
     if (outside == 1 && loaded->sides[which].function)
-        return call_side(loaded, which, at, NULL, &kind, &state, &settings->tracer, error);
+        return call_side(loaded, which, at, NULL, &kind, &state, found, error);
     if (loaded->initial.function &&
         (outside == 0 || (outside == 1 && settings->boundary[which] == RAP_FIXED)))
-        return call_initial(loaded, at, &state, &settings->tracer, error);
+        return call_initial(loaded, at, &state, found, error);
     return RAP_OK;
 }
 
-/* A function may give a tracer in a few cells only, or under a parameter only. On a grid too large to search,
- * or with a boundary that may give one at any time, a case that names a tracer has one. */
-static rap_status find_tracer(rap_case *loaded, rap_error *error) {
+static bool lacks(Extras found, Extras sought) {
+    return (sought.tracer && !found.tracer) || (sought.vz && !found.vz);
+}
+
+static rap_status search_grid(rap_case *loaded, Extras sought, Extras *found, rap_error *error) {
+    const rap_settings *settings = &loaded->problem.settings;
+    int64_t cells[AXES], ghosts[AXES], count = 1;
+    for (int axis = 0; axis < AXES; axis++) {
+        cells[axis] = grid_axis(settings, axis).cells;
+        ghosts[axis] = axis < grid_dimensions(settings) ? GHOSTS : 0;
+        count *= cells[axis];
+    }
+    if (count > MAX_PROBES)
+        *found = sought;
+    for (int64_t k = -ghosts[2]; k < cells[2] + ghosts[2] && lacks(*found, sought); k++)
+        for (int64_t j = -ghosts[1]; j < cells[1] + ghosts[1] && lacks(*found, sought); j++)
+            for (int64_t i = -ghosts[0]; i < cells[0] + ghosts[0] && lacks(*found, sought); i++)
+                TRY(probe(loaded, cells, (int64_t[]){i, j, k}, found, error));
+    return RAP_OK;
+}
+
+/* A function may give an extra in a few cells only, or under a parameter only. On a grid too large to search,
+ * or with a boundary that may give one at any time, a case that names an extra has it. */
+static rap_status find_extras(rap_case *loaded, rap_error *error) {
     rap_settings *settings = &loaded->problem.settings;
     bool has_function = loaded->initial.function, driven = false;
-    for (int n = 0; n < 4; n++) {
+    for (int n = 0; n < SIDES; n++) {
         has_function = has_function || loaded->sides[n].function;
         driven = driven || settings->boundary[n] == RAP_DRIVEN;
     }
-    if (settings->tracer || !has_function || !callbacks_case_names(loaded, "tracer"))
+    if (!has_function)
         return RAP_OK;
-    const int64_t nx = settings->grid.nx, ny = settings->grid.ny ? settings->grid.ny : 1;
-    const int64_t ghost_rows = settings->grid.ny ? GHOSTS : 0;
-    settings->tracer = driven || loaded->source.resuming || nx * ny > MAX_PROBES;
-    for (int64_t j = -ghost_rows; j < ny + ghost_rows && !settings->tracer; j++)
-        for (int64_t i = -GHOSTS; i < nx + GHOSTS && !settings->tracer; i++)
-            TRY(probe(loaded, i, j, error));
+    const bool may_gain_vz = !settings->vz && !settings->grid.nz && settings->grid.geometry == RAP_CARTESIAN;
+    const Extras sought = {!settings->tracer && callbacks_case_names(loaded, "tracer"),
+                           may_gain_vz &&
+                               (callbacks_case_names(loaded, "vz") || callbacks_case_names(loaded, "uz"))};
+    Extras found = driven || loaded->source.resuming ? sought : (Extras){0};
+    TRY(search_grid(loaded, sought, &found, error));
+    extras_turn_on(found, settings);
     return RAP_OK;
 }
 
@@ -219,5 +257,5 @@ rap_status callbacks_connect(rap_case *loaded, rap_error *error) {
     problem->side = side;
     problem->driven_side = driven_side;
     problem->exact = loaded->exact ? exact : NULL;
-    return find_tracer(loaded, error);
+    return find_extras(loaded, error);
 }

@@ -110,6 +110,7 @@ static void *open_copy(void *context, int threads) {
         return NULL;
     }
     copy->problem.settings.tracer = original->problem.settings.tracer;
+    copy->problem.settings.vz = original->problem.settings.vz;
     copy->next_look = 1;
     return copy;
 }
@@ -129,7 +130,7 @@ static void allow_threads(rap_case *loaded) {
         problem->concurrent = (rap_concurrency){problem->initial, open_copy, close_copy};
 }
 
-static rap_status load(rap_case *loaded, const rap_case_input *input, rap_error *error) {
+static rap_status load_problem(rap_case *loaded, const rap_case_input *input, rap_error *error) {
     TRY(copy_input(loaded, input, error));
     const rap_status status = read_case(loaded, input, 0, error);
     if (status != RAP_OK) {
@@ -149,7 +150,7 @@ rap_status rap_case_load(const rap_case_input *input, rap_case **loaded, rap_err
     if (!made)
         return FAIL(error, RAP_NO_MEMORY, "no memory to load a case");
     rap_error cause = {{0}};
-    const rap_status status = load(made, input, &cause);
+    const rap_status status = load_problem(made, input, &cause);
     if (status != RAP_OK) {
         rap_case_destroy(made);
         return FAIL(error, status, "%s", cause.message);
@@ -175,7 +176,7 @@ void rap_case_destroy(rap_case *loaded) {
     free(loaded->name);
     free(loaded->path);
     free(loaded->file_path);
-    for (int axis = 0; axis < 2; axis++)
+    for (int axis = 0; axis < AXES; axis++)
         free(loaded->mappings[axis].values);
     free(loaded);
 }

@@ -2,8 +2,10 @@
 #ifndef RAPIDITY_CASE_LOADED_H
 #define RAPIDITY_CASE_LOADED_H
 
+#include "backend/layout.h"
 #include "case/param_list.h"
 #include "case/sandbox.h"
+#include "case/values.h"
 #include "initial/initial_file.h"
 #include "support/error.h"
 
@@ -25,7 +27,7 @@ typedef struct {
     double *values; /* as rap_settings describes them */
 } Mapping;
 
-enum { MAX_CASE_WARNINGS = 13 }; /* one for each side, one for `exact`, and eight for `initial.file` */
+enum { MAX_CASE_WARNINGS = 15 }; /* one for each side, one for `exact`, and eight for `initial.file` */
 
 typedef struct {
     char *key, *value;
@@ -53,10 +55,10 @@ struct rap_case {
     rap_state right;
     double jump; /* infinite without `left` and `right` */
 
-    Source sides[4]; /* those that are RAP_CUSTOM or RAP_DRIVEN */
+    Source sides[SIDES]; /* those that are RAP_CUSTOM or RAP_DRIVEN */
     int exact;
     rap_riemann *riemann;
-    Mapping mappings[2];
+    Mapping mappings[AXES];
     char warnings[MAX_CASE_WARNINGS][INITIAL_WARNING_BYTES];
     int warning_count;
 
@@ -84,12 +86,13 @@ int spacing_axis(const rap_key *key);
 rap_status spacing_read(lua_State *lua, rap_case *loaded, int axis, const rap_key *key, rap_error *error);
 rap_status spacing_tabulate(lua_State *lua, rap_case *loaded, rap_error *error);
 
-/* parameters.c, for the function on top of the stack: whether it has a third parameter; and a warning if it
- * seems to expect the time in another. */
-bool parameters_take_time(lua_State *lua);
+/* parameters.c, for the function on top of the stack: whether it has a parameter after the position; and a
+ * warning if it seems to expect the time or z in another place. */
+bool parameters_take_time(lua_State *lua, const rap_settings *settings);
 void parameters_check(lua_State *lua, rap_case *loaded, const char *key);
 
-/* callbacks.c: sets the problem's callbacks, and finds out whether its functions give a tracer. */
+/* callbacks.c: sets the problem's callbacks, and finds out whether its functions give a tracer or a third
+ * velocity. */
 rap_status callbacks_connect(rap_case *loaded, rap_error *error);
 
 /* Whether the case or an override has this name or string. */
@@ -99,6 +102,20 @@ bool callbacks_keep_no_state(rap_case *copy);
 
 /* riemann_case.c: the exact solution of `left` and `right`, if it is this problem's. */
 rap_status riemann_case_connect(rap_case *loaded, rap_error *error);
+
+/* The arguments that give a function its position. In 1D, y is one of them. */
+static inline int position_count(const rap_settings *settings) {
+    return settings->grid.nz ? 3 : 2;
+}
+
+static inline const char *position_names(const rap_settings *settings) {
+    return settings->grid.nz ? "x, y, z" : "x, y";
+}
+
+static inline void extras_turn_on(Extras extras, rap_settings *settings) {
+    settings->tracer = settings->tracer || extras.tracer;
+    settings->vz = settings->vz || extras.vz;
+}
 
 /* A reference to the function on top of the stack. */
 static inline int keep_function(lua_State *lua) {

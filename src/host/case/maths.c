@@ -47,9 +47,10 @@ uint64_t scramble(uint64_t bits) {
 
 static const uint64_t STRIDE = 0x9E3779B97F4A7C15U;
 
-void maths_enter_cell(Sandbox *sandbox, int64_t i, int64_t j) {
+void maths_enter_cell(Sandbox *sandbox, int64_t i, int64_t j, int64_t k) {
     sandbox->in_cell = true;
-    sandbox->sequence = scramble(scramble(sandbox->seed + STRIDE * (uint64_t)i + 1) + STRIDE * (uint64_t)j);
+    const uint64_t layer = sandbox->seed + scramble((uint64_t)k); /* the seed itself at k = 0 */
+    sandbox->sequence = scramble(scramble(layer + STRIDE * (uint64_t)i + 1) + STRIDE * (uint64_t)j);
 }
 
 /* random() in [0, 1), random(n) from 1 to n, random(m, n) from m to n. */

@@ -1,5 +1,6 @@
 /* What the parameters of a case's functions say about time. */
 #include "case/loaded.h"
+#include "settings/grid.h"
 #include "support/words.h"
 
 #include <stdio.h>
@@ -11,8 +12,8 @@ static int count_parameters(lua_State *lua) {
     return lua_getinfo(lua, ">u", &function) ? function.nparams : 0;
 }
 
-bool parameters_take_time(lua_State *lua) {
-    return count_parameters(lua) >= 3;
+bool parameters_take_time(lua_State *lua, const rap_settings *settings) {
+    return count_parameters(lua) > position_count(settings);
 }
 
 /* On an r-theta grid, a second parameter `t` may well be theta. */
@@ -25,21 +26,32 @@ static bool names_time(const char *name, bool is_angle) {
 }
 
 void parameters_check(lua_State *lua, rap_case *loaded, const char *key) {
+    static const char *const ordinals[] = {"first", "second", "third", "fourth"};
     const rap_settings *settings = &loaded->problem.settings;
-    const int count = count_parameters(lua);
-    if (count >= 3 || loaded->warning_count == MAX_CASE_WARNINGS)
+    const int count = count_parameters(lua), positions = position_count(settings);
+    if (loaded->warning_count == MAX_CASE_WARNINGS)
         return;
-    for (int n = count; n > 0; n--) {
+    char *warning = loaded->warnings[loaded->warning_count];
+    const char *third = count >= 3 ? lua_getlocal(lua, NULL, 3) : NULL;
+    if (positions == 2 && third && words_equal(third, "z")) {
+        (void)snprintf(warning, sizeof loaded->warnings[0],
+                       "%s names a parameter '%s', but without grid.nz its third argument is the time", key,
+                       third);
+        loaded->warning_count++;
+        return;
+    }
+    for (int n = count > positions ? 0 : count; n > 0; n--) {
         const char *name = lua_getlocal(lua, NULL, n);
         if (!name ||
             !names_time(name, n == 2 && settings->grid.ny && settings->grid.geometry == RAP_SPHERICAL))
             continue;
-        const char *meaning = n == 1              ? "first argument is x"
-                              : settings->grid.ny ? "second argument is y"
-                                                  : "second argument is y, which is always 0 in 1D";
-        (void)snprintf(loaded->warnings[loaded->warning_count++], sizeof loaded->warnings[0],
-                       "%s names a parameter '%s', but its %s; time is the third: write function(x, y, %s)",
-                       key, name, meaning, name);
+        (void)snprintf(
+            warning, sizeof loaded->warnings[0],
+            "%s names a parameter '%s', but its %s argument is %c%s; time is the %s: write function(%s, %s)",
+            key, name, ordinals[n - 1], "xyz"[n - 1],
+            n > grid_dimensions(settings) ? ", which is always 0 in 1D" : "", ordinals[positions],
+            position_names(settings), name);
+        loaded->warning_count++;
         return;
     }
 }

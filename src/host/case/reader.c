@@ -96,8 +96,28 @@ static rap_status require_key(lua_State *lua, const char *section, const char *n
 static rap_status read_state(lua_State *lua, rap_case *loaded, const char *name, rap_state *state,
                              rap_error *error) {
     rap_settings *settings = &loaded->problem.settings;
-    if (state_read(lua, settings->grid.geometry, state, &settings->tracer, error) != RAP_OK)
+    Extras extras = {0};
+    if (state_read(lua, settings->grid.geometry, state, &extras, error) != RAP_OK)
         return REFUSE("%s: %s", name, error->message);
+    extras_turn_on(extras, settings);
+    return RAP_OK;
+}
+
+/* A Cartesian grid without nz ignores these keys. On an r-z grid they are surely meant for its second axis.
+ */
+static rap_status refuse_curved_z(lua_State *lua, const rap_settings *settings, rap_error *error) {
+    static const char *const keys[][2] = {
+        {"grid", "z"}, {"grid", "z_spacing"}, {"boundary", "z_min"}, {"boundary", "z_max"}};
+    if (settings->grid.geometry == RAP_CARTESIAN || (settings->grid.ny && settings->grid.nz))
+        return RAP_OK;
+    for (size_t n = 0; n < sizeof keys / sizeof keys[0]; n++) {
+        lua_getfield(lua, -1, keys[n][0]);
+        if (tree_has(lua, keys[n][1]))
+            return REFUSE("%s.%s needs a 3D grid, which is Cartesian; the axes of a curved grid are named x "
+                          "and y, and in cylindrical geometry y is z",
+                          keys[n][0], keys[n][1]);
+        lua_pop(lua, 1);
+    }
     return RAP_OK;
 }
 
@@ -121,17 +141,17 @@ static rap_status read_side(lua_State *lua, rap_case *loaded, rap_side side, con
         if (lua_istable(lua, -1))
             return read_state(lua, loaded, key->name, &loaded->sides[side].state, error);
         loaded->sides[side].function = keep_function(lua);
-        if (parameters_take_time(lua))
+        if (parameters_take_time(lua, settings))
             settings->boundary[side] = RAP_DRIVEN;
-        if (side < RAP_Y_MIN || settings->grid.ny)
+        if ((int)side / 2 < grid_dimensions(settings))
             parameters_check(lua, loaded, key->name);
         return RAP_OK;
     }
     TRY(setting_read(lua, key, settings, error));
     if (settings->boundary[side] == RAP_CUSTOM || settings->boundary[side] == RAP_DRIVEN)
-        return REFUSE("%s: for a boundary condition of your own, give a state or a function of (x, y), or of "
-                      "(x, y, t) if it depends on time",
-                      key->name);
+        return REFUSE("%s: for a boundary condition of your own, give a state or a function of (%s), or of "
+                      "(%s, t) if it depends on time",
+                      key->name, position_names(settings), position_names(settings));
     return RAP_OK;
 }
 
@@ -142,12 +162,12 @@ static rap_status read_boundary(lua_State *lua, rap_case *loaded, rap_error *err
     lua_rawgeti(lua, sides, ALL_SIDES);
     lua_pushnil(lua);
     lua_rawseti(lua, sides, ALL_SIDES);
-    const char *names[5] = {NULL};
-    for (rap_side side = RAP_X_MIN; side <= RAP_Y_MAX; side++)
+    const char *names[SIDES + 1] = {NULL};
+    for (rap_side side = RAP_X_MIN; side <= RAP_Z_MAX; side++)
         names[side] = key_side_name(side);
     lua_pushvalue(lua, sides);
     TRY(check_keys(lua, "boundary", "boundary.", names, error));
-    for (rap_side side = RAP_X_MIN; side <= RAP_Y_MAX; side++) {
+    for (rap_side side = RAP_X_MIN; side <= RAP_Z_MAX; side++) {
         const rap_key *key = key_find(lua_pushfstring(lua, "boundary.%s", names[side]));
         if (lua_getfield(lua, sides, names[side]) == LUA_TNIL) {
             if (grid_axis(settings, (int)side / 2).singular[side % 2])
@@ -155,11 +175,12 @@ static rap_status read_boundary(lua_State *lua, rap_case *loaded, rap_error *err
             else
                 lua_pushvalue(lua, shared);
         }
-        const bool traced = settings->tracer;
+        const Extras before = {settings->tracer, settings->vz};
         TRY(read_side(lua, loaded, side, key, error));
-        if (side >= RAP_Y_MIN && !settings->grid.ny) {
+        if ((int)side / 2 >= grid_dimensions(settings)) {
             settings->boundary[side] = RAP_OUTFLOW;
-            settings->tracer = traced;
+            settings->tracer = before.tracer;
+            settings->vz = before.vz;
             loaded->sides[side].function = NO_FUNCTION;
         }
     }
@@ -192,9 +213,10 @@ static rap_status read_initial(lua_State *lua, rap_case *loaded, rap_error *erro
         return RAP_OK;
     }
     if (!lua_istable(lua, -1))
-        return REFUSE("initial is %s; it must be a function of (x, y), { left = STATE, right = STATE } or "
+        return REFUSE("initial is %s; it must be a function of (%s), { left = STATE, right = STATE } or "
                       "{ file = \"state.h5\" }",
-                      lua_isnil(lua, -1) ? "missing" : value_kind(lua, -1));
+                      lua_isnil(lua, -1) ? "missing" : value_kind(lua, -1),
+                      position_names(&loaded->problem.settings));
     if (tree_is_state(lua))
         return read_state(lua, loaded, "initial", &loaded->initial.state, error);
     TRY(check_keys(lua, "initial", "initial.", keys, error));
@@ -215,6 +237,7 @@ rap_status reader_read(lua_State *lua, rap_case *loaded, rap_error *error) {
     }
     TRY(require_key(lua, "grid", "nx", "the number of cells along x", error));
     TRY(require_key(lua, "time", "stop", "the time at which the run ends", error));
+    TRY(refuse_curved_z(lua, settings, error));
     default_polar_angle(lua, settings);
     lua_getfield(lua, tree, "boundary");
     TRY(read_boundary(lua, loaded, error));
@@ -226,7 +249,8 @@ rap_status reader_read(lua_State *lua, rap_case *loaded, rap_error *error) {
         loaded->exact = keep_function(lua);
         parameters_check(lua, loaded, "exact");
     } else if (!lua_isnil(lua, -1)) {
-        return REFUSE("exact must be a function of (x, y, t), not %s", value_kind(lua, -1));
+        return REFUSE("exact must be a function of (%s, t), not %s", position_names(settings),
+                      value_kind(lua, -1));
     }
     return RAP_OK;
 }

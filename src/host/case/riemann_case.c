@@ -23,18 +23,21 @@ static bool end_is_harmless(const rap_case *loaded, rap_side side) {
     const rap_settings *settings = &loaded->problem.settings;
     const rap_state before = rap_riemann_sample(loaded->riemann, side == RAP_X_MIN ? -INFINITY : INFINITY);
     const rap_state after = sample(loaded, settings->grid.x[side], settings->time.stop);
-    const bool undisturbed =
-        before.rho == after.rho && before.vx == after.vx && before.vy == after.vy && before.p == after.p;
+    const bool undisturbed = before.rho == after.rho && before.vx == after.vx && before.vy == after.vy &&
+                             before.vz == after.vz && before.p == after.p;
     const rap_boundary kind = settings->boundary[side];
     return kind == RAP_OUTFLOW ||
            (undisturbed && (kind == RAP_FIXED || (kind == RAP_REFLECT && before.vx == 0)));
 }
 
+static bool crosses(rap_state state, rap_side flank) {
+    return flank < RAP_Z_MIN ? state.vy != 0 || state.uy != 0 : state.vz != 0 || state.uz != 0;
+}
+
 static bool flank_is_harmless(const rap_case *loaded, rap_side side) {
-    const rap_state *left = &loaded->initial.state, *right = &loaded->right;
-    const bool along_x = left->vy == 0 && left->uy == 0 && right->vy == 0 && right->uy == 0;
+    const bool along_wall = !crosses(loaded->initial.state, side) && !crosses(loaded->right, side);
     const rap_boundary kind = loaded->problem.settings.boundary[side];
-    return kind == RAP_OUTFLOW || kind == RAP_PERIODIC || (kind == RAP_REFLECT && along_x);
+    return kind == RAP_OUTFLOW || kind == RAP_PERIODIC || (kind == RAP_REFLECT && along_wall);
 }
 
 rap_status riemann_case_connect(rap_case *loaded, rap_error *error) {
@@ -46,8 +49,9 @@ rap_status riemann_case_connect(rap_case *loaded, rap_error *error) {
     /* The solver refuses an inadmissible state in the same words however it was given. */
     if (status != RAP_OK)
         return status == RAP_NO_MEMORY ? status : RAP_OK;
-    if (end_is_harmless(loaded, RAP_X_MIN) && end_is_harmless(loaded, RAP_X_MAX) &&
-        flank_is_harmless(loaded, RAP_Y_MIN) && flank_is_harmless(loaded, RAP_Y_MAX))
-        loaded->problem.exact = exact;
+    for (rap_side side = RAP_X_MIN; side <= RAP_Z_MAX; side++)
+        if (!(side <= RAP_X_MAX ? end_is_harmless(loaded, side) : flank_is_harmless(loaded, side)))
+            return RAP_OK;
+    loaded->problem.exact = exact;
     return RAP_OK;
 }

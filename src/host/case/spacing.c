@@ -9,15 +9,20 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const char *const keys[2] = {"grid.x_spacing", "grid.y_spacing"};
+static const char *const keys[AXES] = {"grid.x_spacing", "grid.y_spacing", "grid.z_spacing"};
 
 int spacing_axis(const rap_key *key) {
-    return strcmp(key->name, keys[0]) == 0 ? 0 : strcmp(key->name, keys[1]) == 0 ? 1 : -1;
+    int axis = AXES - 1;
+    while (axis >= 0 && strcmp(key->name, keys[axis]) != 0)
+        axis--;
+    return axis;
 }
 
 rap_status spacing_read(lua_State *lua, rap_case *loaded, int axis, const rap_key *key, rap_error *error) {
     rap_settings *settings = &loaded->problem.settings;
-    rap_spacing *spacing = axis ? &settings->grid.y_spacing : &settings->grid.x_spacing;
+    rap_spacing *const spacings[AXES] = {&settings->grid.x_spacing, &settings->grid.y_spacing,
+                                         &settings->grid.z_spacing};
+    rap_spacing *spacing = spacings[axis];
     if (lua_isfunction(lua, -1)) {
         *spacing = RAP_MAPPED;
         loaded->mappings[axis].function = keep_function(lua);
@@ -57,10 +62,10 @@ static rap_status evaluate(lua_State *lua, int function, const char *key, double
 
 rap_status spacing_tabulate(lua_State *lua, rap_case *loaded, rap_error *error) {
     rap_settings *settings = &loaded->problem.settings;
-    for (int axis = 0; axis < 2; axis++) {
+    for (int axis = 0; axis < grid_dimensions(settings); axis++) {
         Mapping *mapping = &loaded->mappings[axis];
-        const int64_t last = 2 * (axis ? settings->grid.ny : settings->grid.nx);
-        if (!mapping->function || last == 0)
+        const int64_t last = 2 * grid_axis(settings, axis).cells;
+        if (!mapping->function)
             continue;
         mapping->values = calloc((size_t)last + 1, sizeof *mapping->values);
         if (!mapping->values)
@@ -68,13 +73,12 @@ rap_status spacing_tabulate(lua_State *lua, rap_case *loaded, rap_error *error) 
         for (int64_t point = 0; point <= last; point++)
             TRY(evaluate(lua, mapping->function, keys[axis], (double)point / (double)last,
                          &mapping->values[point], error));
+        *grid_mapping(settings, axis) = mapping->values;
     }
-    settings->grid.x_mapping = loaded->mappings[0].values;
-    settings->grid.y_mapping = loaded->mappings[1].values;
     TRY(rap_settings_check(settings, error));
-    for (int axis = 0; axis < 2; axis++) {
+    for (int axis = 0; axis < grid_dimensions(settings); axis++) {
         const GridAxis along = grid_axis(settings, axis);
-        if (settings->boundary[axis ? RAP_Y_MIN : RAP_X_MIN] == RAP_PERIODIC)
+        if (settings->boundary[RAP_X_MIN + 2 * axis] == RAP_PERIODIC)
             TRY(grid_check_seam(&along, error));
     }
     return RAP_OK;

@@ -29,12 +29,23 @@ const char *value_kind(lua_State *lua, int index) {
     }
 }
 
+enum {
+    VELOCITY = 7U << MEMBER_VX,
+    FOUR_VELOCITY = 7U << MEMBER_UX,
+    ALONG_Z = 1U << MEMBER_VZ | 1U << MEMBER_UZ
+};
+
+static bool geometry_has(rap_geometry geometry, int member) {
+    return geometry == RAP_CARTESIAN || !(ALONG_Z & 1U << member);
+}
+
 static rap_status refuse_member(const char *name, rap_geometry geometry, rap_error *error) {
     const VelocityAdvice velocity = velocity_advice(name, geometry);
     const char *advice = velocity.text[0] ? velocity.text : foreign_advice("state", name);
     Suggestion suggestion = suggestion_start(name);
     for (int member = 0; member < MEMBERS; member++)
-        suggestion_offer(&suggestion, member_name(member));
+        if (geometry_has(geometry, member))
+            suggestion_offer(&suggestion, member_name(member));
     return FAIL(error, RAP_BAD_INPUT, "unknown key '%.80s' in a state; %s", name,
                 advice ? advice : suggestion_text(&suggestion, "a state takes"));
 }
@@ -51,7 +62,7 @@ static rap_status read_member(lua_State *lua, rap_geometry geometry, double valu
     int member = 0;
     while (member < MEMBERS && !(first == member_name(member)[0] && words_equal(name, member_name(member))))
         member++;
-    if (member == MEMBERS)
+    if (member == MEMBERS || !geometry_has(geometry, member))
         return refuse_member(name, geometry, error);
     if (*given & 1U << member)
         return FAIL(error, RAP_BAD_INPUT, "the key '%s' is given twice in a state", member_name(member));
@@ -62,7 +73,7 @@ static rap_status read_member(lua_State *lua, rap_geometry geometry, double valu
     return RAP_OK;
 }
 
-rap_status state_read(lua_State *lua, rap_geometry geometry, rap_state *state, bool *traced,
+rap_status state_read(lua_State *lua, rap_geometry geometry, rap_state *state, Extras *extras,
                       rap_error *error) {
     if (!lua_istable(lua, -1))
         return FAIL(error, RAP_BAD_INPUT, "a state is a table such as { rho = 1, p = 1 }, not %s%s",
@@ -79,11 +90,12 @@ rap_status state_read(lua_State *lua, rap_geometry geometry, rap_state *state, b
     for (int member = MEMBER_RHO; member <= MEMBER_P; member++)
         if (!(given & 1U << member))
             return FAIL(error, RAP_BAD_INPUT, "the state has no '%s'", member_name(member));
-    if (given & (1U << MEMBER_VX | 1U << MEMBER_VY) && given & (1U << MEMBER_UX | 1U << MEMBER_UY))
+    if (given & VELOCITY && given & FOUR_VELOCITY)
         return FAIL(error, RAP_BAD_INPUT,
-                    "a state takes the velocity vx, vy or the four-velocity ux, uy, not both");
+                    "a state takes the velocity vx, vy, vz or the four-velocity ux, uy, uz, not both");
     *state = state_of_members(values);
-    *traced = *traced || given & 1U << MEMBER_TRACER;
+    extras->tracer = extras->tracer || given & 1U << MEMBER_TRACER;
+    extras->vz = extras->vz || given & ALONG_Z;
     return RAP_OK;
 }
 

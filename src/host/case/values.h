@@ -6,9 +6,13 @@
 
 #include <rapidity/problem.h>
 
-/* Reads the state on top of the stack, and leaves it there. Sets `traced` if it has a tracer. The
- * geometry serves only to explain a wrong key. */
-rap_status state_read(lua_State *lua, rap_geometry geometry, rap_state *state, bool *traced,
+/* What a run carries only if some state gives it. */
+typedef struct {
+    bool tracer, vz;
+} Extras;
+
+/* Reads the state on top of the stack, and leaves it there. Adds to `extras` those that it gives. */
+rap_status state_read(lua_State *lua, rap_geometry geometry, rap_state *state, Extras *extras,
                       rap_error *error);
 
 /* Reads a setting from the value on top of the stack, and leaves it there. */

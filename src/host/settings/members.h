@@ -4,10 +4,21 @@
 
 #include <rapidity/problem.h>
 
-enum { MEMBER_RHO, MEMBER_P, MEMBER_VX, MEMBER_VY, MEMBER_UX, MEMBER_UY, MEMBER_TRACER, MEMBERS };
+enum {
+    MEMBER_RHO,
+    MEMBER_P,
+    MEMBER_VX,
+    MEMBER_VY,
+    MEMBER_VZ,
+    MEMBER_UX,
+    MEMBER_UY,
+    MEMBER_UZ,
+    MEMBER_TRACER,
+    MEMBERS
+};
 
 static inline const char *member_name(int member) {
-    static const char *const names[MEMBERS] = {"rho", "p", "vx", "vy", "ux", "uy", "tracer"};
+    static const char *const names[MEMBERS] = {"rho", "p", "vx", "vy", "vz", "ux", "uy", "uz", "tracer"};
     return names[member];
 }
 
@@ -18,7 +29,9 @@ static inline rap_state state_of_members(const double values[MEMBERS]) {
                        .p = values[MEMBER_P],
                        .ux = values[MEMBER_UX],
                        .uy = values[MEMBER_UY],
-                       .tracer = values[MEMBER_TRACER]};
+                       .tracer = values[MEMBER_TRACER],
+                       .vz = values[MEMBER_VZ],
+                       .uz = values[MEMBER_UZ]};
 }
 
 #endif

@@ -9,10 +9,10 @@
 static const struct {
     const char *name, *axis;
 } directions[] = {
-    {"", "xxx"},    {"x", "xxx"},     {"y", "yyy"},  {"z", "-y-"},   {"r", "-xx"},
+    {"", "xxx"},    {"x", "xxx"},     {"y", "yyy"},  {"z", "zy-"},   {"r", "-xx"},
     {"rad", "-xx"}, {"theta", "--y"}, {"th", "--y"}, {"phi", "---"}, {"ph", "---"},
-    {"x1", "xxx"},  {"x2", "yyy"},    {"x3", "---"}, /* PLUTO's cylindrical axes are r, z */
-    {"1", "xxx"},   {"2", "y-y"},     {"3", "-y-"},  /* those of Athena++ are r, phi, z */
+    {"x1", "xxx"},  {"x2", "yyy"},    {"x3", "z--"}, /* PLUTO's cylindrical axes are r, z */
+    {"1", "xxx"},   {"2", "y-y"},     {"3", "zy-"},  /* those of Athena++ are r, phi, z */
 };
 
 static const char *after(const char *text, const char *start) {
@@ -30,10 +30,11 @@ static VelocityAdvice advise(char letter, char axis, rap_geometry geometry) {
     if (axis != '-')
         (void)snprintf(lead, sizeof lead, "did you mean '%c%c'?", letter, axis);
     VelocityAdvice advice;
-    (void)snprintf(advice.text, sizeof advice.text,
-                   "%s In %s geometry %cx is along %s and %cy is along %s; there is no %s", lead,
-                   axes[geometry][0], letter, axes[geometry][1], letter, axes[geometry][2],
-                   geometry == RAP_CARTESIAN ? "third component" : "rotation about the axis");
+    (void)snprintf(advice.text, sizeof advice.text, "%s In %s geometry %cx is along %s and %cy is along %s%s",
+                   lead, axes[geometry][0], letter, axes[geometry][1], letter, axes[geometry][2],
+                   geometry == RAP_CARTESIAN
+                       ? ", and the third component is along z"
+                       : "; there is no rotation about the axis, for which use a 3D Cartesian grid");
     return advice;
 }
 

@@ -10,7 +10,8 @@ typedef struct {
 
 VelocityAdvice velocity_advice(const char *name, rap_geometry geometry);
 
-/* 'x' or 'y' for the name of a velocity, '-' if the geometry lacks that component, and 0 for other names. */
+/* 'x', 'y' or 'z' for the name of a velocity, '-' if the geometry lacks that component, and 0 for other
+ * names. */
 char velocity_axis(const char *name, rap_geometry geometry);
 
 #endif
