@@ -14,13 +14,13 @@ typedef struct {
     double rho_left, rho_right;
 } rap_riemann_star;
 
-/* Reads only `settings->gas`. */
+/* Reads only `settings->gas`, and from `vz` and `grid.nz` whether the states have a third velocity. */
 RAP_API rap_status rap_riemann_create(const rap_settings *settings, rap_state left, rap_state right,
                                       rap_riemann **riemann, rap_error *error);
 RAP_API void rap_riemann_destroy(rap_riemann *riemann);
 RAP_API rap_riemann_star rap_riemann_star_state(const rap_riemann *riemann);
-/* The state on the ray (x - x0) / (t - t0) = `speed`, which may be infinite. It has vx and vy, not ux and uy,
- * and the tracer of its side of the contact. */
+/* The state on the ray (x - x0) / (t - t0) = `speed`, which may be infinite. It has the velocity, not the
+ * four-velocity, and the tracer of its side of the contact. */
 RAP_API rap_state rap_riemann_sample(const rap_riemann *riemann, double speed);
 
 /* The mean, root mean square and largest absolute difference over cells. All three are NaN if a difference

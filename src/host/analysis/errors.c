@@ -8,9 +8,9 @@
 
 #include <stdlib.h>
 
-enum { FIELD_COUNT = 5 };
-static const rap_field FIELDS[FIELD_COUNT] = {RAP_FIELD_RHO, RAP_FIELD_VX, RAP_FIELD_VY, RAP_FIELD_P,
-                                              RAP_FIELD_TRACER};
+enum { FIELD_COUNT = 6 };
+static const rap_field FIELDS[FIELD_COUNT] = {RAP_FIELD_RHO, RAP_FIELD_VX,     RAP_FIELD_VY,
+                                              RAP_FIELD_P,   RAP_FIELD_TRACER, RAP_FIELD_VZ};
 
 /* Up to this many cells a rank, all fields are held at once. A larger grid holds one at a time, and pays by
  * evaluating the exact solution for each. */
@@ -21,17 +21,18 @@ typedef struct {
     double cells;
 } Sums;
 
-/* Fields `first` to `first + count - 1` of this rank's block. */
+/* Of the fields that the run has, `first` to `first + count - 1`, on this rank's block. */
 typedef struct {
+    int present[FIELD_COUNT]; /* indices of FIELDS */
     int first, count;
     int64_t cells;
     double *values;
 } Batch;
 
 static void add_cell(Sums *sums, const Batch *batch, int64_t cell, rap_state state) {
-    const double exact[FIELD_COUNT] = {state.rho, state.vx, state.vy, state.p, state.tracer};
+    const double exact[FIELD_COUNT] = {state.rho, state.vx, state.vy, state.p, state.tracer, state.vz};
     for (int k = 0; k < batch->count; k++) {
-        const int field = batch->first + k;
+        const int field = batch->present[batch->first + k];
         const double difference = fabs(batch->values[k * batch->cells + cell] - exact[field]);
         sums->absolute[field] += difference;
         sums->squared[field] += difference * difference;
@@ -43,17 +44,20 @@ static void add_cell(Sums *sums, const Batch *batch, int64_t cell, rap_state sta
 static rap_status add_batch(Sums *sums, const Batch *batch, rap_solver *solver, const rap_problem *problem,
                             rap_error *error) {
     for (int k = 0; k < batch->count; k++)
-        TRY(rap_solver_read(solver, FIELDS[batch->first + k], batch->values + k * batch->cells, error));
+        TRY(rap_solver_read(solver, FIELDS[batch->present[batch->first + k]],
+                            batch->values + k * batch->cells, error));
     const rap_settings *settings = rap_solver_settings(solver);
     const rap_block block = rap_solver_info(solver)->block;
     const double time = rap_solver_progress(solver)->time;
     for (int64_t cell = 0; cell < batch->cells; cell++) {
-        const rap_point at = rap_grid_point(settings, block.i0 + cell % block.nx, block.j0 + cell / block.nx);
+        const int64_t row = cell / block.nx;
+        const rap_point at = rap_grid_point_3d(settings, block.i0 + cell % block.nx,
+                                               block.j0 + row % block.ny, block.k0 + row / block.ny);
         rap_state state = {0};
         bool known = true;
         TRY(problem->exact(problem->context, at, time, &state, &known, error));
         if (known)
-            add_cell(sums, batch, cell, with_velocity(state));
+            add_cell(sums, batch, cell, with_velocity(with_velocities_of(settings, state)));
     }
     return RAP_OK;
 }
@@ -71,9 +75,14 @@ rap_status rap_solver_errors(rap_solver *solver, const rap_problem *problem, rap
         return FAIL(error, RAP_BAD_INPUT, "the problem has no exact solution to compare with");
     rap_team *team = solver_team(solver);
     const rap_info *info = rap_solver_info(solver);
-    const int fields = rap_solver_settings(solver)->tracer ? FIELD_COUNT : FIELD_COUNT - 1;
-    Batch batch = {.count = info->cells / info->ranks <= SMALL_GRID ? fields : 1,
-                   .cells = info->block.nx * info->block.ny};
+    const rap_settings settings = rap_settings_resolve(rap_solver_settings(solver));
+    Batch batch = {.cells = info->block.nx * info->block.ny * info->block.nz};
+    int fields = 0;
+    for (int field = 0; field < FIELD_COUNT; field++)
+        if ((FIELDS[field] != RAP_FIELD_TRACER || settings.tracer) &&
+            (FIELDS[field] != RAP_FIELD_VZ || settings.vz))
+            batch.present[fields++] = field;
+    batch.count = info->cells / info->ranks <= SMALL_GRID ? fields : 1;
     batch.values = malloc((size_t)(batch.count * batch.cells) * sizeof *batch.values);
     rap_status status = batch.values ? RAP_OK : FAIL(error, RAP_NO_MEMORY, "no memory to measure the errors");
     status = rap_team_agree(team, status, error);
@@ -89,6 +98,6 @@ rap_status rap_solver_errors(rap_solver *solver, const rap_problem *problem, rap
     team_sum(team, &sums.cells, 1);
     team_max(team, sums.largest, FIELD_COUNT);
     *errors = (rap_errors){norms(&sums, 0), norms(&sums, 1),     norms(&sums, 2), norms(&sums, 3),
-                           norms(&sums, 4), (int64_t)sums.cells, {0, 0, 0}};
+                           norms(&sums, 4), (int64_t)sums.cells, norms(&sums, 5)};
     return RAP_OK;
 }

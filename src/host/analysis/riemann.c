@@ -22,11 +22,11 @@ static rap_status check_state(rap_state state, const char *side, rap_error *erro
         return FAIL(error, RAP_BAD_INPUT,
                     "the %s state has rho = %g and p = %g; both must be positive and finite", side, state.rho,
                     state.p);
-    if (has_four_velocity(state) && (state.vx != 0 || state.vy != 0))
-        return FAIL(error, RAP_BAD_INPUT, "the %s state has both vx, vy and ux, uy; give only one pair",
-                    side);
+    if (has_four_velocity(state) && (state.vx != 0 || state.vy != 0 || state.vz != 0))
+        return FAIL(error, RAP_BAD_INPUT,
+                    "the %s state has both vx, vy, vz and ux, uy, uz; give only one set", side);
     const rap_state moving = with_four_velocity(state);
-    if (!isfinite(moving.ux) || !isfinite(moving.uy))
+    if (!isfinite(moving.ux) || !isfinite(moving.uy) || !isfinite(moving.uz))
         return FAIL(error, RAP_BAD_INPUT, "the %s state's speed must be below 1, the speed of light", side);
     return RAP_OK;
 }
@@ -80,6 +80,8 @@ rap_status rap_riemann_create(const rap_settings *settings, rap_state left, rap_
     sound.time.stop = 1;
     sound.gas = settings->gas;
     TRY(rap_settings_check(&sound, error));
+    left = with_velocities_of(settings, left);
+    right = with_velocities_of(settings, right);
     TRY(check_state(left, "left", error));
     TRY(check_state(right, "right", error));
 
@@ -110,7 +112,7 @@ rap_riemann_star rap_riemann_star_state(const rap_riemann *riemann) {
 
 rap_state rap_riemann_sample(const rap_riemann *riemann, double speed) {
     if (isnan(speed))
-        return (rap_state){.rho = NAN, .vx = NAN, .vy = NAN, .p = NAN, .tracer = NAN};
+        return (rap_state){.rho = NAN, .vx = NAN, .vy = NAN, .p = NAN, .tracer = NAN, .vz = NAN};
     if (fabs(speed) >= 1)
         return riemann->ahead[speed < 0 ? LEFT : RIGHT];
     const double contact =

@@ -18,19 +18,19 @@ static const double WEAK_SHOCK = 1e-5;
 typedef struct {
     double theta, excess, h, slope; /* excess = h - 1, slope = dh/dtheta */
     double c2;                      /* the squared sound speed */
-    double sliding;                 /* 1 + uy^2 */
+    double sliding;                 /* 1 + ut^2 */
 } Thermal;
 
 static Thermal thermal(const Wave *wave, double log_theta) {
     const double theta = exp(log_theta);
     const Enthalpy enthalpy = gas_enthalpy(wave->gas, theta);
-    const double h = 1 + enthalpy.excess, uy = wave->h_uy / h;
+    const double h = 1 + enthalpy.excess, ut = wave->h_ut / h;
     const double c2 = theta * enthalpy.slope / (h * (enthalpy.slope - 1));
-    return (Thermal){theta, enthalpy.excess, h, enthalpy.slope, c2, 1 + uy * uy};
+    return (Thermal){theta, enthalpy.excess, h, enthalpy.slope, c2, 1 + ut * ut};
 }
 
 /* The rapidity of the sound wave at a point: the gas's own, plus psi with
- * sinh^2 psi = c^2 / ((1 - c^2)(1 + uy^2)). */
+ * sinh^2 psi = c^2 / ((1 - c^2)(1 + ut^2)). */
 static double sound_ray(const Wave *wave, WavePoint point) {
     const Thermal gas = thermal(wave, point.log_theta);
     return point.rapidity + asinh(sqrt(gas.c2 / ((1 - gas.c2) * gas.sliding)));
@@ -38,7 +38,7 @@ static double sound_ray(const Wave *wave, WavePoint point) {
 
 /* Follows a simple wave from `point` to a temperature within SPACING of it, by Gauss-Legendre quadrature of
  *     d ln p / d ln theta = h',
- *     d rapidity / d ln theta = theta h' sqrt(1 + uy^2 (1 - c^2)) / (h c (1 + uy^2)). */
+ *     d rapidity / d ln theta = theta h' sqrt(1 + ut^2 (1 - c^2)) / (h c (1 + ut^2)). */
 static WavePoint follow(const Wave *wave, WavePoint point, double log_theta) {
     static const double nodes[] = {-0.9061798459386640, -0.5384693101056831, 0, 0.5384693101056831,
                                    0.9061798459386640};
@@ -58,13 +58,15 @@ static WavePoint follow(const Wave *wave, WavePoint point, double log_theta) {
 rap_status wave_create(Gas gas, rap_state ahead, double direction, Wave *wave, rap_error *error) {
     const double log_theta = log(ahead.p / ahead.rho);
     *wave = (Wave){.gas = gas, .direction = direction};
-    wave->h_uy = thermal(wave, log_theta).h * ahead.uy;
+    const double ut = hypot(ahead.uy, ahead.uz);
+    wave->h_ut = thermal(wave, log_theta).h * ut;
+    wave->tangent[0] = ut > 0 ? ahead.uy / ut : 0;
+    wave->tangent[1] = ut > 0 ? ahead.uz / ut : 0;
     wave->count = 1 + (int)((fmax(log_theta, 0) + VACUUM_DEPTH) / SPACING);
     wave->isentrope = malloc((size_t)wave->count * sizeof *wave->isentrope);
     if (!wave->isentrope)
         return FAIL(error, RAP_NO_MEMORY, "no memory for the exact Riemann solution");
-    wave->isentrope[0] =
-        (WavePoint){log(ahead.p), log_theta, direction * asinh(ahead.ux / hypot(1, ahead.uy))};
+    wave->isentrope[0] = (WavePoint){log(ahead.p), log_theta, direction * asinh(ahead.ux / hypot(1, ut))};
     for (int k = 1; k < wave->count; k++)
         wave->isentrope[k] = follow(wave, wave->isentrope[k - 1], log_theta - k * SPACING);
     return RAP_OK;
@@ -122,7 +124,7 @@ static double adiabat(const void *context, double log_theta) {
                (a.excess * (a.h + 1) + a.h * a.theta * expm1(shock->strength)));
 }
 
-/* The mass flux j has j^2 = -[p] / [h/rho], and on either side it is rho sqrt(1 + uy^2) times the sinh of the
+/* The mass flux j has j^2 = -[p] / [h/rho], and on either side it is rho sqrt(1 + ut^2) times the sinh of the
  * shock's rapidity relative to the gas. */
 static WaveJump shock_jump(const Wave *wave, double log_p) {
     const WavePoint ahead = wave->isentrope[0];
@@ -151,8 +153,10 @@ WavePoint wave_fan(const Wave *wave, double ray) {
 
 rap_state wave_state(const Wave *wave, WavePoint point) {
     const Thermal gas = thermal(wave, point.log_theta);
+    const double vt = wave->h_ut / (gas.h * sqrt(gas.sliding) * cosh(point.rapidity));
     return (rap_state){.rho = exp(point.log_p - point.log_theta),
                        .vx = wave->direction * tanh(point.rapidity),
-                       .vy = wave->h_uy / (gas.h * sqrt(gas.sliding) * cosh(point.rapidity)),
+                       .vy = vt * wave->tangent[0],
+                       .vz = vt * wave->tangent[1],
                        .p = exp(point.log_p)};
 }

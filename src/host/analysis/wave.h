@@ -2,8 +2,8 @@
  *
  * Speeds along x are rapidities, atanh(vx), which add under boosts and keep their digits near the speed of
  * light. They count positive in the direction in which the wave runs, so both sides share all formulas. The
- * tangential velocity enters through h uy alone, which neither kind of wave changes (Pons, Marti and Mueller
- * 2000). */
+ * tangential four-velocity, of length ut, enters through h ut alone. Neither kind of wave changes that, or
+ * its direction (Pons, Marti and Mueller 2000). */
 #ifndef RAPIDITY_ANALYSIS_WAVE_H
 #define RAPIDITY_ANALYSIS_WAVE_H
 
@@ -19,7 +19,8 @@ typedef struct {
 typedef struct {
     Gas gas;
     double direction; /* -1: the wave runs to the left; 1: to the right */
-    double h_uy;
+    double h_ut;
+    double tangent[2]; /* the unit vector of (uy, uz), or zero */
     /* Points of the isentrope, from the undisturbed gas down to what rounding cannot tell from a vacuum. */
     WavePoint *isentrope;
     int count;
@@ -31,7 +32,7 @@ typedef struct {
     double head, tail;
 } WaveJump;
 
-/* `ahead` is admissible, and its velocity is given as (ux, uy). */
+/* `ahead` is admissible, and its velocity is given as (ux, uy, uz). */
 rap_status wave_create(Gas gas, rap_state ahead, double direction, Wave *wave, rap_error *error);
 void wave_destroy(Wave *wave);
 
@@ -41,7 +42,7 @@ WaveJump wave_jump(const Wave *wave, double log_p);
 /* The gas inside the rarefaction on the ray with this rapidity. */
 WavePoint wave_fan(const Wave *wave, double ray);
 
-/* rho, vx, vy and p. */
+/* rho, vx, vy, vz and p. */
 rap_state wave_state(const Wave *wave, WavePoint point);
 
 #endif

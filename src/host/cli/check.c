@@ -31,7 +31,7 @@ static void print_widths(const rap_settings *settings, int axis) {
         least = fmin(least, grid_width(&along, cell));
         most = fmax(most, grid_width(&along, cell));
     }
-    printf("  %-17s %.3g to %.3g\n", axis ? "widths along y" : "widths along x", least, most);
+    printf("  widths along %-4c %.3g to %.3g\n", along.name, least, most);
 }
 
 static void add_warning(cJSON *warnings, const char *text) {
@@ -86,26 +86,33 @@ static void print_parameters(const rap_case *loaded) {
                parameter->text ? parameter->text : "(as in the case)");
 }
 
+/* Of a grid on which the key has a meaning. */
+static int dimensions_needed(const char *key) {
+    if (strstr(key, ".z") || strstr(key, ".nz") || strstr(key, ".slice"))
+        return 3;
+    return strstr(key, ".y") || strstr(key, ".ny") ? 2 : 1;
+}
+
 static void print_settings(const rap_case *loaded, const rap_info *info) {
     const rap_settings settings = rap_settings_resolve(&rap_case_problem(loaded)->settings);
     printf("%s is valid\n\n", rap_case_source(loaded)->path);
     const rap_key *key = NULL;
     for (int n = 0; (key = rap_key_at(n)); n++) {
-        const bool along_y = strstr(key->name, ".y") || strcmp(key->name, "grid.ny") == 0;
         rap_long_value value;
-        if ((settings.grid.ny || !along_y) &&
+        if (dimensions_needed(key->name) <= grid_dimensions(&settings) &&
             rap_settings_get_long(&settings, key->name, &value, NULL) == RAP_OK)
             printf("  %-17s %s%s\n", key->name, value.text, gloss(value.text));
     }
     print_parameters(loaded);
     printf("\n  %-17s %s\n", "exact solution", rap_case_problem(loaded)->exact ? "known" : "none");
     printf("  %-17s %s\n", "cells", phrase_grid(&settings).text);
-    for (int axis = 0; axis < (settings.grid.ny ? 2 : 1); axis++)
+    for (int axis = 0; axis < grid_dimensions(&settings); axis++)
         print_widths(&settings, axis);
     printf("  %-17s %s%s%s\n", "back end", phrase_backend(info).text,
            info->reason && *info->reason ? ": " : "", info->reason ? info->reason : "");
     printf("  %-17s %s%s, %.0f bytes a cell\n", "memory", phrase_bytes((double)info->bytes).text,
-           info->ranks > 1 ? " a rank" : "", (double)info->bytes / (double)(info->block.nx * info->block.ny));
+           info->ranks > 1 ? " a rank" : "",
+           (double)info->bytes / (double)(info->block.nx * info->block.ny * info->block.nz));
     const Forecast disk = forecast_case(loaded);
     print_disk(&disk);
 }

@@ -8,8 +8,8 @@
 enum { CELLS, FIELD };
 enum { MOST_GRIDS = 32 };
 
-static const char *const FIELDS[] = {"rho", "vx", "vy", "p", "tracer", NULL};
-enum { TRACER = 4 };
+static const char *const FIELDS[] = {"rho", "vx", "vy", "p", "tracer", "vz", NULL};
+enum { TRACER = 4, VZ };
 
 typedef struct {
     rap_settings settings;
@@ -18,7 +18,8 @@ typedef struct {
 } Row;
 
 static rap_norms *field_norms(rap_errors *errors, int field) {
-    rap_norms *const all[] = {&errors->rho, &errors->vx, &errors->vy, &errors->p, &errors->tracer};
+    rap_norms *const all[] = {&errors->rho, &errors->vx,     &errors->vy,
+                              &errors->p,   &errors->tracer, &errors->vz};
     return all[field];
 }
 
@@ -70,11 +71,11 @@ static rap_status solve_grid(const Arguments *arguments, const rap_settings *bas
 
 static void print_row(Row *row, int field, bool first) {
     if (first)
-        printf("Errors of %s at t = %g\n%13s %13s %6s %13s %6s %13s %6s %9s\n", FIELDS[field],
+        printf("Errors of %s at t = %g\n%15s %13s %6s %13s %6s %13s %6s %9s\n", FIELDS[field],
                row->progress.time, "cells", "L1", "order", "L2", "order", "Linf", "order", "steps");
     const rap_norms errors = *field_norms(&row->errors, field), orders = *field_norms(&row->orders, field);
     const double columns[3][2] = {{errors.l1, orders.l1}, {errors.l2, orders.l2}, {errors.linf, orders.linf}};
-    printf("%13s", phrase_grid(&row->settings).text);
+    printf("%15s", phrase_grid(&row->settings).text);
     for (int n = 0; n < 3; n++)
         if (isfinite(columns[n][1]))
             printf(" %13.5e %6.2f", columns[n][0], columns[n][1]);
@@ -89,6 +90,7 @@ static void add_row(cJSON *runs, const Row *row) {
     json_integer(run, "cells", row->settings.grid.nx);
     json_integer(run, "nx", row->settings.grid.nx);
     json_integer(run, "ny", row->settings.grid.ny);
+    json_integer(run, "nz", row->settings.grid.nz);
     json_integer(run, "steps", row->progress.step);
     json_number(run, "seconds", row->progress.seconds);
     json_errors(run, "errors", &row->errors, row->settings.tracer);
@@ -105,6 +107,8 @@ static rap_status study(const Arguments *arguments, const rap_case *loaded, cJSO
                      error));
     if (field == TRACER && !problem->settings.tracer)
         return FAIL(error, RAP_BAD_INPUT, "%s has no tracer", rap_case_name(loaded));
+    if (field == VZ && !rap_settings_resolve(&problem->settings).vz)
+        return FAIL(error, RAP_BAD_INPUT, "%s has no third velocity", rap_case_name(loaded));
     if (!problem->exact)
         return FAIL(error, RAP_BAD_INPUT, "%s has no exact solution to converge to; give it the key 'exact'",
                     rap_case_name(loaded));
@@ -140,13 +144,14 @@ const Command converge_command = {
     .name = "converge",
     .operands = "CASE",
     .summary = "Solve a case on several grids; print the errors and their orders",
-    .details = "The case needs an exact solution. In 2D, grid.ny grows in step with grid.nx. Every grid is\n"
-               "solved to time.stop, and no file is written. --json gives all fields.",
+    .details = "The case needs an exact solution. grid.ny and grid.nz grow in step with grid.nx. Every\n"
+               "grid is solved to time.stop, and no file is written. --json gives all fields.",
     .least_operands = 1,
     .most_operands = 1,
     .shared_flags = FLAGS_SOLVER | FLAG_JSON | FLAG_QUIET,
     .own_flags = {[CELLS] = {"--cells", "N,N,...", "the values of grid.nx (default: 20,40,80)"},
-                  [FIELD] = {"--field", "NAME", "the table's field: rho (the default), vx, vy, p or tracer"}},
+                  [FIELD] = {"--field", "NAME",
+                             "the table's field: rho (the default), vx, vy, vz, p or tracer"}},
     .parallel = true,
     .run = converge,
 };

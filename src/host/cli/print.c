@@ -36,6 +36,9 @@ Phrase phrase_bytes(double bytes) {
 }
 
 Phrase phrase_grid(const rap_settings *settings) {
+    if (settings->grid.nz)
+        return phrase("%" PRId64 " x %" PRId64 " x %" PRId64, settings->grid.nx, settings->grid.ny,
+                      settings->grid.nz);
     if (settings->grid.ny)
         return phrase("%" PRId64 " x %" PRId64, settings->grid.nx, settings->grid.ny);
     return phrase("%" PRId64, settings->grid.nx);

@@ -1,5 +1,7 @@
 /* The files that come with the program: under ../share once it is installed, under share in a build tree. */
+#include "backend/layout.h"
 #include "cli/cli.h"
+#include "settings/grid.h"
 #include "support/words.h"
 #include "team/alike.h"
 
@@ -129,10 +131,13 @@ rap_status load_case(const char *name, const Arguments *arguments, const char *c
 
 rap_status load_resized_case(const char *name, const Arguments *arguments, const rap_settings *base,
                              int64_t cells, rap_case **loaded, rap_error *error) {
-    char nx[48], ny[48];
-    (void)snprintf(nx, sizeof nx, "grid.nx=%" PRId64, cells);
-    (void)snprintf(ny, sizeof ny, "grid.ny=%.17g",
-                   fmax(1, round((double)cells * (double)base->grid.ny / (double)base->grid.nx)));
-    const char *const sizes[] = {nx, ny};
-    return load_case(name, arguments, sizes, base->grid.ny ? 2 : 1, loaded, error);
+    char texts[AXES][48];
+    (void)snprintf(texts[0], sizeof texts[0], "grid.nx=%" PRId64, cells);
+    for (int axis = 1; axis < AXES; axis++) {
+        const GridAxis along = grid_axis(base, axis);
+        (void)snprintf(texts[axis], sizeof texts[axis], "grid.n%c=%.17g", along.name,
+                       fmax(1, round((double)cells * (double)along.cells / (double)base->grid.nx)));
+    }
+    const char *const sizes[] = {texts[0], texts[1], texts[2]};
+    return load_case(name, arguments, sizes, grid_dimensions(base), loaded, error);
 }

@@ -1,5 +1,7 @@
 /* `bench divergence` on real cases. */
+#include "backend/layout.h"
 #include "cli/bench/warps.h"
+#include "settings/grid.h"
 
 #include <stdlib.h>
 
@@ -16,17 +18,21 @@ typedef struct {
     Table warps, kernels, runs;
 } Tables;
 
-/* Counts the flags of every eighth step, and of the last. */
-static rap_status count_run(const Bench *bench, rap_solver *solver, uint8_t *faces, rap_warp_counts counts[2],
-                            rap_error *error) {
+static rap_warp_counts count_warps(const rap_solver *solver, const uint8_t *faces, int axis) {
     const rap_block block = rap_solver_info(solver)->block;
+    return rap_count_warps_3d(faces, block.nx, block.ny, block.nz, axis);
+}
+
+/* Counts the flags of every eighth step, and of the last. */
+static rap_status count_run(const Bench *bench, rap_solver *solver, uint8_t *faces,
+                            rap_warp_counts counts[AXES], rap_error *error) {
     while (!timed_runs_ended(bench, solver)) {
         TRY(rap_solver_step(solver, rap_solver_settings(solver)->time.stop, error));
         if (rap_solver_progress(solver)->step % STEPS_A_SAMPLE && !timed_runs_ended(bench, solver))
             continue;
         TRY(rap_solver_read_troubled(solver, faces, error));
-        for (int axis = 0; axis < 2; axis++)
-            warps_accumulate(&counts[axis], rap_count_warps(faces, block.nx, block.ny, axis));
+        for (int axis = 0; axis < grid_dimensions(rap_solver_settings(solver)); axis++)
+            warps_accumulate(&counts[axis], count_warps(solver, faces, axis));
     }
     return RAP_OK;
 }
@@ -40,11 +46,10 @@ static rap_status add_axis(Tables *tables, const char *name, rap_solver *solver,
     table_print_row(&tables->warps, row);
     if (bench->options.backend != RAP_BACKEND_CUDA)
         return RAP_OK;
-    const rap_block block = rap_solver_info(solver)->block;
     double ratio = 0;
     row = table_add_row(&tables->kernels);
     json_string(row, "case", name);
-    warps_add(row, axis, rap_count_warps(faces, block.nx, block.ny, axis));
+    warps_add(row, axis, count_warps(solver, faces, axis));
     return kernels_add(bench, row, solver, NULL, axis, &ratio, error);
 }
 
@@ -52,11 +57,11 @@ static rap_status count_case(Bench *bench, const rap_case *loaded, Tables *table
     const rap_problem *problem = rap_case_problem(loaded);
     rap_solver *solver = NULL;
     TRY(rap_solver_create(problem, &bench->options, &solver, error));
-    rap_warp_counts counts[2] = {{0}};
+    rap_warp_counts counts[AXES] = {{0}};
     uint8_t *faces = malloc((size_t)rap_solver_info(solver)->cells);
     rap_status status = faces ? count_run(bench, solver, faces, counts, error)
                               : FAIL(error, RAP_NO_MEMORY, "no memory for the flags");
-    for (int axis = 0; axis <= (problem->settings.grid.ny > 0) && status == RAP_OK; axis++)
+    for (int axis = 0; axis < grid_dimensions(&problem->settings) && status == RAP_OK; axis++)
         status = add_axis(tables, rap_case_name(loaded), solver, faces, axis, counts[axis], error);
     free(faces);
     rap_solver_destroy(solver);

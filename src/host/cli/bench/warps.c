@@ -12,7 +12,7 @@ void warps_accumulate(rap_warp_counts *sum, rap_warp_counts counts) {
 }
 
 void warps_add(cJSON *row, int axis, rap_warp_counts counts) {
-    json_string(row, "axis", axis ? "y" : "x");
+    json_string(row, "axis", (char[]){"xyz"[axis], '\0'});
     json_number(row, "troubled_fraction", (double)counts.troubled_faces / (double)counts.faces);
     json_integer(row, "smooth_warps", counts.smooth_warps);
     json_integer(row, "mixed_warps", counts.mixed_warps);

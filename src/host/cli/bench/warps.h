@@ -17,7 +17,7 @@
         {"smooth", "smooth", 9, 2, 'e'}, {"troubled", "troubled", 9, 2, 'e'},                                \
         {"compact", "compact", 9, 2, 'e'}, {"compact_spread", "spread", 7, 1, '%'},                          \
         {"branch", "branch", 9, 2, 'e'}, {"branch_spread", "spread", 7, 1, '%'},                             \
-        {"update", "update x+y", 10, 2, 'e'}, {"fused", "fused x+y", 9, 2, 'e'}, {                           \
+        {"update", "update all", 10, 2, 'e'}, {"fused", "fused all", 9, 2, 'e'}, {                           \
         "fused_spread", "spread", 7, 1, '%'                                                                  \
     }
 
@@ -25,7 +25,7 @@ void warps_accumulate(rap_warp_counts *sum, rap_warp_counts counts);
 void warps_add(cJSON *row, int axis, rap_warp_counts counts);
 
 /* Times the GPU's kernels on one axis into `row`, and gives compact's time over branch's. `update` and
- * `fused` are for both axes. Fails unless all strategies give the same bits. */
+ * `fused` are for all axes. Fails unless all strategies give the same bits. */
 rap_status kernels_add(const Bench *bench, cJSON *row, rap_solver *solver, const uint8_t *faces, int axis,
                        double *ratio, rap_error *error);
 
