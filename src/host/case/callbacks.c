@@ -14,9 +14,7 @@
 #include <stdio.h>
 #include <string.h>
 
-/* Leaves the function's result on the stack, if it succeeds. `time` may be NULL. */
-static rap_status call_at(rap_case *loaded, int function, rap_point at, const double *time,
-                          rap_error *error) {
+int callbacks_push_call(rap_case *loaded, int function, rap_point at) {
     lua_State *lua = loaded->sandbox.lua;
     maths_enter_cell(&loaded->sandbox, at.i, at.j, at.k);
     lua_rawgeti(lua, LUA_REGISTRYINDEX, function);
@@ -25,8 +23,15 @@ static rap_status call_at(rap_case *loaded, int function, rap_point at, const do
     const int positions = position_count(&loaded->problem.settings);
     if (positions == 3)
         lua_pushnumber(lua, at.z);
+    return positions;
+}
+
+/* Leaves the function's result on the stack, if it succeeds. `time` may be NULL. */
+static rap_status call_at(rap_case *loaded, int function, rap_point at, const double *time,
+                          rap_error *error) {
+    const int positions = callbacks_push_call(loaded, function, at);
     if (time)
-        lua_pushnumber(lua, *time);
+        lua_pushnumber(loaded->sandbox.lua, *time);
     return sandbox_call(&loaded->sandbox, positions + (time != NULL), error);
 }
 
@@ -228,22 +233,27 @@ static rap_status search_grid(rap_case *loaded, Extras sought, Extras *found, ra
     return RAP_OK;
 }
 
+static bool is_driven(const rap_settings *settings) {
+    bool driven = false;
+    for (int n = 0; n < SIDES; n++)
+        driven = driven || settings->boundary[n] == RAP_DRIVEN;
+    return driven;
+}
+
 /* A function may give an extra in a few cells only, or under a parameter only. On a grid too large to search,
  * or with a boundary that may give one at any time, a case that names an extra has it. */
 static rap_status find_extras(rap_case *loaded, rap_error *error) {
     rap_settings *settings = &loaded->problem.settings;
-    bool has_function = loaded->initial.function, driven = false;
-    for (int n = 0; n < SIDES; n++) {
+    bool has_function = loaded->initial.function;
+    for (int n = 0; n < SIDES; n++)
         has_function = has_function || loaded->sides[n].function;
-        driven = driven || settings->boundary[n] == RAP_DRIVEN;
-    }
     if (!has_function)
         return RAP_OK;
     const bool may_gain_vz = !settings->vz && !settings->grid.nz && settings->grid.geometry == RAP_CARTESIAN;
     const Extras sought = {!settings->tracer && callbacks_case_names(loaded, "tracer"),
                            may_gain_vz &&
                                (callbacks_case_names(loaded, "vz") || callbacks_case_names(loaded, "uz"))};
-    Extras found = driven || loaded->source.resuming ? sought : (Extras){0};
+    Extras found = is_driven(settings) || loaded->source.resuming ? sought : (Extras){0};
     TRY(search_grid(loaded, sought, &found, error));
     extras_turn_on(found, settings);
     return RAP_OK;
@@ -256,6 +266,7 @@ rap_status callbacks_connect(rap_case *loaded, rap_error *error) {
     problem->initial = initial;
     problem->side = side;
     problem->driven_side = driven_side;
+    problem->side_varies = is_driven(&problem->settings) && varies_prepare(loaded) ? varies_at : NULL;
     problem->exact = loaded->exact ? exact : NULL;
     return find_extras(loaded, error);
 }

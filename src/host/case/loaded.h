@@ -95,10 +95,16 @@ void parameters_check(lua_State *lua, rap_case *loaded, const char *key);
  * velocity. */
 rap_status callbacks_connect(rap_case *loaded, rap_error *error);
 
+/* Pushes a function and its position, for the cell `at`. Returns the number of arguments. */
+int callbacks_push_call(rap_case *loaded, int function, rap_point at);
 /* Whether the case or an override has this name or string. */
 bool callbacks_case_names(const rap_case *loaded, const char *word);
 /* For a thread's copy: whether `initial` has left all as it was when loaded. */
 bool callbacks_keep_no_state(rap_case *copy);
+
+/* varies.c: the problem's `side_varies`, which may be used if `varies_prepare` has succeeded. */
+bool varies_prepare(rap_case *loaded);
+bool varies_at(void *context, rap_side side, rap_point at);
 
 /* riemann_case.c: the exact solution of `left` and `right`, if it is this problem's. */
 rap_status riemann_case_connect(rap_case *loaded, rap_error *error);

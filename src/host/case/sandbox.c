@@ -81,11 +81,15 @@ static void tick(lua_State *lua, lua_Debug *activation) {
     sandbox_charge(lua, TICK);
 }
 
+bool sandbox_runs_case(const lua_Debug *frame) {
+    return strcmp(frame->source, case_chunk) == 0;
+}
+
 /* The message handler: it notes the innermost line of the case that is running. */
 static int note_line(lua_State *lua) {
     lua_Debug frame;
     for (int level = 0; level < 20 && lua_getstack(lua, level, &frame); level++)
-        if (lua_getinfo(lua, "Sl", &frame) && strcmp(frame.source, case_chunk) == 0) {
+        if (lua_getinfo(lua, "Sl", &frame) && sandbox_runs_case(&frame)) {
             sandbox_of(lua)->line = frame.currentline;
             break;
         }

@@ -46,6 +46,9 @@ rap_status sandbox_run(Sandbox *sandbox, SandboxTask task, void *context, rap_er
  * reported. */
 void sandbox_compile(lua_State *lua, const char *text, bool is_case);
 
+/* Whether a frame, whose source lua_getinfo has filled in, is of the case's own text. */
+bool sandbox_runs_case(const lua_Debug *frame);
+
 /* The error on top of the stack as text, without a line number that is not the case's. */
 const char *sandbox_message(lua_State *lua);
 
