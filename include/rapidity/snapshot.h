@@ -15,6 +15,7 @@ typedef struct {
     int64_t i, j;
     double values[2];
     int64_t k;
+    int dimensions; /* of the grid */
 } rap_difference;
 
 typedef struct {

@@ -24,6 +24,12 @@ def engine(source):
 
 
 @pytest.fixture
+def box(source):
+    """A small 3D run with a mapped z, a tracer, given sides and a nozzle that fades."""
+    return (source / "tests/cli/fixtures/box.lua", "--threads", "1")
+
+
+@pytest.fixture
 def endless():
     """A run that does not end by itself, and writes often."""
     return ("smooth-wave", "--set", "time.stop=5000", "--set", "output.every=0.05", "--threads", "1")

@@ -61,3 +61,19 @@ def test_frames_with_the_newest_stride(rapidity, engine, geometry):
         with h5py.File(f"a/frame_{time:04}.h5") as file:
             shown = vtk_to_numpy(grid.GetCellData().GetArray("lorentz"))
             assert np.array_equal(shown.reshape(4, 5), file["lorentz"])
+
+
+@pytest.mark.parametrize("cut", ["none", "x", "y", "z"])
+def test_three_dimensions_and_slices(rapidity, box, cut):
+    rapidity("run", *box, "--set=frames.every=0.1", f"--set=frames.slice={cut}", "--out", "a")
+    for series, name in (("series", "snapshot"), ("frames", "frame")):
+        reader = simple.XDMFReader(FileNames=[str(Path(f"a/{series}.xdmf").resolve())])
+        assert list(reader.TimestepValues) == [0, 0.1, 0.2]
+        reader.UpdatePipeline(0.2)
+        grid = reader.GetClientSideObject().GetOutputDataObject(0)
+        with h5py.File(f"a/{name}_0002.h5") as file:
+            for axis in "xyz":
+                edges = vtk_to_numpy(getattr(grid, f"Get{axis.upper()}Coordinates")())
+                assert np.array_equal(edges, file[f"grid/{axis}_edges"])
+            for field in ("rho", "vx", "vy", "vz", "p", "tracer"):
+                assert np.array_equal(vtk_to_numpy(grid.GetCellData().GetArray(field)), file[field][...].ravel())

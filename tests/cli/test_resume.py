@@ -154,6 +154,19 @@ def test_format_2_still_resumes(rapidity, source):
         assert summary["budget"]["entered_E"] > before["resume"].attrs["entered_E"] > 0
 
 
+def test_format_3_still_resumes(rapidity, source):
+    """The fixture is box.lua on 5 x 6 x 7 cells at t = 0.1."""
+    fixture = source / "tests/cli/fixtures/format-3.h5"
+    summary = json.loads(rapidity("resume", fixture, "--out", "a", "--json", "--threads", "1").stdout)
+    assert (summary["time"], summary["cells"]) == (0.2, 5 * 6 * 7)
+    rapidity("compare", fixture, "a/snapshot_0001.h5")
+    assert abs(summary["budget"]["energy_error"]) < 1e-12
+    with h5py.File(fixture) as before, h5py.File(summary["snapshot"]) as after:
+        assert summary["budget"]["start_E"] == before["resume"].attrs["start_E"]
+        assert after["tracer"][...].sum() > before["tracer"][...].sum() > 0
+        assert np.array_equal(after["resume/z_max/mz"], before["resume/z_max/mz"])
+
+
 @pytest.mark.parametrize("backend", ["reference", "cpu", "cuda"])
 def test_an_engine_on_a_mapped_grid_goes_on_to_the_same_bits(request, rapidity, engine, backend):
     program = request.getfixturevalue("rapidity_emulated") if backend == "cuda" else rapidity

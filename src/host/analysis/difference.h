@@ -4,10 +4,10 @@
 
 #include <rapidity/snapshot.h>
 
-enum { MOST_FIELDS = RAP_FIELD_TAU + 1 };
+enum { MOST_FIELDS = RAP_FIELD_VZ + 1 };
 
-/* Refuses two different grids, or with `resampled` two different domains, and lists the fields that both
- * states have. */
+/* Refuses two different grids, or with `resampled` two different domains, and lists the fields to compare:
+ * the tracer if both states have one, and the third velocity if either has one. */
 rap_status comparison_begin(rap_comparison *comparison, const rap_settings *settings[2],
                             const rap_progress *progress[2], bool resampled, rap_field fields[MOST_FIELDS],
                             int *count, rap_error *error);

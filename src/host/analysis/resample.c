@@ -28,5 +28,6 @@ rap_state resample_state(rap_state a, rap_state b, double weight) {
                        .p = resample_value(a.p, b.p, weight),
                        .ux = resample_value(a.ux, b.ux, weight),
                        .uy = resample_value(a.uy, b.uy, weight),
-                       .tracer = resample_value(a.tracer, b.tracer, weight)};
+                       .tracer = resample_value(a.tracer, b.tracer, weight),
+                       .uz = resample_value(a.uz, b.uz, weight)};
 }

@@ -40,6 +40,7 @@ Phrase phrase_seconds(double seconds);
 Phrase phrase_bytes(double bytes);
 Phrase phrase_grid(const rap_settings *settings);
 Phrase phrase_backend(const rap_info *info);
+Phrase phrase_first_cell(const rap_difference *difference);
 /* The field, the first cell that differs, and its two values. */
 Phrase phrase_difference(const rap_difference *difference);
 bool is_emulated(const rap_info *info);

@@ -17,7 +17,7 @@ static void print_table(const Arguments *arguments, const rap_comparison *compar
         printf("%-7s %12.5e %12.5e %12.5e %17" PRId64, rap_field_name(field->field), field->norms.l1,
                field->norms.l2, field->norms.linf, field->cells);
         if (field->cells)
-            printf("  (%" PRId64 ", %" PRId64 ")", field->i, field->j);
+            printf("  %s", phrase_first_cell(field).text);
         putchar('\n');
     }
     if (comparison->same)

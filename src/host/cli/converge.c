@@ -93,8 +93,8 @@ static void add_row(cJSON *runs, const Row *row) {
     json_integer(run, "nz", row->settings.grid.nz);
     json_integer(run, "steps", row->progress.step);
     json_number(run, "seconds", row->progress.seconds);
-    json_errors(run, "errors", &row->errors, row->settings.tracer);
-    json_errors(run, "orders", &row->orders, row->settings.tracer);
+    json_errors(run, "errors", &row->errors, &row->settings);
+    json_errors(run, "orders", &row->orders, &row->settings);
 }
 
 static rap_status study(const Arguments *arguments, const rap_case *loaded, cJSON *report, rap_error *error) {

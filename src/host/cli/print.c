@@ -79,8 +79,13 @@ rap_status print_json(cJSON *object, rap_error *error) {
     return RAP_OK;
 }
 
+Phrase phrase_first_cell(const rap_difference *difference) {
+    if (difference->dimensions == 3)
+        return phrase("(%" PRId64 ", %" PRId64 ", %" PRId64 ")", difference->i, difference->j, difference->k);
+    return phrase("(%" PRId64 ", %" PRId64 ")", difference->i, difference->j);
+}
+
 Phrase phrase_difference(const rap_difference *difference) {
-    return phrase("%s at cell (%" PRId64 ", %" PRId64 "): %.17g against %.17g",
-                  rap_field_name(difference->field), difference->i, difference->j, difference->values[0],
-                  difference->values[1]);
+    return phrase("%s at cell %s: %.17g against %.17g", rap_field_name(difference->field),
+                  phrase_first_cell(difference).text, difference->values[0], difference->values[1]);
 }

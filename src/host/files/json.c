@@ -1,6 +1,7 @@
 /* Writes JSON values that read back exactly. */
 #include "files/json.h"
 
+#include "settings/presence.h"
 #include "support/numbers.h"
 #include "support/utf8.h"
 
@@ -44,13 +45,15 @@ cJSON *json_norms(cJSON *parent, const char *key, rap_norms norms) {
     return object;
 }
 
-void json_errors(cJSON *parent, const char *key, const rap_errors *errors, bool tracer) {
+void json_errors(cJSON *parent, const char *key, const rap_errors *errors, const rap_settings *settings) {
     cJSON *object = json_object(parent, key);
     json_norms(object, "rho", errors->rho);
     json_norms(object, "vx", errors->vx);
     json_norms(object, "vy", errors->vy);
+    if (settings_have_field(settings, RAP_FIELD_VZ))
+        json_norms(object, "vz", errors->vz);
     json_norms(object, "p", errors->p);
-    if (tracer)
+    if (settings->tracer)
         json_norms(object, "tracer", errors->tracer);
 }
 

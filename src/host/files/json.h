@@ -13,7 +13,7 @@ void json_integer(cJSON *parent, const char *key, int64_t value);
 void json_string(cJSON *parent, const char *key, const char *text); /* null for NULL */
 cJSON *json_object(cJSON *parent, const char *key);
 cJSON *json_norms(cJSON *parent, const char *key, rap_norms norms);
-void json_errors(cJSON *parent, const char *key, const rap_errors *errors, bool tracer);
+void json_errors(cJSON *parent, const char *key, const rap_errors *errors, const rap_settings *settings);
 /* The settings in force, as text by key. */
 void json_settings(cJSON *parent, const char *key, const rap_settings *settings);
 /* A member under the parameter's own name. */

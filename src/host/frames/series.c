@@ -3,6 +3,8 @@
 
 #include "frames/mesh.h"
 #include "settings/lists.h"
+#include "settings/presence.h"
+#include "snapshots/format.h"
 #include "snapshots/thinned.h"
 #include "support/error.h"
 #include "support/numbers.h"
@@ -40,49 +42,67 @@ void series_drop(Series *series, int64_t index) {
     series->unwritten++;
 }
 
-/* Shapes are written slowest first. `rows` is 0 for a dataset with one dimension. A value has `bytes`. */
-static void print_data(FILE *xml, const char *file, const char *name, int64_t rows, int64_t columns,
+/* Slowest first, with `more` added to each length. */
+static void print_shape(FILE *xml, rap_block shape, int dimensions, int more) {
+    (void)fputs("Dimensions=\"", xml);
+    for (int axis = dimensions - 1; axis >= 0; axis--)
+        (void)fprintf(xml, "%" PRId64 "%c", block_span(shape, axis).count + more, axis ? ' ' : '"');
+}
+
+/* A value has `bytes`. */
+static void print_data(FILE *xml, const char *file, const char *name, rap_block shape, int dimensions,
                        int bytes) {
-    (void)fputs("          <DataItem Format=\"HDF\" Dimensions=\"", xml);
-    if (rows)
-        (void)fprintf(xml, "%" PRId64 " ", rows);
-    (void)fprintf(xml, "%" PRId64 "\" NumberType=\"%s\" Precision=\"%d\">%s:/%s</DataItem>\n", columns,
+    (void)fputs("          <DataItem Format=\"HDF\" ", xml);
+    print_shape(xml, shape, dimensions, 0);
+    (void)fprintf(xml, " NumberType=\"%s\" Precision=\"%d\">%s:/%s</DataItem>\n",
                   bytes == 1 ? "UChar" : "Float", bytes, file, name);
 }
 
-static void print_field(FILE *xml, const char *file, const char *name, int64_t ny, int64_t nx, int bytes) {
+static void print_field(FILE *xml, const char *file, const char *name, rap_block cells, int axes, int bytes) {
     (void)fprintf(xml, "        <Attribute Name=\"%s\" AttributeType=\"Scalar\" Center=\"Cell\">\n", name);
-    print_data(xml, file, name, ny, nx, bytes);
+    print_data(xml, file, name, cells, axes, bytes);
     (void)fputs("        </Attribute>\n", xml);
+}
+
+static void print_mesh(FILE *xml, OutputKind kind, const char *file, const rap_settings *settings,
+                       rap_block cells) {
+    const int axes = format_axes(settings);
+    const bool polar = mesh_is_needed(settings);
+    (void)fprintf(xml, "        <Topology TopologyType=\"%dD%sMesh\" ", axes, polar ? "S" : "Rect");
+    print_shape(xml, cells, axes, 1);
+    (void)fprintf(xml, "/>\n        <Geometry GeometryType=\"%s\">\n",
+                  polar       ? "XY"
+                  : axes == 3 ? "VXVYVZ"
+                              : "VXVY");
+    if (polar)
+        print_data(xml, output_mesh_file(kind), MESH_CORNERS,
+                   (rap_block){.nx = 2, .ny = (cells.ny + 1) * (cells.nx + 1)}, 2, 8);
+    for (int axis = 0; !polar && axis < axes; axis++)
+        print_data(xml, file, format_axis_name(PART_EDGES, axis),
+                   block_line(0, block_span(cells, axis).count + 1), 1, 8);
+    (void)fputs("        </Geometry>\n", xml);
 }
 
 /* A 1D grid is shown as a strip, one cell high. The text holds nothing that users chose, so needs no escapes.
  */
 static void print_grid(FILE *xml, OutputKind kind, SeriesEntry entry, const rap_settings *settings) {
-    static const char *const fields[] = {"rho", "vx", "vy", "p", "troubled", "tracer"};
+    static const rap_field fields[] = {RAP_FIELD_RHO, RAP_FIELD_VX, RAP_FIELD_VY,
+                                       RAP_FIELD_VZ,  RAP_FIELD_P,  RAP_FIELD_TRACER};
     const OutputName file = output_name(kind, entry.number);
-    const int64_t nx = thinned_axis(settings, 0, entry.stride).cells,
-                  ny = thinned_axis(settings, 1, entry.stride).cells;
-    const bool polar = mesh_is_needed(settings);
-    (void)fprintf(xml,
-                  "      <Grid Name=\"grid\" GridType=\"Uniform\">\n"
-                  "        <Time Value=\"%s\"/>\n"
-                  "        <Topology TopologyType=\"%s\" Dimensions=\"%" PRId64 " %" PRId64 "\"/>\n"
-                  "        <Geometry GeometryType=\"%s\">\n",
-                  number_text(entry.time).text, polar ? "2DSMesh" : "2DRectMesh", ny + 1, nx + 1,
-                  polar ? "XY" : "VXVY");
-    if (polar) {
-        print_data(xml, output_mesh_file(kind), MESH_CORNERS, (ny + 1) * (nx + 1), 2, 8);
-    } else {
-        print_data(xml, file.text, "grid/x_edges", 0, nx + 1, 8);
-        print_data(xml, file.text, "grid/y_edges", 0, ny + 1, 8);
-    }
-    (void)fputs("        </Geometry>\n", xml);
-    for (int n = 0; kind == SNAPSHOTS && n < 5 + settings->tracer; n++)
-        print_field(xml, file.text, fields[n], ny, nx, strcmp(fields[n], "troubled") == 0 ? 1 : 8);
+    const ThinnedGrid grid = thinned_grid(settings, entry.stride, entry.slice);
+    const rap_block cells = thinned_cells(&grid);
+    const int axes = format_axes(settings);
+    (void)fprintf(xml, "      <Grid Name=\"grid\" GridType=\"Uniform\">\n        <Time Value=\"%s\"/>\n",
+                  number_text(entry.time).text);
+    print_mesh(xml, kind, file.text, settings, cells);
+    for (size_t n = 0; kind == SNAPSHOTS && n < sizeof fields / sizeof *fields; n++)
+        if (settings_have_field(settings, fields[n]))
+            print_field(xml, file.text, rap_field_name(fields[n]), cells, axes, 8);
+    if (kind == SNAPSHOTS)
+        print_field(xml, file.text, "troubled", cells, axes, 1);
     for (int field = 0; field < FRAME_FIELDS; field++)
         if (frame_fields_have(entry.fields, field))
-            print_field(xml, file.text, frame_field_name(field), ny, nx, 4);
+            print_field(xml, file.text, frame_field_name(field), cells, axes, 4);
     (void)fputs("      </Grid>\n", xml);
 }
 
@@ -90,8 +110,10 @@ rap_status series_write(Series *series, const char *folder, const rap_settings *
                         rap_error *error) {
     if (series->unwritten <= (final ? 0 : series->count / 32))
         return RAP_OK;
-    /* ParaView reads a whole series with the shape of its first grid, and a restart may change the stride. */
-    const int64_t stride = series->count ? series->entries[series->count - 1].stride : 1;
+    /* ParaView reads a whole series with the shape of its first grid, and a restart may change the shape. */
+    const SeriesEntry newest =
+        series->count ? series->entries[series->count - 1] : (SeriesEntry){.stride = 1};
+    const int64_t stride = newest.stride;
     if (mesh_is_needed(settings) && series->mesh_stride != stride)
         TRY(mesh_write(folder, output_mesh_file(series->kind), settings, stride, error));
     series->mesh_stride = stride;
@@ -105,7 +127,7 @@ rap_status series_write(Series *series, const char *folder, const rap_settings *
                 "    <Grid Name=\"series\" GridType=\"Collection\" CollectionType=\"Temporal\">\n",
                 xml);
     for (int64_t n = 0; n < series->count; n++)
-        if (series->entries[n].stride == stride)
+        if (series->entries[n].stride == stride && series->entries[n].slice == newest.slice)
             print_grid(xml, series->kind, series->entries[n], settings);
     (void)fputs("    </Grid>\n  </Domain>\n</Xdmf>", xml);
     const bool short_of_memory = ferror(xml);

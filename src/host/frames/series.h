@@ -11,6 +11,7 @@ typedef struct {
     double time;
     int64_t stride;  /* 1 for a snapshot */
     unsigned fields; /* of a frame */
+    rap_slice slice; /* likewise */
     bool foreign;    /* a snapshot of another run, which is never pruned */
 } SeriesEntry;
 

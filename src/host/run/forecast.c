@@ -4,6 +4,7 @@
 #include "frames/frame.h"
 #include "frames/mesh.h"
 #include "run/schedule.h"
+#include "settings/presence.h"
 #include "snapshots/capture.h"
 #include "support/error.h"
 
@@ -58,9 +59,16 @@ void forecast_check_disk(const Forecast *forecast, const char *folder, rap_error
 }
 
 rap_status forecast_check_fields(const rap_settings *settings, rap_error *error) {
-    if (settings->frames.every > 0 && frame_fields_have(settings->frames.fields, RAP_FRAME_TRACER) &&
-        !settings->tracer)
+    const unsigned fields = settings->frames.every > 0 ? settings->frames.fields : 0;
+    if (frame_fields_have(fields, RAP_FRAME_TRACER) && !settings->tracer)
         return FAIL(error, RAP_BAD_INPUT,
                     "frames.fields names the tracer, but no state of this problem has one");
+    for (int field = RAP_FRAME_VZ; field <= RAP_FRAME_UZ; field++)
+        if (frame_fields_have(fields, field) && !settings_have_field(settings, RAP_FIELD_VZ))
+            return FAIL(
+                error, RAP_BAD_INPUT, "frames.fields names %s, but this problem has no third velocity%s",
+                frame_field_name(field),
+                settings->grid.geometry == RAP_CYLINDRICAL ? "; on an r-z grid, vy and uy point along z"
+                                                           : "");
     return RAP_OK;
 }

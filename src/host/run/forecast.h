@@ -23,8 +23,8 @@ typedef struct {
 Forecast forecast_output(const rap_settings *settings, const SnapshotNotes *notes, Outset outset);
 /* Sets the warning if the disk of the folder has less room. */
 void forecast_check_disk(const Forecast *forecast, const char *folder, rap_error *warning);
-/* Refuses frames of a tracer that the problem lacks. rap_settings_check cannot: it also serves before a
- * case's states are read. */
+/* Refuses frames of a tracer or a third velocity that the problem lacks. rap_settings_check cannot: it also
+ * serves before a case's states are read. */
 rap_status forecast_check_fields(const rap_settings *settings, rap_error *error);
 
 #endif

@@ -14,8 +14,8 @@ static rap_status write_capture(void *context, rap_error *error) {
 }
 
 static rap_status write_frame(void *context, rap_error *error) {
-    const rap_run *run = context;
-    return run_is_first(run) ? frame_write(run->folder.text, &run->frame, error) : RAP_OK;
+    rap_run *run = context;
+    return frame_write(run->folder.text, &run->frame, error);
 }
 
 /* How many of the run's own snapshots have numbers up to this one. */
@@ -103,6 +103,8 @@ rap_status run_await_output(rap_run *run, rap_error *error) {
 
 /* Only one thread may call MPI. A wall time can be kept only once it is known how long a file takes. */
 static bool may_write_behind(const rap_run *run) {
+    if (run->writing == FRAMES && frame_has_more(&run->frame))
+        return false;
     const double seconds = run->writing == FRAMES ? run->frame_seconds : run->write_seconds;
     return run->options.write_behind && !run->options.solver.team &&
            (run->options.wall_seconds <= 0 || seconds > 0);
@@ -133,6 +135,7 @@ rap_status run_start_frame(rap_run *run, rap_error *error) {
     const double began = machine_seconds();
     TRY(frame_take(&run->frame, run->solver, &run->notes, error));
     run->capture_seconds = machine_seconds() - began;
+    const rap_status status = start_writer(run, FRAMES, error);
     rap_error *warning = &run->warnings[WARNING_FLOAT_RANGE];
     if (run->frame.spoilt && !warning->message[0])
         error_write(warning,
@@ -140,7 +143,7 @@ rap_status run_start_frame(rap_run *run, rap_error *error) {
                     "choose other units, or use snapshots",
                     frame_field_name(__builtin_ctz(run->frame.spoilt)));
     run_warn(run);
-    return start_writer(run, FRAMES, error);
+    return status;
 }
 
 void run_check_disk(rap_run *run) {

@@ -73,7 +73,8 @@ rap_status run_start_frame(rap_run *run, rap_error *error);
 rap_status run_await_output(rap_run *run, rap_error *error);
 
 static inline SeriesEntry frame_entry(int64_t number, const FrameHeader *header) {
-    return (SeriesEntry){number, header->time, header->stride, .fields = (unsigned)header->fields};
+    return (SeriesEntry){number, header->time, header->stride, .fields = (unsigned)header->fields,
+                         .slice = header->slice};
 }
 
 /* Collective. Warns if the disk lacks the room for what is still to be written. */

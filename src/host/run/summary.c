@@ -83,7 +83,7 @@ rap_status run_summarise(rap_run *run, const char *outcome, const char *message,
     add_warnings(summary, run);
     json_string(summary, "snapshot", rap_run_snapshot(run));
     if (run->notes.exact && measured == RAP_OK)
-        json_errors(summary, "errors", &errors, settings->tracer);
+        json_errors(summary, "errors", &errors, settings);
     json_settings(summary, "settings", settings);
     cJSON *parameters = json_object(summary, "parameters");
     for (int n = 0; run->described && rap_case_parameter(run->described, n); n++)

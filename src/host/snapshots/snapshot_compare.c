@@ -3,10 +3,12 @@
 #include "analysis/resample.h"
 #include "files/folder.h"
 #include "settings/grid.h"
+#include "settings/presence.h"
 #include "snapshots/format.h"
 #include "support/error.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { VALUES_AT_ONCE = 1 << 18 };
 
@@ -19,13 +21,17 @@ typedef struct {
 } Compared;
 
 static rap_block whole_of(const Compared *side) {
-    const rap_settings *settings = &side->header.settings;
-    return (rap_block){0, 0, settings->grid.nx, settings->grid.ny ? settings->grid.ny : 1, 0, 1};
+    const Array array = format_field(&side->header.settings, RAP_FIELD_D, (rap_block){0});
+    return array_whole(&array);
 }
 
-/* Adds the block to `checksum`, unless that is NULL. */
+/* Adds the block to `checksum`, unless that is NULL. A third velocity that the snapshot lacks is zero. */
 static rap_status read_block(Compared *side, rap_field field, rap_block block, double *values,
                              uint64_t *checksum, rap_error *error) {
+    if (!settings_have_field(&side->header.settings, field)) {
+        memset(values, 0, (size_t)block_size(block) * sizeof *values);
+        return RAP_OK;
+    }
     const Array array = format_field(&side->header.settings, field, block);
     array_read(&side->file, &array, values);
     TRY(snapshot_soundness(&side->file, side->path.text, error));
@@ -37,30 +43,36 @@ static rap_status read_block(Compared *side, rap_field field, rap_block block, d
 /* The finer of two snapshots, seen from the centres of the coarser. */
 typedef struct {
     int fine;
-    double *centres[2], *rows;
+    Bracket *brackets[AXES]; /* of each of the coarser cells along an axis */
+    double *rows;            /* room for two rows of each of two sheets */
 } Resampler;
 
-static rap_status resample_block(Compared sides[2], const Resampler *resampler, rap_field field,
-                                 rap_block block, rap_error *error) {
-    Compared *fine = &sides[resampler->fine];
-    const rap_settings *coarse = &sides[!resampler->fine].header.settings;
-    const GridAxis x = grid_axis(coarse, 0), y = grid_axis(coarse, 1);
-    const rap_block whole = whole_of(fine);
-    for (int64_t j = 0; j < block.ny; j++) {
-        const Bracket rows =
-            resample_bracket(resampler->centres[1], whole.ny, 0, grid_centre(&y, block.j0 + j));
-        double *low = resampler->rows, *high = low + whole.nx;
-        for (int k = 0; k < 2; k++)
-            TRY(read_block(fine, field, (rap_block){0, rows.index[k], whole.nx, 1, 0, 1}, k ? high : low,
-                           NULL, error));
-        for (int64_t i = 0; i < block.nx; i++) {
-            const Bracket at =
-                resample_bracket(resampler->centres[0], whole.nx, 0, grid_centre(&x, block.i0 + i));
-            fine->values[j * block.nx + i] =
-                resample_value(resample_value(low[at.index[0]], low[at.index[1]], at.weight),
-                               resample_value(high[at.index[0]], high[at.index[1]], at.weight), rows.weight);
+/* Interpolates along x, then y, then z. */
+static rap_status resample_row(Compared *fine, const Resampler *resampler, rap_field field, rap_block row,
+                               double *values, rap_error *error) {
+    const Bracket y = resampler->brackets[1][row.j0], z = resampler->brackets[2][row.k0];
+    const int64_t width = whole_of(fine).nx;
+    const rap_block around = {
+        0, y.index[0], width, y.index[1] - y.index[0] + 1, z.index[0], z.index[1] - z.index[0] + 1};
+    TRY(read_block(fine, field, around, resampler->rows, NULL, error));
+    for (int64_t i = 0; i < row.nx; i++) {
+        const Bracket x = resampler->brackets[0][row.i0 + i];
+        double lines[2][2];
+        for (int n = 0; n < 4; n++) {
+            const double *line = resampler->rows + block_place(around, 0, y.index[n % 2], z.index[n / 2]);
+            lines[n / 2][n % 2] = resample_value(line[x.index[0]], line[x.index[1]], x.weight);
         }
+        values[i] = resample_value(resample_value(lines[0][0], lines[0][1], y.weight),
+                                   resample_value(lines[1][0], lines[1][1], y.weight), z.weight);
     }
+    return RAP_OK;
+}
+
+static rap_status resample_block(Compared *fine, const Resampler *resampler, rap_field field, rap_block block,
+                                 rap_error *error) {
+    for (int64_t n = 0; n < block_piece_count(block, block.nx); n++)
+        TRY(resample_row(fine, resampler, field, block_piece(block, block.nx, n), fine->values + n * block.nx,
+                         error));
     return RAP_OK;
 }
 
@@ -69,12 +81,12 @@ static rap_status compare_field(Compared sides[2], const Resampler *resampler, r
                                 rap_comparison *comparison, rap_error *error) {
     const rap_block whole = whole_of(&sides[resampler ? !resampler->fine : 0]);
     uint64_t checksums[2] = {0, 0};
-    rap_difference difference = {.field = field};
+    rap_difference difference = {.field = field, .dimensions = grid_dimensions(&sides[0].header.settings)};
     for (int64_t n = 0; n < block_piece_count(whole, VALUES_AT_ONCE); n++) {
         const rap_block block = block_piece(whole, VALUES_AT_ONCE, n);
         for (int k = 0; k < 2; k++)
             TRY(resampler && k == resampler->fine
-                    ? resample_block(sides, resampler, field, block, error)
+                    ? resample_block(&sides[k], resampler, field, block, error)
                     : read_block(&sides[k], field, block, sides[k].values, &checksums[k], error));
         difference_add(&difference, block, sides[0].values, sides[1].values);
     }
@@ -86,25 +98,36 @@ static rap_status compare_field(Compared sides[2], const Resampler *resampler, r
                            &checksums[k], error));
         /* A dataset that was written anew has no checksum, and is still compared. */
         Hdf probe = sides[k].file;
-        if (checksums[k] != checksum_stored(&probe, format_field(&sides[k].header.settings, field, own).name))
+        if (settings_have_field(&sides[k].header.settings, field) &&
+            checksums[k] != checksum_stored(&probe, format_field(&sides[k].header.settings, field, own).name))
             comparison->altered[k] = true;
     }
-    comparison_add(comparison, difference, whole.nx * whole.ny);
+    comparison_add(comparison, difference, block_size(whole));
     return RAP_OK;
+}
+
+/* NULL if there is no memory. */
+static Bracket *brackets_make(GridAxis fine, GridAxis coarse) {
+    double *centres = calloc((size_t)fine.cells, sizeof *centres);
+    Bracket *brackets = centres ? calloc((size_t)coarse.cells, sizeof *brackets) : NULL;
+    for (int64_t n = 0; brackets && n < fine.cells; n++)
+        centres[n] = grid_centre(&fine, n);
+    for (int64_t n = 0; brackets && n < coarse.cells; n++)
+        brackets[n] = resample_bracket(centres, fine.cells, 0, grid_centre(&coarse, n));
+    free(centres);
+    return brackets;
 }
 
 /* Free its arrays whatever this returns. */
 static rap_status resampler_make(const Compared sides[2], Resampler *resampler, rap_error *error) {
-    const rap_block a = whole_of(&sides[0]), b = whole_of(&sides[1]);
-    resampler->fine = b.nx * b.ny >= a.nx * a.ny;
-    resampler->rows = calloc(2 * (size_t)whole_of(&sides[resampler->fine]).nx, sizeof(double));
-    for (int axis = 0; axis < 2; axis++) {
-        const GridAxis along = grid_axis(&sides[resampler->fine].header.settings, axis);
-        resampler->centres[axis] = calloc((size_t)along.cells, sizeof(double));
-        if (!resampler->rows || !resampler->centres[axis])
+    resampler->fine = block_size(whole_of(&sides[1])) >= block_size(whole_of(&sides[0]));
+    const Compared *fine = &sides[resampler->fine], *coarse = &sides[!resampler->fine];
+    resampler->rows = calloc(4 * (size_t)whole_of(fine).nx, sizeof(double));
+    for (int axis = 0; axis < AXES; axis++) {
+        resampler->brackets[axis] =
+            brackets_make(grid_axis(&fine->header.settings, axis), grid_axis(&coarse->header.settings, axis));
+        if (!resampler->rows || !resampler->brackets[axis])
             return FAIL(error, RAP_NO_MEMORY, "no memory to compare snapshots");
-        for (int64_t n = 0; n < along.cells; n++)
-            resampler->centres[axis][n] = grid_centre(&along, n);
     }
     return RAP_OK;
 }
@@ -124,8 +147,8 @@ static rap_status compare_open(Compared sides[2], bool resampled, rap_comparison
     for (int n = 0; n < count && status == RAP_OK; n++)
         if (fields[n] != RAP_FIELD_TAU || (sides[0].header.format >= 3 && sides[1].header.format >= 3))
             status = compare_field(sides, resampled ? &resampler : NULL, fields[n], comparison, error);
-    free(resampler.centres[0]);
-    free(resampler.centres[1]);
+    for (int axis = 0; axis < AXES; axis++)
+        free(resampler.brackets[axis]);
     free(resampler.rows);
     return status;
 }
@@ -145,8 +168,8 @@ static rap_status compare(const char *a, const char *b, bool resampled, rap_comp
         status = compare_open(sides, resampled, comparison, error);
     while (opened-- > 0) {
         hdf_close(&sides[opened].file);
-        free(sides[opened].mappings[0]);
-        free(sides[opened].mappings[1]);
+        for (int axis = 0; axis < AXES; axis++)
+            free(sides[opened].mappings[axis]);
     }
     free(sides);
     return status;

@@ -7,21 +7,58 @@
 
 ThinnedAxis thinned_axis(const rap_settings *settings, int axis, int64_t stride) {
     const int64_t whole = grid_axis(settings, axis).cells;
-    return (ThinnedAxis){settings, axis, stride, whole, (whole + stride - 1) / stride};
+    return (ThinnedAxis){settings, axis, stride, 0, whole, (whole + stride - 1) / stride};
+}
+
+/* The cell that holds a position, or the nearest. An edge belongs to the cell above it. */
+static int64_t cell_at(const rap_settings *settings, int axis, double position) {
+    int64_t low = 0, high = grid_axis(settings, axis).cells;
+    while (high - low > 1) {
+        const int64_t middle = low + (high - low) / 2;
+        if (rap_grid_edge(settings, axis, middle) <= position)
+            low = middle;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+ThinnedGrid thinned_grid(const rap_settings *settings, int64_t stride, rap_slice slice) {
+    ThinnedGrid grid;
+    for (int axis = 0; axis < AXES; axis++)
+        grid.along[axis] = thinned_axis(settings, axis, stride);
+    if (slice != RAP_NO_SLICE) {
+        const int axis = (int)slice - RAP_SLICE_X;
+        const int64_t layer = cell_at(settings, axis, settings->frames.slice_at);
+        grid.along[axis] = (ThinnedAxis){settings, axis, 1, layer, layer + 1, 1};
+    }
+    return grid;
+}
+
+rap_block thinned_cells(const ThinnedGrid *grid) {
+    return (rap_block){0, 0, grid->along[0].cells, grid->along[1].cells, 0, grid->along[2].cells};
 }
 
 /* The first of the run's cells that this one stands for. */
 static int64_t first_of(const ThinnedAxis *along, int64_t cell) {
-    return cell < along->cells ? cell * along->stride : along->whole;
+    return cell < along->cells ? along->first + cell * along->stride : along->end;
 }
 
 int64_t thinned_sample(const ThinnedAxis *along, int64_t cell) {
     return (first_of(along, cell) + first_of(along, cell + 1) - 1) / 2;
 }
 
-int64_t thinned_first_from(const ThinnedAxis *along, int64_t index) {
-    const int64_t cell = index / along->stride;
-    return cell < along->cells && thinned_sample(along, cell) < index ? cell + 1 : cell;
+/* The first cell whose sample is the run's cell `index` or a later one; `cells` if there is none. */
+static int64_t first_from(const ThinnedAxis *along, int64_t index) {
+    if (index >= along->end)
+        return along->cells;
+    const int64_t cell = index > along->first ? (index - along->first) / along->stride : 0;
+    return thinned_sample(along, cell) < index ? cell + 1 : cell;
+}
+
+BlockSpan thinned_within(const ThinnedAxis *along, BlockSpan span) {
+    const int64_t first = first_from(along, span.first);
+    return (BlockSpan){first, first_from(along, span.first + span.count) - first};
 }
 
 double thinned_centre(const ThinnedAxis *along, int64_t cell) {

@@ -32,6 +32,9 @@ static inline int64_t block_place(rap_block block, int64_t i, int64_t j, int64_t
     return ((k - block.k0) * block.ny + (j - block.j0)) * block.nx + (i - block.i0);
 }
 
+/* The cells that lie in both; there may be none. */
+rap_block block_overlap(rap_block a, rap_block b);
+
 /* A block in pieces of at most `most` values, in their order: whole sheets, whole rows of one sheet, or a
  * part of one row. Pieces past the last are empty. */
 int64_t block_piece_count(rap_block block, int64_t most);
