@@ -12,6 +12,7 @@ struct Binding {
     rap_case *loaded;
     rap_solver *solver;
     const double *const *arrays; /* only while the solver is made */
+    bool vz;
     rap_error error;
 };
 
@@ -46,29 +47,38 @@ static const rap_problem *case_problem(const Binding *binding) {
 
 int64_t binding_cells(const Binding *binding, int axis) {
     const rap_settings *settings = &case_problem(binding)->settings;
-    return axis ? settings->grid.ny : settings->grid.nx;
+    const int64_t cells[] = {settings->grid.nx, settings->grid.ny, settings->grid.nz};
+    return cells[axis];
 }
 
 void binding_axis(const Binding *binding, int axis, double *centres, double *volumes) {
     const rap_settings *settings = &case_problem(binding)->settings;
     for (int64_t n = 0; n < binding_cells(binding, axis); n++) {
-        centres[n] = axis ? rap_grid_point(settings, 0, n).y : rap_grid_point(settings, n, 0).x;
+        const rap_point at =
+            rap_grid_point_3d(settings, axis == 0 ? n : 0, axis == 1 ? n : 0, axis == 2 ? n : 0);
+        centres[n] = (const double[]){at.x, at.y, at.z}[axis];
         volumes[n] = rap_grid_volume(settings, axis, n);
     }
 }
 
-static int64_t nearest_cell(int64_t index, int64_t cells) {
-    return index < 0 || cells == 0 ? 0 : index < cells ? index : cells - 1;
+static int64_t nearest_cell(const Binding *binding, rap_point at) {
+    const int64_t indices[] = {at.i, at.j, at.k};
+    int64_t cell = 0;
+    for (int axis = COUNT_OF(indices) - 1; axis >= 0; axis--) {
+        const int64_t cells = binding_cells(binding, axis), index = indices[axis];
+        if (cells)
+            cell = cell * cells + (index < 0 ? 0 : index < cells ? index : cells - 1);
+    }
+    return cell;
 }
 
 /* A ghost cell of a fixed boundary takes the state of the nearest cell. */
 static rap_status from_arrays(void *context, rap_point at, rap_state *state, rap_error *error) {
     (void)error;
     const Binding *binding = context;
-    const int64_t nx = binding_cells(binding, 0),
-                  cell = nearest_cell(at.j, binding_cells(binding, 1)) * nx + nearest_cell(at.i, nx);
-    double *const members[] = {&state->rho, &state->vx, &state->vy,    &state->p,
-                               &state->ux,  &state->uy, &state->tracer};
+    const int64_t cell = nearest_cell(binding, at);
+    double *const members[] = {&state->rho, &state->vx,     &state->vy, &state->p, &state->ux,
+                               &state->uy,  &state->tracer, &state->vz, &state->uz};
     for (int n = 0; n < COUNT_OF(members); n++)
         if (binding->arrays[n])
             *members[n] = binding->arrays[n][cell];
@@ -88,6 +98,11 @@ static rap_status case_driven_side(void *binding, rap_side side, rap_point at, d
     return problem->driven_side(problem->context, side, at, time, kind, state, error);
 }
 
+static bool case_side_varies(void *binding, rap_side side, rap_point at) {
+    const rap_problem *problem = case_problem(binding);
+    return problem->side_varies(problem->context, side, at);
+}
+
 static rap_status find_backend(const char *name, rap_backend *backend, rap_error *error) {
     static const char *const names[] = {[RAP_BACKEND_AUTO] = "auto",
                                         [RAP_BACKEND_CUDA] = "cuda",
@@ -102,7 +117,7 @@ static rap_status find_backend(const char *name, rap_backend *backend, rap_error
 }
 
 rap_status binding_start(Binding *binding, const double *const *arrays, const char *backend, int threads) {
-    enum { TRACER_ARRAY = 6 };
+    enum { TRACER_ARRAY = 6, VZ_ARRAY, UZ_ARRAY };
     rap_options options = {.threads = threads};
     TRY(find_backend(backend, &options.backend, &binding->error));
     rap_problem problem = *case_problem(binding);
@@ -112,9 +127,12 @@ rap_status binding_start(Binding *binding, const double *const *arrays, const ch
                                 .initial = from_arrays,
                                 .side = problem.side ? case_side : NULL,
                                 .driven_side = problem.driven_side ? case_driven_side : NULL,
-                                .concurrent = {.initial = from_arrays}};
+                                .concurrent = {.initial = from_arrays},
+                                .side_varies = problem.side_varies ? case_side_varies : NULL};
         problem.settings.tracer = problem.settings.tracer || arrays[TRACER_ARRAY];
+        problem.settings.vz = problem.settings.vz || arrays[VZ_ARRAY] || arrays[UZ_ARRAY];
     }
+    binding->vz = rap_settings_resolve(&problem.settings).vz;
     binding->arrays = arrays;
     const rap_status status = rap_solver_create(&problem, &options, &binding->solver, &binding->error);
     binding->arrays = NULL;
@@ -135,6 +153,10 @@ rap_status binding_read(Binding *binding, const char *field, double *values) {
         if (strcmp(field, rap_field_name(known)) == 0)
             return rap_solver_read(binding->solver, known, values, &binding->error);
     return FAIL(&binding->error, RAP_BAD_INPUT, "there is no field '%.80s'", field);
+}
+
+bool binding_has_vz(const Binding *binding) {
+    return binding->vz;
 }
 
 const char *binding_backend(const Binding *binding) {
@@ -159,7 +181,8 @@ const char *binding_progress(const Binding *binding, int index, double *value) {
                    {"fallback_cells", (double)now->step_fallback_cells},
                    {"max_lorentz", now->max_lorentz},
                    {"entered_D", now->entered_D},
-                   {"entered_E", now->entered_E}};
+                   {"entered_E", now->entered_E},
+                   {"mz", now->totals.mz}};
     if (index < 0 || index >= COUNT_OF(numbers))
         return NULL;
     *value = numbers[index].value;

@@ -20,6 +20,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "start": (c_int, POINTER(c_void_p), c_char_p, c_int),
     "steps": (c_int, c_double, c_int),
     "read": (c_int, c_char_p, c_void_p),
+    "has_vz": (c_bool,),
     "backend": (c_char_p,),
     "progress": (c_char_p, c_int, POINTER(c_double)),
     "warning": (c_char_p, c_int),

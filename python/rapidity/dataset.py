@@ -11,10 +11,11 @@ import numpy as np
 import xarray
 from numpy.typing import NDArray
 
-from .derived import FORMULAS, Formula, conserved_formulas
+from .derived import Formula, cell_volumes, components_of, conserved_formulas, primitive_formulas
 from .errors import BadInput
 from .series import AXIS_NAMES, Header, Series, numbered, reading
 
+SLAB_CELLS = 2**21  # in a chunk of a 3D field, unless one sheet has more
 LONG_NAMES = {
     "rho": "rest-mass density",
     "p": "pressure",
@@ -52,6 +53,26 @@ def of_one_stride(headers: list[Header], stride: int | None) -> list[Header]:
     return chosen
 
 
+def of_one_slice(headers: list[Header]) -> list[Header]:
+    """A restart may also change where the frames are cut."""
+    wanted = headers[-1].sliced
+    chosen = [header for header in headers if header.sliced == wanted]
+    if len(chosen) < len(headers):
+        message = (
+            f"a restart changed the frames' slice, so these are the {len(chosen)} of {len(headers)} frames "
+            f"that hold {wanted or 'the whole grid'}, as the newest does; open the others as single files"
+        )
+        warnings.warn(message, RuntimeWarning, stacklevel=3)
+    return chosen
+
+
+def chunks_of(cells: tuple[int, ...]) -> tuple[int | str, ...]:
+    """One time, and whole rows; in 3D, a thin slab of whole sheets."""
+    if len(cells) == 3:
+        return (1, max(1, SLAB_CELLS // (cells[1] * cells[2])), -1, -1)
+    return (1, "auto", -1)[: 1 + len(cells)]
+
+
 def add_derived(fields: dict[str, Any], formulas: list[Formula]) -> None:
     """Starts over after each new field, which may be what an earlier formula lacked."""
     for name, needs, formula in formulas:
@@ -65,7 +86,7 @@ def fields_of_alike(headers: list[Header], formulas: list[Formula]) -> dict[str,
     fields = {}
     for name in headers[0].fields:
         series = Series(headers, name)
-        chunks = (1, "auto", -1)[: series.ndim]
+        chunks = chunks_of(series.shape[1:])
         meta = np.empty((0,) * series.ndim, series.dtype)
         fields[name] = dask.array.from_array(series, chunks, name=False, fancy=False, meta=meta)
     add_derived(fields, formulas)
@@ -81,7 +102,7 @@ def fields_of(headers: list[Header], formulas: list[Formula]) -> dict[str, Any]:
         message = f"not every file gives {', '.join(partial)}; the values at the other times are NaN"
         warnings.warn(message, RuntimeWarning, stacklevel=3)
     cells = tuple(map(len, headers[0].centres.values()))
-    chunks = (1, "auto", -1)[: 1 + len(cells)]
+    chunks = chunks_of(cells)
     gaps = [dask.array.full((len(group), *cells), np.nan, dtype="f4", chunks=chunks) for group in groups]
     return {
         name: dask.array.concatenate([part.get(name, gap) for part, gap in zip(parts, gaps, strict=True)])
@@ -102,14 +123,14 @@ def volume_factor(grid: Any, axis: str, geometry: str) -> NDArray[np.float64]:
 def open(
     source: str | os.PathLike[str], *, frames: bool | None = None, stride: int | None = None
 ) -> xarray.Dataset:
-    """A run's folder, or one file of it, with the dimensions (time, y, x) or (time, x).
+    """A run's folder, or one file of it, with the dimensions (time, z, y, x), (time, y, x) or (time, x).
 
     No field is read until its values are needed. `frames` chooses between the frames and the snapshots; by
     default it is the snapshots, if there are any. `stride` takes only the frames with that stride; by default
     it is that of the newest.
     """
     paths = files_of(Path(source).absolute(), True if frames is None and stride is not None else frames)
-    headers = of_one_stride([Header.read(path) for path in paths], stride)
+    headers = of_one_slice(of_one_stride([Header.read(path) for path in paths], stride))
     last = headers[-1]
     axes = tuple(last.centres)
     for header in headers:
@@ -125,18 +146,16 @@ def open(
         attributes = {key: file.attrs[key] for key in ("case", "version")} | dict(file["settings"].attrs)
         geometry = attributes["grid.geometry"]
         for axis in axes:
-            coordinates[axis] = (
-                axis,
-                last.centres[axis],
-                {"long_name": AXIS_NAMES[geometry]["xy".index(axis)]},
-            )
+            coordinates[axis] = (axis, last.centres[axis], {"long_name": AXIS_NAMES[geometry][axis]})
             coordinates[f"{axis}_edges"] = file[f"grid/{axis}_edges"][...]
-        factors = [dask.array.from_array(volume_factor(file["grid"], axis, geometry)) for axis in axes]
+        factors = [volume_factor(file["grid"], axis, geometry) for axis in axes]
 
+    formulas = primitive_formulas(components_of(attributes)) + conserved_formulas(attributes)
     variables = {
         name: (("time", *axes), values, {"long_name": LONG_NAMES.get(name, name)})
-        for name, values in fields_of(headers, FORMULAS + conserved_formulas(attributes)).items()
+        for name, values in fields_of(headers, formulas).items()
     }
-    volume = dask.array.outer(*factors) if len(axes) == 2 else factors[0]
+    chunks = chunks_of(tuple(map(len, factors)))[1:]
+    volume = cell_volumes([dask.array.from_array(*pair) for pair in zip(factors, chunks, strict=True)])
     variables["volume"] = (axes, volume, {"long_name": "cell volume"})
     return xarray.Dataset(variables, coordinates, attributes)

@@ -2,27 +2,43 @@
 
 from collections.abc import Callable, Mapping
 from fractions import Fraction
+from functools import reduce
 from typing import Any
 
 import numpy as np
 
 Formula = tuple[str, tuple[str, ...], Callable[..., Any]]
 
-# Each with the fields that it needs; the first form that can be used is the most precise.
-# The Lorentz factor from the three-velocity loses a factor of its own square in precision.
-FORMULAS: list[Formula] = [
-    ("speed", ("vx", "vy"), np.hypot),
-    ("lorentz", ("D", "rho"), lambda D, rho: D / rho),
-    ("lorentz", ("ux", "uy"), lambda ux, uy: (1 + ux**2 + uy**2) ** 0.5),
-    ("lorentz", ("speed",), lambda speed: (1 - speed**2) ** -0.5),
-    ("ux", ("lorentz", "vx"), lambda lorentz, vx: lorentz * vx),
-    ("uy", ("lorentz", "vy"), lambda lorentz, vy: lorentz * vy),
-    ("vx", ("ux", "lorentz"), lambda ux, lorentz: ux / lorentz),
-    ("vy", ("uy", "lorentz"), lambda uy, lorentz: uy / lorentz),
-    ("temperature", ("p", "rho"), lambda p, rho: p / rho),
-    ("p", ("rho", "temperature"), lambda rho, temperature: rho * temperature),
-    ("rho", ("p", "temperature"), lambda p, temperature: p / temperature),
-]
+
+def components_of(settings: Mapping[str, str]) -> str:
+    """The directions in which a run's gas moves."""
+    return "xyz" if settings.get("vz") == "true" else "xy"
+
+
+def primitive_formulas(components: str) -> list[Formula]:
+    """Each with the fields that it needs; the first form that can be used is the most precise.
+
+    The Lorentz factor from the three-velocity loses a factor of its own square in precision.
+    """
+    vs, us = (tuple(vector + axis for axis in components) for vector in "vu")
+    pairs = list(zip(vs, us, strict=True))
+    return [
+        ("speed", vs, lambda *v: reduce(np.hypot, v)),
+        ("lorentz", ("D", "rho"), lambda D, rho: D / rho),
+        ("lorentz", us, lambda *u: sum((part**2 for part in u), 1) ** 0.5),
+        ("lorentz", ("speed",), lambda speed: (1 - speed**2) ** -0.5),
+        *((u, ("lorentz", v), lambda lorentz, v: lorentz * v) for v, u in pairs),
+        *((v, (u, "lorentz"), lambda u, lorentz: u / lorentz) for v, u in pairs),
+        ("temperature", ("p", "rho"), lambda p, rho: p / rho),
+        ("p", ("rho", "temperature"), lambda rho, temperature: rho * temperature),
+        ("rho", ("p", "temperature"), lambda p, temperature: p / temperature),
+    ]
+
+
+def cell_volumes(factors: list[Any]) -> Any:
+    """From one factor for each axis of the fields."""
+    return reduce(lambda volumes, factor: volumes[..., None] * factor, factors)
+
 
 # The specific enthalpy h of each gas in src/physics/gases, from the temperature and the adiabatic index.
 ENTHALPIES: dict[str, Callable[[Any, float], Any]] = {
@@ -47,7 +63,6 @@ def conserved_formulas(settings: Mapping[str, str]) -> list[Formula]:
 
     return [
         mass,
-        ("mx", ("D", "temperature", "ux"), momentum),
-        ("my", ("D", "temperature", "uy"), momentum),
+        *((f"m{axis}", ("D", "temperature", f"u{axis}"), momentum) for axis in components_of(settings)),
         ("E", ("D", "temperature", "lorentz", "p"), energy),
     ]

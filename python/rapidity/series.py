@@ -15,7 +15,13 @@ from numpy.typing import NDArray
 from .errors import BadInput
 
 NEWEST_FORMAT = 3
-AXIS_NAMES = {"cartesian": ("x", "y"), "cylindrical": ("r", "z"), "spherical": ("r", "θ")}
+AXES = ("x", "y", "z")
+# What the axes of a file stand for.
+AXIS_NAMES = {
+    "cartesian": {axis: axis for axis in AXES},
+    "cylindrical": {"x": "r", "y": "z"},
+    "spherical": {"x": "r", "y": "θ"},
+}
 GROUP_PREFIXES = {"/": "", "/conserved": "", "/exact": "exact_"}
 
 
@@ -46,6 +52,16 @@ def reading(path: Path, kind: str = "a snapshot or frame of Rapidity") -> Iterat
         raise BadInput(f"{path} is not {kind}, or is damaged ({error})") from error
 
 
+def text_of(value: Any) -> str:
+    return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
+
+
+def slice_axis(file: Any) -> str | None:
+    """The axis across which a frame is cut, if it is."""
+    axis = text_of(file["frame"].attrs.get("slice")) if "frame" in file else None
+    return axis if axis in AXES else None
+
+
 def stamp_of(path: Path) -> tuple[int, int] | None:
     """Changes when a file is replaced or removed."""
     return (path.stat().st_size, path.stat().st_mtime_ns) if path.exists() else None
@@ -60,6 +76,7 @@ class Header:
     time: float
     step: int
     stride: int  # 1 for a snapshot
+    sliced: str  # where a frame is cut, such as "y = 0.5"; empty if it is whole
     centres: dict[str, NDArray[np.float64]]  # in the order of the fields' axes
     fields: dict[str, tuple[str, np.dtype[Any]]]  # each with its place in the file
 
@@ -68,7 +85,7 @@ class Header:
         with reading(path) as file:
             if file.attrs["format_version"] > NEWEST_FORMAT:
                 raise BadInput(f"{path} is from a newer Rapidity")
-            centres = {axis: file[axis][...] for axis in (("y", "x") if "y" in file else ("x",))}
+            centres = {axis: file[axis][...] for axis in reversed(AXES) if axis in file}
             shape = tuple(map(len, centres.values()))
             fields = {
                 prefix + name: (item.name, item.dtype)
@@ -78,7 +95,9 @@ class Header:
             }
             time, step = float(file.attrs["time"]), int(file.attrs["step"])
             stride = int(file["frame"].attrs["stride"]) if "frame" in file else 1
-            return Header(path, stamp_of(path), time, step, stride, centres, fields)
+            axis = slice_axis(file)
+            sliced = f"{axis} = {centres[axis][0]:g}" if axis else ""
+            return Header(path, stamp_of(path), time, step, stride, sliced, centres, fields)
 
 
 class Series:

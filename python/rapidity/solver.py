@@ -14,15 +14,16 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import native
 from .binding import Binding
-from .derived import FORMULAS
+from .derived import cell_volumes, primitive_formulas
 from .errors import BadInput
 from .overrides import overrides
 
 Array = NDArray[np.float64]
 State = Mapping[str, ArrayLike]
 
-STATE_KEYS = ("rho", "vx", "vy", "p", "ux", "uy", "tracer")  # in the order of binding_start
+STATE_KEYS = ("rho", "vx", "vy", "p", "ux", "uy", "tracer", "vz", "uz")  # in the order of binding_start
 STORED = ("rho", "vx", "vy", "p", "tracer", "D", "mx", "my", "E", "tau")
+STORED_WITH_VZ = (*STORED, "vz", "mz")
 BLANK_CASE = b"return { time = { stop = 1e100 }, initial = { rho = 1, p = 1 } }"
 TURN_SECONDS = 0.1  # Python sees Ctrl-C only between two calls of the library
 
@@ -39,7 +40,7 @@ def find_case(case: str | os.PathLike[str]) -> Path:
 def arrays_of(state: State) -> dict[str, Array]:
     if not {"rho", "p"} <= state.keys() <= {*STATE_KEYS}:
         raise BadInput(
-            f"a state needs rho and p, and may have vx, vy, ux, uy and tracer; this has {[*state]}"
+            f"a state needs rho and p, and may have vx, vy, vz, ux, uy, uz and tracer; this has {[*state]}"
         )
     for name, values in state.items():
         if np.asarray(values).dtype.kind not in "biuf" or np.ma.is_masked(values):
@@ -54,7 +55,7 @@ def grid_of(state: State) -> dict[str, object]:
         shape = np.broadcast_shapes(*shapes.values())
     except ValueError:
         raise BadInput(f"the shapes of the arrays do not agree: {shapes}") from None
-    return dict(zip(("grid.nx", "grid.ny"), reversed(shape), strict=False))
+    return dict(zip(("grid.nx", "grid.ny", "grid.nz"), reversed(shape), strict=False))
 
 
 def spread(name: str, values: Array, shape: tuple[int, ...]) -> Array:
@@ -69,21 +70,23 @@ def spread(name: str, values: Array, shape: tuple[int, ...]) -> Array:
 class Solver:
     """A flow in memory, which writes no files.
 
-    `initial` maps rho, p and, if wanted, vx, vy (or ux, uy) and tracer to numbers or arrays of the shape
-    (ny, nx) or (nx,). It may be a function of the cells' centres x and y that returns such a mapping. `case`
-    supplies the settings and boundaries, and without `initial` the state too. `set` overrides its keys, or
-    the defaults if there is no case.
+    `initial` maps rho, p and, if wanted, vx, vy, vz (or ux, uy, uz) and tracer to numbers or arrays of the
+    shape (nz, ny, nx), (ny, nx) or (nx,). It may be a function of the cells' centres x and y, and in 3D z,
+    that returns such a mapping. `case` supplies the settings and boundaries, and without `initial` the state
+    too. `set` overrides its keys, or the defaults if there is no case.
     """
 
     x: Array
     """The centres of the columns."""
     y: Array | None
     """The centres of the rows; None in 1D."""
+    z: Array | None
+    """The centres of the sheets; None in 1D and 2D."""
     shape: tuple[int, ...]
 
     def __init__(
         self,
-        initial: State | Callable[[Array, Array], State] | None = None,
+        initial: State | Callable[..., State] | None = None,
         set: Mapping[str, object] | None = None,
         *,
         case: str | os.PathLike[str] | None = None,
@@ -97,13 +100,15 @@ class Solver:
         source = (b"Solver", BLANK_CASE) if case is None else (bytes(find_case(case)), None)
         self._binding, self._warned = Binding(), 0
         self._binding.call("load", *source, (c_char_p * len(texts))(*texts), len(texts), initial is not None)
-        (self.x, self._x_volumes), (y, self._y_volumes) = self._axis(0), self._axis(1)
-        self.y = y if y.size else None
-        self.shape = (y.size, self.x.size) if y.size else (self.x.size,)
+        centres, volumes = zip(*map(self._axis, range(3)), strict=True)
+        self.x = centres[0]
+        self.y, self.z = (axis if axis.size else None for axis in centres[1:])
+        self._volumes = [factor for factor in reversed(volumes) if factor.size]
+        self.shape = tuple(map(len, self._volumes))
 
         if callable(initial):
-            x, y = np.meshgrid(self.x, y) if y.size else (self.x.copy(), np.zeros(self.shape))
-            initial = initial(x, y)
+            points = np.meshgrid(*reversed(centres[: len(self.shape)]), indexing="ij")[::-1]
+            initial = initial(points[0], np.zeros(self.shape)) if self.y is None else initial(*points)
         pointers = None
         if initial is not None:
             arrays = {name: spread(name, values, self.shape) for name, values in arrays_of(initial).items()}
@@ -145,16 +150,18 @@ class Solver:
 
     def __getitem__(self, name: str) -> Array:
         """A copy of a field as it is now, under its name in `rapidity.open`."""
-        if name in STORED:
+        stored, components = (STORED_WITH_VZ, "xyz") if self._binding.call("has_vz") else (STORED, "xy")
+        if name in stored:
             values = np.empty(self.shape)
             self._binding.call("read", name.encode(), values.ctypes.data)
             return values
         if name == "volume":
-            return self._x_volumes.copy() if self.y is None else np.outer(self._y_volumes, self._x_volumes)
-        for known, needs, formula in FORMULAS:
+            return np.array(cell_volumes(self._volumes))
+        formulas = primitive_formulas(components)
+        for known, needs, formula in formulas:
             if known == name:
                 return np.asarray(formula(*(self[need] for need in needs)))
-        names = dict.fromkeys([*STORED, *(known for known, _, _ in FORMULAS), "volume"])
+        names = dict.fromkeys([*stored, *(known for known, _, _ in formulas), "volume"])
         raise BadInput(f"there is no field {name!r}; the fields are {', '.join(names)}")
 
     @property

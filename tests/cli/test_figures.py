@@ -5,6 +5,7 @@ The plot tool runs in this process, on states that are known from the case's tex
 
 import importlib
 import shutil
+import tracemalloc
 from pathlib import Path
 
 import h5py
@@ -215,3 +216,138 @@ def test_refusals(solve, tool, plot):
     ):
         with pytest.raises(tool.BadInput, match=words):
             plot(f"a {options}")
+
+
+# The grid of fixtures/slopes.lua.
+EDGES = {"z": np.geomspace(1, 4, 11), "y": np.linspace(-1, 0.5, 7), "x": np.linspace(0, 2, 9)}
+
+
+@pytest.fixture
+def cube(rapidity, source):
+    """Runs that case, and gives the fields of its first snapshot."""
+
+    def run(*settings):
+        case = source / "tests/cli/fixtures/slopes.lua"
+        rapidity("run", case, "--threads=1", "--out=a", *(f"--set={setting}" for setting in settings))
+        with h5py.File(FIRST) as file:
+            return {name: file[name][...] for name in ("rho", "vx", "vy", "vz", "x", "y", "z")}
+
+    return run
+
+
+def painted(figure, half=0):
+    axes = figure.axes[0]
+    if axes.images:
+        return axes.images[half].get_array()
+    mesh = axes.collections[half]
+    return mesh.get_array().reshape(np.subtract(mesh.get_coordinates().shape[:2], 1))
+
+
+def test_slices(cube, plot):
+    rho = cube()["rho"]
+    for option, expected, labels, title in (
+        ("", rho[:, 4], "xz", "y = 0.125"),
+        ("--slice x", rho[:, :, 4], "yz", "x = 1.125"),
+        ("--slice Y=-0.8", rho[:, 0], "xz", "y = -0.875"),
+        ("--slice z=4", rho[-1], "xy", "z = 3.7"),
+    ):
+        figure = plot(f"{FIRST} {option}")
+        close(painted(figure), expected)
+        assert figure.axes[0].get_xlabel() + figure.axes[0].get_ylabel() == labels
+        assert title in figure.texts[0].get_text()
+
+
+def test_the_default_slice_of_a_mirrored_grid(cube, plot):
+    fields = cube("grid.y={0,3}", "boundary.x_min=reflect", "initial={rho=1,p=1,vx=0.1,vy=0.2,vz=0.3}")
+    for name, sign in (("vx", 1), ("vy", -1), ("vz", 1)):
+        figure = plot(f"{FIRST} --mirror --field {name}")
+        close(painted(figure), sign * fields[name][:, :, 0])
+        assert "x = 0.125" in figure.texts[0].get_text()
+
+
+@pytest.mark.parametrize("axis", "xyz")
+def test_projections(cube, plot, axis):
+    fields, along = cube(), "zyx".index(axis)
+    widths = np.diff(EDGES[axis])
+    speed = np.sqrt(sum(fields[f"v{component}"] ** 2 for component in "xyz"))
+    for option, expected, label in (
+        ("", np.tensordot(fields["rho"], widths, (along, 0)), f"∫ ρ d{axis}"),
+        ("--field vz", np.average(fields["vz"], along, widths), "mean $v_z$"),
+        ("--field speed", speed.max(along), "max speed"),
+        ("--reduce max", fields["rho"].max(along), "max ρ"),
+    ):
+        figure = plot(f"{FIRST} --project {axis} {option}")
+        close(painted(figure), expected)
+        assert label in (figure.axes[1].get_xlabel(), figure.axes[1].get_ylabel())
+
+
+def test_line_outs_in_3d(cube, plot):
+    fields = cube()
+    x, y, z = (fields[axis] for axis in "xyz")
+    for option, points, expected in (
+        ("--line x=0.7", z, 2.07 + 0.2 * y[4] + 0.3 * z),
+        ("--line y=0.1", z, 2.02 + 0.1 * x[4] + 0.3 * z),
+        ("--slice x=0 --line z=2", y, 2.6 + 0.1 * x[0] + 0.2 * y),
+        ("--project y --line z=2", x, 1.5 * (2.55 + 0.1 * x)),
+    ):
+        close(plot(f"{FIRST} {option}").axes[0].lines[0].get_xydata().T, [points, expected])
+
+
+def test_troubled_faces_of_a_slice(cube, plot):
+    cube()
+    with h5py.File(FIRST, "r+") as file:
+        file["troubled"][0, 4] = [0, 1, 2, 4, 8, 16, 32, 33]
+    close(painted(plot(f"{FIRST} --kind troubled"))[0], [0, 1, 1, 0, 0, 2, 2, 3])
+
+
+def test_sliced_frames(cube, plot, tool):
+    rho = cube("frames.every=0.01", "frames.slice=x", "frames.slice_at=0.3")["rho"]
+    for option in ("", "--slice x", "--slice x=0.3"):
+        close(painted(plot(f"a/frame_0000.h5 {option}")), rho[:, :, 1], 1e-6)
+    for option in ("--slice y", "--slice x=1", "--project x", "--line x=1"):
+        with pytest.raises(tool.BadInput, match=r"holds only the slice x = 0\.375"):
+            plot(f"a/frame_0000.h5 {option}")
+    for option, count in (("", 5), ("--slice y", 3), ("--project z", 3)):
+        tool.main(f"a {option} --dpi 20 --out m.gif".split())
+        assert Image.open("m.gif").n_frames == count
+
+
+def test_3d_beside_2d_and_refusals(rapidity, cube, plot, tool, capsys):
+    cube()
+    Path("ramp.lua").write_text(CASE)
+    rapidity("run", "ramp.lua", "--threads=1", "--out=b")
+    assert "y = 0.125" in plot("a b --slice y").axes[0].get_title()
+    for line, words in (
+        ("a --slice y=2", "y = 2 is outside"),
+        ("b --slice y", "needs a 3D run"),
+        ("a b --project y", "needs a 3D run, and b is none"),
+        ("a --slice y --line y=0", "has the coordinates x and z, not y"),
+        ("a --slice x --mirror", "about y = 0"),
+        ("a --kind history --slice x", "not a history"),
+        ("a --project x --field tracer", "has no tracer"),
+        ("b --field vz", "has no vz"),
+    ):
+        with pytest.raises(tool.BadInput, match=words):
+            plot(line)
+    for line, words in (
+        ("--slice r=1", "is not x, y or z"),
+        ("--slice x=nan", "is not a coordinate and its value"),
+        ("--slice x --project x", "not allowed with"),
+        ("--reduce max", "needs --project"),
+        ("--project x --kind troubled", "cannot go with --project"),
+    ):
+        with pytest.raises(SystemExit):
+            plot(f"a {line}")
+        assert words in capsys.readouterr().err
+
+
+def test_a_plane_takes_the_memory_of_a_few(cube, tool):
+    cube("grid.nx=64", "grid.ny=64", "grid.nz=64", "initial={rho=1,p=1,vz=0.6}", "time.stop=1e-6")
+    for cut in (tool.Cut(axis, projected=projected) for axis in "xyz" for projected in (False, True)):
+        snapshot = tool.Run.open(Path(FIRST), cut=cut).snapshot()
+        tracemalloc.start()
+        values = snapshot.field("uz")
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        close(values, np.full((64, 64), 0.75))
+        assert peak < 12 * values.nbytes

@@ -170,3 +170,11 @@ def test_each_problem_has_its_exact_solution(rapidity, source, monkeypatch, sett
     fields.draw_runs(figure, [data.Run.open(Path(name)) for name in "ab"], ["a", "b"], fields.Style(["rho"]))
     assert [line.get_color() for line in figure.axes[0].lines].count("black") == curves
     assert "logarithm" in rapidity("plot", "a", "--field", "vy", "--log", expect=2).stderr
+
+
+def test_planes_of_a_3d_run(rapidity, source):
+    rapidity("run", source / "tests/cli/fixtures/slopes.lua", "--threads=1", "--out=a")
+    draw(rapidity, "a", "--slice", "y=-0.5", "--kind", "schlieren")
+    draw(rapidity, "a", "--project", "z", "--field", "rho,uz", "--kind", "contour")
+    names = {path.name for path in Path("a").glob("*.png")}
+    assert names == {"rho-schlieren-slice-y-0.5.png", "rho-uz-contour-projected-z.png"}

@@ -46,3 +46,12 @@ def test_a_repacked_snapshot_resumes(rapidity, engine):
     subprocess.run(["h5repack", "-f", "GZIP=1", "a/snapshot_0001.h5", "packed.h5"], check=True)
     rapidity("resume", "packed.h5", "--out", "b")
     rapidity("compare", "a", "b")
+
+
+def test_xarray_names_three_dimensions(rapidity, source):
+    xarray = pytest.importorskip("xarray")
+    pytest.importorskip("h5netcdf")
+    rapidity("run", source / "tests/cli/fixtures/slopes.lua", "--threads=1", "--out=a")
+    with xarray.open_dataset("a/snapshot_0000.h5", engine="h5netcdf") as data:
+        assert data["vz"].dims == data["troubled"].dims == ("z", "y", "x")
+        assert abs(data["rho"] - (2 + 0.1 * data.x + 0.2 * data.y + 0.3 * data.z)).max(skipna=False) < 1e-13

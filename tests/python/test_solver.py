@@ -82,9 +82,11 @@ ONES = np.ones(8)
     ("initial", "options", "message"),
     [
         ({"rho": ONES}, {}, "needs rho and p"),
-        ({"rho": ONES, "p": 1, "vz": 0}, {}, "vz"),
+        ({"rho": ONES, "p": 1, "vw": 0}, {}, "vw"),
+        ({"rho": ONES, "p": 1, "vz": 0}, {"set": {"grid.geometry": "spherical"}}, "vz"),
+        ({"rho": ONES, "p": 1, "vx": 0.8, "vz": 0.8}, {}, "initial state"),
         ({"rho": ONES, "p": np.ones(9)}, {}, "do not agree"),
-        ({"rho": np.ones((4, 4, 4)), "p": 1}, {}, "has the shape"),
+        ({"rho": np.ones((4, 4, 4, 4)), "p": 1}, {}, "has the shape"),
         ({"rho": ONES, "p": 1}, {"case": "riemann-1d-1"}, "has the shape"),
         ({"rho": ONES * 1j, "p": 1}, {}, "real numbers"),
         ({"rho": np.ma.masked_equal(ONES, 1), "p": 1}, {}, "masked"),

@@ -1,37 +1,54 @@
 """Reads snapshots, frames and the folders of runs."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..derived import FORMULAS
+from ..derived import Formula, components_of, primitive_formulas
 from ..errors import BadInput
-from ..series import AXIS_NAMES, NEWEST_FORMAT, numbered, reading
-
-Array = np.ndarray[Any, Any]
+from ..series import AXES, AXIS_NAMES, NEWEST_FORMAT, numbered, reading, text_of
+from .cuts import Array as Array
+from .cuts import Cut, Projection, Slice, section_of
 
 MOST_POINTS = 4096  # along an axis of a 2D picture; larger grids are thinned
 MOST_POLYGONS = 2048  # the same, where each cell has its own shape
-CONSERVED = ("D", "mx", "my", "E", "tau")
-FIELDS = ("rho", "vx", "vy", "p", "tracer", "speed", "lorentz", "ux", "uy", "temperature", *CONSERVED)
+CONSERVED = ("D", "mx", "my", "mz", "E", "tau")
+FIELDS = (
+    "rho",
+    "vx",
+    "vy",
+    "vz",
+    "p",
+    "tracer",
+    "speed",
+    "lorentz",
+    "ux",
+    "uy",
+    "uz",
+    "temperature",
+    *CONSERVED,
+)
+DEFAULT_CUT = Cut()
 
 
-def text_of(value: Any) -> str:
-    return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
-
-
-def derive(group: Any, name: str, part: tuple[slice, ...], sought: tuple[str, ...] = ()) -> Array | None:
+def derive(
+    group: Any,
+    name: str,
+    part: tuple[int | slice, ...],
+    formulas: list[Formula],
+    sought: tuple[str, ...] = (),
+) -> Array | None:
     """A part of a field, read from an HDF5 group or worked out from what it holds."""
     for place in (name, f"conserved/{name}"):
         if place in group:
             values = np.asarray(group[place][part])
             return values.astype(float, copy=False) if values.dtype.kind == "f" else values
-    for result, sources, formula in FORMULAS:
+    for result, sources, formula in formulas:
         if result == name and name not in sought:
-            known = [derive(group, source, part, (*sought, name)) for source in sources]
+            known = [derive(group, source, part, formulas, (*sought, name)) for source in sources]
             if all(values is not None for values in known):
                 with np.errstate(divide="ignore", invalid="ignore"):
                     return np.asarray(formula(*known))
@@ -40,7 +57,10 @@ def derive(group: Any, name: str, part: tuple[slice, ...], sought: tuple[str, ..
 
 @dataclass(frozen=True)
 class Snapshot:
-    """Or a frame, which has the same layout and fewer fields."""
+    """Or a frame, which has the same layout and fewer fields.
+
+    Of a 3D file it is one plane, the `section`, and x and y are the two `axes` of the file that lie in it.
+    """
 
     path: Path
     case: str
@@ -50,29 +70,38 @@ class Snapshot:
     y: Array | None
     x_edges: Array
     y_edges: Array
+    axes: tuple[str, ...]
+    section: Slice | Projection | None
+    # A picture asks for a field several times, and a projection reads the whole file.
+    kept: dict[tuple[str, str], Array] | None = field(default_factory=dict)
 
     @staticmethod
-    def open(path: Path) -> "Snapshot":
+    def open(path: Path, cut: Cut = DEFAULT_CUT) -> "Snapshot":
         with reading(path, "a Rapidity snapshot") as file:
             if file.attrs["format_version"] > NEWEST_FORMAT:
                 raise BadInput(f"{path} is from a newer Rapidity")
+            settings = {key: text_of(value) for key, value in file["settings"].attrs.items()}
+            section = section_of(file, path, settings, cut) if "z" in file else None
+            across, up = (axis for axis in AXES if axis != (section.axis if section else "z"))
             return Snapshot(
                 path,
                 text_of(file.attrs["case"]),
                 float(file.attrs["time"]),
-                {key: text_of(value) for key, value in file["settings"].attrs.items()},
-                file["x"][...],
-                file["y"][...] if "y" in file else None,
-                file["grid/x_edges"][...],
-                file["grid/y_edges"][...],
+                settings,
+                file[across][...],
+                file[up][...] if up in file else None,
+                file[f"grid/{across}_edges"][...],
+                file[f"grid/{up}_edges"][...],
+                (across, up),
+                section,
             )
 
     @property
     def extent(self) -> tuple[float, float, float, float]:
         return (self.x_edges[0], self.x_edges[-1], self.y_edges[0], self.y_edges[-1])
 
-    def spacing(self, axis: str) -> str:
-        return self.settings.get(f"grid.{axis}_spacing", "uniform")
+    def spacing(self, axis: int) -> str:
+        return self.settings.get(f"grid.{self.axes[axis]}_spacing", "uniform")
 
     @property
     def polar(self) -> bool:
@@ -81,20 +110,25 @@ class Snapshot:
     @property
     def regular(self) -> bool:
         """Whether the cells are equal rectangles."""
-        return not self.polar and self.spacing("x") == self.spacing("y") == "uniform"
+        return not self.polar and self.spacing(0) == self.spacing(1) == "uniform"
 
     @property
-    def axis_names(self) -> tuple[str, str]:
-        return AXIS_NAMES[self.settings["grid.geometry"]]
+    def axis_names(self) -> tuple[str, ...]:
+        return tuple(map(self.name_of, self.axes))
+
+    def name_of(self, axis: str) -> str:
+        return AXIS_NAMES[self.settings["grid.geometry"]].get(axis, axis)
+
+    @property
+    def formulas(self) -> list[Formula]:
+        return primitive_formulas(components_of(self.settings))
 
     @property
     def problem(self) -> tuple[object, ...]:
         """The same for snapshots that differ only in how they were computed."""
         numerics = (
-            "grid.nx",
-            "grid.ny",
-            "grid.x_spacing",
-            "grid.y_spacing",
+            *(f"grid.n{axis}" for axis in AXES),
+            *(f"grid.{axis}_spacing" for axis in AXES),
             "scheme.",
             "gpu.",
             "output.",
@@ -120,18 +154,42 @@ class Snapshot:
 
     def exact(self, name: str) -> Array | None:
         with reading(self.path) as file:
-            return derive(file["exact"], name, self.thinning) if "exact" in file else None
+            return derive(file["exact"], name, self.thinning, self.formulas) if "exact" in file else None
 
     def has(self, name: str) -> bool:
         with reading(self.path) as file:
-            return derive(file, name, (slice(1),)) is not None
+            corner = tuple(slice(1) for axis in AXES if axis in file)
+            return derive(file, name, corner, self.formulas) is not None
 
     def field(self, name: str, part: tuple[slice, ...] = ()) -> Array:
+        part = part or self.thinning
+        key = (name, str(part))
+        if self.kept and key in self.kept:
+            return self.kept[key]
+        formulas = self.formulas
         with reading(self.path) as file:
-            values = derive(file, name, part or self.thinning)
-        if values is None:
-            raise BadInput(f"{self.path} has no {name}; it gives {', '.join(filter(self.has, FIELDS))}")
+
+            def read(cells: tuple[int | slice, ...]) -> Array:
+                if (values := derive(file, name, cells, formulas)) is None:
+                    raise BadInput(
+                        f"{self.path} has no {name}; it gives {', '.join(filter(self.has, FIELDS))}"
+                    )
+                return values
+
+            values = self.section.take(name, read, part) if self.section else read(part)
+        if self.kept is not None and isinstance(self.section, Projection):
+            self.kept[key] = values
         return values
+
+
+def serves(frame: Path, names: Sequence[str], cut: Cut) -> bool:
+    """Whether a frame gives these fields in this plane."""
+    whole = Snapshot.open(frame)
+    try:
+        Snapshot.open(frame, cut)
+    except BadInput:
+        return False
+    return all(map(whole.has, names))
 
 
 @dataclass(frozen=True)
@@ -140,25 +198,25 @@ class Run:
 
     source: Path
     paths: list[Path]
+    cut: Cut
 
     @staticmethod
-    def open(source: Path, over_time: Sequence[str] = ()) -> "Run":
+    def open(source: Path, over_time: Sequence[str] = (), cut: Cut = DEFAULT_CUT) -> "Run":
         """Frames are preferred if they give all the fields that are to be followed `over_time`."""
         if not source.exists():
             raise BadInput(f"{source} does not exist")
         if not source.is_dir():
-            return Run(source, [source])
+            return Run(source, [source], cut)
         snapshots, frames = numbered(source, "snapshot"), numbered(source, "frame")
         if not snapshots and not frames:
             raise BadInput(f"{source} holds no snapshot or frame")
         # A restart may have changed the frames' fields.
-        given = (frame.has(name) for frame in map(Snapshot.open, frames) for name in over_time)
-        if over_time and frames and all(given):
-            return Run(source, frames)
-        return Run(source, snapshots or frames)
+        if over_time and frames and all(serves(frame, over_time, cut) for frame in frames):
+            return Run(source, frames, cut)
+        return Run(source, snapshots or frames, cut)
 
     def snapshot(self, index: int = -1) -> Snapshot:
-        return Snapshot.open(self.paths[min(index, len(self.paths) - 1)])
+        return Snapshot.open(self.paths[min(index, len(self.paths) - 1)], self.cut)
 
 
 def labels_for(runs: list[Run]) -> list[str]:

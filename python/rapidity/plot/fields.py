@@ -12,7 +12,7 @@ from .style import Style
 def shows_planes(snapshots: list[Snapshot], style: Style) -> bool:
     planar = {snapshot.y is not None for snapshot in snapshots}
     if len(planar) > 1:
-        raise BadInput("1D and 2D runs cannot share a figure")
+        raise BadInput("1D and 2D runs cannot share a figure, nor can 1D and 3D ones")
     if style.lines and style.kind != "map":
         raise BadInput(f"--line draws profiles, and cannot go with --kind {style.kind}")
     if planar.pop() and not style.lines:

@@ -9,11 +9,12 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
 from ..errors import BadInput
+from ..series import AXES
 from . import plane
 from .data import Array, Snapshot
 from .plane import Box, View
 from .scales import SIGNED, Scale
-from .style import Style, caption, literal, titles
+from .style import Style, caption, literal, symbol_of, titles
 
 TROUBLED_COLOURS = ListedColormap(["white", "#0072b2", "#e69f00", "black"])
 # Lengths on the page, in inches.
@@ -28,7 +29,7 @@ TITLE_HEIGHT = 0.35
 
 
 def seen(snapshot: Snapshot, view: View, name: str) -> Array:
-    """A mirror reverses a component along x, but not one along r."""
+    """A mirror reverses a component along x or y, but not one along r."""
     reverse = view.mirrored and name in SIGNED and name[1] == snapshot.axis_names[0]
     return -snapshot.field(name) if reverse else snapshot.field(name)
 
@@ -51,7 +52,8 @@ def draw_field(axes: Any, snapshot: Snapshot, view: View, name: str, style: Styl
         plane.outline(axes, snapshot, view)
     if style.kind == "troubled":
         flags = snapshot.field("troubled")
-        kinds = (flags & 3 != 0) + 2 * (flags & 12 != 0)
+        across, up = (flags >> 2 * AXES.index(axis) & 3 != 0 for axis in snapshot.axes)
+        kinds = across + 2 * up
         return plane.paint(
             axes, snapshot, view, kinds, sharp=True, cmap=TROUBLED_COLOURS, vmin=-0.5, vmax=3.5
         )
@@ -86,7 +88,7 @@ def draw_bar(axes: Any, side: str, shown: Any, snapshot: Snapshot, name: str, st
         extend = ("neither", "min", "max", "both")[scale.below + 2 * scale.above]
         bar = axes.figure.colorbar(shown, extend=extend, **look)
         # On their sides, ρ and p look alike.
-        symbol = len(label) == 1 or name in SIGNED
+        symbol = len(label) == 1 or (name in SIGNED and label == symbol_of(name, snapshot))
         bar.set_label(label, **({"rotation": 0, "size": "large", "labelpad": 8} if symbol else {}))
         scale.set_ticks(axes.xaxis if side == "bottom" else axes.yaxis)
 
@@ -95,7 +97,10 @@ def window(snapshot: Snapshot, style: Style) -> Box:
     """The part of the plane that a panel shows, in the page's order."""
     left, right, bottom, top = plane.bounds(snapshot)
     if style.mirror and left < 0:
-        raise BadInput(f"--mirror reflects about x = 0, but {snapshot.path} reaches down to x = {left:g}")
+        axis = snapshot.axes[0]
+        raise BadInput(
+            f"--mirror reflects about {axis} = 0, but {snapshot.path} reaches down to {axis} = {left:g}"
+        )
     left, right = style.zoom[:2] or (-right if style.mirror else left, right)
     bottom, top = style.zoom[2:] or (bottom, top)
     return View(transposed=style.transpose).box((left, right, bottom, top))

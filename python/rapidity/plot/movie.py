@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from matplotlib import animation
 from matplotlib.figure import Figure
 
 from ..errors import BadInput
-from .data import Run, Snapshot
+from .data import Run
 from .fields import draw_runs, fix_scales
 from .style import Style
 
@@ -33,7 +34,10 @@ def write_movie(figure: Figure, runs: list[Run], labels: list[str], style: Style
     suffix = out.suffix.lower()
     if suffix == ".mp4" and not animation.FFMpegWriter.isAvailable():
         raise BadInput("an .mp4 needs ffmpeg; install it, or write a .gif")
-    fix_scales([Snapshot.open(path) for run in runs for path in run.paths], style)
+    # These are too many to keep their projections.
+    fix_scales(
+        [replace(run.snapshot(index), kept=None) for run in runs for index in range(len(run.paths))], style
+    )
     out.parent.mkdir(parents=True, exist_ok=True)
     if suffix not in SUFFIXES and (counter := COUNTER.search(out.name)):
         for index in pictures():

@@ -33,7 +33,7 @@ def place(snapshot: Snapshot, x: Array, y: Array, view: View) -> tuple[Array, Ar
     return view.points(x * np.sin(y), x * np.cos(y)) if snapshot.polar else view.points(x, y)
 
 
-def axis_labels(snapshot: Snapshot) -> tuple[str, str]:
+def axis_labels(snapshot: Snapshot) -> tuple[str, ...]:
     return ("r sin θ", "r cos θ") if snapshot.polar else snapshot.axis_names
 
 
@@ -91,4 +91,4 @@ def slope(snapshot: Snapshot, values: Array) -> Array:
     x, y = centres(snapshot)
     along_y, along_x = np.gradient(values, y, x)
     size = np.hypot(along_x, along_y / x if snapshot.polar else along_y)
-    return np.asarray(size * x if snapshot.polar and snapshot.spacing("x") == "log" else size)
+    return np.asarray(size * x if snapshot.polar and snapshot.spacing(0) == "log" else size)

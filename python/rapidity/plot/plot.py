@@ -10,7 +10,9 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from ..errors import BadInput
+from ..series import AXES
 from . import history, movie
+from .cuts import REDUCTIONS, Cut
 from .data import FIELDS, Run, labels_for
 from .fields import draw_runs
 from .results import draw_reports
@@ -40,6 +42,13 @@ def line(text: str) -> tuple[str, float]:
     if not math.isfinite(number(value)):
         raise argparse.ArgumentTypeError(f"'{text}' is not a coordinate and its value, such as y=0.5")
     return name.strip().replace("theta", "θ"), number(value)
+
+
+def layer(text: str) -> tuple[str, float | None]:
+    axis, at = line(text) if "=" in text else (text.strip().lower(), None)
+    if axis not in AXES:
+        raise argparse.ArgumentTypeError(f"'{text}' is not x, y or z, with or without a value, such as y=0.5")
+    return axis, at
 
 
 def aspect(text: str) -> float | None:
@@ -77,7 +86,7 @@ def parse(words: list[str]) -> argparse.Namespace:
         "rapidity plot",
         description="Draws runs, or the JSON of converge and bench, and prints the picture's path. "
         "A folder stands for its last snapshot; in a movie and over the x-t plane, for all of them, "
-        "or for its frames if they hold the fields.",
+        "or for its frames if they hold the fields. A 3D run is shown as a slice or a projection.",
     )
     parser.add_argument("inputs", nargs="+", type=Path, metavar="DIR|SNAPSHOT|JSON")
     parser.add_argument(
@@ -112,7 +121,23 @@ def parse(words: list[str]) -> argparse.Namespace:
         action="append",
         default=[],
         metavar="COORD=VALUE",
-        help="a line-out of a 2D run, such as r=0 or theta=0.1; may be repeated",
+        help="a line-out of a 2D run or of the plane of a 3D one, such as r=0 or theta=0.1; may be repeated",
+    )
+    planes = parser.add_mutually_exclusive_group()
+    planes.add_argument(
+        "--slice",
+        type=layer,
+        metavar="AXIS[=VALUE]",
+        help="the layer of a 3D run to show, such as y=0.2 "
+        "(default: a plane that holds z, through the origin or else the middle)",
+    )
+    planes.add_argument("--project", type=str.lower, choices=AXES, help="project a 3D run along this axis")
+    parser.add_argument(
+        "--reduce",
+        type=str.lower,
+        choices=REDUCTIONS,
+        help="what --project takes along the axis (default: the integral of a density or of p, "
+        "the mean of a velocity's component, and the max of the rest)",
     )
     parser.add_argument(
         "--mirror", action="store_true", help="show both sides of the axis, with a field on each"
@@ -140,6 +165,10 @@ def parse(words: list[str]) -> argparse.Namespace:
     options = parser.parse_intermixed_args(joined(words))
     if any(len(ends) != 2 or (options.log and ends[0] <= 0) for ends in options.range):
         parser.error("--range takes two numbers, which must be positive with --log")
+    if options.reduce and not options.project:
+        parser.error("--reduce needs --project")
+    if options.project and options.kind == "troubled":
+        parser.error("--kind troubled shows the faces of a slice, and cannot go with --project")
     if options.label and len(options.label) != len(options.inputs):
         parser.error("give --label once for each run")
     if not 10 <= options.dpi <= 1200:
@@ -168,12 +197,33 @@ def style_of(options: argparse.Namespace, fields: list[str]) -> Style:
     )
 
 
+def cut_of(options: argparse.Namespace) -> Cut:
+    if options.project:
+        return Cut(options.project, projected=True, reduction=options.reduce)
+    axis, at = options.slice or (None, None)
+    return Cut(axis, at, spared=tuple(coordinate for coordinate, _ in options.line))
+
+
+def open_runs(options: argparse.Namespace, over_time: list[str]) -> list[Run]:
+    """A slice may stand beside a 2D run, but a projection has other units."""
+    runs = [Run.open(path, over_time, cut_of(options)) for path in options.inputs]
+    flat = [run.source for run in runs if run.snapshot().section is None]
+    if (options.project and flat) or (options.slice and len(flat) == len(runs)):
+        raise BadInput(f"--{'slice' if options.slice else 'project'} needs a 3D run, and {flat[0]} is none")
+    return runs
+
+
 def default_picture(options: argparse.Namespace, fields: list[str]) -> Path:
     first: Path = options.inputs[0]
     if first.suffix == ".json":
         return first.with_suffix(".png")
     parts = [] if options.kind == "troubled" else list(fields)
     parts += [options.kind] * (options.kind != "map") + ["line"] * bool(options.line)
+    if options.slice:
+        axis, at = options.slice
+        parts.append(f"slice-{axis}" + ("" if at is None else f"{at:g}"))
+    if options.project:
+        parts.append(f"{options.reduce or 'projected'}-{options.project}")
     parts += ["mirrored"] * options.mirror + ["compared"] * (len(options.inputs) > 1)
     if options.kind == "history" and not first.is_dir():
         first = first.parent
@@ -189,6 +239,8 @@ def main(words: list[str]) -> None:
     reports = [path for path in options.inputs if path.suffix == ".json" and not path.is_dir()]
     if reports and (len(reports) < len(options.inputs) or moving):
         raise BadInput("JSON reports make a still picture, without runs")
+    if (reports or options.kind == "history") and (options.slice or options.project):
+        raise BadInput("--slice and --project show the fields of a 3D run, not a history or a report")
     if options.kind == "history" and not reports:
         if moving or options.line or options.mirror or options.transpose:
             raise BadInput("--kind history makes a still picture, without --line, --mirror or --transpose")
@@ -203,7 +255,7 @@ def main(words: list[str]) -> None:
             draw_reports(figure, reports, fields[0])
         else:
             needed = ["troubled"] if options.kind == "troubled" else fields
-            runs = [Run.open(path, needed if moving else ()) for path in options.inputs]
+            runs = open_runs(options, needed if moving else [])
             labels, style = options.label or labels_for(runs), style_of(options, fields)
             if moving:
                 movie.write_movie(figure, runs, labels, style, options.out)

@@ -1,4 +1,4 @@
-"""Draws 1D runs, and line-outs of 2D ones."""
+"""Draws 1D runs, and line-outs of planes."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -7,9 +7,10 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..errors import BadInput
+from .cuts import check_inside
 from .data import Array, Run, Snapshot
 from .scales import Scale
-from .style import Style, caption, literal, titles
+from .style import Style, caption, listed, literal, titles
 
 MOST_MARKERS = 1000
 
@@ -25,15 +26,16 @@ class Line:
     @staticmethod
     def through(snapshot: Snapshot, coordinate: str, at: float) -> "Line":
         if snapshot.y is None:
-            raise BadInput("--line needs a 2D run")
+            raise BadInput("--line needs a 2D or 3D run")
         names = snapshot.axis_names
-        fixed = {"x": 0, "y": 1, names[0]: 0, names[1]: 1}.get(coordinate)
+        fixed = {name: n for pair in (snapshot.axes, names) for n, name in enumerate(pair)}.get(coordinate)
         if fixed is None:
-            raise BadInput(f"{snapshot.path} has the coordinates {' and '.join(names)}, not {coordinate}")
+            shown = f"the plane ({snapshot.section}) of " if snapshot.section else ""
+            raise BadInput(
+                f"{shown}{snapshot.path} has the coordinates {' and '.join(names)}, not {coordinate}"
+            )
         low, high = snapshot.extent[2 * fixed : 2 * fixed + 2]
-        slack = 1e-3 * (high - low)  # for an end such as pi, typed to a few digits
-        if not low - slack <= at <= high + slack:
-            raise BadInput(f"{coordinate} = {at:g} is outside {snapshot.path}, which has {low:g} to {high:g}")
+        check_inside(coordinate, at, low, high, snapshot.path)
         return Line(snapshot, 1 - fixed, at)
 
     def centres(self, axis: int) -> Array:
@@ -80,7 +82,7 @@ def profile_scale(snapshots: list[Snapshot], name: str, style: Style) -> Scale:
 def axis_scale(lines: list[Line], style: Style) -> str:
     """Logarithmic for a logarithmic grid, unless the picture reaches down to zero."""
     left = style.zoom[0] if style.zoom else min(line.ends[0] for line in lines)
-    stretched = any(line.snapshot.spacing("xy"[line.along]) == "log" for line in lines)
+    stretched = any(line.snapshot.spacing(line.along) == "log" for line in lines)
     return "log" if left > 0 and stretched else "linear"
 
 
@@ -92,7 +94,7 @@ def draw_profiles(figure: Figure, snapshots: list[Snapshot], labels: list[str], 
     for snapshot, label in zip(snapshots, labels, strict=True):
         for line in lines_of(snapshot, style):
             lines.append(line)
-            entries.append(", ".join(filter(None, (label, line.place))) or snapshot.settings["scheme.name"])
+            entries.append(listed((label, line.place)) or snapshot.settings["scheme.name"])
     if len({line.along for line in lines}) > 1:
         raise BadInput("the lines of one figure must run along the same coordinate")
     finest = max(lines, key=lambda line: len(line.points))

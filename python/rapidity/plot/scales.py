@@ -10,9 +10,10 @@ from matplotlib import colormaps, ticker
 from matplotlib.colors import ListedColormap, LogNorm, Normalize, SymLogNorm
 
 from ..errors import BadInput
+from ..series import AXES
 from .data import Array
 
-SIGNED = ("vx", "vy", "ux", "uy", "mx", "my")
+SIGNED = tuple(vector + axis for vector in "vum" for axis in AXES)
 VANISHING = (*SIGNED, "tracer", "speed")  # these fade into rounding noise
 DECADES = 6  # that a logarithmic scale gives to such a field
 DECADES_EACH_SIGN = 3

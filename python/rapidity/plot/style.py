@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from .cuts import Projection
 from .data import Array, Snapshot
 from .scales import SIGNED, Scale, scale_of
 
@@ -36,20 +37,33 @@ def literal(text: str) -> str:
     return ("\u200b" if text.startswith("_") else "") + text.replace("$", r"\$")
 
 
-def caption(name: str, snapshots: list[Snapshot]) -> str:
+def symbol_of(name: str, snapshot: Snapshot) -> str:
     """A vector's component is named after the geometry's coordinate."""
-    if name not in SIGNED:
-        return NAMES.get(name, name)
-    coordinates = (snapshot.axis_names["xy".index(name[1])] for snapshot in snapshots)
-    return ", ".join(f"${name[0]}_{coordinate}$" for coordinate in dict.fromkeys(coordinates))
+    return f"${name[0]}_{snapshot.name_of(name[1])}$" if name in SIGNED else NAMES.get(name, name)
+
+
+def caption(name: str, snapshots: list[Snapshot]) -> str:
+    def of(snapshot: Snapshot) -> str:
+        symbol, section = symbol_of(name, snapshot), snapshot.section
+        return section.caption(name, symbol) if isinstance(section, Projection) else symbol
+
+    return ", ".join(dict.fromkeys(map(of, snapshots)))
+
+
+def listed(texts: Iterable[str]) -> str:
+    return ", ".join(filter(None, texts))
 
 
 def titles(snapshots: list[Snapshot], labels: list[str]) -> tuple[str, list[str]]:
     """What the runs have in common, and what tells each from the others."""
     times = [f"t = {snapshot.time:g}" for snapshot in snapshots]
+    sections = [str(snapshot.section or "") for snapshot in snapshots]
     if len(snapshots) == 1:
-        return f"{labels[0]}, {times[0]}", [""]
+        return listed([labels[0], sections[0], times[0]]), [""]
     shared = [snapshots[0].case] * (len({snapshot.case for snapshot in snapshots}) == 1)
-    if len(set(times)) == 1:
-        return ", ".join([*shared, times[0]]), labels
-    return "".join(shared), [f"{label}, {time}" for label, time in zip(labels, times, strict=True)]
+    for texts in (sections, times):
+        if len(set(texts)) == 1:
+            shared.append(texts[0])
+        else:
+            labels = [listed(pair) for pair in zip(labels, texts, strict=True)]
+    return listed(shared), labels
