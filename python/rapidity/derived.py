@@ -40,11 +40,12 @@ def cell_volumes(factors: list[Any]) -> Any:
     return reduce(lambda volumes, factor: volumes[..., None] * factor, factors)
 
 
-# The specific enthalpy h of each gas in src/physics/gases, from the temperature and the adiabatic index.
+# The specific enthalpy of each gas in src/physics/gases, from the temperature and the adiabatic index.
+# It is h - 1, which keeps the digits of cold gas.
 ENTHALPIES: dict[str, Callable[[Any, float], Any]] = {
-    "ideal": lambda theta, gamma: 1 + gamma / (gamma - 1) * theta,
-    "taub-mathews": lambda theta, _: 2.5 * theta + (2.25 * theta**2 + 1) ** 0.5,
-    "ryu": lambda theta, _: 2 * (6 * theta**2 + 4 * theta + 1) / (3 * theta + 2),
+    "ideal": lambda theta, gamma: gamma / (gamma - 1) * theta,
+    "taub-mathews": lambda theta, _: 2.5 * theta + 2.25 * theta**2 / (1 + (2.25 * theta**2 + 1) ** 0.5),
+    "ryu": lambda theta, _: theta * (12 * theta + 5) / (3 * theta + 2),
 }
 
 
@@ -53,16 +54,21 @@ def conserved_formulas(settings: Mapping[str, str]) -> list[Formula]:
     mass: Formula = ("D", ("rho", "lorentz"), lambda rho, lorentz: rho * lorentz)
     if settings["gas.eos"] not in ENTHALPIES:
         return [mass]
-    enthalpy, gamma = ENTHALPIES[settings["gas.eos"]], float(Fraction(settings["gas.gamma"]))
+    heat, gamma = ENTHALPIES[settings["gas.eos"]], float(Fraction(settings["gas.gamma"]))
 
     def momentum(D: Any, temperature: Any, u: Any) -> Any:
-        return D * enthalpy(temperature, gamma) * u
+        return D * (1 + heat(temperature, gamma)) * u
+
+    def tau(D: Any, temperature: Any, lorentz: Any, speed: Any, p: Any) -> Any:
+        """D (h W - 1) - p, with W - 1 = (W v)^2 / (W + 1)."""
+        return D * (heat(temperature, gamma) * lorentz + (lorentz * speed) ** 2 / (lorentz + 1)) - p
 
     def energy(D: Any, temperature: Any, lorentz: Any, p: Any) -> Any:
-        return D * enthalpy(temperature, gamma) * lorentz - p
+        return D * (1 + heat(temperature, gamma)) * lorentz - p
 
     return [
         mass,
         *((f"m{axis}", ("D", "temperature", f"u{axis}"), momentum) for axis in components_of(settings)),
         ("E", ("D", "temperature", "lorentz", "p"), energy),
+        ("tau", ("D", "temperature", "lorentz", "speed", "p"), tau),
     ]

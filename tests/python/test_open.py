@@ -154,3 +154,9 @@ def test_refusals(uniform, source):
     with h5py.File("uniform/snapshot_0000.h5", "r+") as file:
         file.attrs["format_version"] = 99
     refuses(uniform, "newer Rapidity")
+
+
+def test_frames_of_cold_slow_gas_give_tau():
+    cold = {**UNIFORM, "initial": {"rho": 1, "p": 1e-14, "vx": 1e-7}, "frames.every": 0.1}
+    run = rapidity.run("riemann-1d-1", set=cold, out="cold", threads=1)
+    assert close(rapidity.open(run, frames=True).tau, rapidity.open(run).tau, 1e-6)

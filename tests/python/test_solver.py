@@ -83,7 +83,7 @@ ONES = np.ones(8)
     [
         ({"rho": ONES}, {}, "needs rho and p"),
         ({"rho": ONES, "p": 1, "vw": 0}, {}, "vw"),
-        ({"rho": ONES, "p": 1, "vz": 0}, {"set": {"grid.geometry": "spherical"}}, "vz"),
+        ({"rho": ONES, "p": 1, "vz": 0}, {"set": {"grid.geometry": "spherical"}}, "no third velocity"),
         ({"rho": ONES, "p": 1, "vx": 0.8, "vz": 0.8}, {}, "initial state"),
         ({"rho": ONES, "p": np.ones(9)}, {}, "do not agree"),
         ({"rho": np.ones((4, 4, 4, 4)), "p": 1}, {}, "has the shape"),
