@@ -50,7 +50,7 @@ def test_text_stays_text():
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
-        ({"grid.nz": 3}, "unknown key 'grid.nz'"),
+        ({"grid.nw": 3}, "unknown key 'grid.nw'"),
         ({"grid.nx": "10 + 10"}, "grid.nx"),
         ({"time.stop": float("nan")}, "time.stop"),
         ({"time.stop": float("inf")}, "time.stop"),
