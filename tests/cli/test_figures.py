@@ -302,14 +302,14 @@ def test_troubled_faces_of_a_slice(cube, plot):
 
 def test_sliced_frames(cube, plot, tool):
     rho = cube("frames.every=0.01", "frames.slice=x", "frames.slice_at=0.3")["rho"]
+    for option, count in (("", 5), ("--slice y", 3), ("--project z", 3)):
+        tool.main(f"a {option} --dpi 20 --out m.gif".split())
+        assert Image.open("m.gif").n_frames == count
     for option in ("", "--slice x", "--slice x=0.3"):
         close(painted(plot(f"a/frame_0000.h5 {option}")), rho[:, :, 1], 1e-6)
     for option in ("--slice y", "--slice x=1", "--project x", "--line x=1"):
         with pytest.raises(tool.BadInput, match=r"holds only the slice x = 0\.375"):
             plot(f"a/frame_0000.h5 {option}")
-    for option, count in (("", 5), ("--slice y", 3), ("--project z", 3)):
-        tool.main(f"a {option} --dpi 20 --out m.gif".split())
-        assert Image.open("m.gif").n_frames == count
 
 
 def test_3d_beside_2d_and_refusals(rapidity, cube, plot, tool, capsys):

@@ -34,7 +34,7 @@ def test_snapshots(case):
     state["uz"] = state["vz"] / np.sqrt(1 - state["speed"] ** 2)
     for name, values in state.items():
         assert close(start[name] / values, 1), name
-    assert close(data.volume.sum(), 9)
+    assert close(data.volume.sum(), 9, 1e-3)  # the scheme's weights along a stretched axis are not the widths
     history = np.genfromtxt("a/history.csv", delimiter=",", names=True)
     for name in ("D", "mz", "E"):
         assert close((data[name] * data.volume).sum(["x", "y", "z"]), history[name][data.step]), name
@@ -110,7 +110,7 @@ def test_arrays_give_the_grid():
 @pytest.mark.parametrize("backend", ["cpu", "reference"])
 def test_a_solver_has_the_bits_of_a_run(case, backend):
     nozzle = 'function(x, y, z, t) return x < 1 and { rho = 1, uz = 2 + t, p = 1 } or "reflect" end'
-    settings = {"boundary.z_min": rapidity.Lua(nozzle), "output.every": 1}
+    settings = {"boundary.z_min": rapidity.Lua(nozzle), "output.every": 1, "scheme.name": "sharp"}
     end = rapidity.open(rapidity.run(case, settings, "a", threads=1)).isel(time=-1)
     for initial in (slopes, None):
         with rapidity.Solver(initial, settings, case=case, backend=backend, threads=1) as solver:

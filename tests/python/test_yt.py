@@ -19,9 +19,8 @@ def test_a_stretched_3d_grid(examples):
     names = {}
     exec(examples[1].partition("yt.SlicePlot")[0], names)
     cells, state = names["data"].all_data(), names["state"]
-    assert float(cells["gas", "mass"].sum()) == pytest.approx(
-        float((state.rho * state.volume).sum()), rel=1e-12
-    )
+    mass = state.rho.mean(["x", "y"]).values @ np.diff(state.z_edges)
+    assert float(cells["gas", "mass"].sum()) == pytest.approx(mass, rel=1e-12)
     for n in (0, 77, 1000, -1):
         place = {axis: float(cells["index", axis][n]) for axis in "xyz"}
         assert cells["gas", "density"].d[n] == state.rho.sel(place, method="nearest")
