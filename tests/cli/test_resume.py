@@ -104,12 +104,22 @@ def test_two_runs_cannot_share_a_folder(rapidity, endless):
         process.communicate()
 
 
+def assert_state_is_kept(rapidity, old, new):
+    """Before format 3, E was stored. What is now derived from E - D may round differently."""
+    fields = json.loads(rapidity("compare", old, new, "--json", "--tolerance", "1e-13").stdout)["fields"]
+    assert [fields[name]["cells"] for name in ("D", "mx", "my", "p", "tracer")] == [0] * 5
+    with h5py.File(old) as before, h5py.File(new) as after:
+        assert np.array_equal(after["conserved/tau"], before["conserved/E"][...] - before["conserved/D"][...])
+        for name in ("rho", "vx", "vy", "conserved/E"):
+            assert after[name][...] == pytest.approx(before[name][...], rel=2e-14, abs=0)
+
+
 def test_format_1_still_resumes(rapidity, source):
     """The fixture is jet-axisymmetric on 15 x 45 cells at t = 2; its case text is its own."""
     fixture = source / "tests/cli/fixtures/format-1.h5"
     summary = json.loads(rapidity("resume", fixture, "--out", "a", "--json").stdout)
     assert (summary["time"], summary["cells"]) == (4, 15 * 45)
-    rapidity("compare", fixture, "a/snapshot_0001.h5")
+    assert_state_is_kept(rapidity, fixture, "a/snapshot_0001.h5")
     with h5py.File(fixture) as before, h5py.File(summary["snapshot"]) as after:
         assert after["tracer"][...].sum() > before["tracer"][...].sum() > 0
         assert after["rho"][-1, -1] == pytest.approx(1)
@@ -136,7 +146,7 @@ def test_a_history_of_format_1_gains_the_budget_and_loses_nothing(rapidity, sour
     rapidity("resume", "a", "--set", "time.stop=3")
     summary = json.loads(rapidity("resume", "a", "--set", "time.stop=4", "--json").stdout)
     lines = Path("a/history.csv").read_text().splitlines()
-    assert lines[:7] == [f"{heading},entered_D,entered_E", *(f"{row},nan,nan" for row in rows)]
+    assert lines[:7] == [f"{heading},entered_D,entered_E,tau,entered_tau,mz", *(row + 5 * ",nan" for row in rows)]
     table = np.genfromtxt("a/history.csv", delimiter=",", names=True)
     assert list(table["step"]) == list(range(summary["steps"] + 1))
     assert (table["E"] - table["entered_E"])[6:] == pytest.approx(summary["budget"]["start_E"], rel=1e-13)
@@ -147,7 +157,7 @@ def test_format_2_still_resumes(rapidity, source):
     fixture = source / "tests/cli/fixtures/format-2.h5"
     summary = json.loads(rapidity("resume", fixture, "--out", "a", "--json").stdout)
     assert (summary["time"], summary["cells"]) == (3, 24 * 20)
-    rapidity("compare", fixture, "a/snapshot_0001.h5")
+    assert_state_is_kept(rapidity, fixture, "a/snapshot_0001.h5")
     assert abs(summary["budget"]["energy_error"]) < 1e-12
     with h5py.File(fixture) as before:
         assert summary["budget"]["start_E"] == before["resume"].attrs["start_E"]
