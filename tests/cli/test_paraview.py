@@ -76,4 +76,6 @@ def test_three_dimensions_and_slices(rapidity, box, cut):
                 edges = vtk_to_numpy(getattr(grid, f"Get{axis.upper()}Coordinates")())
                 assert np.array_equal(edges, file[f"grid/{axis}_edges"])
             for field in ("rho", "vx", "vy", "vz", "p", "tracer"):
-                assert np.array_equal(vtk_to_numpy(grid.GetCellData().GetArray(field)), file[field][...].ravel())
+                assert np.array_equal(
+                    vtk_to_numpy(grid.GetCellData().GetArray(field)), file[field][...].ravel()
+                )

@@ -146,7 +146,10 @@ def test_a_history_of_format_1_gains_the_budget_and_loses_nothing(rapidity, sour
     rapidity("resume", "a", "--set", "time.stop=3")
     summary = json.loads(rapidity("resume", "a", "--set", "time.stop=4", "--json").stdout)
     lines = Path("a/history.csv").read_text().splitlines()
-    assert lines[:7] == [f"{heading},entered_D,entered_E,tau,entered_tau,mz", *(row + 5 * ",nan" for row in rows)]
+    assert lines[:7] == [
+        f"{heading},entered_D,entered_E,tau,entered_tau,mz",
+        *(row + 5 * ",nan" for row in rows),
+    ]
     table = np.genfromtxt("a/history.csv", delimiter=",", names=True)
     assert list(table["step"]) == list(range(summary["steps"] + 1))
     assert (table["E"] - table["entered_E"])[6:] == pytest.approx(summary["budget"]["start_E"], rel=1e-13)

@@ -84,7 +84,13 @@ def test_a_third_velocity_in_one_dimension(rapidity):
         assert "z_edges" not in file["grid"]
     rapidity("resume", "a/snapshot_0000.h5", "--out", "b")
     rapidity("compare", "a", "b")
-    rapidity("run", "shear.lua", *sets("initial={rho=1, p=1}", "exact=function() return {rho=1, p=1} end"), "--out", "c")
+    rapidity(
+        "run",
+        "shear.lua",
+        *sets("initial={rho=1, p=1}", "exact=function() return {rho=1, p=1} end"),
+        "--out",
+        "c",
+    )
     with h5py.File("c/snapshot_0001.h5") as file:
         assert "vz" not in file
         assert "mz" not in file["conserved"]
@@ -115,7 +121,10 @@ def test_whole_frames(rapidity, box, settings, shape):
         for name, values in expected.items():
             assert np.allclose(frame[name], values, rtol=1e-6, atol=1e-30)
     forecast = json.loads(rapidity("check", *words, "--json").stdout)["disk"]
-    for path, key in ((Path("a/frame_0001.h5"), "frame_bytes"), (Path(summary["snapshot"]), "snapshot_bytes")):
+    for path, key in (
+        (Path("a/frame_0001.h5"), "frame_bytes"),
+        (Path(summary["snapshot"]), "snapshot_bytes"),
+    ):
         assert path.stat().st_size <= forecast[key]
 
 

@@ -77,5 +77,6 @@ def test_frames_in_slabs(mpirun, rapidity, box):
 
 def test_a_frame_that_cannot_be_written_stops_every_rank(mpirun, rapidity, box):
     Path("a/.rapidity.partial").mkdir(parents=True)
-    done = mpirun(2, rapidity, *box("grid.nx=50", "grid.ny=40", "grid.nz=37"), "--out", "a", expect=1)
+    words = box("grid.nx=50", "grid.ny=40", "grid.nz=37", "output.snapshots=false")
+    done = mpirun(2, rapidity, *words, "--out", "a", expect=1)
     assert "cannot write a/frame_0000.h5" in done.stderr
