@@ -29,7 +29,7 @@ def write_state(options=None, **fields):
 def snapshot_of_run(rapidity, number=0):
     rapidity("run", "in/case.lua", "--out", "out", "--force", "--quiet", "--threads", 1)
     with h5py.File(f"out/snapshot_{number:04}.h5") as file:
-        return {name: file[name][...] for name in ("rho", "p", "vx", "vy", "tracer") if name in file}
+        return {name: file[name][...] for name in ("rho", "p", "vx", "vy", "vz", "tracer") if name in file}
 
 
 def assert_fields(found, **expected):
@@ -226,9 +226,9 @@ def test_coordinates_off_the_grid_are_named(rapidity, x, warns):
 
 def test_vz_is_read_or_named(rapidity):
     write_state(rho=RHO, p=ONES, vx=0.1 * ONES, vz=0 * ONES)
-    assert "vz" not in warnings(rapidity)
+    assert "'vz'" not in warnings(rapidity)
     write_state(rho=RHO, p=ONES, vx=0.1 * ONES, vz=0.2 * ONES)
-    assert "'vz' is ignored" in warnings(rapidity)
+    assert_fields(snapshot_of_run(rapidity), vx=0.1, vz=0.2)
     write_case(f"nx = {NX}, ny = {NY}, geometry = 'cylindrical'")
     assert_fields(snapshot_of_run(rapidity), vx=0.1, vy=0.2)
     write_state(rho=RHO, p=ONES, v_r=0.1 * ONES, vz=0.2 * ONES, vphi=0.3 * ONES)

@@ -50,6 +50,7 @@ rap_status from_file_read(lua_State *lua, rap_case *loaded, rap_error *error) {
         return FAIL(error, RAP_NO_MEMORY, "no memory for the path of initial.file");
     TRY(initial_file_open(path, settings, options, &loaded->file, error));
     settings->tracer = settings->tracer || initial_file_has_tracer(loaded->file);
+    settings->vz = settings->vz || initial_file_has_vz(loaded->file);
     for (int n = 0; loaded->warning_count < MAX_CASE_WARNINGS && initial_file_warning(loaded->file, n); n++)
         (void)snprintf(loaded->warnings[loaded->warning_count++], sizeof loaded->warnings[0], "%s",
                        initial_file_warning(loaded->file, n));

@@ -19,10 +19,17 @@ void data_warn(InitialData *data, const char *format, ...) {
     va_end(arguments);
 }
 
-void data_free(InitialData *data) {
+static void free_brick(Brick *brick) {
     for (int n = 0; n < MEMBERS; n++)
-        free(data->values[n]);
-    for (int axis = 0; axis < 2; axis++)
+        free(brick->values[n]);
+}
+
+void data_free(InitialData *data) {
+    free_brick(&data->brick);
+    for (int64_t n = 0; n < 2 * data->pair_count; n++)
+        free_brick(&data->pairs[n / 2][n % 2]);
+    free(data->pairs);
+    for (int axis = 0; axis < DATA_AXES; axis++)
         free(data->coordinates[axis].points);
 }
 
@@ -51,7 +58,9 @@ NameList data_names(const InitialData *data) {
 }
 
 bool data_reads(const InitialData *data, int name) {
-    bool read = name == data->axes[0] || name == data->axes[1];
+    bool read = false;
+    for (int axis = 0; axis < DATA_AXES; axis++)
+        read = read || name == data->axes[axis];
     for (int n = 0; n < MEMBERS; n++)
         read = read || name == data->fields[n];
     return read;
@@ -66,14 +75,16 @@ int data_find(const InitialData *data, const char *name) {
 }
 
 const char *const *data_axis_names(const InitialData *data, int axis) {
-    static const char *const names[][2][5] = {
+    static const char *const names[][DATA_AXES][5] = {
         [RAP_CARTESIAN] = {{"x", "r", "radius", "x1"}, {"y", "z", "theta", "x2"}},
         [RAP_CYLINDRICAL] = {{"r", "radius", "x", "x1"}, {"z", "y", "theta", "x2"}},
         [RAP_SPHERICAL] = {{"r", "radius", "x", "x1"}, {"theta", "y", "z", "x2"}}};
-    return names[data->grid->grid.geometry][axis];
+    static const char *const solid[DATA_AXES][5] = {
+        {"x", "r", "radius", "x1"}, {"y", "theta", "x2"}, {"z", "x3"}};
+    return data->solid ? solid[axis] : names[data->grid->grid.geometry][axis];
 }
 
-static bool axis_starts(const InitialData *data, int axis, char letter) {
+bool data_axis_starts(const InitialData *data, int axis, char letter) {
     return data->axes[axis] != NO_NAME && letter_lower(data->names[data->axes[axis]][0]) == letter;
 }
 
@@ -83,17 +94,66 @@ static rap_geometry geometry_of(const InitialData *data, bool profile) {
         return data->options.geometry;
     if (!data->grid->grid.ny)
         return own;
-    if (axis_starts(data, 1, 't'))
+    if (data_axis_starts(data, 1, 't'))
         return RAP_SPHERICAL;
-    if (axis_starts(data, 1, 'z'))
+    if (data->grid->grid.nz) /* which has a z of its own */
+        return !data_axis_starts(data, 0, 'r') ? own : profile ? RAP_SPHERICAL : RAP_CYLINDRICAL;
+    if (data_axis_starts(data, 1, 'z'))
         return RAP_CYLINDRICAL;
     if (!profile || data->along_y)
         return own;
-    return own != RAP_CARTESIAN ? RAP_SPHERICAL : axis_starts(data, 0, 'r') ? RAP_CYLINDRICAL : own;
+    return own != RAP_CARTESIAN ? RAP_SPHERICAL : data_axis_starts(data, 0, 'r') ? RAP_CYLINDRICAL : own;
 }
 
-static bool has_pair(const InitialData *data, int first) {
-    return data->fields[first] != NO_NAME || data->fields[first + 1] != NO_NAME;
+/* The member that holds a component of the velocity, or of the four-velocity. */
+static int component(bool four, int axis) {
+    static const int members[2][DATA_AXES] = {{MEMBER_VX, MEMBER_VY, MEMBER_VZ},
+                                              {MEMBER_UX, MEMBER_UY, MEMBER_UZ}};
+    return members[four][axis];
+}
+
+bool data_has_component(const InitialData *data, int axis) {
+    return data->fields[component(false, axis)] != NO_NAME || data->fields[component(true, axis)] != NO_NAME;
+}
+
+int *data_optional_field(InitialData *data) {
+    if (data->grid->grid.nz || !data_has_component(data, 2))
+        return NULL;
+    return &data->fields[component(data->fields[MEMBER_VZ] == NO_NAME, 2)];
+}
+
+static bool has_vector(const InitialData *data, bool four) {
+    bool found = false;
+    for (int axis = 0; axis < DATA_AXES; axis++)
+        found = found || data->fields[component(four, axis)] != NO_NAME;
+    return found;
+}
+
+static bool is_four_velocity(const char *name) {
+    return letter_lower(name[0]) == 'u';
+}
+
+/* In r-z data vz is the second velocity, unless they have a vy as well. */
+static bool is_third_velocity(const InitialData *data, int index) {
+    const char *name = data->names[index];
+    if (!velocity_axis(name, data->geometry) || !(words_equal(name + 1, "z") || words_equal(name + 1, "_z")))
+        return false;
+    return data->geometry != RAP_CYLINDRICAL || data_find(data, "vy") != NO_NAME ||
+           data_find(data, "uy") != NO_NAME;
+}
+
+static bool takes_third_velocity(const InitialData *data) {
+    return data->geometry == RAP_CARTESIAN && data->grid->grid.geometry == RAP_CARTESIAN;
+}
+
+/* After the other two, whose kind it must share. vz goes before v_z. */
+static void place_third_velocity(InitialData *data, int index) {
+    const bool four = is_four_velocity(data->names[index]);
+    int *field = &data->fields[component(four, 2)];
+    if (!takes_third_velocity(data) || has_vector(data, !four))
+        data->ignored[index] = true;
+    else if (*field == NO_NAME || strcmp(data->names[index], member_name(component(four, 2))) == 0)
+        *field = index;
 }
 
 /* The energy densities of radiation and of heat, whose names only look like a four-velocity's. */
@@ -109,16 +169,14 @@ static void place_velocity(InitialData *data, int index, bool profile) {
     const char axis = velocity_axis(name, data->geometry);
     if (!axis || is_energy(name))
         return;
-    const bool four = letter_lower(name[0]) == 'u';
-    const int first = four ? MEMBER_UX : MEMBER_VX, other = four ? MEMBER_VX : MEMBER_UX, y = axis == 'y';
-    if (axis != '-' && (data->fields[first + y] != NO_NAME || data->fields[other + y] != NO_NAME) &&
-        (name[1] || data->fields[MEMBER_VY] != NO_NAME || data->fields[MEMBER_UY] != NO_NAME || profile))
+    const bool four = is_four_velocity(name), y = axis == 'y', planar = axis == 'x' || y;
+    if (planar && data_has_component(data, y) && (name[1] || data_has_component(data, 1) || profile))
         return;
     const bool bare = !name[1] || words_equal(name, "vel") || words_equal(name, "velocity");
     const bool clear =
         bare ? profile && !four && !data->along_y : letter_lower(name[1]) != 'e' && !strpbrk(name, "123");
-    if (clear && axis != '-' && !has_pair(data, other) && !(y && profile && data->geometry == RAP_SPHERICAL))
-        data->fields[first + y] = index;
+    if (clear && planar && !has_vector(data, !four) && !(y && profile && data->geometry == RAP_SPHERICAL))
+        data->fields[component(four, y)] = index;
     else
         data->ignored[index] = true;
 }
@@ -138,9 +196,28 @@ static rap_status refuse_velocity(const InitialData *data, int name, rap_error *
                        data_names(data).text);
 }
 
+static rap_status place_fields(InitialData *data, bool profile, rap_error *error) {
+    for (int n = 0; n < MEMBERS; n++)
+        data->fields[n] = n == MEMBER_VZ || n == MEMBER_UZ ? NO_NAME : data_find(data, member_name(n));
+    if (has_vector(data, false) && has_vector(data, true))
+        return DATA_REFUSE(data, "%s",
+                           "it may hold the velocity vx, vy or the four-velocity ux, uy, not both");
+    for (int n = 0; n < data->name_count; n++)
+        if (!is_third_velocity(data, n))
+            place_velocity(data, n, profile);
+    for (int n = 0; n < data->name_count; n++)
+        if (data->ignored[n] && velocity_axis(data->names[n], data->geometry) == 'x' &&
+            !has_vector(data, false) && !has_vector(data, true))
+            return refuse_velocity(data, n, error);
+    for (int n = 0; n < data->name_count; n++)
+        if (is_third_velocity(data, n))
+            place_third_velocity(data, n);
+    return RAP_OK;
+}
+
 rap_status data_interpret(InitialData *data, bool profile, rap_error *error) {
     /* Without a radius, and on a grid without that angle, theta is more likely the temperature. */
-    if (data->axes[0] == NO_NAME && axis_starts(data, 1, 't') && !data->options.interpolate &&
+    if (data->axes[0] == NO_NAME && data_axis_starts(data, 1, 't') && !data->options.interpolate &&
         !(data->grid->grid.ny && data->grid->grid.geometry == RAP_SPHERICAL))
         data->axes[1] = NO_NAME;
     data->along_y = profile && data->axes[0] == NO_NAME && data->axes[1] != NO_NAME;
@@ -151,23 +228,26 @@ rap_status data_interpret(InitialData *data, bool profile, rap_error *error) {
         data->axes[0] = data->axes[1];
         data->axes[1] = NO_NAME;
     }
-    for (int n = 0; n < MEMBERS; n++)
-        data->fields[n] = data_find(data, member_name(n));
-    if (has_pair(data, MEMBER_VX) && has_pair(data, MEMBER_UX))
-        return DATA_REFUSE(data, "%s",
-                           "it may hold the velocity vx, vy or the four-velocity ux, uy, not both");
-    for (int n = 0; n < data->name_count; n++)
-        place_velocity(data, n, profile);
-    for (int n = 0; n < data->name_count; n++)
-        if (data->ignored[n] && velocity_axis(data->names[n], data->geometry) == 'x' &&
-            !has_pair(data, MEMBER_VX) && !has_pair(data, MEMBER_UX))
-            return refuse_velocity(data, n, error);
-    return RAP_OK;
+    if (data->solid && data->geometry != RAP_CARTESIAN)
+        return DATA_REFUSE(
+            data, "%s",
+            "data of three dimensions must be Cartesian, with the coordinates 'x', 'y' and 'z'; "
+            "resample them, or save one slice in r and z, or in r and theta");
+    return place_fields(data, profile, error);
 }
 
-void data_warn_ignored(InitialData *data, int name) {
-    data_warn(data, "initial.file: '%s' is ignored; %s", data->names[name],
-              velocity_advice(data->names[name], data->geometry).text);
+rap_status data_report_ignored(InitialData *data, int name, rap_error *error) {
+    const char *text = data->names[name];
+    if (is_third_velocity(data, name) && data->grid->grid.geometry != RAP_CARTESIAN)
+        return DATA_REFUSE(data,
+                           "its third velocity '%s' is not zero, but a curved grid has only two; leave it "
+                           "out, or use a Cartesian grid",
+                           text);
+    if (is_third_velocity(data, name) && takes_third_velocity(data))
+        return DATA_REFUSE(data, "%s",
+                           "it may hold the velocity vx, vy, vz or the four-velocity ux, uy, uz, not both");
+    data_warn(data, "initial.file: '%s' is ignored; %s", text, velocity_advice(text, data->geometry).text);
+    return RAP_OK;
 }
 
 int64_t data_take_points(InitialData *data, int axis, double *points) {

@@ -8,7 +8,7 @@
 
 #include <rapidity/solver.h>
 
-enum { MOST_NAMES = 512, NAME_BYTES = 64, NO_NAME = -1, MOST_DATA_WARNINGS = 8 };
+enum { MOST_NAMES = 512, NAME_BYTES = 64, NO_NAME = -1, MOST_DATA_WARNINGS = 8, DATA_AXES = 3 };
 
 typedef struct {
     char name[NAME_BYTES];
@@ -17,21 +17,42 @@ typedef struct {
 } Coordinate;
 
 typedef struct {
+    int64_t start[DATA_AXES], count[DATA_AXES];
+} DataBox;
+
+static inline int64_t box_cells(DataBox box) {
+    return box.count[0] * box.count[1] * box.count[2];
+}
+
+/* A part of the file in memory. */
+typedef struct {
+    DataBox box;             /* counted along the rising coordinates; empty until it is loaded */
+    double *values[MEMBERS]; /* row by row, in the directions that the file's coordinates take */
+} Brick;
+
+typedef struct {
     const char *path;
     const rap_settings *grid; /* of the case */
     InitialOptions options;
 
     char names[MOST_NAMES][NAME_BYTES];
     int name_count;
-    int fields[MEMBERS], axes[2]; /* indices of `names`, or NO_NAME */
-    bool ignored[MOST_NAMES];     /* velocities that have no place in a state */
+    int fields[MEMBERS], axes[DATA_AXES]; /* indices of `names`, or NO_NAME */
+    bool ignored[MOST_NAMES];             /* velocities that have no place in a state */
 
     rap_geometry geometry; /* in which the coordinates are meant */
     bool along_y;          /* a profile whose one coordinate is y, z or theta */
-    int64_t cells[2];
-    Coordinate coordinates[2];
-    rap_block band; /* the cells that `values` hold */
-    double *values[MEMBERS];
+    bool solid;            /* arrays of three dimensions, for a 3D grid */
+    int64_t cells[DATA_AXES];
+    Coordinate coordinates[DATA_AXES];
+
+    Brick brick;       /* of data that are not solid */
+    Brick (*pairs)[2]; /* of solid data: for each band of rows, the two bricks last used */
+    int64_t pair_count;
+    int64_t brick_size[DATA_AXES];
+    /* Fills in the values of a brick's box. A table needs none, since `brick` holds all of it. */
+    rap_status (*load)(void *reader, Brick *brick, rap_error *error);
+    void *reader;
 
     char warnings[MOST_DATA_WARNINGS][INITIAL_WARNING_BYTES];
     int warning_count;
@@ -59,8 +80,16 @@ const char *const *data_axis_names(const InitialData *data, int axis);
 
 /* Given `names`, `axes` and whether the data have one dimension, settles `geometry`, `fields`, `ignored`. */
 rap_status data_interpret(InitialData *data, bool profile, rap_error *error);
-/* Warns of an ignored velocity, which the reader has found not to vanish. */
-void data_warn_ignored(InitialData *data, int name);
+/* Whether the data give the velocity or the four-velocity along one of their axes. */
+bool data_has_component(const InitialData *data, int axis);
+/* A run of one or two dimensions is spared a third velocity that is zero throughout. This is the field to
+ * test, and to set to NO_NAME if so; or NULL. */
+int *data_optional_field(InitialData *data);
+/* Whether the coordinate of an axis is named so. */
+bool data_axis_starts(const InitialData *data, int axis, char letter);
+/* Of an ignored velocity that the reader has found not to vanish: refuses a third one, and warns of others.
+ */
+rap_status data_report_ignored(InitialData *data, int name, rap_error *error);
 /* Takes over `points`, and makes them rise. Returns the index of the first one out of order, or else 0. */
 int64_t data_take_points(InitialData *data, int axis, double *points);
 

@@ -2,6 +2,7 @@
 #include "initial/initial_file.h"
 
 #include "hdf/hdf.h"
+#include "initial/initial_bricks.h"
 #include "initial/initial_hdf.h"
 #include "initial/initial_map.h"
 #include "initial/initial_table.h"
@@ -67,14 +68,48 @@ static rap_status read_table(InitialData *data, FILE *stream, size_t size, rap_e
     return status;
 }
 
+static rap_status reopen(InitialFile *file, rap_error *error) {
+    const struct stat *then = &file->about;
+    struct stat now;
+    if (stat(file->full_path, &now) != 0 || now.st_size != then->st_size ||
+        now.st_mtim.tv_sec != then->st_mtim.tv_sec || now.st_mtim.tv_nsec != then->st_mtim.tv_nsec)
+        return DATA_REFUSE(&file->data, "%s", "it was changed or removed after the case was loaded");
+    return initial_hdf_reopen(&file->hdf, &file->data, file->full_path, error);
+}
+
+static void close_hdf(InitialFile *file) {
+    hdf_lock();
+    H5E_BEGIN_TRY initial_hdf_close(&file->hdf);
+    H5E_END_TRY
+    hdf_unlock();
+}
+
+/* The file stays open, with its cache of chunks, only while a pass through its bricks is under way. */
+static rap_status load_brick(void *reader, Brick *brick, rap_error *error) {
+    InitialFile *file = reader;
+    rap_status status = RAP_OK;
+    hdf_lock();
+    H5E_BEGIN_TRY {
+        status = file->hdf.id > 0 ? RAP_OK : reopen(file, error);
+        if (status == RAP_OK)
+            status = initial_hdf_load(&file->hdf, &file->data, brick, error);
+    }
+    H5E_END_TRY
+    hdf_unlock();
+    if (status != RAP_OK || memcmp(brick->box.count, file->data.cells, sizeof brick->box.count) == 0)
+        close_hdf(file);
+    return status;
+}
+
 static rap_status read_hdf(InitialFile *file, rap_error *error) {
     InitialData *data = &file->data;
     file->full_path = realpath(file->path, NULL);
     if (!file->full_path)
         return DATA_REFUSE(data, "%s", strerror(errno));
+    data->load = load_brick;
+    data->reader = file;
     TRY(initial_hdf_open(&file->hdf, data, error));
-    TRY(map_check(data, error));
-    return data->options.interpolate ? initial_hdf_load(&file->hdf, data, 0, 0, error) : RAP_OK;
+    return map_check(data, error);
 }
 
 /* Whether it is an HDF5 file at all; if so, `status` says how opening it went. */
@@ -84,7 +119,7 @@ static bool open_hdf(InitialFile *file, rap_status *status, rap_error *error) {
     H5E_BEGIN_TRY {
         is_hdf = H5Fis_hdf5(file->path) > 0;
         *status = is_hdf ? read_hdf(file, error) : RAP_OK;
-        if (*status != RAP_OK || file->data.options.interpolate)
+        if (*status != RAP_OK)
             initial_hdf_close(&file->hdf);
     }
     H5E_END_TRY
@@ -103,8 +138,14 @@ static rap_status open_any(InitialFile *file, rap_error *error) {
                                                   : "it is not a regular file");
     file->about = about;
     rap_status status = RAP_OK;
-    if (open_hdf(file, &status, error))
-        return status;
+    if (open_hdf(file, &status, error)) {
+        TRY(status);
+        /* Data that one brick holds are read at once. */
+        rap_state first;
+        return data->options.interpolate && !data->solid
+                   ? bricks_state(data, (int64_t[DATA_AXES]){0}, &first, error)
+                   : RAP_OK;
+    }
     FILE *stream = fopen(file->path, "rbe");
     if (!stream)
         return DATA_REFUSE(data, "%s", strerror(errno));
@@ -130,10 +171,7 @@ rap_status initial_file_open(const char *path, const rap_settings *settings, Ini
 void initial_file_close(InitialFile *file) {
     if (!file)
         return;
-    hdf_lock();
-    H5E_BEGIN_TRY initial_hdf_close(&file->hdf);
-    H5E_END_TRY
-    hdf_unlock();
+    close_hdf(file);
     free(file->full_path);
     data_free(&file->data);
     free(file->path);
@@ -144,6 +182,10 @@ bool initial_file_has_tracer(const InitialFile *file) {
     return file->data.fields[MEMBER_TRACER] != NO_NAME;
 }
 
+bool initial_file_has_vz(const InitialFile *file) {
+    return data_has_component(&file->data, 2);
+}
+
 const char *initial_file_warning(const InitialFile *file, int index) {
     return index < file->data.warning_count ? file->data.warnings[index] : NULL;
 }
@@ -152,49 +194,21 @@ static int64_t nearest(int64_t index, int64_t cells) {
     return index < 0 || cells == 0 ? 0 : index < cells ? index : cells - 1;
 }
 
-static rap_status reopen(InitialFile *file, rap_error *error) {
-    const struct stat *then = &file->about;
-    struct stat now;
-    if (stat(file->full_path, &now) != 0 || now.st_size != then->st_size ||
-        now.st_mtim.tv_sec != then->st_mtim.tv_sec || now.st_mtim.tv_nsec != then->st_mtim.tv_nsec)
-        return DATA_REFUSE(&file->data, "%s", "it was changed or removed after the case was loaded");
-    return initial_hdf_reopen(&file->hdf, &file->data, file->full_path, error);
-}
-
-/* Counted row by row. */
-static int64_t cell_after(const InitialData *data, rap_block band) {
-    return band.nx ? (band.j0 + band.ny - 1) * data->cells[0] + band.i0 + band.nx : 0;
-}
-
-/* The file stays open, with its cache of chunks, only while a pass through its bands is under way. */
-static rap_status load_band(InitialFile *file, int64_t i, int64_t j, rap_error *error) {
-    InitialData *data = &file->data;
-    const int64_t next = cell_after(data, data->band);
-    rap_status status = file->hdf.id > 0 ? RAP_OK : reopen(file, error);
-    if (status == RAP_OK)
-        status = initial_hdf_load(&file->hdf, data, i, j, error);
-    const bool in_order = data->band.j0 * data->cells[0] + data->band.i0 == next;
-    if (status != RAP_OK || !in_order || cell_after(data, data->band) == data->cells[0] * data->cells[1])
-        initial_hdf_close(&file->hdf);
-    return status;
-}
-
 rap_status initial_file_read(InitialFile *file, rap_point at, rap_state *state, rap_error *error) {
     InitialData *data = &file->data;
-    int64_t i = nearest(at.i, data->grid->grid.nx), j = nearest(at.j, data->grid->grid.ny);
-    if (data->options.interpolate)
-        return map_interpolate(data, rap_grid_point(data->grid, i, j), state, error);
-    i = map_index(data, 0, i);
-    j = map_index(data, 1, j);
-    const rap_block *band = &data->band;
-    if (i < band->i0 || i >= band->i0 + band->nx || j < band->j0 || j >= band->j0 + band->ny) {
-        rap_status status = RAP_OK;
-        hdf_lock();
-        H5E_BEGIN_TRY status = load_band(file, i, j, error);
-        H5E_END_TRY
-        hdf_unlock();
-        TRY(status);
+    const int64_t asked[DATA_AXES] = {at.i, at.j, at.k},
+                  cells[DATA_AXES] = {data->grid->grid.nx, data->grid->grid.ny, data->grid->grid.nz};
+    int64_t cell[DATA_AXES];
+    bool last = true; /* of a pass through the grid, or along one of its sides */
+    for (int axis = 0; axis < DATA_AXES; axis++) {
+        cell[axis] = nearest(asked[axis], cells[axis]);
+        last = last && (asked[axis] < 0 || asked[axis] >= cells[axis] - 1);
     }
-    *state = map_stored(data, i, j);
-    return RAP_OK;
+    const rap_status status =
+        data->options.interpolate
+            ? map_interpolate(data, rap_grid_point_3d(data->grid, cell[0], cell[1], cell[2]), state, error)
+            : bricks_state(data, cell, state, error);
+    if ((last || status != RAP_OK) && file->hdf.id > 0)
+        close_hdf(file);
+    return status;
 }

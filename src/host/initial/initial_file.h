@@ -15,6 +15,7 @@ rap_status initial_file_open(const char *path, const rap_settings *settings, Ini
 void initial_file_close(InitialFile *file);
 
 bool initial_file_has_tracer(const InitialFile *file);
+bool initial_file_has_vz(const InitialFile *file);
 /* NULL past the last one. */
 const char *initial_file_warning(const InitialFile *file, int index);
 

@@ -1,58 +1,15 @@
-/* From a point of the grid to the file's coordinates, and from the file's velocities to the grid's. */
+/* Checks that the file covers the grid, and interpolates between its points. */
 #include "initial/initial_map.h"
 
 #include "analysis/resample.h"
 #include "analysis/velocity.h"
+#include "initial/initial_bricks.h"
+#include "initial/initial_place.h"
 #include "settings/grid.h"
 
 #include <inttypes.h>
-#include <stddef.h>
-
-/* A point in the file's coordinates, and the unit vector along its radius. */
-typedef struct {
-    double at[2], outward[2];
-} Location;
-
-static bool grid_is_polar(const InitialData *data) {
-    return data->grid->grid.ny && data->grid->grid.geometry == RAP_SPHERICAL;
-}
-
-/* On a Cartesian grid, the profile of a cylinder is seen along its axis. */
-static bool is_cross_section(const InitialData *data) {
-    return data->geometry == RAP_CYLINDRICAL && data->grid->grid.geometry == RAP_CARTESIAN &&
-           data->grid->grid.ny && data->cells[1] == 1 && !data->along_y;
-}
-
-static bool file_is_polar(const InitialData *data) {
-    return data->grid->grid.ny && (data->geometry == RAP_SPHERICAL || is_cross_section(data));
-}
-
-static bool is_turned(const InitialData *data) {
-    return file_is_polar(data) != grid_is_polar(data);
-}
-
-static Location locate(const InitialData *data, rap_point point) {
-    Location place = {{point.x, point.y}, {1, 0}};
-    if (is_turned(data) && grid_is_polar(data)) {
-        place = (Location){{point.x * sin(point.y), point.x * cos(point.y)}, {sin(point.y), cos(point.y)}};
-    } else if (is_turned(data)) {
-        const double radius = hypot(point.x, point.y);
-        place = (Location){{radius, atan2(fabs(point.x), point.y)},
-                           {radius > 0 ? point.x / radius : 0, radius > 0 ? point.y / radius : 0}};
-    }
-    if (data->along_y && data->grid->grid.ny)
-        place.at[0] = place.at[1];
-    return place;
-}
-
-/* e_r = (sin theta, cos theta) and e_theta = (cos theta, -sin theta): a reflection, and so its own inverse.
- * At x < 0, theta grows the other way round. */
-static rap_state turn(rap_state state, Location place) {
-    const double first = state.ux, second = place.outward[0] < 0 ? -state.uy : state.uy;
-    state.ux = place.outward[0] * first + place.outward[1] * second;
-    state.uy = place.outward[1] * first - place.outward[0] * second;
-    return state;
-}
+#include <stdio.h>
+#include <string.h>
 
 /* The gap between the points at an end; more than one, if they mark a jump. */
 static double end_spacing(const InitialData *data, int axis, bool high) {
@@ -66,8 +23,8 @@ static double end_spacing(const InitialData *data, int axis, bool high) {
 
 /* The length of a periodic axis whose cells the file's points are the centres of, or else 0. */
 static double period_of(const InitialData *data, int axis) {
-    const int own = data->along_y && data->grid->grid.ny ? 1 : axis;
-    if (is_turned(data) || data->grid->boundary[own ? RAP_Y_MIN : RAP_X_MIN] != RAP_PERIODIC)
+    const int own = place_grid_axis(data, axis);
+    if (own == NO_AXIS || data->grid->boundary[2 * own] != RAP_PERIODIC)
         return 0;
     const GridAxis along = grid_axis(data->grid, own);
     const double *points = data->coordinates[axis].points;
@@ -77,28 +34,57 @@ static double period_of(const InitialData *data, int axis) {
     return fills ? along.high - along.low : 0;
 }
 
+typedef struct {
+    double low, high;
+} Reach;
+
+static Reach widened(Reach reach, double at) {
+    return (Reach){fmin(reach.low, at), fmax(reach.high, at)};
+}
+
 /* The extremes of the file's coordinates lie on the grid's rim, or nearest to the origin. */
-static void check_reach(InitialData *data, int axis) {
+static Reach reach_in_plane(const InitialData *data, int axis) {
     const rap_settings *grid = data->grid;
     const int64_t nx = grid->grid.nx, ny = grid->grid.ny ? grid->grid.ny : 1;
-    double low = INFINITY, high = -INFINITY;
+    Reach reach = {INFINITY, -INFINITY};
     for (int64_t j = 0; j < ny; j++)
-        for (int64_t i = 0; i < nx; i += j == 0 || j == ny - 1 || i == nx - 1 ? 1 : nx - 1) {
-            const double at = locate(data, rap_grid_point(grid, i, j)).at[axis];
-            low = fmin(low, at);
-            high = fmax(high, at);
-        }
-    if (axis == 0 && is_turned(data) && file_is_polar(data) && !data->along_y && grid->grid.x[0] < 0 &&
-        grid->grid.x[1] > 0 && grid->grid.y[0] < 0 && grid->grid.y[1] > 0)
-        low = 0;
+        for (int64_t i = 0; i < nx; i += j == 0 || j == ny - 1 || i == nx - 1 ? 1 : nx - 1)
+            reach = widened(reach, place_of(data, rap_grid_point(grid, i, j)).at[axis]);
+    if (axis == 0 && place_is_turned(data) && place_file_is_polar(data) && !data->along_y &&
+        grid->grid.x[0] < 0 && grid->grid.x[1] > 0 && grid->grid.y[0] < 0 && grid->grid.y[1] > 0)
+        reach.low = 0;
+    return reach;
+}
+
+/* In 3D they lie where each of x, y and z is at an end, or nearest to 0. */
+static Reach reach_in_space(const InitialData *data, int axis) {
+    double marks[DATA_AXES][3];
+    for (int own = 0; own < DATA_AXES; own++) {
+        const GridAxis along = grid_axis(data->grid, own);
+        marks[own][0] = marks[own][1] = grid_centre(&along, 0);
+        marks[own][2] = grid_centre(&along, along.cells - 1);
+        for (int64_t n = 1; n < along.cells && fabs(grid_centre(&along, n)) < fabs(marks[own][1]); n++)
+            marks[own][1] = grid_centre(&along, n);
+    }
+    Reach reach = {INFINITY, -INFINITY};
+    for (int n = 0; n < 27; n++) {
+        const rap_point point = {.x = marks[0][n % 3], .y = marks[1][n / 3 % 3], .z = marks[2][n / 9]};
+        reach = widened(reach, place_of(data, point).at[axis]);
+    }
+    return reach;
+}
+
+static void check_reach(InitialData *data, int axis) {
+    const Reach reach = data->grid->grid.nz ? reach_in_space(data, axis) : reach_in_plane(data, axis);
     const Coordinate *coordinate = &data->coordinates[axis];
     const double first = coordinate->points[0], last = coordinate->points[data->cells[axis] - 1];
-    if (low < first - end_spacing(data, axis, false) || high > last + end_spacing(data, axis, true))
+    if (reach.low < first - end_spacing(data, axis, false) ||
+        reach.high > last + end_spacing(data, axis, true))
         data_warn(
             data,
             "initial.file: its '%s' covers %g to %g, but the grid needs %g to %g; the cells beyond take "
             "the nearest state in the file",
-            coordinate->name, first, last, low, high);
+            coordinate->name, first, last, reach.low, reach.high);
 }
 
 /* A point may lie anywhere in its cell, as those of linspace(0, 1, nx) do. */
@@ -123,18 +109,22 @@ static void check_centres(InitialData *data, int axis) {
 }
 
 static rap_status check_in_place(InitialData *data, rap_error *error) {
-    const int64_t nx = data->grid->grid.nx, ny = data->grid->grid.ny ? data->grid->grid.ny : 1;
-    if (data->cells[0] != nx || data->cells[1] != ny)
+    const int64_t nx = data->grid->grid.nx, ny = grid_axis(data->grid, 1).cells,
+                  nz = grid_axis(data->grid, 2).cells;
+    if (data->cells[0] != nx || data->cells[1] != ny || data->cells[2] != nz)
         return DATA_REFUSE(data,
                            "it has %" PRId64 " rows, but the grid has %" PRId64
                            " cells%s; to resample it, add interpolate = true to initial",
-                           data->cells[0], nx * ny, ny > 1 ? " in two dimensions" : "");
-    if (ny > 1 && is_turned(data))
+                           data->cells[0], nx * ny * nz,
+                           nz > 1   ? " in three dimensions"
+                           : ny > 1 ? " in two dimensions"
+                                    : "");
+    if (ny > 1 && place_is_turned(data))
         data_warn(data,
                   "initial.file: only one of the file and the grid is in r and theta. To map the one onto "
                   "the other, add interpolate = true to initial");
     else
-        for (int axis = 0; axis < 2; axis++)
+        for (int axis = 0; axis < DATA_AXES; axis++)
             if (data->coordinates[axis].points)
                 check_centres(data, axis);
     return RAP_OK;
@@ -145,72 +135,167 @@ rap_status map_check(InitialData *data, rap_error *error) {
         return check_in_place(data, error);
     if (data->cells[1] > 1 && !data->grid->grid.ny)
         return DATA_REFUSE(data, "%s", "it has two dimensions, but the grid has one");
-    for (int axis = 0; axis < 1 + (data->cells[1] > 1); axis++) {
+    static const char *const names[][DATA_AXES] = {{"'x' or 'r'", "'y', 'z' or 'theta'", "'z'"},
+                                                   {"'x'", "'y'", "'z'"}};
+    for (int axis = 0; axis < DATA_AXES; axis++) {
+        if (data->cells[axis] == 1 && (axis > 0 || data->solid))
+            continue;
         if (!data->coordinates[axis].points)
             return DATA_REFUSE(
                 data, "interpolate needs the values of a coordinate %s; rename it, or add it. It holds %s",
-                axis ? "'y', 'z' or 'theta'" : "'x' or 'r'", data_names(data).text);
+                names[data->solid][axis], data_names(data).text);
         check_reach(data, axis);
     }
     return RAP_OK;
 }
 
-int64_t map_index(const InitialData *data, int axis, int64_t index) {
-    return data->coordinates[axis].falls ? data->cells[axis] - 1 - index : index;
+static rap_state transposed(rap_state state) {
+    rap_state swapped = state;
+    swapped.vx = state.vy;
+    swapped.vy = state.vx;
+    swapped.ux = state.uy;
+    swapped.uy = state.ux;
+    return swapped;
 }
 
-rap_state map_stored(const InitialData *data, int64_t i, int64_t j) {
-    const int64_t index = (j - data->band.j0) * data->band.nx + i - data->band.i0;
-    double values[MEMBERS];
-    for (int n = 0; n < MEMBERS; n++)
-        values[n] = data->values[n] ? data->values[n][index] : 0;
-    return state_of_members(values);
+static rap_status refuse_state(const InitialData *data, const int64_t cell[DATA_AXES], rap_state stored,
+                               const char *fault, rap_error *error) {
+    char where[DATA_AXES * (NAME_BYTES + 32)] = "";
+    for (int axis = 0; axis < DATA_AXES; axis++) {
+        const Coordinate *coordinate = &data->coordinates[axis];
+        const size_t used = strlen(where);
+        if (coordinate->points)
+            (void)snprintf(where + used, sizeof where - used, "%s%s = %g", used ? ", " : "", coordinate->name,
+                           coordinate->points[cell[axis]]);
+    }
+    const rap_state moving = with_velocity(stored);
+    return DATA_REFUSE(data, "at %s it has rho = %g, p = %g and the speed %g, but %s", where, stored.rho,
+                       stored.p, hypot(hypot(moving.vx, moving.vy), moving.vz), fault);
 }
 
 /* A mean would hide a bad value. */
-static rap_status state_at(const InitialData *data, int64_t i, int64_t j, rap_state *state,
+static rap_status state_at(InitialData *data, const int64_t cell[DATA_AXES], rap_state *state,
                            rap_error *error) {
-    const rap_state stored = map_stored(data, map_index(data, 0, i), map_index(data, 1, j));
-    *state = with_four_velocity(stored);
+    rap_state stored;
+    TRY(bricks_state(data, cell, &stored, error));
+    /* In 3D, the rounding of W must not tell x from y. */
+    const bool swap = data->grid->grid.nz && fabs(stored.vx) < fabs(stored.vy);
+    *state = swap ? transposed(with_four_velocity(transposed(stored))) : with_four_velocity(stored);
     const char *fault = NULL;
     if (!(stored.rho > 0 && stored.p > 0 && isfinite(stored.rho + stored.p)))
         fault = "rho and p must be positive and finite";
-    else if (!isfinite(state->ux) || !isfinite(state->uy))
+    else if (!isfinite(state->ux) || !isfinite(state->uy) || !isfinite(state->uz))
         fault = "the speed must be below 1, the speed of light";
-    else if (is_cross_section(data) && state->uy != 0)
-        fault = "a Cartesian grid has no velocity along a cylinder's axis";
-    if (!fault)
-        return RAP_OK;
-    const Coordinate *x = &data->coordinates[0], *y = &data->coordinates[1];
-    const rap_state moving = with_velocity(stored);
-    if (y->points)
-        return DATA_REFUSE(data, "at %s = %g, %s = %g it has rho = %g, p = %g and the speed %g, but %s",
-                           x->name, x->points[i], y->name, y->points[j], stored.rho, stored.p,
-                           hypot(moving.vx, moving.vy), fault);
-    return DATA_REFUSE(data, "at %s = %g it has rho = %g, p = %g and the speed %g, but %s", x->name,
-                       x->points[i], stored.rho, stored.p, hypot(moving.vx, moving.vy), fault);
+    else if (place_is_cross_section(data) && state->uy != 0)
+        fault = "a 2D Cartesian grid takes no velocity along a cylinder's axis";
+    return fault ? refuse_state(data, cell, stored, fault, error) : RAP_OK;
 }
 
-rap_status map_interpolate(const InitialData *data, rap_point at, rap_state *state, rap_error *error) {
-    const Location place = locate(data, at);
-    Bracket brackets[2] = {0};
-    for (int axis = 0; axis < 2; axis++)
-        if (data->cells[axis] > 1)
-            brackets[axis] = resample_bracket(data->coordinates[axis].points, data->cells[axis],
-                                              period_of(data, axis), place.at[axis]);
-    rap_state rows[2], pair[2];
-    for (int j = 0; j < 2; j++) {
-        for (int i = 0; i < 2; i++)
-            TRY(state_at(data, brackets[0].index[i], brackets[1].index[j], &pair[i], error));
-        rows[j] = resample_state(pair[0], pair[1], brackets[0].weight);
+static bool is_polar_angle_in_3d(const InitialData *data, int axis) {
+    return data->grid->grid.nz && data->geometry == RAP_SPHERICAL && axis == (data->along_y ? 0 : 1) &&
+           data->cells[axis] > 1;
+}
+
+/* Whether two angles are mirror images in the equator, but for rounding. */
+static bool mirror_each_other(const InitialData *data, int axis, int64_t index) {
+    const double *points = data->coordinates[axis].points;
+    return fabs(points[index] + points[data->cells[axis] - 1 - index] - M_PI) < 1e-14;
+}
+
+/* The same bracket, weighed from its nearer point, so that a mirror image rounds alike. */
+static Bracket from_nearer_point(const double *points, Bracket bracket, double period, double at) {
+    const int64_t *index = bracket.index;
+    if (index[0] == index[1])
+        return bracket;
+    double before = at - points[index[0]], after = points[index[1]] - at;
+    before += before < 0 ? period : 0;
+    after += after < 0 ? period : 0;
+    const bool second = after < before;
+    return (Bracket){{index[second], index[!second]}, fmin(before, after) / (before + after)};
+}
+
+static Bracket bracket_of(const InitialData *data, const Location *place, int axis) {
+    const double *points = data->coordinates[axis].points;
+    const int64_t last = data->cells[axis] - 1;
+    if (last == 0)
+        return (Bracket){0};
+    /* pi - theta is rounded, so the south takes the mirror image of the north's bracket, if the file has it.
+     */
+    if (is_polar_angle_in_3d(data, axis) && place->height <= 0) {
+        const Bracket north = resample_bracket(points, last + 1, 0, place->from_pole);
+        if (mirror_each_other(data, axis, north.index[0]) && mirror_each_other(data, axis, north.index[1]))
+            return place->height == 0
+                       ? (Bracket){{last / 2, last - last / 2}, 0.5}
+                       : (Bracket){{last - north.index[0], last - north.index[1]}, north.weight};
     }
-    *state = resample_state(rows[0], rows[1], brackets[1].weight);
-    /* Between the first cell's centre and the origin or the axis, the radial velocity goes to zero. */
-    const double first = data->coordinates[0].points[0];
-    if (data->geometry != RAP_CARTESIAN && !data->along_y && place.at[0] >= 0 && place.at[0] < first &&
-        first <= end_spacing(data, 0, false))
-        state->ux *= place.at[0] / first;
-    if (is_turned(data))
-        *state = turn(*state, place);
+    const double period = period_of(data, axis);
+    const Bracket bracket = resample_bracket(points, last + 1, period, place->at[axis]);
+    return data->grid->grid.nz && place_grid_axis(data, axis) != NO_AXIS
+               ? from_nearer_point(points, bracket, period, place->at[axis])
+               : bracket;
+}
+
+static rap_state between(rap_state a, rap_state b, double weight) {
+    rap_state state = resample_state(a, b, weight);
+    state.uz = resample_value(a.uz, b.uz, weight);
+    return state;
+}
+
+/* Within one plane of the file. In 3D it is the mean of both orders of x and y, which round differently. */
+static rap_status interpolate_plane(InitialData *data, const Bracket brackets[DATA_AXES], int64_t plane,
+                                    rap_state *state, rap_error *error) {
+    rap_state corners[2][2], rows[2], columns[2];
+    const int64_t *x = brackets[0].index, *y = brackets[1].index;
+    for (int j = 0; j < 2; j++)
+        for (int i = 0; i < 2; i++) {
+            if (j == 1 && y[1] == y[0])
+                corners[1][i] = corners[0][i];
+            else
+                TRY(state_at(data, (int64_t[]){x[i], y[j], plane}, &corners[j][i], error));
+        }
+    for (int n = 0; n < 2; n++) {
+        rows[n] = between(corners[n][0], corners[n][1], brackets[0].weight);
+        columns[n] = between(corners[0][n], corners[1][n], brackets[1].weight);
+    }
+    *state = between(rows[0], rows[1], brackets[1].weight);
+    if (data->grid->grid.nz && data->geometry == RAP_CARTESIAN)
+        *state = between(*state, between(columns[0], columns[1], brackets[0].weight), 0.5);
+    return RAP_OK;
+}
+
+/* Between the origin, the axis or a pole and the first cell's centre, a velocity away from it goes to zero.
+ */
+static double taper(double distance, double first, double spacing) {
+    return distance >= 0 && distance < first && first <= spacing ? distance / first : 1;
+}
+
+static rap_state tapered(const InitialData *data, const Location *place, rap_state state) {
+    if (data->geometry != RAP_CARTESIAN && !data->along_y)
+        state.ux *= taper(place->at[0], data->coordinates[0].points[0], end_spacing(data, 0, false));
+    const int axis = data->along_y ? 0 : 1;
+    if (is_polar_angle_in_3d(data, axis)) {
+        const double *points = data->coordinates[axis].points;
+        const bool south = place->height < 0 && !mirror_each_other(data, axis, 0);
+        state.uy *= taper(place->from_pole, south ? M_PI - points[data->cells[axis] - 1] : points[0],
+                          end_spacing(data, axis, south));
+    }
+    return state;
+}
+
+rap_status map_interpolate(InitialData *data, rap_point at, rap_state *state, rap_error *error) {
+    const Location place = place_of(data, at);
+    Bracket brackets[DATA_AXES];
+    for (int axis = 0; axis < DATA_AXES; axis++)
+        brackets[axis] = bracket_of(data, &place, axis);
+    const int64_t *planes = brackets[2].index;
+    TRY(interpolate_plane(data, brackets, planes[0], state, error));
+    if (planes[1] != planes[0]) {
+        rap_state other;
+        TRY(interpolate_plane(data, brackets, planes[1], &other, error));
+        *state = between(*state, other, brackets[2].weight);
+    }
+    *state = tapered(data, &place, *state);
+    if (place_is_turned(data))
+        *state = place_turn(&place, *state);
     return RAP_OK;
 }

@@ -2,31 +2,18 @@
 #include "initial/initial_table.h"
 
 #include "initial/initial_label.h"
+#include "initial/initial_line.h"
 #include "initial/initial_unused.h"
 #include "support/encoding.h"
-#include "support/numbers.h"
 #include "support/words.h"
 
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#define BLANKS " \t"
 #define SEPARATORS ";,|\t "
 #define OWN_UNITS "the numbers must be in the case's units, with c = 1"
 #define NO_LOGARITHMS "Logarithms are not read: write the values themselves"
-
-typedef struct {
-    const char *start;
-    int length;
-} Entry;
-
-typedef struct {
-    Entry entries[MOST_NAMES];
-    int count;  /* which can exceed the room for them */
-    int filled; /* the count without the empty ones at the end */
-} Row;
 
 /* A line of words, and the rows of numbers that follow it. */
 typedef struct {
@@ -47,62 +34,6 @@ typedef struct {
     double *points;
     bool nonzero[MOST_NAMES]; /* in some row */
 } Table;
-
-static void split(const char *line, char separator, Row *row) {
-    row->count = row->filled = 0;
-    for (const char *at = line;; at++) {
-        at += strspn(at, separator == '\t' ? " " : BLANKS);
-        const char *start = at, *quote = *at == '"' ? strchr(at + 1, '"') : NULL;
-        at = quote ? quote : at;
-        at += strcspn(at, separator == ' ' ? BLANKS : (char[]){separator, '\0'});
-        const char *end = at;
-        while (start < end && strchr(BLANKS "\"'", *start))
-            start++;
-        while (start < end && strchr(BLANKS "\"'", end[-1]))
-            end--;
-        if (row->count < MOST_NAMES)
-            row->entries[row->count] = (Entry){start, (int)(end - start)};
-        row->count++;
-        row->filled = end > start ? row->count : row->filled;
-        if (!*at)
-            break;
-    }
-    if (separator == ' ')
-        row->count = row->filled;
-}
-
-/* Takes a decimal comma, and Fortran's exponent D. */
-static bool entry_number(Entry entry, double *value) {
-    char text[128];
-    if (entry.length == 0 || entry.length >= (int)sizeof text || entry.start[entry.length - 1] == ',')
-        return false;
-    for (int n = 0; n < entry.length; n++) {
-        const char letter = letter_lower(entry.start[n]);
-        if (!strchr("0123456789+-.,ed", letter))
-            return false;
-        text[n] = (char)(letter == ',' ? '.' : letter == 'd' ? 'e' : letter);
-    }
-    text[entry.length] = '\0';
-    const char *rest = text;
-    return number_scan(&rest, value) && !*rest && isfinite(*value);
-}
-
-/* Typeset minus signs and spaces become plain ones. */
-static void make_plain(char *text) {
-    char *out = text;
-    while (*text) {
-        uint32_t code = 0;
-        const size_t length = encoding_next(text, &code);
-        if (code == 0x2212 || code == 0x2013)
-            *out++ = '-';
-        else if (code == 0xA0 || code == 0x2009 || code == 0x202F)
-            *out++ = ' ';
-        else
-            out = (char *)memmove(out, text, length) + length;
-        text += length;
-    }
-    *out = '\0';
-}
 
 /* A part of `text` as the file has it. */
 static Label quote(const Table *table, const char *start, size_t length) {
@@ -136,46 +67,12 @@ static void take_names(Table *table, char separator) {
 static char read_header(Table *table, const char *line) {
     line += strspn(line + strspn(line, " "), "#%!/") + strspn(line, " ");
     for (const char *separator = SEPARATORS; *separator; separator++) {
-        split(line, *separator, &table->row);
+        line_split(line, *separator, &table->row);
         take_names(table, *separator);
         if (data_find(table->data, "rho") != NO_NAME && data_find(table->data, "p") != NO_NAME)
             return *separator;
     }
     return 0;
-}
-
-/* A spreadsheet's #N/A, #DIV/0! or #NAME? stands for a value, and starts no comment. */
-static bool is_failed_formula(const char *at) {
-    const size_t length = *at == '#' ? strspn(at + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0") : 0;
-    return length > 1 && (at[length + 1] == '!' || at[length + 1] == '?' || strncmp(at, "#N/A", 4) == 0 ||
-                          strncmp(at, "#NV", 3) == 0);
-}
-
-static bool is_comment(const char *line) {
-    line += strspn(line, BLANKS ";,|\"");
-    return !*line || (strchr("#%!", *line) && !is_failed_formula(line));
-}
-
-static void cut_comment(char *line) {
-    for (char *at = line; (at = strchr(at, '#')); at++)
-        if (!is_failed_formula(at)) {
-            *at = '\0';
-            return;
-        }
-}
-
-/* Whether a third of a line are numbers, unlike a title, a header or a row of units. Below a header one
- * number is enough, so that a first row with gaps is not passed over. */
-static bool holds_numbers(const char *line, bool below_header) {
-    int balance = 0;
-    for (const char *at = line;
-         *(at += strspn(at, BLANKS ";,|\"'")) && (*at != '#' || is_failed_formula(at));) {
-        const Entry entry = {at, (int)strcspn(at, BLANKS ";,|\"'")};
-        double value = 0;
-        balance += entry_number(entry, &value) ? 2 : below_header ? 0 : -1;
-        at += entry.length;
-    }
-    return balance > 0;
 }
 
 /* An entry with the brackets around it. Between blanks, brackets belong to the entry before them, unless they
@@ -214,7 +111,7 @@ static rap_status check_brackets(Table *table, const char *header, rap_error *er
 
 static rap_status check_width(Table *table, const char *line, long number, rap_error *error) {
     for (const char *separator = SEPARATORS; *separator; separator++) {
-        split(line, *separator, &table->row);
+        line_split(line, *separator, &table->row);
         if (table->row.filled > MOST_NAMES)
             return DATA_REFUSE(
                 table->data,
@@ -231,7 +128,7 @@ static bool fits_header(const Table *table) {
 static rap_status refuse_count(Table *table, const char *line, char separator, rap_error *error) {
     const InitialData *data = table->data;
     TRY(check_width(table, line, table->line, error));
-    split(line, separator, &table->row);
+    line_split(line, separator, &table->row);
     const bool more = table->row.filled > data->name_count;
     return DATA_REFUSE(data, "line %ld has %d values, but line %ld names %d columns: %s%s", table->line,
                        table->row.filled, table->header, data->name_count, data_names(data).text,
@@ -245,7 +142,7 @@ static rap_status refuse_count(Table *table, const char *line, char separator, r
 /* The names mean nothing unless there is one for each value. */
 static rap_status check_first_row(Table *table, const char *line, rap_error *error) {
     for (const char *separator = SEPARATORS; *separator; separator++) {
-        split(line, *separator, &table->row);
+        line_split(line, *separator, &table->row);
         if (fits_header(table))
             return RAP_OK;
     }
@@ -254,7 +151,7 @@ static rap_status check_first_row(Table *table, const char *line, rap_error *err
 
 static rap_status interpret_header(Table *table, rap_error *error) {
     InitialData *data = table->data;
-    for (int axis = 0; axis < 2; axis++) {
+    for (int axis = 0; axis < DATA_AXES; axis++) {
         data->axes[axis] = NO_NAME;
         for (const char *const *name = data_axis_names(data, axis); *name && data->axes[axis] < 0; name++)
             data->axes[axis] = data_find(data, *name);
@@ -272,7 +169,7 @@ static rap_status read_numbers(Table *table, const char *line, char separator, d
                                rap_error *error) {
     const InitialData *data = table->data;
     const Row *row = &table->row;
-    split(line, separator, &table->row);
+    line_split(line, separator, &table->row);
     if (!fits_header(table))
         return refuse_count(table, line, separator, error);
     for (int n = 0; n < data->name_count; n++) {
@@ -311,17 +208,6 @@ static bool append(const Table *table, double **column, double value) {
     return true;
 }
 
-/* Words and gaps are no velocity, unless their column is named like one; but 0.3c may be. */
-static bool is_nonzero(Entry entry, bool named_velocity) {
-    double value = 0;
-    if (entry_number(entry, &value))
-        return value != 0;
-    bool digits = false;
-    for (int n = 0; n < entry.length; n++)
-        digits = digits || strchr("123456789", entry.start[n]);
-    return digits || named_velocity;
-}
-
 static rap_status read_row(Table *table, const char *line, rap_error *error) {
     InitialData *data = table->data;
     double values[MOST_NAMES] = {0};
@@ -334,9 +220,9 @@ static rap_status read_row(Table *table, const char *line, rap_error *error) {
     TRY(read_numbers(table, line, table->separator, values, error));
     TRY(check_marks(table, error));
     for (int n = 0; n < data->name_count; n++)
-        table->nonzero[n] = table->nonzero[n] || is_nonzero(table->row.entries[n], data->ignored[n]);
+        table->nonzero[n] = table->nonzero[n] || entry_is_nonzero(table->row.entries[n], data->ignored[n]);
     for (int n = 0; n < MEMBERS; n++)
-        if (data->fields[n] != NO_NAME && !append(table, &data->values[n], values[data->fields[n]]))
+        if (data->fields[n] != NO_NAME && !append(table, &data->brick.values[n], values[data->fields[n]]))
             return DATA_NO_MEMORY;
     if (data->axes[0] != NO_NAME && !append(table, &table->points, values[data->axes[0]]))
         return DATA_NO_MEMORY;
@@ -367,7 +253,7 @@ static void note_words(Table *table, const char *line) {
     const Label label = quote(table, line, strlen(line));
     if (!label.text[strspn(label.text, BLANKS ";,|:+#-=_*")])
         return;
-    const bool comment = is_comment(label.text);
+    const bool comment = line_is_comment(label.text);
     if (!comment || table->block.rows == 0)
         table->block = (Block){line, table->line, 0};
     /* numpy.savetxt makes a comment of a row of units. */
@@ -406,13 +292,13 @@ static rap_status read_lines(Table *table, char *text, rap_error *error) {
             header = line;
             table->header = table->line;
             table->units = (Block){0};
-        } else if (table->rows == 0 && (is_comment(line) || !holds_numbers(line, header))) {
+        } else if (table->rows == 0 && (line_is_comment(line) || !line_holds_numbers(line, header))) {
             note_words(table, line);
         } else if (!header) {
             if (++table->block.rows >= table->longest.rows)
                 table->longest = table->block;
-        } else if (!is_comment(line)) {
-            cut_comment(line);
+        } else if (!line_is_comment(line)) {
+            line_cut_comment(line);
             if (table->rows == 0)
                 TRY(start_rows(table, header, line, error));
             TRY(read_row(table, line, error));
@@ -425,8 +311,11 @@ static rap_status read_lines(Table *table, char *text, rap_error *error) {
     return RAP_OK;
 }
 
-static void warn_of_columns(Table *table) {
+static rap_status check_unused(Table *table, rap_error *error) {
     InitialData *data = table->data;
+    int *optional = data_optional_field(data);
+    if (optional && !table->nonzero[*optional])
+        *optional = NO_NAME;
     /* A first column without a name is the index that pandas writes. */
     table->nonzero[0] = table->nonzero[0] && data->names[0][0];
     for (int n = 0; n < data->name_count; n++)
@@ -435,15 +324,16 @@ static void warn_of_columns(Table *table) {
     unused_warn(data, table->nonzero, false);
     for (int n = 0; n < data->name_count; n++)
         if (data->ignored[n] && table->nonzero[n])
-            data_warn_ignored(data, n);
+            TRY(data_report_ignored(data, n, error));
+    return RAP_OK;
 }
 
 static rap_status finish(Table *table, rap_error *error) {
     InitialData *data = table->data;
     data->cells[0] = table->rows;
-    data->cells[1] = 1;
-    data->band = (rap_block){0, 0, table->rows, 1, 0, 1};
-    warn_of_columns(table);
+    data->cells[1] = data->cells[2] = 1;
+    data->brick.box = (DataBox){.count = {table->rows, 1, 1}};
+    TRY(check_unused(table, error));
     double *points = table->points;
     table->points = NULL;
     const int64_t disorder = points ? data_take_points(data, 0, points) : 0;
@@ -462,7 +352,7 @@ rap_status table_read(InitialData *data, const char *bytes, size_t length, rap_e
     if (status == RAP_BAD_INPUT)
         return DATA_REFUSE(data, "%s", "it cannot be read as an HDF5 or netCDF-4 file, and it is not text");
     TRY(status);
-    make_plain(text);
+    line_make_plain(text);
     char *original = strdup(text);
     Table table = {.data = data, .text = text, .original = original};
     status = original ? read_lines(&table, text, error) : DATA_NO_MEMORY;
