@@ -187,7 +187,8 @@ def draw_planes(figure: Figure, snapshots: list[Snapshot], labels: list[str], st
     width, height = layouts[0].width, layouts[0].height
     pitch = (left + width + right, below + height + TITLE_HEIGHT * any(labels))
     rows = -(-len(groups) * len(snapshots) // columns)
-    page = np.array([max(columns * pitch[0], 0.1 * len(title)), rows * pitch[1] + TITLE_HEIGHT])
+    letters = len(title.partition("t = ")[0]) + len("t = 0.123456")  # the same for each picture of a movie
+    page = np.array([max(columns * pitch[0], 0.1 * letters), rows * pitch[1] + TITLE_HEIGHT])
     figure.set_layout_engine("none")
     figure.set_size_inches(page)
     middle = (left + width + (columns - 1) * pitch[0]) / 2 + left / 2
