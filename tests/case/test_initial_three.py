@@ -213,11 +213,13 @@ def test_cartesian_data_are_extruded(rapidity, axes):
     check(found, **linear(*(found[name] if name in axes else 0.5 for name in "xyz")))
 
 
-@pytest.mark.parametrize("axis", range(3))
-def test_a_slice_is_extruded(rapidity, axis):
-    write_linear(*([0.5] if n == axis else np.linspace(0, 1, 3) for n in range(3)))
-    found = start(rapidity, BOX)
-    check(found, **linear(*(0.5 if n == axis else found[name] for n, name in enumerate("xyz"))))
+@pytest.mark.parametrize("axis", ["x", "y", "z"])
+def test_a_sliced_frame_is_extruded(rapidity, axis):
+    write_linear(*[centres(5, -1, 1)] * 3)
+    start(rapidity, cube(5), AS_IT_IS, "first", f"frames = {{ every = 1, slice = '{axis}', slice_at = 0.4 }}")
+    found = start(rapidity, cube(4), FROM_RUN.replace("snapshot", "frame"))
+    wanted = linear(*(0.4 if name == axis else found[name] for name in "xyz"))
+    check(found, 1e-5, **wanted)
 
 
 def test_the_profile_of_a_jet(rapidity):
