@@ -6,7 +6,7 @@ local p = param("pressure", 1e-3)
 local kick = param("perturbation", 0.05)  -- the sideways speed, as a share of the beam's
 local period = param("period", 6)         -- of its turn about the axis
 local cells = param("cells_per_radius", 4)  -- near the axis
-local length = param("length", 20)
+local length = param("length", 16)
 
 -- A helical mode, and a fluting one that turns the other way.
 local function nozzle(x, y, _, t)
@@ -29,7 +29,7 @@ return {
   gas = { eos = "taub-mathews" },
   boundary = { z_min = nozzle },
   scheme = { name = "sharp" },
-  time = { stop = 40 },
+  time = { stop = 30 },
   output = { every = 10 },
   initial = { rho = 1, p = p, tracer = 0 },
 }

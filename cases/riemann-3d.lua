@@ -1,4 +1,4 @@
--- Eight octants meet: three streams and their shocks drive a jet along the diagonal into thin gas.
+-- Eight octants meet: three fast streams squeeze thin gas into a dense wedge along the diagonal.
 -- The 2D problem of Del Zanna and Bucciantini (2002), extended so that it is alike along all three axes.
 local v = param("speed", 0.99)
 local cells = param("cells", 64)  -- along each axis
