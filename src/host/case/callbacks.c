@@ -3,7 +3,6 @@
 #include "backend/layout.h"
 #include "case/fingerprint.h"
 #include "case/loaded.h"
-#include "case/maths.h"
 #include "case/tokens.h"
 #include "case/values.h"
 #include "settings/grid.h"
@@ -14,22 +13,10 @@
 #include <stdio.h>
 #include <string.h>
 
-int callbacks_push_call(rap_case *loaded, int function, rap_point at) {
-    lua_State *lua = loaded->sandbox.lua;
-    maths_enter_cell(&loaded->sandbox, at.i, at.j, at.k);
-    lua_rawgeti(lua, LUA_REGISTRYINDEX, function);
-    lua_pushnumber(lua, at.x);
-    lua_pushnumber(lua, at.y);
-    const int positions = position_count(&loaded->problem.settings);
-    if (positions == 3)
-        lua_pushnumber(lua, at.z);
-    return positions;
-}
-
 /* Leaves the function's result on the stack, if it succeeds. `time` may be NULL. */
 static rap_status call_at(rap_case *loaded, int function, rap_point at, const double *time,
                           rap_error *error) {
-    const int positions = callbacks_push_call(loaded, function, at);
+    const int positions = case_push_call(loaded, function, at);
     if (time)
         lua_pushnumber(loaded->sandbox.lua, *time);
     return sandbox_call(&loaded->sandbox, positions + (time != NULL), error);

@@ -3,6 +3,7 @@
 #define RAPIDITY_CASE_LOADED_H
 
 #include "backend/layout.h"
+#include "case/maths.h"
 #include "case/param_list.h"
 #include "case/sandbox.h"
 #include "case/values.h"
@@ -95,8 +96,6 @@ void parameters_check(lua_State *lua, rap_case *loaded, const char *key);
  * velocity. */
 rap_status callbacks_connect(rap_case *loaded, rap_error *error);
 
-/* Pushes a function and its position, for the cell `at`. Returns the number of arguments. */
-int callbacks_push_call(rap_case *loaded, int function, rap_point at);
 /* Whether the case or an override has this name or string. */
 bool callbacks_case_names(const rap_case *loaded, const char *word);
 /* For a thread's copy: whether `initial` has left all as it was when loaded. */
@@ -116,6 +115,19 @@ static inline int position_count(const rap_settings *settings) {
 
 static inline const char *position_names(const rap_settings *settings) {
     return settings->grid.nz ? "x, y, z" : "x, y";
+}
+
+/* Pushes a function and its position, for the cell `at`. Returns the number of arguments. */
+static inline int case_push_call(rap_case *loaded, int function, rap_point at) {
+    lua_State *lua = loaded->sandbox.lua;
+    maths_enter_cell(&loaded->sandbox, at.i, at.j, at.k);
+    lua_rawgeti(lua, LUA_REGISTRYINDEX, function);
+    lua_pushnumber(lua, at.x);
+    lua_pushnumber(lua, at.y);
+    const int positions = position_count(&loaded->problem.settings);
+    if (positions == 3)
+        lua_pushnumber(lua, at.z);
+    return positions;
 }
 
 static inline void extras_turn_on(Extras extras, rap_settings *settings) {

@@ -101,7 +101,7 @@ bool varies_prepare(rap_case *loaded) {
 bool varies_at(void *context, rap_side side, rap_point at) {
     rap_case *loaded = context;
     lua_State *lua = loaded->sandbox.lua;
-    const int positions = callbacks_push_call(loaded, loaded->sides[side].function, at);
+    const int positions = case_push_call(loaded, loaded->sides[side].function, at);
     lua_rawgetp(lua, LUA_REGISTRYINDEX, &poison_key);
     const lua_Hook limits = lua_gethook(lua);
     const int events = lua_gethookmask(lua), count = lua_gethookcount(lua);
