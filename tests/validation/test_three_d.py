@@ -36,7 +36,8 @@ local function flow(x, y, z, t)
 end
 return {
   grid = { nx = 24, ny = 24, nz = 24 }, time = { stop = 0.2 },
-  boundary = { x_min = "reflect", y_min = "reflect", z_min = "reflect", x_max = flow, y_max = flow, z_max = flow },
+  boundary = { x_min = "reflect", y_min = "reflect", z_min = "reflect",
+               x_max = flow, y_max = flow, z_max = flow },
   initial = function(x, y, z) return flow(x, y, z, 0) end,
   exact = function(x, y, z, t) return x^2 + y^2 + z^2 > 0.4^2 and flow(x, y, z, t) end,
 }"""
@@ -48,7 +49,8 @@ return {
 def test_a_diagonal_wave_is_of_fifth_order(converge, figure, scheme, expected):
     """The independent steps are dx^(5/3) in the unit cube. So are those of cfl 1/4 in a cube of size 8."""
     cells = [10, 20, 40][: len(expected)]
-    runs = converge("diagonal-wave", ",".join(map(str, cells)), f"scheme.name={scheme}", "param.size=8", "time.cfl=0.25")
+    settings = (f"scheme.name={scheme}", "param.size=8", "time.cfl=0.25")
+    runs = converge("diagonal-wave", ",".join(map(str, cells)), *settings)
     assert [run["nz"] for run in runs] == cells
     assert figure("errors", [run["errors"]["rho"]["l1"] for run in runs]) == approx(expected, rel=1e-3)
 
@@ -85,7 +87,8 @@ def test_a_blast_in_an_octant(solve, figure):
 @pytest.mark.parametrize(("scheme", "along"), [("h2", "x"), ("sharp", "x"), ("h2", "z")])
 def test_a_plane_shock_stays_flat(solve, figure, scheme, along):
     front, rho, p = shock_into_rest(0.9)
-    result = solve(PLANE_SHOCK, f"scheme.name={scheme}", f"param.along={along}", f"param.rho={rho}", f"param.p={p}")
+    given = (f"param.along={along}", f"param.rho={rho}", f"param.p={p}")
+    result = solve(PLANE_SHOCK, f"scheme.name={scheme}", *given)
     cubes = np.array([np.moveaxis(each["rho"], "zyx".index(along), -1) for each in result.snapshots()[1:]])
     assert (cubes[-1].mean(axis=(0, 1)) > (rho + 1) / 2).sum() == approx(10 + 120 * front, abs=2)
     assert figure("ripples", np.ptp(cubes, axis=(1, 2)).max() / rho) < 1e-3
