@@ -27,8 +27,10 @@ static int64_t pieces_along(rap_block block, int64_t most, int axis) {
 }
 
 int64_t block_piece_count(rap_block block, int64_t most) {
-    int64_t count = block_size(block) > 0;
-    for (int axis = 0; count && axis < BLOCK_AXES; axis++)
+    if (block_size(block) == 0)
+        return 0;
+    int64_t count = 1;
+    for (int axis = 0; axis < BLOCK_AXES; axis++)
         count *= pieces_along(block, most, axis);
     return count;
 }

@@ -10,8 +10,9 @@ typedef struct {
 } BlockSpan;
 
 static inline BlockSpan block_span(rap_block block, int axis) {
-    const BlockSpan spans[] = {{block.i0, block.nx}, {block.j0, block.ny}, {block.k0, block.nz}};
-    return spans[axis];
+    return axis == 0   ? (BlockSpan){block.i0, block.nx}
+           : axis == 1 ? (BlockSpan){block.j0, block.ny}
+                       : (BlockSpan){block.k0, block.nz};
 }
 
 static inline rap_block block_spanning(BlockSpan x, BlockSpan y, BlockSpan z) {
