@@ -45,8 +45,11 @@ rapidity_add_backend_program(backends_guest guest.cpp rapidity_core_emulated)
 rapidity_add_backend_test(guest backends_guest)
 rapidity_add_backend_program(backends_waits waits.c rapidity_core_emulated) # tools/kernel_report.py runs it
 if(NOT RAPIDITY_SANITIZE)
-  rapidity_add_backend_program(backends_huge huge.cpp rapidity_core_emulated)
-  rapidity_add_backend_test(huge backends_huge)
+  foreach(axes 2 3)
+    rapidity_add_backend_program(backends_huge_${axes}d huge.cpp rapidity_core_emulated)
+    target_compile_definitions(backends_huge_${axes}d PRIVATE MOMENTA=${axes})
+    rapidity_add_backend_test(huge_${axes}d backends_huge_${axes}d)
+  endforeach()
 endif()
 
 if(RAPIDITY_HAS_MPI) # tests/mpi runs it

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { FIELDS = RAP_FIELD_VY + 1 };
+enum { FIELDS = RAP_FIELD_VZ + 1 };
 
 /* All that a solver shows of its state. */
 typedef struct {
@@ -18,7 +18,7 @@ typedef struct {
 
 static View view_take(rap_solver *solver) {
     View view = {.block = rap_solver_info(solver)->block, .progress = *rap_solver_progress(solver)};
-    const size_t cells = (size_t)(view.block.nx * view.block.ny);
+    const size_t cells = (size_t)(view.block.nx * view.block.ny * view.block.nz);
     rap_error error;
     for (int field = 0; field < FIELDS; field++) {
         if (field == RAP_FIELD_TRACER && !rap_solver_settings(solver)->tracer)
@@ -44,16 +44,18 @@ static bool same_bits(double a, double b) {
 
 static void compare_cells(const View *actual, const View *expected, const char *where) {
     const rap_block block = actual->block;
-    for (int64_t cell = 0; cell < block.nx * block.ny; cell++) {
-        const long long i = block.i0 + cell % block.nx, j = block.j0 + cell / block.nx;
-        const int64_t there = j * expected->block.nx + i;
+    for (int64_t cell = 0; cell < block.nx * block.ny * block.nz; cell++) {
+        const long long i = block.i0 + cell % block.nx, j = block.j0 + cell / block.nx % block.ny,
+                        k = block.k0 + cell / block.nx / block.ny;
+        const int64_t there = (k * expected->block.ny + j) * expected->block.nx + i;
         for (int field = 0; field < FIELDS; field++)
             if (actual->fields[field] &&
                 !same_bits(actual->fields[field][cell], expected->fields[field][there]))
-                fail_msg("%s: %s of cell (%lld, %lld) is %a, not %a", where, rap_field_name((rap_field)field),
-                         i, j, actual->fields[field][cell], expected->fields[field][there]);
+                fail_msg("%s: %s of cell (%lld, %lld, %lld) is %a, not %a", where,
+                         rap_field_name((rap_field)field), i, j, k, actual->fields[field][cell],
+                         expected->fields[field][there]);
         if (actual->faces[cell] != expected->faces[there])
-            fail_msg("%s: the troubled faces of cell (%lld, %lld) are %d, not %d", where, i, j,
+            fail_msg("%s: the troubled faces of cell (%lld, %lld, %lld) are %d, not %d", where, i, j, k,
                      actual->faces[cell], expected->faces[there]);
     }
 }
@@ -70,7 +72,7 @@ static void compare_progress(const rap_progress *actual, const rap_progress *exp
     COMPARE(fallback_cells), COMPARE(step_fallback_cells);
     COMPARE(totals.D), COMPARE(totals.mx), COMPARE(totals.my), COMPARE(totals.E), COMPARE(totals.tracer);
     COMPARE(start_D), COMPARE(start_E), COMPARE(entered_D), COMPARE(entered_E), COMPARE(vacuum_cells);
-    COMPARE(owing_cells), COMPARE(totals.tau), COMPARE(start_tau), COMPARE(entered_tau);
+    COMPARE(owing_cells), COMPARE(totals.tau), COMPARE(start_tau), COMPARE(entered_tau), COMPARE(totals.mz);
 #undef COMPARE
 }
 
@@ -84,14 +86,14 @@ static void compare_warnings(const rap_solver *actual, const rap_solver *expecte
 
 static void describe(char *text, size_t size, const Scene *scene, const Variant *variant, int step) {
     const rap_settings *s = &scene->settings;
-    (void)snprintf(
-        text, size,
-        "%s, step %d of flow %d (seed %d) on %lld x %lld; scheme %d, indicator %d, splitting %d; sides "
-        "%d %d %d %d; geometry %d, spacing %d %d, gas %s, tracer %d",
-        variant->name, step, scene->flow, (int)scene->seed, (long long)s->grid.nx, (long long)s->grid.ny,
-        s->scheme.name, s->scheme.indicator, s->scheme.splitting, s->boundary[0], s->boundary[1],
-        s->boundary[2], s->boundary[3], s->grid.geometry, s->grid.x_spacing, s->grid.y_spacing, s->gas.eos,
-        s->tracer);
+    (void)snprintf(text, size,
+                   "%s, step %d of flow %d (seed %d) on %lld x %lld x %lld; scheme %d, indicator %d, "
+                   "splitting %d; sides "
+                   "%d %d %d %d; geometry %d, spacing %d %d, gas %s, tracer %d",
+                   variant->name, step, scene->flow, (int)scene->seed, (long long)s->grid.nx,
+                   (long long)s->grid.ny, (long long)s->grid.nz, s->scheme.name, s->scheme.indicator,
+                   s->scheme.splitting, s->boundary[0], s->boundary[1], s->boundary[2], s->boundary[3],
+                   s->grid.geometry, s->grid.x_spacing, s->grid.y_spacing, s->gas.eos, s->tracer);
 }
 
 static rap_solver *create(Scene *scene, const Variant *variant) {

@@ -247,6 +247,9 @@ static void every_kernel_on_a_small_grid(void **state) {
     assert_true(agree(&scene, 1).fallback_cells > 0);
     scene_set_grid(&scene, 4, RAP_DRIVEN);
     assert_true(agree(&scene, 1).fallback_cells > 0);
+    scene = scene_make_3d(FLOW_PATCHES, 6, 12, 12, RAP_CUSTOM);
+    scene.settings.tracer = true;
+    assert_true(agree(&scene, 1).troubled_faces > 0);
 }
 
 /* Cold gas has the graded fallback in many cells, and the blast's fronts reach the periodic corners. */
@@ -300,6 +303,60 @@ static void many_steps_at_once(void **state) {
         const rap_progress progress = run_in_batches(&automatic, &scene, 40);
         assert_true(choice != 0 || progress.retried_steps > 0);
     }
+}
+
+static void a_third_velocity_in_1d_and_2d(void **state) {
+    (void)state;
+    for (int choice = 0; choice < SCHEMES; choice++) {
+        Scene scene = line_or_oblong(choice % 3 ? FLOW_VIOLENT : FLOW_PATCHES, choice % 2 ? 2 : 1);
+        scene.settings.vz = true;
+        scene.settings.tracer = choice > 2;
+        scene.settings.scheme.name = (rap_scheme)choice;
+        scene_set_sides(&scene, RAP_DRIVEN, RAP_REFLECT, RAP_CUSTOM, RAP_FIXED);
+        assert_true(fabs(agree(&scene, 1).totals.mz) > 0);
+    }
+}
+
+/* Four ranks cut these grids along both y and z. */
+static void three_dimensions_under_every_scheme_and_side(void **state) {
+    (void)state;
+    for (int choice = 0; choice < 2 * SCHEMES; choice++) {
+        const rap_boundary kind = (rap_boundary)((choice + choice / SCHEMES) % (RAP_DRIVEN + 1));
+        const bool violent = choice < SCHEMES;
+        Scene scene =
+            scene_make_3d(violent ? FLOW_VIOLENT : FLOW_PATCHES, choice == RAP_H2 ? 33 : 7, 17, 19, kind);
+        scene.settings.scheme.name = (rap_scheme)(choice % SCHEMES);
+        scene.settings.scheme.splitting = choice % 4 == 0 ? RAP_LOCAL : RAP_GLOBAL;
+        scene.settings.tracer = choice % 3;
+        (void)snprintf(scene.settings.gas.eos, sizeof scene.settings.gas.eos, "%s", gases[choice / 4]);
+        if (choice % 2 == 0 && kind != RAP_PERIODIC)
+            scene_stretch(&scene, 4 + 2 * choice);
+        assert_true(agree(&scene, 1).fallback_cells > 0 || !violent);
+    }
+}
+
+static void three_dimensions_with_inlets_cold_gas_and_retries(void **state) {
+    (void)state;
+    Scene beam = scene_make_3d(FLOW_BEAM, 6, 13, 14, RAP_DRIVEN),
+          cold = scene_make_3d(FLOW_COLD, 19, 13, 14, RAP_PERIODIC),
+          torn = scene_make_3d(FLOW_TORN, 6, 13, 14, RAP_REFLECT);
+    beam.settings.tracer = true;
+    assert_true(fabs(agree(&beam, 3).entered_E) > 0);
+    assert_true(agree(&cold, 2).owing_cells > 0);
+    torn.settings.time.cfl = 1.0 / 3;
+    assert_true(agree(&torn, 1).retried_steps > 0);
+}
+
+static void three_dimensions_in_many_bricks_of_quiet_gas(void **state) {
+    (void)state;
+    if (variants.of[0].options.backend != RAP_BACKEND_CPU) {
+        printf("skipped: only the cpu back end has bricks, and lets gas sleep\n");
+        skip();
+    }
+    Scene broad = scene_make_3d(FLOW_BLAST, 277, 18, 12, RAP_OUTFLOW),
+          deep = scene_make_3d(FLOW_BLAST_AT_REST, 75, 27, 26, RAP_PERIODIC);
+    deep.settings.tracer = true;
+    assert_true(agree(&broad, 1).max_lorentz > 1.01 && agree(&deep, 3).max_lorentz > 1.01);
 }
 
 static void more_than_65535_rows(void **state) {
@@ -385,7 +442,12 @@ int main(int count, char **arguments) {
         cmocka_unit_test(the_safeguards_across_every_boundary),
         cmocka_unit_test(a_blast_that_wakes_quiet_gas),
         cmocka_unit_test(many_steps_at_once),
+        cmocka_unit_test(a_third_velocity_in_1d_and_2d),
+        cmocka_unit_test(three_dimensions_under_every_scheme_and_side),
+        cmocka_unit_test(three_dimensions_with_inlets_cold_gas_and_retries),
+        cmocka_unit_test(three_dimensions_in_many_bricks_of_quiet_gas),
         cmocka_unit_test(more_than_65535_rows),
+
     };
     const int failures = cmocka_run_group_tests(tests, NULL, NULL);
     rap_team_leave(team);

@@ -14,7 +14,8 @@ static inline Gas random_gas(Random *random, int trial) {
 static inline Cell random_cell(Random *random, Gas gas, double cold, double hot, double fast) {
     const double rho = random_decades(random, 1e-8, 1e8), p = rho * random_decades(random, cold, hot);
     const double speed = random_decades(random, 1e-3, fast), angle = random_between(random, 0, 2 * M_PI);
-    return cell_make(gas, rho, speed * cos(angle), speed * sin(angle), p);
+    const double height = random_between(random, -1, 1), across = speed * sqrt(1 - height * height);
+    return cell_make(gas, rho, (double[]){across * cos(angle), across * sin(angle), speed * height}, p);
 }
 
 #endif

@@ -10,11 +10,11 @@ static Conserved unit(int c) {
 /* As the method states them. */
 static void wave_speeds(Gas gas, Primitive at, double speeds[COMPONENTS]) {
     const double theta = at.p / at.rho, c2 = sound_speed_squared(gas_enthalpy(gas, theta), theta);
-    const double u = at.vx, v = at.vy, q2 = u * u + v * v;
+    const double u = at.v[0], v = hypot(at.v[1], at.v[2]), q2 = u * u + v * v;
     const double spread = sqrt(c2 * (1 - q2) * (1 - u * u - v * v * c2));
     speeds[WAVE_LEFT] = (u * (1 - c2) - spread) / (1 - q2 * c2);
     speeds[WAVE_RIGHT] = (u * (1 - c2) + spread) / (1 - q2 * c2);
-    speeds[WAVE_ENTROPY] = speeds[WAVE_SHEAR] = u;
+    speeds[WAVE_ENTROPY] = speeds[WAVE_SHEAR] = speeds[WAVE_SHEAR + 1] = u;
 }
 
 static void left_times_right_is_the_identity(void **state) {

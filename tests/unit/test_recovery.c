@@ -23,8 +23,7 @@ static void converges_at_the_edge_of_the_admissible_states(void **state) {
     for (int trial = 0; trial < 300000; trial++) {
         const Gas gas = gas_make(trial % GAS_COUNT, trial % 2 ? 2 : random_between(&random, 1.01, 2));
         const double D = random_decades(&random, 1e-12, 1), m = random_decades(&random, 1e-12, 1);
-        const Conserved U = {
-            {D, m, 0, m * m / (hypot(D, m) + D) * (1 + random_decades(&random, 1e-16, 1e3))}};
+        const Conserved U = {{D, m * m / (hypot(D, m) + D) * (1 + random_decades(&random, 1e-16, 1e3)), m}};
         if (!conserved_admissible(U, 0))
             continue;
         admissible++;
@@ -39,7 +38,7 @@ static void nan_and_infinity_are_not_admissible(void **state) {
     (void)state;
     const double bad[] = {NAN, INFINITY, -INFINITY};
     for (int n = 0; n < 3 * COMPONENTS; n++) {
-        Conserved U = {{1, 0.1, 0.1, 3}};
+        Conserved U = {{1, 3, 0.1, 0.1, 0.1}};
         assert_true(conserved_admissible(U, 0));
         U.of[n % COMPONENTS] = bad[n / COMPONENTS];
         assert_false(conserved_admissible(U, 0));

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 
 rap_status pair_create(const rap_problem *problem, const rap_options *options, Pair *pair, rap_error *error) {
-    *pair = (Pair){.i = -1, .j = -1};
+    *pair = (Pair){.i = -1};
     TRY(rap_solver_create(problem, options, &pair->tested, error));
     TRY(rap_solver_create(problem, &(rap_options){.backend = RAP_BACKEND_REFERENCE}, &pair->reference,
                           error));
@@ -33,17 +33,18 @@ static void compare_number(Pair *pair, const char *name, double tested, double r
 
 rap_status pair_compare_faces(Pair *pair, rap_error *error) {
     const rap_block block = rap_solver_info(pair->tested)->block;
-    const int64_t cells = block.nx * block.ny;
+    const int64_t cells = block.nx * block.ny * block.nz;
     TRY(rap_solver_read_troubled(pair->tested, pair->faces, error));
     TRY(rap_solver_read_troubled(pair->reference, pair->faces + cells, error));
     for (int64_t n = 0; n < cells && !pair->field; n++)
         if (pair->faces[n] != pair->faces[cells + n]) {
             pair->field = "troubled";
             pair->i = n % block.nx;
-            pair->j = n / block.nx;
+            pair->j = n / block.nx % block.ny;
+            pair->k = n / block.nx / block.ny;
             (void)snprintf(pair->detail.text, sizeof pair->detail.text,
-                           "troubled at cell (%" PRId64 ", %" PRId64 "): %d against %d", pair->i, pair->j,
-                           pair->faces[n], pair->faces[cells + n]);
+                           "troubled at cell (%" PRId64 ", %" PRId64 ", %" PRId64 "): %d against %d", pair->i,
+                           pair->j, pair->k, pair->faces[n], pair->faces[cells + n]);
         }
     return RAP_OK;
 }
@@ -57,6 +58,7 @@ rap_status pair_compare(Pair *pair, rap_error *error) {
             pair->field = rap_field_name(comparison.fields[n].field);
             pair->i = comparison.fields[n].i;
             pair->j = comparison.fields[n].j;
+            pair->k = comparison.fields[n].k;
             pair->detail = phrase_difference(&comparison.fields[n]);
         }
     const rap_progress *a = rap_solver_progress(pair->tested), *b = rap_solver_progress(pair->reference);
@@ -65,7 +67,7 @@ rap_status pair_compare(Pair *pair, rap_error *error) {
     COMPARE(dt), COMPARE(step_troubled_fraction), COMPARE(step_fallback_cells), COMPARE(max_lorentz);
     COMPARE(totals.D), COMPARE(totals.mx), COMPARE(totals.my), COMPARE(totals.E), COMPARE(totals.tracer);
     COMPARE(start_D), COMPARE(start_E), COMPARE(entered_D), COMPARE(entered_E), COMPARE(vacuum_cells);
-    COMPARE(owing_cells), COMPARE(totals.tau), COMPARE(start_tau), COMPARE(entered_tau);
+    COMPARE(owing_cells), COMPARE(totals.tau), COMPARE(start_tau), COMPARE(entered_tau), COMPARE(totals.mz);
 #undef COMPARE
     return RAP_OK;
 }
@@ -104,5 +106,6 @@ void pair_describe(const Pair *pair, cJSON *report) {
     if (pair->i >= 0) {
         json_integer(difference, "i", pair->i);
         json_integer(difference, "j", pair->j);
+        json_integer(difference, "k", pair->k);
     }
 }

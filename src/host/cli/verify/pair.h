@@ -8,7 +8,7 @@ typedef struct {
     rap_solver *tested, *reference;
     uint8_t *faces;    /* of both */
     const char *field; /* the first field, total or counter that differs; NULL while none does */
-    int64_t i, j;      /* its first cell; negative if it has no cells */
+    int64_t i, j, k;   /* its first cell; i is negative if it has no cells */
     Phrase detail;
 } Pair;
 

@@ -16,6 +16,27 @@ Scene scene_make(Flow flow, int64_t nx, int64_t ny) {
     return scene;
 }
 
+Scene scene_make_3d(Flow flow, int64_t nx, int64_t ny, int64_t nz, rap_boundary kind) {
+    Scene scene = scene_make(flow, nx, ny);
+    scene.settings.grid.nz = nz;
+    scene.settings.grid.z[1] = 1.1 * (double)nz / (double)nx;
+    scene.settings.vz = true;
+    for (int side = RAP_X_MIN; side <= RAP_Z_MAX; side++)
+        scene.settings.boundary[side] = kind;
+    return scene;
+}
+
+void scene_stretch(Scene *scene, int choice) {
+    rap_settings *settings = &scene->settings;
+    rap_spacing *spacings[] = {&settings->grid.x_spacing, &settings->grid.y_spacing,
+                               &settings->grid.z_spacing};
+    double *ranges[] = {settings->grid.x, settings->grid.y, settings->grid.z};
+    for (int axis = 0; axis < 3; axis++, choice /= 3) {
+        *spacings[axis] = (rap_spacing)(choice % 3);
+        ranges[axis][0] = *spacings[axis] == RAP_LOG ? ranges[axis][1] / 2 : 0;
+    }
+}
+
 void scene_set_sides(Scene *scene, rap_boundary x_min, rap_boundary x_max, rap_boundary y_min,
                      rap_boundary y_max) {
     rap_boundary *sides = scene->settings.boundary;
@@ -71,12 +92,16 @@ Scene scene_emptying(rap_geometry geometry, int64_t ny) {
 static Random patch_random(const Scene *scene, rap_point at, int64_t width) {
     const uint64_t column = (uint64_t)((at.i + 64) / width), row = (uint64_t)((at.j + 64) / width);
     Random random = {scene->seed * 1000003U + column * 7919U + row * 2654435761U};
+    if (scene->settings.grid.nz)
+        random.state += (uint64_t)((at.k + 64) / width) * 40503U;
     (void)random_between(&random, 0, 1);
     return random;
 }
 
 /* Density within `contrast` of 1, p / rho between `cold` and `hot`, and four-velocity up to `fast`. */
-static rap_state random_state(Random random, double contrast, double cold, double hot, double fast) {
+static rap_state random_state(const Scene *scene, rap_point at, int64_t width, double contrast, double cold,
+                              double hot, double fast) {
+    Random random = patch_random(scene, at, width);
     rap_state state = {.rho = random_decades(&random, 1 / contrast, contrast)};
     state.p = state.rho * random_decades(&random, cold, hot);
     const double speed = random_decades(&random, fast / 100, fast),
@@ -84,47 +109,60 @@ static rap_state random_state(Random random, double contrast, double cold, doubl
     state.ux = speed * cos(angle);
     state.uy = speed * sin(angle);
     state.tracer = random_between(&random, 0, 1) < 0.5;
+    state.uz = speed * random_between(&random, -1, 1);
     return state;
 }
 
 static rap_state beam_state(const Scene *scene, rap_point at) {
-    const int64_t ny = scene->settings.grid.ny;
-    const int along_x = (at.i < 0) - (at.i >= scene->settings.grid.nx),
-              along_y = (at.j < 0) - (ny && at.j >= ny);
-    if (!along_x && !along_y)
+    const int64_t index[] = {at.i, at.j, at.k};
+    int inward[3];
+    for (int axis = 0; axis < 3; axis++)
+        inward[axis] = (index[axis] < 0) - (index[axis] >= grid_axis(&scene->settings, axis).cells);
+    if (!inward[0] && !inward[1] && !inward[2])
         return (rap_state){.rho = 1, .p = 0.01};
-    return (rap_state){.rho = 1e-3, .ux = 5 * along_x, .uy = 5 * along_y, .p = 0.01, .tracer = 1};
+    return (rap_state){.rho = 1e-3,
+                       .ux = 5 * inward[0],
+                       .uy = 5 * inward[1],
+                       .p = 0.01,
+                       .tracer = 1,
+                       .uz = 5 * inward[2] + 0.25};
 }
 
 static rap_state flow_state(const Scene *scene, rap_point at) {
+    const bool solid = scene->settings.grid.nz;
+    const double x = 2 * M_PI * at.x, y = 2 * M_PI * at.y / scene->settings.grid.y[1],
+                 z = solid ? 2 * M_PI * at.z / scene->settings.grid.z[1] : 0;
     switch (scene->flow) {
     case FLOW_SMOOTH: {
-        const double wave = sin(2 * M_PI * (at.x + at.y / scene->settings.grid.y[1]));
-        return (rap_state){.rho = 2 + 0.01 * wave, .vx = 0.4, .vy = -0.2, .p = 1, .tracer = wave};
+        const double wave = sin(x + y + z);
+        return (rap_state){.rho = 2 + 0.01 * wave, .vx = 0.4, .vy = -0.2, .p = 1, .tracer = wave, .vz = 0.3};
     }
     case FLOW_PATCHES:
-        return random_state(patch_random(scene, at, 14), 3, 0.1, 10, 2);
+        return random_state(scene, at, 14, 3, 0.1, 10, 2);
     case FLOW_NOISE:
-        return random_state(patch_random(scene, at, 1), 2, 0.5, 2, 0.5);
+        return random_state(scene, at, 1, 2, 0.5, 2, 0.5);
     case FLOW_VIOLENT:
-        return random_state(patch_random(scene, at, 3), 1e3, 1e-6, 1e3, 100);
+        return random_state(scene, at, 3, 1e3, 1e-6, 1e3, 100);
     case FLOW_BLAST:
     case FLOW_BLAST_AT_REST: {
-        const bool hot = at.i % 128 / 3 == 23 && at.j / 2 == (scene->settings.grid.ny ? 8 : 0);
+        const bool hot = at.i % 128 / 3 == 23 && at.j / 2 == (scene->settings.grid.ny ? 8 : 0) && at.k < 2;
         if (scene->flow == FLOW_BLAST_AT_REST)
             return (rap_state){.rho = 1, .p = hot ? 100 : 1e-8, .tracer = hot};
         return (rap_state){.rho = 1, .vx = 0.1, .p = hot ? 100 : 0.1, .tracer = hot};
     }
     case FLOW_BEAM:
         return beam_state(scene, at);
-    case FLOW_COLD: {
-        const double x = 2 * M_PI * at.x, y = 2 * M_PI * at.y / scene->settings.grid.y[1];
-        return (rap_state){.rho = 1 + 0.2 * cos(x + y), .vx = 0.4 * sin(x), .vy = 0.3 * sin(y), .p = 1e-9};
-    }
+    case FLOW_COLD:
+        return (rap_state){.rho = 1 + 0.2 * cos(x + y),
+                           .vx = 0.4 * sin(x),
+                           .vy = 0.3 * sin(y),
+                           .p = 1e-9,
+                           .vz = 0.2 * sin(x + z)};
     case FLOW_RECEDING:
         return (rap_state){.rho = 1 + 0.1 * (double)(at.j % 3), .ux = 100, .p = 1e-4, .tracer = at.i < 2};
     default: {
-        const bool dense = (at.i + 64) % 5 == 2 && (at.j + 64) % 5 == (scene->settings.grid.ny ? 2 : 4);
+        const bool dense = (at.i + 64) % 5 == 2 && (at.j + 64) % 5 == (scene->settings.grid.ny ? 2 : 4) &&
+                           (at.k + 64) % 5 == (solid ? 2 : 4);
         return dense ? (rap_state){.rho = 1, .p = 1e-3, .tracer = 1} : (rap_state){.rho = 1e-8, .p = 1e-12};
     }
     }
@@ -132,10 +170,11 @@ static rap_state flow_state(const Scene *scene, rap_point at) {
 
 /* Slow and warm enough for single precision, with room for an engine to swell it. */
 static rap_state within_single(rap_state state, rap_scheme scheme) {
-    const double speed = hypot(state.ux, state.uy), slowing = speed > 30 ? 30 / speed : 1;
+    const double speed = hypot(hypot(state.ux, state.uy), state.uz), slowing = speed > 30 ? 30 / speed : 1;
     state.ux *= slowing;
     state.uy *= slowing;
-    const double u2 = state.ux * state.ux + state.uy * state.uy + state.vx * state.vx + state.vy * state.vy;
+    state.uz *= slowing;
+    const double u2 = pow(speed * slowing, 2) + pow(hypot(hypot(state.vx, state.vy), state.vz), 2);
     state.p = fmin(fmax(state.p, 2e-5 * (u2 + (scheme == RAP_COMP || scheme == RAP_H1)) * state.rho),
                    100 * state.rho);
     return state;
@@ -145,6 +184,8 @@ static rap_status initial(void *context, rap_point at, rap_state *state, rap_err
     const Scene *scene = context;
     (void)error;
     *state = flow_state(scene, at);
+    if (!scene->settings.vz)
+        state->vz = state->uz = 0;
     if (scene->settings.scheme.precision == RAP_SINGLE)
         *state = within_single(*state, scene->settings.scheme.name);
     if (scene->settings.grid.geometry == RAP_SPHERICAL && !scene->settings.grid.ny)
@@ -154,12 +195,19 @@ static rap_status initial(void *context, rap_point at, rap_state *state, rap_err
     return RAP_OK;
 }
 
+static bool side_varies(void *context, rap_side which, rap_point at) {
+    (void)context;
+    return (at.i + at.j + at.k + 64 + which) % 5 != 0;
+}
+
 static rap_status driven_side(void *context, rap_side which, rap_point at, double time, rap_boundary *kind,
                               rap_state *state, rap_error *error) {
     const Scene *scene = context;
     const rap_boundary kinds[] = {RAP_FIXED, RAP_REFLECT, RAP_OUTFLOW};
-    const double crossed = time * (double)scene->settings.grid.nx; /* cells, by light */
-    *kind = kinds[(((which < RAP_Y_MIN ? at.j : at.i) + (int64_t)(4 * crossed)) / 4 + which) % 3];
+    /* Cells, by light. */
+    const double crossed = side_varies(context, which, at) ? time * (double)scene->settings.grid.nx : 0;
+    const int64_t along = (which < RAP_Y_MIN ? at.j : at.i) + (which < RAP_Z_MIN ? at.k : at.j);
+    *kind = kinds[((along + (int64_t)(4 * crossed)) / 4 + which) % 3];
     if (*kind != RAP_FIXED)
         return RAP_OK;
     if (scene->flow != FLOW_BEAM)
@@ -188,8 +236,14 @@ static const double *fill_mapping(double *mapping, rap_spacing spacing, int64_t 
 
 rap_problem scene_problem(Scene *scene) {
     rap_settings settings = scene->settings;
-    settings.grid.x_mapping = fill_mapping(scene->mappings[0], settings.grid.x_spacing, settings.grid.nx);
-    settings.grid.y_mapping = fill_mapping(scene->mappings[1], settings.grid.y_spacing, settings.grid.ny);
-    return (rap_problem){
-        .settings = settings, .context = scene, .initial = initial, .side = side, .driven_side = driven_side};
+    for (int axis = 0; axis < 3; axis++) {
+        const GridAxis along = grid_axis(&settings, axis);
+        *grid_mapping(&settings, axis) = fill_mapping(scene->mappings[axis], along.spacing, along.cells);
+    }
+    return (rap_problem){.settings = settings,
+                         .context = scene,
+                         .initial = initial,
+                         .side = side,
+                         .driven_side = driven_side,
+                         .side_varies = side_varies};
 }

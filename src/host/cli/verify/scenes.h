@@ -23,11 +23,15 @@ typedef struct {
     rap_settings settings;
     Flow flow;
     uint64_t seed;
-    double mappings[2][2 * MOST_MAPPED_CELLS + 1]; /* scene_problem fills them, for RAP_MAPPED */
+    double mappings[3][2 * MOST_MAPPED_CELLS + 1]; /* scene_problem fills them, for RAP_MAPPED */
 } Scene;
 
 /* On the unit interval (ny = 0) or an oblong, with outflow sides and default settings. */
 Scene scene_make(Flow flow, int64_t nx, int64_t ny);
+/* Likewise in 3D, with sides of one kind. */
+Scene scene_make_3d(Flow flow, int64_t nx, int64_t ny, int64_t nz, rap_boundary kind);
+/* Gives each axis of a 3D scene one of the spacings, by the digits of `choice` in base 3. */
+void scene_stretch(Scene *scene, int choice);
 void scene_set_sides(Scene *scene, rap_boundary x_min, rap_boundary x_max, rap_boundary y_min,
                      rap_boundary y_max);
 
@@ -43,7 +47,7 @@ Scene scene_emptying(rap_geometry geometry, int64_t ny);
 enum { SCENE_EMPTYING_STEPS = 200 };
 
 /* Valid as long as the scene is. A RAP_CUSTOM side mixes all three kinds of ghost cell. On a RAP_DRIVEN
- * one, the states swell and fade, and each ghost cell changes its kind every few steps. */
+ * one, the states swell and fade, and most ghost cells change their kind every few steps. */
 rap_problem scene_problem(Scene *scene);
 
 #endif

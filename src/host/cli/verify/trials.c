@@ -119,6 +119,36 @@ static Trial batch_trial(int n) {
     return trial;
 }
 
+static Trial third_velocity_trial(int n) {
+    Trial trial = trial_make("a third velocity", n < 2 ? FLOW_VIOLENT : FLOW_BEAM, n % 2,
+                             n < 2 ? EXPECT_FALLBACK : EXPECT_INFLOW);
+    trial.scene.settings.vz = true;
+    trial.scene.settings.tracer = n != 1;
+    trial.scene.settings.scheme.name = n % 3 ? RAP_H2 : RAP_SHARP;
+    scene_set_sides(&trial.scene, RAP_DRIVEN, RAP_REFLECT, RAP_FIXED, RAP_CUSTOM);
+    trial.steps = 1;
+    return trial;
+}
+
+/* Each scheme with a kind of side of its own. */
+static Trial solid_trial(int n) {
+    const rap_boundary kind = (rap_boundary)(n % choices("boundary.x_min"));
+    const bool beam = kind == RAP_DRIVEN;
+    Trial trial = {"three dimensions",
+                   scene_make_3d(beam ? FLOW_BEAM : FLOW_VIOLENT, n == RAP_H2 ? 35 : 7, 9, 10, kind),
+                   beam ? EXPECT_INFLOW : EXPECT_FALLBACK,
+                   1,
+                   false,
+                   n == RAP_H2 || n == RAP_SHARP};
+    choose(&trial, "scheme.name", n);
+    choose(&trial, "gas.eos", n % choices("gas.eos"));
+    trial.scene.settings.scheme.splitting = n % 4 == 0 ? RAP_LOCAL : RAP_GLOBAL;
+    trial.scene.settings.tracer = n != RAP_H2;
+    if (n != RAP_H2 && kind != RAP_PERIODIC)
+        scene_stretch(&trial.scene, 3 + 4 * n);
+    return trial;
+}
+
 /* Many blocks, which race for the list of troubled faces and for the totals. */
 static Trial wide_trial(int n) {
     (void)n;
@@ -150,6 +180,8 @@ void trials_visit(int multiprocessors, void (*visit)(void *context, const Trial 
         {retry_trial, schemes},
         {cold_trial, 4},
         {batch_trial, 2},
+        {third_velocity_trial, 4},
+        {solid_trial, schemes},
         {wide_trial, 1},
     };
     for (size_t group = 0; group < sizeof groups / sizeof *groups; group++)
