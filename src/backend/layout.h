@@ -78,10 +78,12 @@ typedef struct {
 } Box;
 
 /* Row by row, and along a row in steps of `lanes`. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): `at` is declared here */
 #define FOR_EACH_VECTOR(at, box, lanes)                                                                      \
     for (Index at = (box).first, at##_first = at, at##_end = (box).end; (at).k < at##_end.k; (at).k++)       \
         for ((at).j = at##_first.j; (at).j < at##_end.j; (at).j++)                                           \
             for ((at).i = at##_first.i; (at).i < at##_end.i; (at).i += (lanes))
+/* NOLINTEND(bugprone-macro-parentheses) */
 #define FOR_EACH(at, box) FOR_EACH_VECTOR (at, box, 1)
 
 INLINE Index box_extent(Box box) {

@@ -4,6 +4,7 @@
 #include "device/device.h"
 #include "emulator.h"
 
+#include <algorithm>
 #include <cstdio>
 #include <vector>
 
@@ -13,12 +14,16 @@ namespace {
 constexpr Index window = MOMENTA == 2 ? Index{1024, 64, 1} : Index{64, 16, 32};
 constexpr int64_t thickness = MOMENTA == 2 ? window.j : window.k, compared = 8,
                   huge = (int64_t{1} << 22) + thickness;
-constexpr Box whole_window = {{0, 0, 0}, window};
+// The last blocks of a launch in 3D fill no ghost cells, so the window has its own beyond the high ends of y
+// and z.
+constexpr int64_t beyond = MOMENTA == 3 ? GHOSTS : 0;
+constexpr Box whole_window = {{0, 0, 0}, {window.i, window.j + beyond, window.k + beyond}};
 
 std::vector<double> window_plane(const Plan &plan, int plane) {
     std::vector<double> values;
     FOR_EACH (at, whole_window) {
-        const bool dense = (at.i / 50 + at.j / 5 + at.k / 3) % 7 == 0;
+        const bool dense =
+            (at.i / 50 + std::min(at.j, window.j - 1) / 5 + std::min(at.k, window.k - 1) / 3) % 7 == 0;
         const double wave = 0.001 * sin(0.01 * static_cast<double>(at.i)), u[] = {0.3, 0.2 + wave, 0.1};
         const Cell cell = cell_make(plan.method.gas, dense ? 3 : 1 + wave, u, 1);
         values.push_back(plane == PLANE_P ? cell.p : cell.U.of[plane - PLANE_D]);
@@ -41,7 +46,7 @@ rap_settings settings_for(Index cells, rap_strategy strategy) {
     return settings;
 }
 
-// The densities of the last layers after one stage, away from the other sides; empty after a failure.
+// The densities of the last rows after one stage, away from the sides along x; empty after a failure.
 std::vector<double> last_layers(int64_t length, rap_strategy strategy, rap_error *error) {
     const Index cells = index_with(window, LAST, length);
     const rap_settings settings = settings_for(cells, strategy);
@@ -59,7 +64,8 @@ std::vector<double> last_layers(int64_t length, rap_strategy strategy, rap_error
     if (device.status == RAP_OK) {
         for (int plane = 0; plane < FLOW_PLANES; plane++)
             upload_part(&device, device_state(&device, 0).plane[plane], true,
-                        {index_with({0, 0, 0}, LAST, length - thickness), cells},
+                        {index_with({0, 0, 0}, LAST, length - thickness),
+                         {cells.i, cells.j + beyond, cells.k + beyond}},
                         window_plane(plan, plane).data());
         StepRequest request = {};
         request.speed[0] = request.speed[1] = request.speed[2] = 1;
@@ -79,8 +85,8 @@ std::vector<double> last_layers(int64_t length, rap_strategy strategy, rap_error
         launch_fused(&device);
     else
         launch_update(&device);
-    const Box part = {index_with({GHOSTS, GHOSTS, 0}, LAST, length - compared),
-                      index_with({cells.i - GHOSTS, cells.j - GHOSTS, 1}, LAST, length)};
+    const Box part = {index_with({GHOSTS, cells.j - 1, 0}, LAST, length - compared),
+                      index_moved(cells, 0, -GHOSTS)};
     std::vector<double> values(static_cast<size_t>(box_count(part)));
     if (device.status == RAP_OK)
         download_part(&device, device_state(&device, 1).plane[PLANE_D], true, part, values.data());
@@ -106,6 +112,6 @@ int main() {
         }
     }
     std::printf("the last layers of %lld cells are right\n",
-                static_cast<long long>(box_count(whole_window) / thickness) * huge);
+                static_cast<long long>(window.i * window.j * window.k / thickness) * huge);
     return 0;
 }
