@@ -52,6 +52,15 @@ typedef struct {
     /* Optional: whether `driven_side` depends on time at this ghost cell. The others are asked once, and take
      * no samples. */
     bool (*side_varies)(void *context, rap_side side, rap_point at);
+    /* Each of these is called only if `settings.sources` names it. */
+    /* Once for each cell: the acceleration, -grad(Phi), whose components follow the grid. It starts as 0. */
+    rap_status (*gravity)(void *context, rap_point at, double g[3], rap_error *error);
+    /* Twice for each cell: in a unit of time, the cell gains `rate` times the state's conserved variables.
+     * The rate starts as 0, for which the state is not read. */
+    rap_status (*injection)(void *context, rap_point at, double *rate, rap_state *state, rap_error *error);
+    /* What multiplies every rate, 0 or more. It is sampled like `driven_side`, and its context must live as
+     * long. */
+    rap_status (*strength)(void *context, double time, double *strength, rap_error *error);
 } rap_problem;
 
 #endif

@@ -21,8 +21,8 @@ typedef struct {
     void (*written)(void *context, const rap_progress *progress, const char *path);
     /* Once for each warning of the case, the solver or the output, as it arises. */
     void (*warned)(void *context, const char *message);
-    /* On resuming a run that was made without a case and has RAP_DRIVEN sides: the problem whose
-     * `driven_side` goes on driving them. It must outlive the run. */
+    /* On resuming a run that was made without a case and has RAP_DRIVEN sides or sources: the problem whose
+     * callbacks go on driving them. It must outlive the run. */
     const rap_problem *driven;
     /* Lets a GPU take several steps, about a quarter of a second's worth at most, between two calls of
      * `stepped`. Without `stepped` it does so anyway. */

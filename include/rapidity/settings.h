@@ -107,6 +107,9 @@ typedef struct {
         double slice_at; /* a slice holds the layer of cells at this position, or the nearest */
     } frames;
     bool vz; /* whether states have a third velocity, as they always do in 3D; only on Cartesian grids */
+    struct {
+        bool gravity, injection, strength;
+    } sources; /* which of those callbacks the problem has */
 } rap_settings;
 
 /* The defaults. `grid.nx` and `time.stop` have none and must be set. */

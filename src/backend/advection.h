@@ -110,9 +110,13 @@ INLINE real advection_face(const Advection *advection, int axis, Index index) {
 INLINE real advection_cell(const Advection *advection, Index index, real start, real next_D) {
     const int64_t at = layout_index(advection->layout, index);
     scalar *const *now = advection->now->plane;
-    return tracer_advance(advection->method, advection->stage, start, load(now[PLANE_TRACER] + at),
-                          load(now[PLANE_D] + at), advection_mass(advection, index),
-                          faces_around(advection, advection->planes->face_tracer, at), next_D);
+    const Method *method = advection->method;
+    const bool fed = method->injects && source_covers(&method->injection, index);
+    return tracer_advance(
+        method, advection->stage, start, load(now[PLANE_TRACER] + at), load(now[PLANE_D] + at),
+        advection_mass(advection, index), faces_around(advection, advection->planes->face_tracer, at),
+        fed ? injected(method, advection->stage, MASS, index) : REAL(0.0),
+        fed ? load(source_at(&method->injection, INJECTION_TRACER, index)) : REAL(0.0), next_D);
 }
 
 #endif

@@ -28,14 +28,14 @@ INLINE bool boundary_is_shared(BoundaryKind kind) {
 typedef struct {
     rap_settings settings; /* resolved */
     rap_options options;
-    Method method; /* its `metric`, `unit` and `vacuum` are set by the time of `create` */
+    Method method; /* its tables, `unit` and `vacuum` are set by the time of `create` */
     rap_block block;
     BoundaryKind boundary[SIDES];
     int neighbour[SIDES]; /* the rank beyond each side, or -1 */
     /* Whether this rank counts the troubled faces on the high side of each axis; those on the low side it
      * always counts. The whole grid has n + 1 faces a line, also if it is periodic. */
     bool counts_high[AXES];
-    double fixed_speed[AXES]; /* the fastest wave in the fixed ghost cells of all ranks; set by `create` */
+    double fixed_speed[AXES]; /* the fastest wave in all ranks' fixed ghost cells and steady injection */
 } Plan;
 
 typedef struct {

@@ -46,7 +46,7 @@ INLINE bool samples_are_near(double *const planes[], int64_t a, int64_t b) {
 /* Between the two samples around the stage's time, or else the nearer of them. */
 INLINE GivenCell driven_cell(const BoundaryCells *cells, const Method *method, const Stage *stage,
                              int64_t entry) {
-    const double place = stage_elapsed(stage) / stage->step.sample_interval;
+    const double place = stage_elapsed(&stage->step, stage->index) / stage->step.sample_interval;
     const int64_t sample = (int64_t)place, size = cells->varying;
     entry = cells->place[entry];
     const double share = place - (double)sample;

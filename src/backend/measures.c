@@ -36,6 +36,18 @@ void reduce_boundaries(const Method *method, const Layout *layout, const Boundar
                 add_term(report, bins, k, boundary_entered(faces, layout, method, k, side, along));
 }
 
+void reduce_work(const Method *method, const Layout *layout, int stage, SumBins bins, int threads,
+                 double sums[2]) {
+#pragma omp parallel for num_threads(threads) reduction(+ : sums[:2])
+    for (int64_t row = 0; row < layout->ny * layout->nz; row++) {
+        Sum sum = {sums[0], sums[1]};
+        for (Index at = {0, row % layout->ny, row / layout->ny}; at.i < layout->nx; at.i++)
+            sum = sum_add(sum, bins, gravity_entered(method, stage, at));
+        sums[0] = sum.coarse;
+        sums[1] = sum.fine;
+    }
+}
+
 static bool is_valid(const Method *method, double *const planes[MAX_PLANES], int64_t at) {
     const Cell cell = cell_stored(method, planes, at);
     return cell_is_valid(cell) && isfinite(cell_rest_enthalpy_squared(cell)) &&

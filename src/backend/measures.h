@@ -7,6 +7,7 @@
 
 #define reduce_speeds VARIANT(reduce_speeds)
 #define reduce_totals VARIANT(reduce_totals)
+#define reduce_work VARIANT(reduce_work)
 #define reduce_boundaries VARIANT(reduce_boundaries)
 
 /* Raises `speed` to the cell's, along each axis of the grid. */
@@ -19,6 +20,10 @@ void reduce_totals(const Method *method, const SumBins bins[TOTALS], Cell cell, 
 /* Adds what has come in through the block's sides during a step. */
 void reduce_boundaries(const Method *method, const Layout *layout, const BoundaryFaces *faces,
                        const SumBins bins[TOTALS], StepReport *report);
+
+/* Adds the work of gravity in a stage to the coarse and the fine sum. */
+void reduce_work(const Method *method, const Layout *layout, int stage, SumBins bins, int threads,
+                 double sums[2]);
 
 /* For the solver, which must see a start state as the back end will. */
 typedef struct {

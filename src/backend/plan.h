@@ -22,6 +22,14 @@ static inline int plan_planes(const Plan *plan) {
     return PLANE_MX + plan->method.momenta + plan->method.tracer;
 }
 
+/* Of gravity's table. That of the injection is not known before the problem is asked. */
+static inline double plan_source_bytes(const Plan *plan) {
+    const Method *method = &plan->method;
+    const int64_t values = (plan->block.nx + 2 * (int64_t)SOURCE_MARGIN) * plan->block.ny * plan->block.nz *
+                           (GRAVITY_PULL + method->momenta);
+    return method->gravitates ? (double)values * (method->single ? 4 : 8) : 0;
+}
+
 /* Of the whole grid. */
 int64_t plan_cells(const Plan *plan);
 int64_t plan_faces(const Plan *plan);

@@ -63,7 +63,7 @@ INLINE Cell cell_stored(const Method *method, double *const planes[], int64_t at
 
 INLINE Site site_make(const Layout *layout, const Planes *now, Index index) {
     const int64_t at = layout_index(layout, index);
-    const Site site = {index, layout->pitch, {now->plane[PLANE_MX] + at, now->plane[PLANE_MY] + at}};
+    const Site site = {index, layout->pitch, {now->plane[PLANE_MX] + at, now->plane[PLANE_MY] + at}, false};
     return site;
 }
 

@@ -6,14 +6,14 @@
 #include "backend/start_state.h"
 #include "physics/totals.h"
 
-enum { MAX_HALVINGS = 10 };  /* of a step that fails */
-enum { SAMPLES_A_STEP = 3 }; /* a step no longer than the samples' interval touches two intervals */
+enum { MAX_HALVINGS = 10 }; /* of a step that fails */
 enum { MOST_STEPS_AT_ONCE = 64 };
 
 /* The largest values in a sample of the driven boundaries, over all ranks. */
 typedef struct {
     double speed[AXES];
     double tracer_reach[2]; /* of -X and of X */
+    double strength;        /* of the injection */
 } SamplePeaks;
 
 /* Whether the clock rounds away less than a billionth of a step. */
@@ -62,7 +62,7 @@ INLINE double stable_step(const Method *method, const double speed[AXES], const 
                 dt);
 }
 
-/* `longest` is the limit of time.step = "convergence", or infinite. */
+/* `longest` is the limit of time.step = "convergence" and of gravity, or infinite. */
 INLINE double step_size(const Method *method, const Step *step, const double speed[AXES],
                         const double peaks[PEAKS], double longest) {
     const double fastest[] = {step_speed(step, speed, 0), step_speed(step, speed, 1),
@@ -77,10 +77,6 @@ INLINE double sample_interval_for(double dt) {
     return ldexp(2.0, ilogb(dt));
 }
 
-INLINE int64_t first_sample(const Step *step) {
-    return (int64_t)(step->elapsed / step->sample_interval);
-}
-
 /* Takes in the samples that the step reads. Their waves may shorten it, as when an engine starts; false if it
  * then needs closer samples. */
 INLINE bool step_take_samples(const Method *method, const SamplePeaks samples[SAMPLE_SLOTS],
@@ -90,6 +86,7 @@ INLINE bool step_take_samples(const Method *method, const SamplePeaks samples[SA
         const SamplePeaks *sample = &samples[(first_sample(step) + n) % SAMPLE_SLOTS];
         for (int axis = 0; axis < AXES; axis++)
             step->driven_speed[axis] = fmax(sample->speed[axis], step->driven_speed[axis]);
+        step->strength[n] = sample->strength;
         if (-sample->tracer_reach[0] < step->tracer_range[0])
             step->tracer_range[0] = 0 - sample->tracer_reach[0];
         if (sample->tracer_reach[1] > step->tracer_range[1])

@@ -56,7 +56,7 @@ static __host__ __device__ __forceinline__ Planes state_at(const Fields &fields,
 }
 
 // With constant choices, the physics is compiled for those alone. A `plain` run has the ideal gas on a
-// uniform grid. The kernels of 2 `dimensions` serve 3D too.
+// uniform grid, and no sources. The kernels of 2 `dimensions` serve 3D too.
 enum { ANY_SCHEME = -1 };
 template <int dimensions, int scheme, bool plain> DEVICE Method method_with(const Fields &fields) {
     Method method = fields.method;
@@ -66,13 +66,13 @@ template <int dimensions, int scheme, bool plain> DEVICE Method method_with(cons
     if (plain) {
         method.gas.law = GAS_IDEAL;
         method.uniform = true;
-        method.curved[0] = method.curved[1] = false;
+        method.curved[0] = method.curved[1] = method.gravitates = method.injects = false;
     }
     return method;
 }
 
 inline bool method_is_plain(const Method &method) {
-    return method.gas.law == GAS_IDEAL && method.uniform;
+    return method.gas.law == GAS_IDEAL && method.uniform && !method.gravitates && !method.injects;
 }
 
 struct Place : Index {

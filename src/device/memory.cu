@@ -58,8 +58,9 @@ double device_needed_bytes(const Plan *plan) {
     for (int side = 0; side < SIDES; side++)
         bytes += static_cast<double>(ghost_bytes(plan, layout, side)) +
                  SCALAR_BYTES * static_cast<double>(boundary_face_values(plan, layout, side));
-    return bytes + SCALAR_BYTES * static_cast<double>(metric_values(plan, 0) + metric_values(plan, 1) +
-                                                      metric_values(plan, 2));
+    return bytes + plan_source_bytes(plan) +
+           SCALAR_BYTES *
+               static_cast<double>(metric_values(plan, 0) + metric_values(plan, 1) + metric_values(plan, 2));
 }
 
 double device_pinned_bytes(const Plan *plan) {
@@ -213,6 +214,11 @@ static void allocate_metric(Device *device) {
     }
 }
 
+static void allocate_source(Device *device, SourceTable &table, int planes) {
+    if (table.values)
+        table.values = copy_of(device, static_cast<const scalar *>(table.values), planes * table.size);
+}
+
 void device_allocate(Device *device, const BoundaryCells sides[SIDES]) {
     const Plan *plan = device->plan;
     Fields &fields = device->fields;
@@ -245,6 +251,8 @@ void device_allocate(Device *device, const BoundaryCells sides[SIDES]) {
     for (int side = 0; side < SIDES; side++)
         allocate_side(device, side, sides[side]);
     allocate_metric(device);
+    allocate_source(device, fields.method.gravity, GRAVITY_PULL + MOMENTA);
+    allocate_source(device, fields.method.injection, INJECTION_RATE + COMPONENTS);
     if (stores_fluxes(plan))
         device_allocate_fluxes(device, true);
 }

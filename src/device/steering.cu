@@ -35,11 +35,8 @@ void launch_take_orders(Device *device) {
 DEVICE bool request_next(const Method &method, const Horizon &horizon, const StepReport &report,
                          StepRequest &request) {
     const Step last = request.step;
-    Step step = {horizon.time - horizon.start,
-                 0,
-                 {last.tracer_range[0], last.tracer_range[1]},
-                 last.sample_interval,
-                 {}};
+    Step step = {horizon.time - horizon.start, 0,  {last.tracer_range[0], last.tracer_range[1]},
+                 last.sample_interval,         {}, {}};
     step.dt = step_size(&method, &step, report.speed, report.peaks, horizon.longest);
     if (step.sample_interval > 0 &&
         (sample_interval_for(step.dt) != step.sample_interval ||
@@ -101,7 +98,7 @@ DEVICE void end_stage(const Fields &fields) {
     for (int k = 0; k < PEAKS; k++)
         report.peaks[k] = widened(from_bits(reduced.peaks[k]));
     for (int k = 0; k < 2 * TOTALS; k++)
-        report.sums[k / 2][k % 2] = reduced.sums[k / 2][k % 2] + counters.late.sums[k / 2][k % 2];
+        report.sums[k / 2][k % 2] += reduced.sums[k / 2][k % 2] + counters.late.sums[k / 2][k % 2];
     end_step(fields);
 }
 

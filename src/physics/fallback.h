@@ -42,6 +42,7 @@ INLINE real fallback_share(Conserved U, Conserved lowest, real share, int pass) 
 /* The same from the first-order fluxes of the cell's faces, and what `cell_euler` and `cell_blend` take. */
 INLINE real cell_fallback_share(const Method *method, const Stage *stage, Conserved start, Cell now,
                                 Site site, const CellFluxes *first_order, Conserved U, real share, int pass) {
+    site.trial = true;
     return fallback_share(
         U, stage_blend(stage, start, cell_euler(method, stage, now, site, first_order, REAL(1.0))), share,
         pass);

@@ -37,12 +37,27 @@ typedef struct {
     int64_t stride[AXES];    /* from a row to the next */
 } Metric;
 
+/* Planes of scalars for a box of the block's cells, whose rows lie between margins of zeros that are as wide
+ * as any vector. Rates are for a time of the method's `length`. */
+typedef struct {
+    Index first, end;
+    int64_t pitch, size; /* of a row, and of a plane */
+    void *values;
+} SourceTable;
+
+enum { SOURCE_MARGIN = 16 };
+/* Gravity's table covers the block. It holds what the last stage has added to E, and g for each momentum. */
+enum { GRAVITY_WORK, GRAVITY_PULL };
+/* That of the injection holds X, and q U_s for each component. */
+enum { INJECTION_TRACER, INJECTION_RATE };
+
 typedef struct {
     Gas gas;
     int dimensions, momenta, scheme;
     bool relative, local, fallback, safeguards, tracer;
-    bool single;  /* the precision */
-    bool driven;  /* whether a boundary depends on time */
+    bool single; /* the precision */
+    bool driven; /* whether a boundary, or the injection, depends on time */
+    bool gravitates, injects;
     bool uniform; /* Cartesian with equal cells: there is no `metric` */
     bool spherical;
     bool curved[AXES];         /* whether the area changes along an axis, as along both of an r-theta grid */
@@ -59,6 +74,7 @@ typedef struct {
     Constant vacuum;             /* see cell_refill */
     int64_t equator_rows[2]; /* from and up to, in the block; none unless an r-theta grid holds the origin */
     Metric metric;
+    SourceTable gravity, injection;
 } Method;
 
 /* For the back ends, so that a variant holds no code that it cannot need: curved grids have two momenta. */
@@ -70,6 +86,8 @@ INLINE bool has_axis(const Method *method, int axis) {
     return axis == 0 || (axis < MOMENTA && axis < method->dimensions);
 }
 
+enum { SAMPLES_A_STEP = 3 }; /* a step no longer than the samples' interval touches two intervals */
+
 /* What is the same in all stages of a step. */
 typedef struct {
     double elapsed, dt;     /* from time.start to the step's start, and on to its end */
@@ -77,6 +95,7 @@ typedef struct {
     /* Of boundaries that depend on time: how far apart their samples lie, and the fastest waves in those that
      * the step reads. */
     double sample_interval, driven_speed[AXES];
+    double strength[SAMPLES_A_STEP]; /* of the injection, in those samples */
 } Step;
 
 typedef struct {
@@ -87,6 +106,7 @@ typedef struct {
     scalar mu[AXES];    /* dt / (2 spacing) */
     scalar dt;          /* in units of the method's `length` */
     scalar tracer_range[2];
+    scalar injected; /* dt times the strength of the injection */
 } Stage;
 
 /* The mean spacing, as the length that goes with METRIC_PER_RADIUS. */
@@ -98,6 +118,24 @@ INLINE double step_speed(const Step *step, const double speed[AXES], int axis) {
     return step->driven_speed[axis] > speed[axis] ? step->driven_speed[axis] : speed[axis];
 }
 
+/* From time.start to the time of a stage's input. */
+INLINE double stage_elapsed(const Step *step, int index) {
+    return step->elapsed + (index == 2 ? 0.5 : index) * step->dt;
+}
+
+INLINE int64_t first_sample(const Step *step) {
+    return (int64_t)(step->elapsed / step->sample_interval);
+}
+
+/* Of the injection at that time: between the two samples around it. */
+INLINE double stage_strength(const Method *method, const Step *step, int index) {
+    if (!method->injects || !method->driven)
+        return 1;
+    const double place = stage_elapsed(step, index) / step->sample_interval - (double)first_sample(step),
+                 *f = step->strength;
+    return place < 1 ? fma(place, f[1] - f[0], f[0]) : fma(fmin(place - 1, 1), f[2] - f[1], f[1]);
+}
+
 /* Stage 0, 1 or 2 of the third-order SSP Runge-Kutta method. */
 INLINE Stage stage_make(const Method *method, const Step *step, int index, const double speed[AXES]) {
     const double later = index == 1 ? 0.25 : 2.0 / 3;
@@ -107,7 +145,8 @@ INLINE Stage stage_make(const Method *method, const Step *step, int index, const
                    {0},
                    {0},
                    SCALAR(step->dt / method->length),
-                   {SCALAR(step->tracer_range[0]), SCALAR(step->tracer_range[1])}};
+                   {SCALAR(step->tracer_range[0]), SCALAR(step->tracer_range[1])},
+                   SCALAR(stage_strength(method, step, index) * step->dt / method->length)};
     UNROLLED for (int axis = 0; axis < MOMENTA; axis++) {
         stage.speed[axis] = SCALAR(step_speed(step, speed, axis));
         stage.mu[axis] = SCALAR(0.5 * step->dt / spacing_length(method, axis));
@@ -118,11 +157,6 @@ INLINE Stage stage_make(const Method *method, const Step *step, int index, const
 /* The local splitting needs the fastest waves only for the next step's size. */
 INLINE bool stage_needs_speeds(const Method *method, const Stage *stage) {
     return !method->local || stage->index == STAGES - 1;
-}
-
-/* From time.start to the time of the stage's input. */
-INLINE double stage_elapsed(const Stage *stage) {
-    return stage->step.elapsed + (stage->index == 2 ? 0.5 : stage->index) * stage->step.dt;
 }
 
 /* What the three stages' changes come to over a step. */

@@ -5,6 +5,7 @@
 #define RAPIDITY_PHYSICS_TOTALS_H
 
 #include "physics/geometry.h"
+#include "physics/sources.h"
 
 enum {
     /* Over the cells' volumes: the components, and these. */
@@ -15,7 +16,7 @@ enum {
     TOTAL_VACUUM = CELL_SUMS,
     TOTAL_OWING,
     CELL_TOTALS,
-    /* What came in through the boundaries during the step. */
+    /* What came in through the boundaries during the step, and the work of gravity. */
     ENTERED_D = CELL_TOTALS,
     ENTERED_TAU,
     TOTALS
@@ -70,6 +71,14 @@ INLINE real total_density(const Method *method, int k, Conserved U, real tracer)
                       : REAL(0.0);
     return k == TOTAL_TRACER ? U.of[MASS] * tracer : k < COMPONENTS ? U.of[k] : REAL(0.0);
 }
+
+#ifndef REAL_BYTES
+/* What gravity's work on a cell in a stage adds to ENTERED_TAU. */
+INLINE double gravity_entered(const Method *method, int stage, Index at) {
+    return step_sum(stage == 0, stage == 1, stage == 2) * cell_volume(method, at) *
+           widened(*source_at(&method->gravity, GRAVITY_WORK, at));
+}
+#endif
 
 /* Whether a cell is one of those that total k counts. */
 INLINE mask total_counts(const Method *method, int k, Conserved U) {

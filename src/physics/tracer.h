@@ -88,9 +88,9 @@ INLINE real tracer_limit(const Stage *stage, real wanted, real mass, Budget left
 }
 
 /* The stage's result, from X at the step's start (not read in the first stage) and at the stage's input, the
- * X on the faces, and the stage's new D. */
+ * X on the faces, and the stage's new D. Injection adds the mass `fed`, which holds `fed_tracer`. */
 INLINE real tracer_advance(const Method *method, const Stage *stage, real start, real X, real density,
-                           Around mass, Around face_tracer, real next_D) {
+                           Around mass, Around face_tracer, real fed, real fed_tracer, real next_D) {
     Around gain, net;
     UNROLLED for (int axis = 0; axis < MOMENTA; axis++) {
         gain.low[axis] = mass.low[axis] * (face_tracer.low[axis] - X);
@@ -99,8 +99,12 @@ INLINE real tracer_advance(const Method *method, const Stage *stage, real start,
         net.high[axis] = -mass.high[axis];
     }
     const real from = stage->weight == 1 ? X : start;
-    const real euler_D = density + around_sum(method, net);
-    const real next = FUSED(stage->weight, FUSED(euler_D, X - from, around_sum(method, gain)) / next_D, from);
+    real euler_D = density + around_sum(method, net), gained = around_sum(method, gain);
+    if (method->injects) {
+        euler_D = euler_D + fed;
+        gained = pick(positive(fed), FUSED(fed, fed_tracer - X, gained), gained);
+    }
+    const real next = FUSED(stage->weight, FUSED(euler_D, X - from, gained) / next_D, from);
     /* Only an excess of the size of rounding is cut off: cutting more would hide a loss of conservation. */
     const scalar *range = stage->tracer_range;
     const real bounded = clamp(next, REAL(range[0]), REAL(range[1]));

@@ -5,6 +5,7 @@
 #include "physics/cold.h"
 #include "physics/geometry.h"
 #include "physics/recovery.h"
+#include "physics/sources.h"
 
 /* How far from the edge of the admissible states a stage must leave a cell that is not yet wholly of first
  * order, as a heat share. */
@@ -42,48 +43,79 @@ typedef struct {
     Index at;
     int64_t pitch;
     const scalar *momentum[2];
+    bool trial; /* the result will not be the cell's */
 } Site;
+
+/* Adds gravity, and keeps its work for the budget. */
+INLINE Conserved conserved_pushed(const Method *method, Cell cell, Site site, Conserved euler, Push push,
+                                  real first_order) {
+    const real work = gravity_work(cell, euler, push, first_order);
+    if (!site.trial)
+        store(source_at(&method->gravity, GRAVITY_WORK, site.at), work);
+    euler.of[ENERGY] = euler.of[ENERGY] + work;
+    UNROLLED for (int k = 0; k < MOMENTA; k++) {
+        euler.of[MOMENTUM_X + k] = euler.of[MOMENTUM_X + k] + push.of[k];
+    }
+    return euler;
+}
+
+/* Along a curved axis, for the cells that have a face of no area. `loss` is that of the momentum along the
+ * axis, and `pushed` its gain from gravity, which must err as the loss does. */
+INLINE real momentum_beside_axis(const Method *method, const Stage *stage, Cell cell, Site site, int axis,
+                                 CellShape shape, real flux, real loss, real pushed, real m,
+                                 real first_order) {
+    const mask low = equal(shape.low, REAL(0.0)), beside = either(low, equal(shape.high, REAL(0.0)));
+    if (!any_lane(beside))
+        return m;
+    const bool origin = axis == 0 && method->spherical;
+    const real next = load(site.momentum[axis] + (any_lane(low) ? 1 : -1) * (axis ? site.pitch : 1));
+    const real rough = larger(axis_roughness(cell.U.of[MOMENTUM_X + axis], next), first_order);
+    const real defect =
+        axis_loss_defect(origin, shape, loss, difference_beyond_rounding(flux, 2 * stage->mu[axis] * cell.p));
+    /* A face of no area carries no dissipation, so nothing would stop gas that falls on the axis. Its
+     * cell loses the share of its momentum that a wall's Lax-Friedrichs flux would take. */
+    const real damping =
+        rough * 2 * stage->mu[axis] * shape.per_width * cell_speed(method->gas, cell_turn(cell, axis));
+    real mended = FUSED(rough - 1, defect, m);
+    if (method->gravitates)
+        mended = FUSED((rough - first_order) * (origin ? SCALAR(1.0 / 9) : SCALAR(1.0 / 11)), pushed, mended);
+    return pick(beside, FUSED(-damping, mended, mended), m);
+}
 
 /* The forward-Euler state. `first_order` is the share of the first-order flux that the fallback has asked for
  * this cell. */
 INLINE Conserved cell_euler(const Method *method, const Stage *stage, Cell cell, Site site,
                             const CellFluxes *fluxes, real first_order) {
     Conserved loss[MOMENTA];
-    if (method->uniform) {
-        UNROLLED for (int axis = 0; axis < MOMENTA; axis++) {
-            loss[axis] = conserved_turn(flux_difference(fluxes->low[axis], fluxes->high[axis]), axis);
-        }
-        return conserved_less(method, cell.U, loss);
-    }
-    CellShape shape[MOMENTA];
+    CellShape shape[MOMENTA] = {{REAL(0.0), REAL(0.0), REAL(0.0), REAL(0.0)}};
     UNROLLED for (int axis = 0; axis < MOMENTA; axis++) {
-        shape[axis] = cell_shape(method, axis, site.at);
-        loss[axis] = conserved_turn(shaped_loss(method, axis, shape[axis], stage->mu[axis], cell.p,
-                                                fluxes->low[axis], fluxes->high[axis]),
-                                    axis);
+        const Conserved low = fluxes->low[axis], high = fluxes->high[axis];
+        if (!method->uniform)
+            shape[axis] = cell_shape(method, axis, site.at);
+        loss[axis] = conserved_turn(
+            method->uniform ? flux_difference(low, high)
+                            : shaped_loss(method, axis, shape[axis], stage->mu[axis], cell.p, low, high),
+            axis);
     }
     Conserved euler = conserved_less(method, cell.U, loss);
     if (axis_is_curved(method, 1))
         euler = momentum_turned(euler, cell, stage->dt * metric_at(method, 0, METRIC_PER_RADIUS, site.at),
                                 first_order);
-    UNROLLED for (int axis = 0; axis < 2; axis++) {
-        const mask low = equal(shape[axis].low, REAL(0.0)),
-                   beside = either(low, equal(shape[axis].high, REAL(0.0)));
-        if (!axis_is_curved(method, axis) || !any_lane(beside))
-            continue;
-        const real next = load(site.momentum[axis] + (any_lane(low) ? 1 : -1) * (axis ? site.pitch : 1));
-        const real rough = larger(axis_roughness(cell.U.of[MOMENTUM_X + axis], next), first_order);
-        const real defect = axis_loss_defect(
-            axis == 0 && method->spherical, shape[axis], loss[axis].of[MOMENTUM_X + axis],
-            difference_beyond_rounding(fluxes->low[axis].of[MOMENTUM_X], 2 * stage->mu[axis] * cell.p));
-        /* A face of no area carries no dissipation, so nothing would stop gas that falls on the axis. Its
-         * cell loses the share of its momentum that a wall's Lax-Friedrichs flux would take. */
-        const real damping = rough * 2 * stage->mu[axis] * shape[axis].per_width *
-                             cell_speed(method->gas, cell_turn(cell, axis));
-        const real m = FUSED(rough - 1, defect, euler.of[MOMENTUM_X + axis]);
-        euler.of[MOMENTUM_X + axis] = pick(beside, FUSED(-damping, m, m), euler.of[MOMENTUM_X + axis]);
+    Push push = {{REAL(0.0)}};
+    if (method->gravitates) {
+        push = gravity_push(method, stage, cell, site.at);
+        euler = conserved_pushed(method, cell, site, euler, push, first_order);
     }
-    return euler;
+    UNROLLED for (int axis = 0; axis < 2; axis++) {
+        const int c = MOMENTUM_X + axis;
+        if (axis_is_curved(method, axis))
+            euler.of[c] = momentum_beside_axis(method, stage, cell, site, axis, shape[axis],
+                                               fluxes->low[axis].of[MOMENTUM_X], loss[axis].of[c],
+                                               push.of[axis], euler.of[c], first_order);
+    }
+    return method->injects && source_covers(&method->injection, site.at)
+               ? conserved_fed(method, stage, euler, site.at)
+               : euler;
 }
 
 /* The stage's result. In this form the weights sum to exactly one, and a steady cell keeps its bits. */

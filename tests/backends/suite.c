@@ -296,6 +296,8 @@ static void many_steps_at_once(void **state) {
         Scene scene = scene_make(flows[choice], 13, 12);
         scene.settings.time.cfl = 0.5;
         scene.settings.tracer = choice == 1;
+        if (choice == 2)
+            scene_set_sources(&scene, choice);
         scene.settings.time.step = choice == 3 ? RAP_STEP_CONVERGENCE : RAP_STEP_CFL;
         scene_set_sides(&scene, choice == 1 ? RAP_DRIVEN : RAP_REFLECT, RAP_OUTFLOW, RAP_REFLECT,
                         RAP_OUTFLOW);
@@ -357,6 +359,26 @@ static void three_dimensions_in_many_bricks_of_quiet_gas(void **state) {
           deep = scene_make_3d(FLOW_BLAST_AT_REST, 75, 27, 26, RAP_PERIODIC);
     deep.settings.tracer = true;
     assert_true(agree(&broad, 1).max_lorentz > 1.01 && agree(&deep, 3).max_lorentz > 1.01);
+}
+
+/* All that enters these closed grids comes from the sources. */
+static void gravity_and_injection_close_the_budget(void **state) {
+    (void)state;
+    const Flow flows[] = {FLOW_VIOLENT, FLOW_PATCHES, FLOW_COLD, FLOW_BLAST_AT_REST};
+    for (int choice = 0; choice < SCENE_GRIDS + 3; choice++) {
+        Scene scene = choice < SCENE_GRIDS ? line_or_oblong(flows[choice % 4], choice % 5 == 4 ? 1 : 2)
+                                           : scene_make_3d(flows[choice % 4], 7, 13, 14, RAP_PERIODIC);
+        if (choice < SCENE_GRIDS)
+            scene_set_grid(&scene, choice, RAP_REFLECT);
+        scene_set_sources(&scene, choice);
+        scene.settings.scheme.name = (rap_scheme)(choice / 2 % SCHEMES);
+        scene.settings.tracer = choice % 3 != 0;
+        const rap_progress end = agree(&scene, choice < SCENE_GRIDS ? 2 : 1);
+        const double rounding = precision == RAP_SINGLE ? 1e-6 : 1e-13;
+        assert_true(fabs(end.entered_E) > 0);
+        assert_close(end.start_D + end.entered_D, end.totals.D, rounding);
+        assert_close(end.start_tau + end.entered_tau, end.totals.tau, rounding);
+    }
 }
 
 static void more_than_65535_rows(void **state) {
@@ -446,6 +468,7 @@ int main(int count, char **arguments) {
         cmocka_unit_test(three_dimensions_under_every_scheme_and_side),
         cmocka_unit_test(three_dimensions_with_inlets_cold_gas_and_retries),
         cmocka_unit_test(three_dimensions_in_many_bricks_of_quiet_gas),
+        cmocka_unit_test(gravity_and_injection_close_the_budget),
         cmocka_unit_test(more_than_65535_rows),
 
     };

@@ -57,7 +57,8 @@ bool quiet_create(Mesh *mesh, Quiet *quiet) {
         (Quiet){NULL,
                 {(layout->nx + QUIET_COLUMNS - 1) / QUIET_COLUMNS, (layout->ny + QUIET_ROWS - 1) / QUIET_ROWS,
                  (layout->nz + QUIET_ROWS - 1) / QUIET_ROWS}};
-    if (layout->dimensions == 1)
+    const Method *method = &mesh->plan->method;
+    if (layout->dimensions == 1 || method->gravitates)
         return true;
     quiet->awake = calloc((size_t)(quiet->extent.j * quiet->extent.k), (size_t)quiet->extent.i);
     if (!quiet->awake)
@@ -66,7 +67,7 @@ bool quiet_create(Mesh *mesh, Quiet *quiet) {
     for (int64_t line = 0; line < layout->ny * layout->nz; line++) {
         const Index row = {0, line % layout->ny, line / layout->ny};
         for (Index at = row; at.i < layout->nx; at.i++)
-            if (may_change(mesh, at))
+            if (may_change(mesh, at) || (method->injects && source_covers(&method->injection, at)))
                 quiet_wake(quiet, (Tile){at, {at.i + 1, at.j + 1, at.k + 1}});
         for (int n = 0; n < 2 * FLOW_PLANES; n++)
             memcpy(mesh->state[1 + n % 2].plane[n / 2] + layout_index(layout, row),

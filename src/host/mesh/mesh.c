@@ -23,7 +23,7 @@ size_t mesh_halo_bytes(const Plan *plan) {
 double mesh_bytes(const Plan *plan, int spare_planes) {
     const Layout layout = plan_layout(plan, MESH_ALIGNMENT);
     return (double)plane_stride(&layout) * (count_planes(plan, spare_planes) + 2) * sizeof(scalar) +
-           (double)mesh_halo_bytes(plan);
+           (double)mesh_halo_bytes(plan) + plan_source_bytes(plan);
 }
 
 static void place_planes(Mesh *mesh) {

@@ -9,7 +9,7 @@
 void mesh_step(Mesh *mesh, StageFunction *run_stage, const StepRequest *request, StepReport *report) {
     const Plan *plan = mesh->plan;
     Planes *state = mesh->state;
-    double speed[AXES];
+    double speed[AXES], work[2] = {0, 0};
     memcpy(speed, request->speed, sizeof speed);
     *report = (StepReport){.failed_cell = INT64_MAX};
     for (int index = 0; index < STAGES; index++) {
@@ -19,11 +19,14 @@ void mesh_step(Mesh *mesh, StageFunction *run_stage, const StepRequest *request,
         run_stage(mesh, &pass, report);
         if (report->failed)
             return;
+        if (plan->method.gravitates)
+            reduce_work(&plan->method, &mesh->layout, index, request->bins[ENTERED_TAU], mesh->threads, work);
         reduce_block(plan, report);
         memcpy(speed, report->speed, sizeof speed);
         if (!last)
             team_max(plan->options.team, speed, AXES);
     }
+    memcpy(report->sums[ENTERED_TAU], work, sizeof work);
     reduce_boundaries(&plan->method, &mesh->layout, &mesh->boundary_faces, request->bins, report);
     const Planes before = state[0];
     state[0] = state[1];

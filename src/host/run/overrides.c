@@ -127,8 +127,8 @@ static rap_status override_case(rap_run *run, rap_settings *settings, const char
     return status;
 }
 
-bool settings_are_driven(const rap_settings *settings) {
-    bool driven = false;
+bool settings_need_callbacks(const rap_settings *settings) {
+    bool driven = settings->sources.gravity || settings->sources.injection;
     for (int side = 0; side < 2 * grid_dimensions(settings); side++)
         driven |= settings->boundary[side] == RAP_DRIVEN;
     return driven;
@@ -137,7 +137,7 @@ bool settings_are_driven(const rap_settings *settings) {
 static rap_status apply(rap_run *run, SnapshotHeader *header, const char *const *overrides, int count,
                         bool *changed, rap_error *error) {
     rap_settings *settings = &header->settings;
-    if (header->has_case && (count > 0 || header->has_exact || settings_are_driven(settings)))
+    if (header->has_case && (count > 0 || header->has_exact || settings_need_callbacks(settings)))
         TRY(rap_case_load(&run->stored.input, &run->loaded, error));
     else if (header->has_case) /* only for its parameters: the run can do without */
         (void)rap_case_load(&run->stored.input, &run->loaded, NULL);

@@ -144,11 +144,12 @@ static rap_status restore(rap_run *run, SnapshotHeader *header, const char *cons
     if (run->loaded && header->has_exact && rap_case_problem(run->loaded)->exact)
         run->notes.exact = rap_case_problem(run->loaded);
     const rap_problem *driven = run->loaded ? rap_case_problem(run->loaded) : run->options.driven;
-    if (settings_are_driven(&header->settings) && !(driven && driven->driven_side))
+    const bool sourced = header->settings.sources.gravity || header->settings.sources.injection;
+    if (settings_need_callbacks(&header->settings) && !(driven && (driven->driven_side || sourced)))
         return FAIL(error, RAP_BAD_INPUT,
-                    "%s has a boundary that depends on time, and a snapshot cannot hold its C function: "
+                    "%s has %s, and a snapshot cannot hold its C function: "
                     "resume it from the program that made it, with the problem in rap_run_options.driven",
-                    path);
+                    path, sourced ? "a source" : "a boundary that depends on time");
     return snapshot_restore(path, header, driven, &run->options.solver, &run->solver, error);
 }
 

@@ -84,7 +84,7 @@ void run_check_disk(rap_run *run);
 void run_warn(rap_run *run);
 
 /* Whether a side depends on time. */
-bool settings_are_driven(const rap_settings *settings);
+bool settings_need_callbacks(const rap_settings *settings);
 
 /* Collective. Applies overrides to a snapshot's settings, and loads its case if the run needs that. */
 rap_status run_override(rap_run *run, SnapshotHeader *header, const char *const *overrides, int count,

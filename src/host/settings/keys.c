@@ -84,6 +84,10 @@ static const Entry entries[] = {
     {KEY(frames.slice, CHOICE, slices)},
     {KEY(frames.slice_at, NUMBER, NULL)},
     {{.name = "vz", .type = RAP_KEY_FLAG, .derived = true}, PLACE(vz), flags},
+    {{.name = "sources.gravity", .type = RAP_KEY_FLAG, .derived = true}, PLACE(sources.gravity), flags},
+    {{.name = "sources.injection", .type = RAP_KEY_FLAG, .derived = true}, PLACE(sources.injection), flags},
+    {{.name = "sources.strength", .type = RAP_KEY_FLAG, .derived = true}, PLACE(sources.strength), flags},
+
 };
 
 enum { KEY_COUNT = sizeof entries / sizeof entries[0] };

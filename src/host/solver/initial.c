@@ -151,7 +151,9 @@ static rap_status check_plans(const rap_problem *problem, const Plan *sized, Pla
     TRY(choice_make(sized, &choice, error));
     if (info)
         *info = choice_describe(sized, &choice);
-    return evaluate(problem, plan, NULL, error);
+    TRY(evaluate(problem, plan, NULL, error));
+    Sources sources;
+    return sources_survey(problem, plan, &sources, error);
 }
 
 rap_status rap_problem_check(const rap_problem *problem, const rap_options *options, rap_info *info,

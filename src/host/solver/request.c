@@ -5,9 +5,10 @@
 
 static double longest_step(const rap_solver *solver) {
     const Method *method = &solver->plan.method;
+    const double longest = solver->samples.sources.longest_step;
     if (solver->plan.settings.time.step == RAP_STEP_CFL)
-        return INFINITY;
-    return method->cfl * pow(least_cell_width(method), 5.0 / 3);
+        return longest;
+    return fmin(method->cfl * pow(least_cell_width(method), 5.0 / 3), longest);
 }
 
 /* Another interval than the ring's is previewed first, or an engine that is faster than the grid's waves

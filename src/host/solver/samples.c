@@ -44,11 +44,13 @@ static rap_status open_side(const Samples *samples, const Plan *plan, int side, 
 
 rap_status samples_open(const Samples *samples, const Plan *plan, BoundaryCells sides[SIDES],
                         rap_error *error) {
-    if (!samples->problem.driven_side)
-        return FAIL(error, RAP_BAD_INPUT, "a boundary depends on time, but its function is not at hand");
-    for (int side = 0; side < SIDES; side++)
-        if (sides[side].kind && plan->settings.boundary[side] == RAP_DRIVEN)
-            TRY(open_side(samples, plan, side, &sides[side], error));
+    for (int side = 0; side < SIDES; side++) {
+        if (!sides[side].kind || plan->settings.boundary[side] != RAP_DRIVEN)
+            continue;
+        if (!samples->problem.driven_side)
+            return FAIL(error, RAP_BAD_INPUT, "a boundary depends on time, but its function is not at hand");
+        TRY(open_side(samples, plan, side, &sides[side], error));
+    }
     return RAP_OK;
 }
 
@@ -83,7 +85,11 @@ static rap_status sample_side(const Samples *samples, const Plan *plan, int side
 
 static rap_status sample_sides(const Samples *samples, const Plan *plan, const BoundaryCells sides[SIDES],
                                double time, int64_t slot, SamplePeaks *peaks, rap_error *error) {
-    rap_status status = RAP_OK;
+    rap_status status = sources_strength(&samples->problem, plan, time, &peaks->strength, error);
+    if (status != RAP_OK)
+        peaks->strength = 0;
+    if (peaks->strength > 0)
+        memcpy(peaks->speed, samples->sources.speed, sizeof peaks->speed);
     for (int side = 0; side < SIDES && status == RAP_OK; side++)
         if (sides[side].varying > 0)
             status = sample_side(samples, plan, side, &sides[side], time, slot, peaks, error);
@@ -122,7 +128,8 @@ static void take_sample(Samples *samples, const Plan *plan, const BoundaryCells 
     double most[] = {peaks.speed[0], peaks.speed[1], peaks.speed[2], peaks.tracer_reach[0],
                      peaks.tracer_reach[1]};
     team_max(plan->options.team, most, AXES + 2);
-    samples->peaks[sample % SAMPLE_SLOTS] = (SamplePeaks){{most[0], most[1], most[2]}, {most[3], most[4]}};
+    samples->peaks[sample % SAMPLE_SLOTS] =
+        (SamplePeaks){{most[0], most[1], most[2]}, {most[3], most[4]}, peaks.strength};
     samples->beam[sample % SAMPLE_SLOTS] = sides_hold_beam(plan, sides, sample % SAMPLE_SLOTS);
 }
 

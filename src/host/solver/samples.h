@@ -1,10 +1,11 @@
-/* Boundaries that depend on time. They are sampled at time.start + n tau, where tau is the power of two at or
- * just above the step, and back ends interpolate. The samples that a step reads follow from the state and its
- * time alone, so a restart meets the same ones, and they can be taken many steps ahead. */
+/* Boundaries that depend on time, and the strength of the injection. They are sampled at time.start + n tau,
+ * where tau is the power of two at or just above the step, and back ends interpolate. The samples that a step
+ * reads follow from the state and its time alone, so a restart meets the same ones, and they can be taken
+ * many steps ahead. */
 #ifndef RAPIDITY_SOLVER_SAMPLES_H
 #define RAPIDITY_SOLVER_SAMPLES_H
 
-#include "backend/plan.h"
+#include "solver/sources.h"
 
 /* A sample that was taken only for its peaks. */
 typedef struct {
@@ -17,7 +18,8 @@ typedef struct {
 enum { PREVIEW_INTERVALS = 16 };
 
 typedef struct {
-    rap_problem problem; /* only for `driven_side` and `side_varies` */
+    rap_problem problem; /* only for the callbacks of driven sides and of sources */
+    Sources sources;
     char name[256];
     double interval;
     int64_t first, end; /* the samples that the ring holds */

@@ -121,6 +121,7 @@ void rap_solver_destroy(rap_solver *solver) {
     for (int axis = 0; axis < AXES; axis++)
         free(solver->mappings[axis]);
     free(solver->metric);
+    sources_free(&solver->plan.method);
     free(solver);
 }
 
@@ -134,7 +135,10 @@ void solver_drive(rap_solver *solver, const rap_problem *problem) {
     samples->problem = (rap_problem){.name = problem->name ? samples->name : NULL,
                                      .context = problem->context,
                                      .driven_side = problem->driven_side,
-                                     .side_varies = problem->side_varies};
+                                     .side_varies = problem->side_varies,
+                                     .gravity = problem->gravity,
+                                     .injection = problem->injection,
+                                     .strength = problem->strength};
 }
 
 rap_error *solver_warning_of_kind(rap_solver *solver, int kind) {
@@ -208,6 +212,22 @@ void solver_take_state(rap_solver *solver, const StepReport *report) {
     warn_of_state(solver->warnings, &solver->plan, report, progress->time);
 }
 
+/* What is injected counts among the waves and the tracers that there have been. */
+static rap_status take_sources(rap_solver *solver, rap_error *error) {
+    Plan *plan = &solver->plan;
+    Sources *sources = &solver->samples.sources;
+    TRY(sources_open(&solver->samples.problem, plan, sources, error));
+
+    for (int axis = 0; axis < AXES && !plan->method.driven; axis++)
+        plan->fixed_speed[axis] = fmax(sources->speed[axis], plan->fixed_speed[axis]);
+    double *range = solver->start.tracer_range;
+    if (plan->method.tracer && plan->method.injects) {
+        range[0] = fmin(0 - sources->tracer_reach[0], range[0]);
+        range[1] = fmax(0 + sources->tracer_reach[1], range[1]);
+    }
+    return RAP_OK;
+}
+
 rap_status solver_start(rap_solver *solver, rap_error *error) {
     Plan *plan = &solver->plan;
     StartState *start = &solver->start;
@@ -218,6 +238,7 @@ rap_status solver_start(rap_solver *solver, rap_error *error) {
     plan_take_units(plan, plan->method.single ? start->unit : 1, start->vacuum);
     TRY(rap_team_agree(team, check_start(plan, start, error), error));
     team_max(team, plan->fixed_speed, AXES);
+    TRY(take_sources(solver, error));
     if (sides_hold_beam(plan, start->sides, -1))
         warn_of_beam(solver->warnings, plan);
 

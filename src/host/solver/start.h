@@ -16,7 +16,8 @@ rap_status solver_open(const rap_settings *settings, const rap_options *options,
  * store. */
 StartState *solver_start_state(rap_solver *solver);
 
-/* Keeps the callback of the sides that depend on time; solver_start refuses such sides without one. */
+/* Keeps the callbacks of the sources, and of the sides that depend on time; solver_start refuses those
+ * without them. */
 void solver_drive(rap_solver *solver, const rap_problem *problem);
 
 /* Checks every value of the start state and hands it to the back end. On failure, destroy the solver. */

@@ -54,11 +54,13 @@ static rap_status name_failure(rap_solver *solver, int64_t failed_cell, double d
         third, before.p, sqrt(1 + cell_four_velocity_squared(cell)), failure_remedy(&plan->method, cell));
 }
 
-static void count_step(rap_solver *solver, double dt, const StepReport *report) {
+static void count_step(rap_solver *solver, const Step *step, const StepReport *report) {
+    const Method *method = &solver->plan.method;
+    const Sources *sources = &solver->samples.sources;
     const int64_t faces = STAGES * plan_faces(&solver->plan);
     rap_progress *progress = &solver->progress;
     progress->step++;
-    progress->dt = dt;
+    progress->dt = step->dt;
     progress->step_troubled_fraction = (double)report->troubled_faces / (double)faces;
     progress->step_fallback_cells = report->fallback_cells;
     progress->faces += faces;
@@ -66,9 +68,13 @@ static void count_step(rap_solver *solver, double dt, const StepReport *report) 
     progress->fallback_cells += report->fallback_cells;
     progress->vacuum_cells += (int64_t)reduced_total(report, TOTAL_VACUUM);
     progress->owing_cells += (int64_t)reduced_total(report, TOTAL_OWING);
-    progress->entered_D += reduced_total(report, ENTERED_D);
-    progress->entered_tau += reduced_total(report, ENTERED_TAU);
-    progress->entered_E += reduced_total(report, ENTERED_D) + reduced_total(report, ENTERED_TAU);
+    const double fed = step->dt * step_sum(stage_strength(method, step, 0), stage_strength(method, step, 1),
+                                           stage_strength(method, step, 2));
+    const double D = reduced_total(report, ENTERED_D) + fed * sources->D,
+                 tau = reduced_total(report, ENTERED_TAU) + fed * sources->tau;
+    progress->entered_D += D;
+    progress->entered_tau += tau;
+    progress->entered_E += D + tau;
 }
 
 /* On a clock that is late enough to round the step, the step is cut to what the clock will show. */
@@ -101,7 +107,7 @@ rap_status solver_check_clock(rap_solver *solver, rap_error *error) {
 
 static void accept_step(rap_solver *solver, const StepRecord *record, double until) {
     rap_progress *progress = &solver->progress;
-    count_step(solver, record->step.dt, &record->report);
+    count_step(solver, &record->step, &record->report);
     progress->retried_steps += record->halvings > 0;
     progress->time = time_after(progress->time, record->step.dt, until);
     memcpy(solver->start.tracer_range, record->step.tracer_range, sizeof record->step.tracer_range);

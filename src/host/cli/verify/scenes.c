@@ -2,6 +2,7 @@
 #include "cli/verify/scenes.h"
 
 #include "settings/grid.h"
+#include "support/error.h"
 #include "support/random.h"
 
 #include <stddef.h>
@@ -35,6 +36,12 @@ void scene_stretch(Scene *scene, int choice) {
         *spacings[axis] = (rap_spacing)(choice % 3);
         ranges[axis][0] = *spacings[axis] == RAP_LOG ? ranges[axis][1] / 2 : 0;
     }
+}
+
+void scene_set_sources(Scene *scene, int choice) {
+    scene->settings.sources.gravity = choice % 3 != 1;
+    scene->settings.sources.injection = choice % 3 != 0;
+    scene->settings.sources.strength = choice % 3 == 2;
 }
 
 void scene_set_sides(Scene *scene, rap_boundary x_min, rap_boundary x_max, rap_boundary y_min,
@@ -225,6 +232,32 @@ static rap_status side(void *context, rap_side which, rap_point at, rap_boundary
     return driven_side(context, which, at, 0, kind, state, error);
 }
 
+static rap_status gravity(void *context, rap_point at, double g[3], rap_error *error) {
+    const rap_settings *settings = &((const Scene *)context)->settings;
+    (void)error;
+    g[0] = -0.5 - at.x;
+    g[1] = settings->grid.ny ? 0.3 * cos(5 * at.y) : 0;
+    g[2] = settings->vz ? 0.2 + at.z : 0;
+    return RAP_OK;
+}
+
+/* In most cells of a box that starts within a vector. */
+static rap_status injection(void *context, rap_point at, double *rate, rap_state *state, rap_error *error) {
+    if (at.i < 3 || at.i > 20 || at.j > 13 || at.k > 7 || (at.i + at.j) % 4 == 0)
+        return RAP_OK;
+    *rate = 2 + at.x;
+    at.i += 2000;
+    TRY(initial(context, at, state, error));
+    state->tracer *= 2;
+    return RAP_OK;
+}
+
+static rap_status strength(void *context, double time, double *value, rap_error *error) {
+    (void)error;
+    *value = fmax(cos(2 * time * (double)((const Scene *)context)->settings.grid.nx), 0);
+    return RAP_OK;
+}
+
 /* NULL for too many cells, which a solver then refuses. */
 static const double *fill_mapping(double *mapping, rap_spacing spacing, int64_t cells) {
     if (spacing != RAP_MAPPED || cells > MOST_MAPPED_CELLS)
@@ -245,5 +278,8 @@ rap_problem scene_problem(Scene *scene) {
                          .initial = initial,
                          .side = side,
                          .driven_side = driven_side,
-                         .side_varies = side_varies};
+                         .side_varies = side_varies,
+                         .gravity = gravity,
+                         .injection = injection,
+                         .strength = strength};
 }

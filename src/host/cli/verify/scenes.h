@@ -32,6 +32,8 @@ Scene scene_make(Flow flow, int64_t nx, int64_t ny);
 Scene scene_make_3d(Flow flow, int64_t nx, int64_t ny, int64_t nz, rap_boundary kind);
 /* Gives each axis of a 3D scene one of the spacings, by the digits of `choice` in base 3. */
 void scene_stretch(Scene *scene, int choice);
+/* Gravity, a steady injection, or both with a strength that comes and goes, as `choice` counts up. */
+void scene_set_sources(Scene *scene, int choice);
 void scene_set_sides(Scene *scene, rap_boundary x_min, rap_boundary x_max, rap_boundary y_min,
                      rap_boundary y_max);
 

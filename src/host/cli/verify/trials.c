@@ -149,6 +149,21 @@ static Trial solid_trial(int n) {
     return trial;
 }
 
+static Trial source_trial(int n) {
+    Trial trial = {"gravity and injection",
+                   n == 2 ? scene_make_3d(FLOW_PATCHES, 7, 9, 10, RAP_REFLECT)
+                          : scene_make(n ? FLOW_PATCHES : FLOW_VIOLENT, 23, n == 5 ? 0 : 15),
+                   EXPECT_INFLOW,
+                   n == 5 ? 12 : 1,
+                   n == 5,
+                   false};
+    if (n < 2)
+        scene_set_grid(&trial.scene, 5 * n, RAP_REFLECT);
+    scene_set_sources(&trial.scene, n);
+    trial.scene.settings.tracer = n % 3 != 0;
+    return trial;
+}
+
 /* Many blocks, which race for the list of troubled faces and for the totals. */
 static Trial wide_trial(int n) {
     (void)n;
@@ -182,6 +197,7 @@ void trials_visit(int multiprocessors, void (*visit)(void *context, const Trial 
         {batch_trial, 2},
         {third_velocity_trial, 4},
         {solid_trial, schemes},
+        {source_trial, 6},
         {wide_trial, 1},
     };
     for (size_t group = 0; group < sizeof groups / sizeof *groups; group++)

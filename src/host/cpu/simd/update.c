@@ -59,14 +59,15 @@ static void wake(const Sweep *sweep, int64_t row, int first, int end) {
                                              index_moved(sweep_index(sweep, row + 1, end), 2, 1)});
 }
 
-/* A `plain` row is uniform, Cartesian and free of the fallback, and has an axis for each momentum. */
+/* A `plain` row is uniform, Cartesian and free of sources and the fallback, and has an axis for each
+ * momentum. */
 INLINE void blend_row(Sweep *sweep, int64_t row, bool plain, bool first_stage, Open *open) {
     Method method = sweep->method;
     Stage stage = sweep->stage;
     if (plain) {
         method.dimensions = MOMENTA;
         method.uniform = true;
-        method.curved[0] = false;
+        method.curved[0] = method.curved[1] = method.gravitates = method.injects = false;
         if (first_stage)
             stage.weight = 1;
         else if (stage.weight == 1)
@@ -165,7 +166,9 @@ static void recover_row(Sweep *sweep, int64_t row, Open *open) {
 
 void SIMD(update_row)(Sweep *sweep, int64_t row) {
     Open open;
-    if (sweep->method.dimensions < MOMENTA || !sweep->method.uniform || sweep->job->redo)
+    const Method *method = &sweep->method;
+    if (method->dimensions < MOMENTA || !method->uniform || method->gravitates || method->injects ||
+        sweep->job->redo)
         blend_row(sweep, row, false, false, &open);
     else if (sweep->stage.weight == 1)
         blend_row(sweep, row, true, true, &open);
