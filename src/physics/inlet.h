@@ -52,6 +52,7 @@ INLINE scalar pressure_share(Gas gas, scalar theta) {
 
 typedef struct {
     scalar speed, p;
+    scalar impedance; /* the jump of p over that of the velocity */
 } InletWave;
 
 /* The outer wave if the contact moves at w, and the pressure behind it. Its speed joins that of sound to that
@@ -63,26 +64,41 @@ INLINE InletWave inlet_wave(Gas gas, const InletSide *side, scalar w) {
     const scalar k = (r + b) / (2 * g * root(1 - b * b));
     const scalar z = k + root(k * k + side->sound), y = root(1 + z * z);
     const scalar speed = (u * y + sign * z) / (y + sign * z * u);
-    const InletWave wave = {speed, side->cell.p + cell_enthalpy_density(side->cell) * (speed - u) * (w - u) /
-                                                      (1 - speed * w)};
+    const scalar impedance = cell_enthalpy_density(side->cell) * (speed - u) / (1 - speed * w);
+    const InletWave wave = {speed, side->cell.p + impedance * (w - u), impedance};
     return wave;
 }
 
-enum { INLET_BISECTIONS = SINGLE ? 23 : 50 };
+enum { INLET_MOST_STEPS = 64 };
+
+/* The speed of the contact at which the two pressures agree, and the waves for it. Secant steps find it in
+ * about eight, and give way to bisection if they leave the bracket or shrink too slowly. */
+INLINE scalar inlet_contact(Gas gas, const InletSide *left, const InletSide *right, InletWave waves[2]) {
+    scalar w = SCALAR(0.5) * (left->u + right->u), low = -1, high = 1;
+    scalar step = 2, step_before = 2, last_excess = 0;
+    bool settled = false;
+    for (int n = 0;; n++) {
+        waves[0] = inlet_wave(gas, left, w);
+        waves[1] = inlet_wave(gas, right, w);
+        const scalar excess = waves[0].p - waves[1].p;
+        if (settled || excess == 0 || n == INLET_MOST_STEPS)
+            return w;
+        *(excess > 0 ? &low : &high) = w;
+        scalar next = w + (n == 0 ? excess / (waves[1].impedance - waves[0].impedance)
+                                  : step * excess / (last_excess - excess));
+        if (!(low <= next && next <= high && magnitude(next) < 1 &&
+              2 * magnitude(next - w) < magnitude(step_before)))
+            next = SCALAR(0.5) * (low + high);
+        step_before = step, step = next - w, last_excess = excess, w = next;
+        settled = magnitude(step) <= BY_PRECISION(0x1p-40, 0x1p-19) * (waves[1].speed - waves[0].speed);
+    }
+}
 
 /* With the prescribed state on the left. False where the two part into a vacuum. */
 INLINE bool inlet_flux(Gas gas, Cell prescribed, Cell first, Conserved *flux) {
     const InletSide left = inlet_side(gas, prescribed, -1), right = inlet_side(gas, first, 1);
-    scalar w = 0, half = SCALAR(0.5);
     InletWave waves[2];
-    for (int n = 0;; n++) {
-        waves[0] = inlet_wave(gas, &left, w);
-        waves[1] = inlet_wave(gas, &right, w);
-        if (n == INLET_BISECTIONS)
-            break;
-        w += waves[0].p > waves[1].p ? half : -half;
-        half *= SCALAR(0.5);
-    }
+    const scalar w = inlet_contact(gas, &left, &right, waves);
     if (!(waves[0].p > 0 && waves[1].p > 0 && waves[0].p + waves[1].p < REAL(INFINITY)))
         return false;
     const bool inward = waves[0].speed >= 0 || (w >= 0 && waves[1].speed > 0);
