@@ -14,7 +14,7 @@ local function engine(r, theta, t)
   if theta > angle or t >= duration then return "reflect" end
   local u, area = sqrt(lorentz^2 - 1), 2 * pi * (1 - cos(angle)) * r^2
   local rho = power / (area * enthalpy * lorentz * u)
-  return { rho = rho, ux = u, p = rho * (enthalpy - 1) / 4, tracer = 1 }
+  return { rho = rho, ux = u, h = enthalpy, tracer = 1 }
 end
 
 -- A quarter of the cells in theta lie within the jet.

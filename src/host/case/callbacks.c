@@ -24,7 +24,7 @@ static rap_status call_at(rap_case *loaded, int function, rap_point at, const do
 
 static rap_status pop_state(rap_case *loaded, rap_state *state, Extras *extras, rap_error *error) {
     const rap_status status =
-        state_read(loaded->sandbox.lua, loaded->problem.settings.grid.geometry, state, extras, error);
+        state_read(loaded->sandbox.lua, &loaded->problem.settings, state, extras, error);
     lua_pop(loaded->sandbox.lua, 1);
     return status;
 }
@@ -160,6 +160,66 @@ static rap_status exact(void *context, rap_point at, double time, rap_state *sta
     return RAP_OK;
 }
 
+static rap_status call_gravity(rap_case *loaded, rap_point at, double g[AXES], Extras *extras,
+                               rap_error *error) {
+    lua_State *lua = loaded->sandbox.lua;
+    rap_status status = call_at(loaded, loaded->gravity.function, at, NULL, error);
+    if (status == RAP_OK) {
+        status = source_terms_read_pull(lua, loaded->problem.settings.grid.geometry, g, extras, error);
+        lua_pop(lua, 1);
+    }
+    return status == RAP_OK ? RAP_OK : fail_at(loaded, "", "gravity", at, NULL, error);
+}
+
+static rap_status gravity(void *context, rap_point at, double g[AXES], rap_error *error) {
+    rap_case *loaded = context;
+    if (!loaded->gravity.function) {
+        memcpy(g, loaded->gravity.g, sizeof loaded->gravity.g);
+        return RAP_OK;
+    }
+    Extras extras = {0};
+    return call_gravity(loaded, at, g, &extras, error);
+}
+
+static rap_status call_injection(rap_case *loaded, rap_point at, double *rate, rap_state *state,
+                                 Extras *extras, rap_error *error) {
+    lua_State *lua = loaded->sandbox.lua;
+    rap_status status = call_at(loaded, loaded->injection, at, NULL, error);
+    if (status == RAP_OK) {
+        if (lua_toboolean(lua, -1))
+            status = state_read_with_rate(lua, &loaded->problem.settings, state, rate, extras, error);
+        lua_pop(lua, 1);
+    }
+    return status == RAP_OK ? RAP_OK : fail_at(loaded, "injection.", "state", at, NULL, error);
+}
+
+static rap_status injection(void *context, rap_point at, double *rate, rap_state *state, rap_error *error) {
+    Extras extras = {0};
+    TRY(call_injection(context, at, rate, state, &extras, error));
+    return check_extras(context, extras, error);
+}
+
+static rap_status strength(void *context, double time, double *value, rap_error *error) {
+    rap_case *loaded = context;
+    lua_State *lua = loaded->sandbox.lua;
+    maths_enter_cell(&loaded->sandbox, 0, 0, 0);
+    lua_rawgeti(lua, LUA_REGISTRYINDEX, loaded->strength);
+    lua_pushnumber(lua, time);
+    rap_status status = sandbox_call(&loaded->sandbox, 1, error);
+    if (status == RAP_OK) {
+        if (lua_type(lua, -1) != LUA_TNUMBER)
+            status = FAIL(error, RAP_BAD_INPUT, "the strength must be a number, not %s", value_kind(lua, -1));
+        *value = lua_tonumber(lua, -1);
+        lua_pop(lua, 1);
+    }
+    if (status != RAP_OK && error) {
+        error_write(error, "%.700s (in injection.strength at t = %s)", error->message,
+                    number_text(time).text);
+        case_locate(loaded, error);
+    }
+    return status;
+}
+
 static bool text_names(const char *text, const char *word) {
     for (Token token = token_first(text); token.kind != TOKEN_END; token = token_after(&token))
         if (token_says(&token, word))
@@ -177,7 +237,7 @@ bool callbacks_case_names(const rap_case *loaded, const char *word) {
 /* Every rank loads the case, so the search for extras looks at no more cells than these. */
 enum { MAX_PROBES = 1 << 18 };
 
-/* Calls the function that gives the state of a cell or ghost cell, if one does. */
+/* Calls the functions that give the state or the sources of a cell or ghost cell. */
 static rap_status probe(rap_case *loaded, const int64_t cells[AXES], const int64_t index[AXES], Extras *found,
                         rap_error *error) {
     const rap_settings *settings = &loaded->problem.settings;
@@ -191,6 +251,11 @@ static rap_status probe(rap_case *loaded, const int64_t cells[AXES], const int64
     const rap_point at = rap_grid_point_3d(settings, index[0], index[1], index[2]);
     rap_state state = {0};
     rap_boundary kind = RAP_FIXED;
+    double g[AXES] = {0, 0, 0}, rate = 0;
+    if (outside == 0 && loaded->gravity.function)
+        TRY(call_gravity(loaded, at, g, found, error));
+    if (outside == 0 && loaded->injection)
+        TRY(call_injection(loaded, at, &rate, &state, found, error));
     if (outside == 1 && loaded->sides[which].function)
         return call_side(loaded, which, at, NULL, &kind, &state, found, error);
     if (loaded->initial.function &&
@@ -231,7 +296,7 @@ static bool is_driven(const rap_settings *settings) {
  * or with a boundary that may give one at any time, a case that names an extra has it. */
 static rap_status find_extras(rap_case *loaded, rap_error *error) {
     rap_settings *settings = &loaded->problem.settings;
-    bool has_function = loaded->initial.function;
+    bool has_function = loaded->gravity.function || loaded->injection || loaded->initial.function;
     for (int n = 0; n < SIDES; n++)
         has_function = has_function || loaded->sides[n].function;
     if (!has_function)
@@ -239,7 +304,8 @@ static rap_status find_extras(rap_case *loaded, rap_error *error) {
     const bool may_gain_vz = !settings->vz && !settings->grid.nz && settings->grid.geometry == RAP_CARTESIAN;
     const Extras sought = {!settings->tracer && callbacks_case_names(loaded, "tracer"),
                            may_gain_vz &&
-                               (callbacks_case_names(loaded, "vz") || callbacks_case_names(loaded, "uz"))};
+                               (callbacks_case_names(loaded, "vz") || callbacks_case_names(loaded, "uz") ||
+                                (loaded->gravity.function && callbacks_case_names(loaded, "gz")))};
     Extras found = is_driven(settings) || loaded->source.resuming ? sought : (Extras){0};
     TRY(search_grid(loaded, sought, &found, error));
     extras_turn_on(found, settings);
@@ -254,6 +320,9 @@ rap_status callbacks_connect(rap_case *loaded, rap_error *error) {
     problem->side = side;
     problem->driven_side = driven_side;
     problem->side_varies = is_driven(&problem->settings) && varies_prepare(loaded) ? varies_at : NULL;
+    problem->gravity = problem->settings.sources.gravity ? gravity : NULL;
+    problem->injection = loaded->injection ? injection : NULL;
+    problem->strength = loaded->strength ? strength : NULL;
     problem->exact = loaded->exact ? exact : NULL;
     return find_extras(loaded, error);
 }

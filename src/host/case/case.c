@@ -80,6 +80,7 @@ static rap_status run_case(lua_State *lua, void *context, rap_error *error) {
     rap_case *loaded = context;
     names_install(lua);
     overrides_install_param(lua, loaded);
+    units_install(lua, loaded);
     sandbox_compile(lua, loaded->text, true);
     lua_call(lua, 0, 1);
     TRY(tree_make(lua, error));

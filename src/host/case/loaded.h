@@ -8,6 +8,7 @@
 #include "case/sandbox.h"
 #include "case/values.h"
 #include "initial/initial_file.h"
+#include "settings/units.h"
 #include "support/error.h"
 
 #include <rapidity/analysis.h>
@@ -57,6 +58,12 @@ struct rap_case {
     double jump; /* infinite without `left` and `right` */
 
     Source sides[SIDES]; /* those that are RAP_CUSTOM or RAP_DRIVEN */
+    struct {
+        int function;
+        double g[AXES]; /* without a function */
+    } gravity;
+    int injection, strength;
+    Units units;
     int exact;
     rap_riemann *riemann;
     Mapping mappings[AXES];
@@ -81,6 +88,16 @@ rap_status reader_read(lua_State *lua, rap_case *loaded, rap_error *error);
 /* from_file.c: opens the file that the table `initial`, on top of the stack, names. */
 rap_status from_file_read(lua_State *lua, rap_case *loaded, rap_error *error);
 
+/* units.c: defines `units`. */
+void units_install(lua_State *lua, rap_case *loaded);
+
+/* source_terms.c, for the value on top of the stack: the case's `gravity`; its table `injection`; and a table
+ * of gravity's components, which needs no protected call and stays there. */
+rap_status source_terms_read_gravity(lua_State *lua, rap_case *loaded, rap_error *error);
+rap_status source_terms_read_injection(lua_State *lua, rap_case *loaded, rap_error *error);
+rap_status source_terms_read_pull(lua_State *lua, rap_geometry geometry, double g[AXES], Extras *extras,
+                                  rap_error *error);
+
 /* spacing.c. `spacing_axis` is -1 for a key that is not a spacing; `spacing_read` takes the value on top of
  * the stack; `spacing_tabulate` needs valid cell counts, and checks the settings again with the mappings. */
 int spacing_axis(const rap_key *key);
@@ -91,6 +108,9 @@ rap_status spacing_tabulate(lua_State *lua, rap_case *loaded, rap_error *error);
  * warning if it seems to expect the time or z in another place. */
 bool parameters_take_time(lua_State *lua, const rap_settings *settings);
 void parameters_check(lua_State *lua, rap_case *loaded, const char *key);
+/* How many it has, without those of a `...`; and whether one is named like the time. */
+int parameters_count(lua_State *lua);
+bool parameters_name_time(lua_State *lua, const rap_settings *settings);
 
 /* callbacks.c: sets the problem's callbacks, and finds out whether its functions give a tracer or a third
  * velocity. */

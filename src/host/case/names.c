@@ -93,7 +93,7 @@ static int define_name(lua_State *lua) {
     return 0;
 }
 
-static void make_strict(lua_State *lua, const char *prefix) {
+void names_make_strict(lua_State *lua, const char *prefix) {
     static const luaL_Reg events[] = {{"__index", refuse_name}, {"__newindex", define_name}, {NULL, NULL}};
     lua_newtable(lua);
     lua_newtable(lua);
@@ -159,7 +159,7 @@ void names_install(lua_State *lua) {
 
     luaL_requiref(lua, LUA_STRLIBNAME, luaopen_string, 1);
     keep_only(lua, kept_string);
-    make_strict(lua, "string.");
+    names_make_strict(lua, "string.");
 
     luaL_requiref(lua, LUA_TABLIBNAME, luaopen_table, 1);
     keep_only(lua, kept_table);
@@ -167,7 +167,7 @@ void names_install(lua_State *lua) {
     replace(lua, "sort", paid_sort);
     replace(lua, "insert", paid_insert);
     replace(lua, "remove", paid_remove);
-    make_strict(lua, "table.");
+    names_make_strict(lua, "table.");
 
     maths_push(lua);
     for (lua_pushnil(lua); lua_next(lua, -2);)
@@ -175,12 +175,12 @@ void names_install(lua_State *lua) {
             lua_pop(lua, 1);
         else
             lua_setglobal(lua, lua_tostring(lua, -2));
-    make_strict(lua, "math.");
+    names_make_strict(lua, "math.");
     lua_setglobal(lua, LUA_MATHLIBNAME);
 
     sandbox_compile(lua, ordered_pairs, false);
     lua_call(lua, 0, 0);
     lua_settop(lua, globals);
-    make_strict(lua, "");
+    names_make_strict(lua, "");
     lua_pop(lua, 1);
 }

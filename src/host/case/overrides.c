@@ -229,7 +229,8 @@ static bool is_compound(const char *path) {
     for (int n = 0; (key = rap_key_at(n)); n++)
         if (!key->derived && is_within(key->name, path) && strcmp(key->name, path) != 0)
             return true;
-    return is_within(path, "boundary") || is_within(path, "initial") || is_within(path, "exact");
+    return is_within(path, "boundary") || is_within(path, "initial") || is_within(path, "exact") ||
+           is_within(path, "gravity") || is_within(path, "injection");
 }
 
 static rap_status refuse_key(lua_State *lua, const rap_case *loaded, const char *path, rap_error *error) {
@@ -237,6 +238,13 @@ static rap_status refuse_key(lua_State *lua, const rap_case *loaded, const char 
     if (words_equal(suggestion.best, path))
         return FAIL(error, RAP_BAD_INPUT, "unknown key '%s'; did you mean 'param.%s'?", path,
                     suggestion.best);
+    static const char *const sources[] = {"gravity.gx",      "gravity.gy",         "gravity.gz", "gravity",
+                                          "injection.state", "injection.strength", "injection",  NULL};
+    Suggestion source = suggestion_start(path);
+    for (const char *const *key = sources; *key; key++)
+        suggestion_offer(&source, *key);
+    if (source.best[0])
+        return FAIL(error, RAP_BAD_INPUT, "unknown key '%s'; %s", path, suggestion_text(&source, ""));
     return key_unknown(path, error);
 }
 

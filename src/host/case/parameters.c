@@ -5,19 +5,19 @@
 
 #include <stdio.h>
 
-/* Of the function on top of the stack, without those of a `...`. */
-static int count_parameters(lua_State *lua) {
+int parameters_count(lua_State *lua) {
     lua_Debug function;
     lua_pushvalue(lua, -1);
     return lua_getinfo(lua, ">u", &function) ? function.nparams : 0;
 }
 
 bool parameters_take_time(lua_State *lua, const rap_settings *settings) {
-    return count_parameters(lua) > position_count(settings);
+    return parameters_count(lua) > position_count(settings);
 }
 
 /* On an r-theta grid, a second parameter `t` may well be theta. */
-static bool names_time(const char *name, bool is_angle) {
+static bool names_time(const char *name, int place, const rap_settings *settings) {
+    const bool is_angle = place == 2 && settings->grid.ny && settings->grid.geometry == RAP_SPHERICAL;
     static const char *const words[] = {"t", "time", "tt", "tau", "now", "t_now", "tnow", "elapsed", NULL};
     for (const char *const *word = words + is_angle; *word; word++)
         if (words_equal(name, *word))
@@ -25,10 +25,19 @@ static bool names_time(const char *name, bool is_angle) {
     return false;
 }
 
+bool parameters_name_time(lua_State *lua, const rap_settings *settings) {
+    for (int n = parameters_count(lua); n > 0; n--) {
+        const char *name = lua_getlocal(lua, NULL, n);
+        if (name && names_time(name, n, settings))
+            return true;
+    }
+    return false;
+}
+
 void parameters_check(lua_State *lua, rap_case *loaded, const char *key) {
     static const char *const ordinals[] = {"first", "second", "third", "fourth"};
     const rap_settings *settings = &loaded->problem.settings;
-    const int count = count_parameters(lua), positions = position_count(settings);
+    const int count = parameters_count(lua), positions = position_count(settings);
     if (loaded->warning_count == MAX_CASE_WARNINGS)
         return;
     char *warning = loaded->warnings[loaded->warning_count];
@@ -42,8 +51,7 @@ void parameters_check(lua_State *lua, rap_case *loaded, const char *key) {
     }
     for (int n = count > positions ? 0 : count; n > 0; n--) {
         const char *name = lua_getlocal(lua, NULL, n);
-        if (!name ||
-            !names_time(name, n == 2 && settings->grid.ny && settings->grid.geometry == RAP_SPHERICAL))
+        if (!name || !names_time(name, n, settings))
             continue;
         (void)snprintf(
             warning, sizeof loaded->warnings[0],

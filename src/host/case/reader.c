@@ -15,8 +15,9 @@
 
 #define REFUSE(...) FAIL(error, RAP_BAD_INPUT, __VA_ARGS__)
 
-static const char *const sections[] = {"grid",   "gas",      "time",    "scheme", "gpu", "output",
-                                       "frames", "boundary", "initial", "exact",  NULL};
+static const char *const sections[] = {"grid",    "gas",       "time",     "scheme",  "gpu",
+                                       "output",  "frames",    "boundary", "initial", "exact",
+                                       "gravity", "injection", NULL};
 enum { PLAIN_SECTIONS = 7 }; /* the first ones, which hold only settings */
 
 static rap_status refuse_unnamed(const char *table, rap_error *error) {
@@ -33,9 +34,14 @@ static rap_status refuse_key(const char *prefix, const char *name, const char *c
     for (int n = 0; !*prefix && (key = rap_key_at(n)); n++)
         if (!key->derived && strcmp(strchr(key->name, '.') + 1, name) == 0)
             return key_unknown(name, error);
+    if (!*prefix && strcmp(name, "units") == 0)
+        return REFUSE("unknown key 'units'; declare them above the table, as in local u = units { length = "
+                      "CM, density = G_PER_CM3 }");
     char path[128];
     (void)snprintf(path, sizeof path, "%s%.80s", prefix, name);
-    const char *advice = strcmp(prefix, "initial.") == 0 ? NULL : foreign_key_advice(path);
+    const char *advice = strcmp(prefix, "initial.") == 0 || strcmp(prefix, "injection.") == 0
+                             ? NULL
+                             : foreign_key_advice(path);
     return REFUSE("unknown key '%s'; %s", path,
                   advice ? advice : suggestion_text(&suggestion, "the keys here are"));
 }
@@ -97,7 +103,7 @@ static rap_status read_state(lua_State *lua, rap_case *loaded, const char *name,
                              rap_error *error) {
     rap_settings *settings = &loaded->problem.settings;
     Extras extras = {0};
-    if (state_read(lua, settings->grid.geometry, state, &extras, error) != RAP_OK)
+    if (state_read(lua, settings, state, &extras, error) != RAP_OK)
         return REFUSE("%s: %s", name, error->message);
     extras_turn_on(extras, settings);
     return RAP_OK;
@@ -225,6 +231,16 @@ static rap_status read_initial(lua_State *lua, rap_case *loaded, rap_error *erro
     return read_tube(lua, loaded, error);
 }
 
+static rap_status read_injection(lua_State *lua, rap_case *loaded, rap_error *error) {
+    static const char *const keys[] = {"state", "strength", NULL};
+    if (!lua_istable(lua, -1) || tree_is_state(lua))
+        return REFUSE("injection must be a table such as { state = function(%s) ... end }, not %s",
+                      position_names(&loaded->problem.settings),
+                      lua_istable(lua, -1) ? "a state" : value_kind(lua, -1));
+    TRY(check_keys(lua, "injection", "injection.", keys, error));
+    return source_terms_read_injection(lua, loaded, error);
+}
+
 rap_status reader_read(lua_State *lua, rap_case *loaded, rap_error *error) {
     rap_settings *settings = &loaded->problem.settings;
     const int tree = lua_gettop(lua);
@@ -245,6 +261,10 @@ rap_status reader_read(lua_State *lua, rap_case *loaded, rap_error *error) {
     TRY(spacing_tabulate(lua, loaded, error));
     lua_getfield(lua, tree, "initial");
     TRY(read_initial(lua, loaded, error));
+    if (lua_getfield(lua, tree, "gravity") != LUA_TNIL)
+        TRY(source_terms_read_gravity(lua, loaded, error));
+    if (lua_getfield(lua, tree, "injection") != LUA_TNIL)
+        TRY(read_injection(lua, loaded, error));
     if (lua_getfield(lua, tree, "exact") == LUA_TFUNCTION) {
         loaded->exact = keep_function(lua);
         parameters_check(lua, loaded, "exact");

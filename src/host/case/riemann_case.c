@@ -1,4 +1,5 @@
-/* The exact solution that `initial = { left, right }` implies. It holds for an endless, straight tube. */
+/* The exact solution that `initial = { left, right }` implies. It holds for an endless, straight tube without
+ * sources. */
 #include "case/loaded.h"
 
 #include <math.h>
@@ -42,7 +43,8 @@ static bool flank_is_harmless(const rap_case *loaded, rap_side side) {
 
 rap_status riemann_case_connect(rap_case *loaded, rap_error *error) {
     const rap_settings *settings = &loaded->problem.settings;
-    if (loaded->problem.exact || isinf(loaded->jump) || settings->grid.geometry != RAP_CARTESIAN)
+    if (loaded->problem.exact || isinf(loaded->jump) || settings->grid.geometry != RAP_CARTESIAN ||
+        settings->sources.gravity || settings->sources.injection)
         return RAP_OK;
     const rap_status status =
         rap_riemann_create(settings, loaded->initial.state, loaded->right, &loaded->riemann, error);

@@ -2,6 +2,7 @@
 #include "case/values.h"
 
 #include "case/tokens.h"
+#include "settings/enthalpy.h"
 #include "settings/members.h"
 #include "settings/velocity.h"
 #include "support/error.h"
@@ -35,24 +36,32 @@ enum {
     ALONG_Z = 1U << MEMBER_VZ | 1U << MEMBER_UZ
 };
 
+/* The keys of a state that are not its members. */
+enum { KEY_H = MEMBERS, KEY_RATE, STATE_KEYS };
+
+static const char *state_key(int key) {
+    return key < MEMBERS ? member_name(key) : key == KEY_H ? "h" : "rate";
+}
+
 static bool geometry_has(rap_geometry geometry, int member) {
     return geometry == RAP_CARTESIAN || !(ALONG_Z & 1U << member);
 }
 
-static rap_status refuse_member(const char *name, rap_geometry geometry, rap_error *error) {
+static rap_status refuse_member(const char *name, rap_geometry geometry, int keys, rap_error *error) {
     const VelocityAdvice velocity = velocity_advice(name, geometry);
     const char *advice = velocity.text[0] ? velocity.text : foreign_advice("state", name);
     Suggestion suggestion = suggestion_start(name);
-    for (int member = 0; member < MEMBERS; member++)
+    for (int member = 0; member < keys; member++)
         if (geometry_has(geometry, member))
-            suggestion_offer(&suggestion, member_name(member));
+            suggestion_offer(&suggestion, state_key(member));
     return FAIL(error, RAP_BAD_INPUT, "unknown key '%.80s' in a state; %s", name,
                 advice ? advice : suggestion_text(&suggestion, "a state takes"));
 }
 
-/* Reads the key and value on top of the stack. `given` has a bit for each member. */
-static rap_status read_member(lua_State *lua, rap_geometry geometry, double values[MEMBERS], unsigned *given,
-                              rap_error *error) {
+/* Reads the key and value on top of the stack. It may be one of the first `keys`, and `given` has a bit for
+ * each. */
+static rap_status read_member(lua_State *lua, rap_geometry geometry, int keys, double values[STATE_KEYS],
+                              unsigned *given, rap_error *error) {
     if (lua_type(lua, -2) != LUA_TSTRING)
         return FAIL(error, RAP_BAD_INPUT,
                     "a state names its values, as in { rho = 1, p = 0.5 }, but here one has "
@@ -60,12 +69,12 @@ static rap_status read_member(lua_State *lua, rap_geometry geometry, double valu
     const char *name = lua_tostring(lua, -2);
     const char first = letter_lower(name[0]);
     int member = 0;
-    while (member < MEMBERS && !(first == member_name(member)[0] && words_equal(name, member_name(member))))
+    while (member < keys && !(first == state_key(member)[0] && words_equal(name, state_key(member))))
         member++;
-    if (member == MEMBERS || !geometry_has(geometry, member))
-        return refuse_member(name, geometry, error);
+    if (member == keys || !geometry_has(geometry, member))
+        return refuse_member(name, geometry, keys, error);
     if (*given & 1U << member)
-        return FAIL(error, RAP_BAD_INPUT, "the key '%s' is given twice in a state", member_name(member));
+        return FAIL(error, RAP_BAD_INPUT, "the key '%s' is given twice in a state", state_key(member));
     if (lua_type(lua, -1) != LUA_TNUMBER)
         return FAIL(error, RAP_BAD_INPUT, "%s must be a number, not %s", name, value_kind(lua, -1));
     values[member] = lua_tonumber(lua, -1);
@@ -73,30 +82,48 @@ static rap_status read_member(lua_State *lua, rap_geometry geometry, double valu
     return RAP_OK;
 }
 
-rap_status state_read(lua_State *lua, rap_geometry geometry, rap_state *state, Extras *extras,
-                      rap_error *error) {
+/* `rate` is NULL for a state that has none. */
+rap_status state_read_with_rate(lua_State *lua, const rap_settings *settings, rap_state *state, double *rate,
+                                Extras *extras, rap_error *error) {
     if (!lua_istable(lua, -1))
         return FAIL(error, RAP_BAD_INPUT, "a state is a table such as { rho = 1, p = 1 }, not %s%s",
                     value_kind(lua, -1), lua_isnil(lua, -1) ? "; is a 'return' missing?" : "");
-    double values[MEMBERS] = {0};
+    double values[STATE_KEYS] = {0};
     unsigned given = 0;
     for (lua_pushnil(lua); lua_next(lua, -2); lua_pop(lua, 1)) {
-        const rap_status status = read_member(lua, geometry, values, &given, error);
+        const rap_status status =
+            read_member(lua, settings->grid.geometry, rate ? STATE_KEYS : KEY_RATE, values, &given, error);
         if (status != RAP_OK) {
             lua_pop(lua, 2);
             return status;
         }
     }
+    if (given & 1U << KEY_H) {
+        if (given & 1U << MEMBER_P)
+            return FAIL(error, RAP_BAD_INPUT, "a state takes the pressure p or the enthalpy h, not both");
+        TRY(enthalpy_to_pressure(settings, values[MEMBER_RHO], values[KEY_H], &values[MEMBER_P], error));
+        given |= 1U << MEMBER_P;
+    }
     for (int member = MEMBER_RHO; member <= MEMBER_P; member++)
         if (!(given & 1U << member))
-            return FAIL(error, RAP_BAD_INPUT, "the state has no '%s'", member_name(member));
+            return FAIL(error, RAP_BAD_INPUT, "the state has no '%s'", state_key(member));
     if (given & VELOCITY && given & FOUR_VELOCITY)
         return FAIL(error, RAP_BAD_INPUT,
                     "a state takes the velocity vx, vy, vz or the four-velocity ux, uy, uz, not both");
+    if (rate && !(given & 1U << KEY_RATE))
+        return FAIL(error, RAP_BAD_INPUT,
+                    "the state has no 'rate', the share of it that is added in a unit of time");
+    if (rate)
+        *rate = values[KEY_RATE];
     *state = state_of_members(values);
     extras->tracer = extras->tracer || given & 1U << MEMBER_TRACER;
     extras->vz = extras->vz || given & ALONG_Z;
     return RAP_OK;
+}
+
+rap_status state_read(lua_State *lua, const rap_settings *settings, rap_state *state, Extras *extras,
+                      rap_error *error) {
+    return state_read_with_rate(lua, settings, state, NULL, extras, error);
 }
 
 static rap_status read_range(lua_State *lua, const rap_key *key, rap_settings *settings, rap_error *error) {

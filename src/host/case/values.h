@@ -11,9 +11,13 @@ typedef struct {
     bool tracer, vz;
 } Extras;
 
-/* Reads the state on top of the stack, and leaves it there. Adds to `extras` those that it gives. */
-rap_status state_read(lua_State *lua, rap_geometry geometry, rap_state *state, Extras *extras,
+/* Reads the state on top of the stack, and leaves it there. Adds to `extras` those that it gives. An
+ * enthalpy h becomes the pressure of the settings' gas. */
+rap_status state_read(lua_State *lua, const rap_settings *settings, rap_state *state, Extras *extras,
                       rap_error *error);
+/* The same for an injected state, which has a `rate`. */
+rap_status state_read_with_rate(lua_State *lua, const rap_settings *settings, rap_state *state, double *rate,
+                                Extras *extras, rap_error *error);
 
 /* Reads a setting from the value on top of the stack, and leaves it there. */
 rap_status setting_read(lua_State *lua, const rap_key *key, rap_settings *settings, rap_error *error);

@@ -114,9 +114,8 @@ bool varies_at(void *context, rap_side side, rap_point at) {
     /* The poison may be a member of the state. */
     rap_state state;
     Extras extras = {0};
-    const bool constant =
-        lua_type(lua, -1) == LUA_TSTRING ||
-        state_read(lua, loaded->problem.settings.grid.geometry, &state, &extras, &ignored) == RAP_OK;
+    const bool constant = lua_type(lua, -1) == LUA_TSTRING ||
+                          state_read(lua, &loaded->problem.settings, &state, &extras, &ignored) == RAP_OK;
     lua_pop(lua, 1);
     return !constant;
 }

@@ -1,4 +1,5 @@
 /* `rapidity check`: validates a case without running it. */
+#include "case/units.h"
 #include "cli/cli.h"
 #include "run/forecast.h"
 #include "settings/grid.h"
@@ -86,6 +87,19 @@ static void print_parameters(const rap_case *loaded) {
                parameter->text ? parameter->text : "(as in the case)");
 }
 
+static void print_units(Units units, const rap_settings *settings) {
+    if (units.length == 0)
+        return;
+    printf("\n  %-17s %g cm, %g s, %g g/cm^3\n", "units", units.length, units.time, units.density);
+    const double *ranges[] = {settings->grid.x, settings->grid.y, settings->grid.z};
+    for (int axis = 0; axis < AXES && axis < grid_dimensions(settings); axis++)
+        if (axis == 0 || settings->grid.geometry != RAP_SPHERICAL)
+            printf("  extent along %-4c %g to %g cm\n", "xyz"[axis], ranges[axis][0] * units.length,
+                   ranges[axis][1] * units.length);
+    printf("  %-17s %g to %g s\n", "time", settings->time.start * units.time,
+           settings->time.stop * units.time);
+}
+
 /* Of a grid on which the key has a meaning. */
 static int dimensions_needed(const char *key) {
     if (strstr(key, ".z") || strstr(key, ".nz") || strstr(key, ".slice"))
@@ -104,6 +118,7 @@ static void print_settings(const rap_case *loaded, const rap_info *info) {
             printf("  %-17s %s%s\n", key->name, value.text, gloss(value.text));
     }
     print_parameters(loaded);
+    print_units(case_units(loaded), &settings);
     printf("\n  %-17s %s\n", "exact solution", rap_case_problem(loaded)->exact ? "known" : "none");
     printf("  %-17s %s\n", "cells", phrase_grid(&settings).text);
     for (int axis = 0; axis < grid_dimensions(&settings); axis++)
@@ -129,6 +144,13 @@ static cJSON *describe(const rap_case *loaded, const rap_info *info, const cJSON
     cJSON *parameters = json_object(report, "parameters");
     for (int n = 0; rap_case_parameter(loaded, n); n++)
         json_parameter(parameters, rap_case_parameter(loaded, n));
+    const Units units = case_units(loaded);
+    if (units.length > 0) {
+        cJSON *declared = json_object(report, "units");
+        json_number(declared, "length", units.length);
+        json_number(declared, "time", units.time);
+        json_number(declared, "density", units.density);
+    }
     const Forecast forecast = forecast_case(loaded);
     cJSON *disk = json_object(report, "disk");
     json_number(disk, "bytes", forecast.bytes);

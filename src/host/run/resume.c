@@ -1,6 +1,7 @@
 /* Going on from a snapshot, and fitting the run into what its folder already holds. */
 #include "run/run.h"
 
+#include "case/units.h"
 #include "support/error.h"
 #include "team/alike.h"
 #include "team/team.h"
@@ -139,6 +140,8 @@ static rap_status restore(rap_run *run, SnapshotHeader *header, const char *cons
     if (changed)
         run->notes.place.lineage = run_draw_lineage(run);
     run->described = run->loaded;
+    if (run->loaded)
+        run->notes.units = case_units(run->loaded);
     if (header->has_case)
         run->notes.source = run->loaded ? rap_case_source(run->loaded) : &run->stored.input;
     if (run->loaded && header->has_exact && rap_case_problem(run->loaded)->exact)

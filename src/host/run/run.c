@@ -1,6 +1,7 @@
 /* Starting a run, and ending one. */
 #include "run/run.h"
 
+#include "case/units.h"
 #include "run/forecast.h"
 #include "solver/start.h"
 #include "support/error.h"
@@ -220,7 +221,8 @@ static rap_status start(rap_run *run, const rap_problem *problem, const char *na
                                  name,
                                  loaded ? rap_case_source(loaded) : NULL,
                                  problem->exact ? problem : NULL,
-                                 case_warnings(loaded)};
+                                 case_warnings(loaded),
+                                 loaded ? case_units(loaded) : (Units){0}};
     run->notes.place.origin = run->notes.place.lineage;
     run->described = loaded;
     run->unsaved_start = true;

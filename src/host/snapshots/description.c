@@ -21,6 +21,13 @@ static void write_settings(Hdf *file, const rap_settings *settings) {
     }
 }
 
+static void write_units(Hdf *file, const Units *units) {
+    hdf_create_group(file, "units");
+    hdf_write_number(file, "units", "length", H5T_NATIVE_DOUBLE, &units->length);
+    hdf_write_number(file, "units", "time", H5T_NATIVE_DOUBLE, &units->time);
+    hdf_write_number(file, "units", "density", H5T_NATIVE_DOUBLE, &units->density);
+}
+
 void description_write(Hdf *file, const rap_settings *settings, const SnapshotNotes *notes,
                        const char *backend) {
     const int64_t format = RAP_SNAPSHOT_FORMAT;
@@ -30,6 +37,8 @@ void description_write(Hdf *file, const rap_settings *settings, const SnapshotNo
     hdf_write_label(file, "/", "backend", backend);
     hdf_write_label(file, "/", "case", notes->name);
     write_settings(file, settings);
+    if (notes->units.length > 0)
+        write_units(file, &notes->units);
     strings_write(file, FORMAT_NAME, &notes->name, 1, true);
     const rap_case_input *source = notes->source;
     if (source) {

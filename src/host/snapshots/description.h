@@ -5,7 +5,7 @@
 #include "hdf/hdf.h"
 #include "snapshots/snapshot.h"
 
-/* The root's labels, the settings in force, and the case. */
+/* The root's labels, the settings in force, the units, and the case. */
 void description_write(Hdf *file, const rap_settings *settings, const SnapshotNotes *notes,
                        const char *backend);
 /* More than that takes, with HDF5's own structures and the warnings. */

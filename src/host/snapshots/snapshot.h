@@ -2,6 +2,8 @@
 #ifndef RAPIDITY_SNAPSHOTS_SNAPSHOT_H
 #define RAPIDITY_SNAPSHOTS_SNAPSHOT_H
 
+#include "settings/units.h"
+
 #include <rapidity/case.h>
 #include <rapidity/solver.h>
 
@@ -30,6 +32,7 @@ typedef struct {
     const rap_case_input *source; /* NULL for a problem that is given by callbacks */
     const rap_problem *exact;     /* NULL if there is no exact solution */
     Warnings case_warnings;
+    Units units;
 } SnapshotNotes;
 
 typedef struct {
