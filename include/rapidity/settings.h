@@ -38,7 +38,11 @@ typedef enum {
     RAP_FRAME_TEMPERATURE, /* p / rho */
     RAP_FRAME_SPEED,
     RAP_FRAME_VZ,
-    RAP_FRAME_UZ
+    RAP_FRAME_UZ,
+    RAP_FRAME_ENTHALPY,  /* h */
+    RAP_FRAME_BERNOULLI, /* h W */
+    RAP_FRAME_D,
+    RAP_FRAME_E
 } rap_frame_field;
 
 /* The axis across which the frames of a 3D run are cut. */
