@@ -20,6 +20,14 @@ CASES = {
     ),
     "extreme": ("riemann-2d-extreme", "grid.nx=21", "grid.ny=26", "time.stop=0.15"),
     "line": ("strong-blast", "grid.nx=61", "time.stop=0.1", "boundary=periodic"),
+    "sources": (
+        "star-equilibrium",
+        "param.axes=r-z",
+        "param.cells=21",
+        "time.stop=0.5",
+        "injection.state=function(r, z) return hypot(r, z) < 0.4 and {rho=1, uy=2, h=2, tracer=1, rate=z} end",
+        "injection.strength=function(t) return 1 + sin(9 * t) end",
+    ),
 }
 
 

@@ -1,1 +1,1 @@
-rapidity_add_pytest(SLOW published applications curved_grids engines explosions safeguards sharp shear cold axis known_failures single)
+rapidity_add_pytest(SLOW published applications curved_grids engines explosions safeguards sharp shear cold axis known_failures single sources)
