@@ -4,9 +4,7 @@
 #include "device/stencils.h"
 
 template <int dimensions, int axis, int scheme>
-static __global__ void
-__launch_bounds__(BLOCK, scheme == SCHEME_H3 || scheme == SCHEME_SHARP || scheme == ANY_SCHEME ? 1 : 2)
-    branch(Fields fields, ForcedFlags forced) {
+static __global__ void __launch_bounds__(BLOCK, 2) branch(Fields fields, ForcedFlags forced) {
     using Faces = FaceTile<dimensions, axis, false>;
     __shared__ TileCells<Faces::cells> tile;
     if (!stage_is_beginning(fields.control))

@@ -51,8 +51,13 @@ DEVICE void find_fluxes(const Fields &fields, const Method &method, const Place 
     finish_faces(fields, method, corner, fluxes, [&](int n, Place) { return fluxes.get(n); });
 }
 
+// Blocks on a multiprocessor. The registers that they spill cost less than the latency that they hide.
+constexpr int fused_blocks(bool plain) {
+    return (plain && !SHARED_IS_DYNAMIC ? 3 : 2) + SINGLE;
+}
+
 template <int dimensions, int scheme, bool plain>
-static __global__ void __launch_bounds__(BLOCK, (scheme == SCHEME_H2 && plain ? 2 : 1) * (SINGLE ? 2 : 1))
+static __global__ void __launch_bounds__(BLOCK, fused_blocks(plain))
     fused_pass(Fields fields, ForcedFlags forced) {
     auto &tile = shared_object<FusedTile<dimensions>>();
     const Method method = method_with<dimensions, scheme, plain>(fields);

@@ -3,7 +3,7 @@
 #include "device/advance.h"
 
 template <int dimensions, bool plain>
-static __global__ void __launch_bounds__(BLOCK, plain ? 2 : 1) update(Fields fields) {
+static __global__ void __launch_bounds__(BLOCK, 2) update(Fields fields) {
     const Method method = method_with<dimensions, ANY_SCHEME, plain>(fields);
     advance_tiles<dimensions>(fields, method, [&](const Place &corner, auto &x, [[maybe_unused]] auto &y) {
         finish_faces(fields, method, corner, x,
