@@ -239,7 +239,7 @@ void launch_branch(Device *device, int axis, ForcedFlags forced = {});
 void launch_update(Device *device);
 void launch_fused(Device *device, ForcedFlags forced = {});
 void launch_tracer(Device *device);
-void launch_work(Device *device);
+void launch_budget(Device *device);
 void launch_review_pass(Device *device);
 void launch_close_pass(Device *device);
 void launch_cell_flags(Device *device, uint8_t *cells);

@@ -1,5 +1,6 @@
 // Steers the passes: ends a stage, retries a step that has failed, and goes on to the next step as the solver
 // would.
+#include "device/budget.h"
 #include "device/device.h"
 #include "device/reductions.h"
 
@@ -102,26 +103,9 @@ DEVICE void end_stage(const Fields &fields) {
     end_step(fields);
 }
 
-// By all threads of the block.
-DEVICE void add_entered(const Fields &fields) {
-    const Layout &layout = fields.layout;
-    Control &control = *fields.control;
-    UNROLLED for (int k = ENTERED_D; k <= ENTERED_TAU; k++) {
-        Sum sum = {};
-        UNROLLED for (int side = 0; side < 2 * MOMENTA; side++) {
-            const int64_t length = fields.boundary_faces.rows[side] ? side_length(&layout, side) : 0;
-            for (int64_t along = thread_in_block(); along < length; along += BLOCK)
-                sum = sum_add(
-                    sum, control.orders.request.bins[k],
-                    boundary_entered(&fields.boundary_faces, &layout, &fields.method, k, side, along));
-        }
-        add_sum(control.counters.late.sums[k], sum);
-    }
-}
-
 static __global__ void __launch_bounds__(BLOCK) close_pass(Fields fields) {
     Control &control = *fields.control;
-    if (stage_is_settled(&control) && control.stage.index == STAGES - 1)
+    if (fields.layout.dimensions < 3)
         add_entered(fields);
     __syncthreads();
     if (thread_in_block() > 0 || control.outcome.halted)

@@ -82,8 +82,7 @@ static void close_pass(Device *device, bool tracer) {
     const Phase phase("tracer, speeds and totals");
     if (tracer)
         launch_tracer(device);
-    if (device->fields.method.gravitates)
-        launch_work(device);
+    launch_budget(device);
     launch_review_pass(device);
     launch_close_pass(device);
 }
