@@ -9,6 +9,7 @@ endif()
 option(RAPIDITY_TESTS "Build the tests, if cmocka is there" ON)
 option(RAPIDITY_THIS_MACHINE "Build for one kind of GPU, unless CMAKE_CUDA_ARCHITECTURES names others" OFF)
 option(RAPIDITY_WERROR "Treat warnings as errors" OFF)
+option(RAPIDITY_THOROUGH "Also the tests that need builds of their own" OFF)
 set(RAPIDITY_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined or thread")
 
 set(CMAKE_INSTALL_DOCDIR share/doc/rapidity CACHE STRING "Where the manual is installed")

@@ -1,7 +1,7 @@
 # The CUDA back end's own sources, compiled for the host against tests/emulator. None of it is installed.
 #   rapidity_emulator        the emulator
 #   rapidity_core_emulated   like rapidity_core, with the emulated device
-#   NAME_tsan                the same with device code under ThreadSanitizer, in builds without another sanitizer
+#   NAME_tsan                the same with device code under ThreadSanitizer, in thorough builds without another
 #   rapidity-emulated        the program
 include(CheckLanguage)
 check_language(CXX)
@@ -61,7 +61,7 @@ endfunction()
 
 rapidity_add_emulator("" "${RAPIDITY_SANITIZE}")
 
-if(NOT RAPIDITY_SANITIZE)
+if(RAPIDITY_THOROUGH AND NOT RAPIDITY_SANITIZE)
   include(CheckLinkerFlag)
   set(CMAKE_REQUIRED_FLAGS -fsanitize=thread)
   check_linker_flag(CXX -fsanitize=thread RAPIDITY_HAS_TSAN)

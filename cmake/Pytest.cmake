@@ -15,14 +15,17 @@ find_program(RAPIDITY_PYTHON python3 VALIDATOR rapidity_python_imports)
 
 # Each test_NAME.py of the calling folder becomes the test FOLDER.NAME with the label FOLDER.
 # The NAMEs after SLOW also get the label "slow", which keeps them out of the sanitizers' pass.
+# Those after THOROUGH are skipped without RAPIDITY_THOROUGH.
 function(rapidity_add_pytest)
-  cmake_parse_arguments(PARSE_ARGV 0 given "" "" SLOW)
+  cmake_parse_arguments(PARSE_ARGV 0 given "" "" "SLOW;THOROUGH")
   cmake_path(GET CMAKE_CURRENT_SOURCE_DIR FILENAME folder)
   file(GLOB scripts CONFIGURE_DEPENDS test_*.py)
   foreach(script IN LISTS scripts)
     cmake_path(GET script STEM stem)
     string(REGEX REPLACE "^test_" "" name ${stem})
-    if(RAPIDITY_PYTHON)
+    if(name IN_LIST given_THOROUGH AND NOT RAPIDITY_THOROUGH)
+      add_test(NAME ${folder}.${name} COMMAND sh -c "echo 'skipped: it needs -DRAPIDITY_THOROUGH=ON'; exit 77")
+    elseif(RAPIDITY_PYTHON)
       add_test(NAME ${folder}.${name} COMMAND ${RAPIDITY_PYTHON} -B -m pytest ${script})
     else()
       add_test(NAME ${folder}.${name} COMMAND sh -c "echo 'skipped: no python3 has pytest'; exit 77")

@@ -94,6 +94,7 @@ def main() -> int:
     parser.add_argument("--build", type=Path, default=ROOT / "build", help="a configured build folder")
     parser.add_argument("--nvcc", default="nvcc")
     parser.add_argument("--only", choices=("registers", "counts"), help="the counts need no nvcc")
+    parser.add_argument("--sources", nargs="+", help="the registers of these files alone, such as flags smooth")
     options = parser.parse_args()
     build, misses = options.build.resolve(), []
     program = build / "rapidity-counted"
@@ -102,7 +103,7 @@ def main() -> int:
             parser.error(f"{program} is missing: build the target rapidity-counted")
         misses += report_counts(count_strategies(program, "double"), count_strategies(program, "single", ("fused",))["fused"], count_steps_a_wait(build))
     if options.only != "counts":
-        misses += report_resources(all_resources(options.nvcc, build))
+        misses += report_resources(all_resources(options.nvcc, build, options.sources))
     print(*misses, sep="\n", end="\n" * bool(misses), file=sys.stderr)
     return 1 if misses else 0
 

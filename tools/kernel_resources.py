@@ -55,7 +55,7 @@ def argument_name(kind: str, value: int) -> str:
         case "dimensions":
             return f"{value}D"
         case "axis":
-            return "xy"[value]
+            return "xyz"[value]
         case "scheme":
             return SCHEMES[value] if value >= 0 else "any"
         case "plain":
@@ -76,14 +76,15 @@ def plain_name(symbol: str) -> str:
 
 
 def compile_file(nvcc: str, build: Path, source: Path) -> list[Resources]:
-    """Makes PTX once, for the oldest architecture, and assembles it for each."""
+    """In double, with two momenta. Makes PTX once, for the oldest architecture, and assembles it for each."""
     folders = (ROOT / "include", ROOT / "src", ROOT / "src/host", build / "generated")
     pattern = r"entry function '(\w+)'.*\n.*\n.*?(\d+) bytes spill stores.*\n"
     pattern += r".*Used (\d+) registers(?:.* (\d+) bytes smem)?"
     found = []
     with tempfile.TemporaryDirectory() as folder:
         ptx, cubin = Path(folder, "kernels.ptx"), Path(folder, "kernels.cubin")
-        options = [f"-arch=compute_{min(MULTIPROCESSORS)}", "-std=c++17", *(f"-I{f}" for f in folders)]
+        options = [f"-arch=compute_{min(MULTIPROCESSORS)}", "-std=c++17", "-DMOMENTA=2"]
+        options += [f"-I{folder}" for folder in folders]
         output_of(nvcc, *options, "-fmad=false", "-ptx", source, "-o", ptx)
         for architecture in MULTIPROCESSORS:
             log = output_of(
@@ -99,8 +100,9 @@ def compile_file(nvcc: str, build: Path, source: Path) -> list[Resources]:
     return found
 
 
-def all_resources(nvcc: str, build: Path) -> list[Resources]:
+def all_resources(nvcc: str, build: Path, names: list[str] | None) -> list[Resources]:
     sources = [path for path in sorted(ROOT.glob("src/device/*.cu")) if "__global__" in path.read_text()]
+    sources = [path for path in sources if not names or path.stem in names]
     with ThreadPoolExecutor(2) as pool:
         return [
             one for some in pool.map(lambda path: compile_file(nvcc, build, path), sources) for one in some

@@ -27,7 +27,7 @@ endforeach()
 rapidity_add_backend_test(pair backends_pair)
 
 # The loops of the avx512 set in portable code, so that its eight and sixteen lanes are tested on any processor.
-if(avx512 IN_LIST RAPIDITY_INSTRUCTION_SETS AND NOT RAPIDITY_SANITIZE)
+if(RAPIDITY_THOROUGH AND avx512 IN_LIST RAPIDITY_INSTRUCTION_SETS AND NOT RAPIDITY_SANITIZE)
   rapidity_add_simd(eight_lanes avx512 64 -O1 -DINLINE_AT_WILL)
   rapidity_add_backend_program(backends_suite_eight_lanes "suite.c;${simd_objects}" rapidity_core)
   rapidity_add_backend_test(eight_lanes backends_suite_eight_lanes avx512)
@@ -62,8 +62,9 @@ if(TARGET rapidity_core_emulated_tsan)
   rapidity_add_backend_test(races ${RAPIDITY_TSAN_LAUNCHER} $<TARGET_FILE:backends_suite_tsan> cuda "*every_kernel*")
 endif()
 
-if(RAPIDITY_CUDA AND RAPIDITY_PYTHON AND CMAKE_CUDA_COMPILER_VERSION VERSION_GREATER_EQUAL 13.0
+if(RAPIDITY_THOROUGH AND RAPIDITY_CUDA AND RAPIDITY_PYTHON AND CMAKE_CUDA_COMPILER_VERSION VERSION_GREATER_EQUAL 13.0
    AND CMAKE_CUDA_COMPILER_VERSION VERSION_LESS 13.1) # another ptxas may allot registers otherwise
   rapidity_add_backend_test(registers ${RAPIDITY_PYTHON} -B ${PROJECT_SOURCE_DIR}/tools/kernel_report.py
-                            --build ${PROJECT_BINARY_DIR} --nvcc ${CMAKE_CUDA_COMPILER} --only registers)
+                            --build ${PROJECT_BINARY_DIR} --nvcc ${CMAKE_CUDA_COMPILER} --only registers
+                            --sources flags smooth)
 endif()

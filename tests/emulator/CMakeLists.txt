@@ -48,7 +48,7 @@ foreach(fault lost_atomic missing_barrier)
     rapidity_expect_fault(${fault} "ThreadSanitizer: data race"
                           ${RAPIDITY_TSAN_LAUNCHER} $<TARGET_FILE:emulator_faults_tsan>)
   else()
-    rapidity_skip_fault(${fault} "this build has no ThreadSanitizer")
+    rapidity_skip_fault(${fault} "ThreadSanitizer needs RAPIDITY_THOROUGH, and no other sanitizer")
   endif()
 endforeach()
 

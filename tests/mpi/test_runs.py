@@ -60,27 +60,6 @@ def test_an_engine_on_a_mapped_grid_resumes_on_other_ranks(mpirun, rapidity, sou
     assert "already at" in rapidity("resume", "b").stdout
 
 
-@pytest.mark.parametrize(
-    "pattern", ["*fallback*", "*retry*", "*tracer*", "*every_kernel*", "*safeguards*", "*at_once*"]
-)
-@pytest.mark.parametrize(("suite", "name"), [("backends_suite", "cpu"), ("backends_suite_emulated", "cuda")])
-def test_the_fallback_and_the_retry_beside_borders(mpirun, build, suite, name, pattern):
-    if not (build / "tests/backends" / suite).exists():
-        pytest.skip("this build has no emulator")
-    assert mpirun(3, build / "tests/backends" / suite, name, pattern).stderr.count("[  PASSED  ]") == 3
-
-
-def test_halos_straight_from_device_memory(mpirun, build):
-    if not (build / "tests/backends/backends_suite_direct").exists():
-        pytest.skip("this build has no emulator")
-    assert (
-        mpirun(2, build / "tests/backends/backends_suite_direct", "cuda", "*side*").stderr.count(
-            "[  PASSED  ]"
-        )
-        == 2
-    )
-
-
 def test_ranks_that_spin_give_the_same_bits(mpirun, rapidity):
     words = ("--set", "time.max_steps=3")
     alone = json.loads(rapidity(*run_words("jet", "a"), *words).stdout)

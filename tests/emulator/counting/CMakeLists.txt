@@ -45,8 +45,8 @@ if(TARGET rapidity_cli)
   target_link_libraries(rapidity-counted PRIVATE rapidity_cli rapidity_host rapidity_dependencies)
   add_dependencies(rapidity-counted backends_waits) # the report needs both
   set_target_properties(rapidity-counted PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
-                        EXCLUDE_FROM_ALL $<NOT:$<BOOL:${RAPIDITY_CUDA}>>)
-  if(RAPIDITY_CUDA)
+                        EXCLUDE_FROM_ALL $<NOT:$<BOOL:${RAPIDITY_THOROUGH}>>)
+  if(RAPIDITY_THOROUGH)
     add_test(NAME backends.counts COMMAND ${RAPIDITY_PYTHON} -B ${PROJECT_SOURCE_DIR}/tools/kernel_report.py
                                           --build ${PROJECT_BINARY_DIR} --only counts)
     set_tests_properties(backends.counts PROPERTIES LABELS backends)
