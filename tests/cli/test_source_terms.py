@@ -48,7 +48,10 @@ def command(rapidity):
         ([FED % "rho=1, p=1, rate=-1"], "rate is -1"),
         ([FED % "rho=1, p=-1, rate=1"], "the injected state"),
         ([FED % "rho=1, p=1, rate=1", "injection.strength=2"], "must be a function of the time"),
-        ([FED % "rho=1, p=1, rate=1", "injection.strength=function() end"], "(in injection.strength at t = 0)"),
+        (
+            [FED % "rho=1, p=1, rate=1", "injection.strength=function() end"],
+            "(in injection.strength at t = 0)",
+        ),
         ([FED % "rho=1, p=1, rate=1", "injection.strength=function() return -1 end"], "strength is -1"),
     ],
 )

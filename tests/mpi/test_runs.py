@@ -25,7 +25,7 @@ CASES = {
         "param.axes=r-z",
         "param.cells=21",
         "time.stop=0.5",
-        "injection.state=function(r, z) return hypot(r, z) < 0.4 and {rho=1, uy=2, h=2, tracer=1, rate=z} end",
+        "injection.state=function(r, z) return r + z < 0.5 and {rho=1, uy=2, h=2, tracer=1, rate=z} end",
         "injection.strength=function(t) return 1 + sin(9 * t) end",
     ),
 }

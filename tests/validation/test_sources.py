@@ -115,7 +115,12 @@ def test_gravity_limits_the_step(solve, figure, g):
 @pytest.mark.parametrize("energy", [1.01, 100])
 def test_winds_of_any_rate_and_heat_keep_their_bernoulli_constant(solve, figure, rate, energy):
     stop = 8 if energy > 2 else 60
-    settings = (f"param.rate={rate}", f"param.energy={energy}", f"time.stop={stop}", "initial={rho=1e-3, h=1.001}")
+    settings = (
+        f"param.rate={rate}",
+        f"param.energy={energy}",
+        f"time.stop={stop}",
+        "initial={rho=1e-3, h=1.001}",
+    )
     result = solve("injected-wind", "param.cells=64", *settings)
     bernoulli = (1 + 4 * result["p"] / result["rho"]) / np.sqrt(1 - result["vx"] ** 2)
     assert result.imbalance() < 1e-11
@@ -158,6 +163,8 @@ def test_an_engine_that_starts_late_in_cold_gas_is_not_stepped_over(solve, figur
 
 @pytest.mark.parametrize("gas", ["gas.gamma=5/3", "gas.eos=taub-mathews", "gas.eos=ryu"])
 def test_the_shipped_engine_delivers_its_power_with_every_gas(solve, figure, gas):
-    result = solve("jet-breakout", "param.cells=24", "param.power=0.3", "param.angle=0.45", "time.stop=0.5", gas)
+    result = solve(
+        "jet-breakout", "param.cells=24", "param.power=0.3", "param.angle=0.45", "time.stop=0.5", gas
+    )
     delivered = result.history()["entered_E"][-1] / (0.3 * 0.5)
     assert figure("energy over nominal", delivered) == approx(1, rel=0.03)
