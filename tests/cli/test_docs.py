@@ -40,7 +40,8 @@ def test_examples(request, rapidity, page):
             for module in re.findall(r"^import (\w+)", text, re.MULTILINE):
                 pytest.importorskip(module)
             subprocess.run([sys.executable, "-c", text], check=True)
-        elif language == "lua":
+        elif language == "lua" and not (page.name == "initial-data.md" and text.startswith("initial = {")):
+            # Those recipes need other codes' files, with which case/test_initial_recipes.py runs them.
             Path("example.lua").write_text(text, encoding="utf-8")
             rapidity("check", "example.lua")
 

@@ -51,7 +51,7 @@ static rap_status call_initial(rap_case *loaded, rap_point at, rap_state *state,
                                rap_error *error) {
     if (call_at(loaded, loaded->initial.function, at, NULL, error) != RAP_OK ||
         pop_state(loaded, state, extras, error) != RAP_OK)
-        return fail_at(loaded, "", "initial", at, NULL, error);
+        return fail_at(loaded, "", loaded->from_file ? "initial.outside" : "initial", at, NULL, error);
     return RAP_OK;
 }
 
@@ -110,9 +110,13 @@ static rap_status watch_copy(rap_case *copy, rap_error *error) {
 
 static rap_status initial(void *context, rap_point at, rap_state *state, rap_error *error) {
     rap_case *loaded = context;
-    if (loaded->file)
-        return initial_file_read(loaded->file, at, state, error);
-    if (loaded->from_file)
+    if (loaded->file && initial_file_covers(loaded->file, at)) {
+        const rap_status status = initial_file_read(loaded->file, at, state, error);
+        if (status != RAP_OK && error && loaded->row)
+            case_locate(loaded, error);
+        return status == RAP_OK ? check_extras(loaded, loaded->row_extras, error) : status;
+    }
+    if (loaded->from_file && !loaded->file)
         return FAIL(error, RAP_BAD_INPUT, "%s: initial.file is not read when a run is resumed", loaded->path);
     if (!loaded->initial.function) {
         *state = at.x < loaded->jump ? loaded->initial.state : loaded->right;
@@ -258,7 +262,7 @@ static rap_status probe(rap_case *loaded, const int64_t cells[AXES], const int64
         TRY(call_injection(loaded, at, &rate, &state, found, error));
     if (outside == 1 && loaded->sides[which].function)
         return call_side(loaded, which, at, NULL, &kind, &state, found, error);
-    if (loaded->initial.function &&
+    if (loaded->initial.function && !(loaded->file && initial_file_covers(loaded->file, at)) &&
         (outside == 0 || (outside == 1 && settings->boundary[which] == RAP_FIXED)))
         return call_initial(loaded, at, &state, found, error);
     return RAP_OK;

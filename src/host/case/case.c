@@ -94,7 +94,8 @@ static rap_status read_case(rap_case *loaded, const rap_case_input *input, size_
     TRY(lint_text(loaded->text, error));
     TRY(overrides_split(loaded, error));
     TRY(sandbox_open(&loaded->sandbox, most_bytes, error));
-    return sandbox_run(&loaded->sandbox, run_case, loaded, error);
+    TRY(sandbox_run(&loaded->sandbox, run_case, loaded, error));
+    return loaded->file_path ? from_file_open(loaded, error) : RAP_OK;
 }
 
 /* Loads the case again for one thread. The copies share the memory that the original leaves. */

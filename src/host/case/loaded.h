@@ -49,10 +49,15 @@ struct rap_case {
     Sandbox sandbox;
     ParamList params;
 
-    /* The initial state: a file; or else `initial` for x < jump and `right` from there on. */
+    /* The initial state: a file, and `initial` outside it; or else `initial` for x < jump and `right` from
+     * there on. */
     bool from_file;
     char *file_path;
+    InitialOptions file_options;
     InitialFile *file;
+    int row;
+    struct RowCall *row_call; /* the one under way */
+    Extras row_extras;        /* that any call has given */
     Source initial;
     rap_state right;
     double jump; /* infinite without `left` and `right` */
@@ -85,8 +90,13 @@ rap_status overrides_apply(lua_State *lua, rap_case *loaded, rap_error *error);
 /* reader.c: fills in the settings and the sources from the tree on top of the stack. */
 rap_status reader_read(lua_State *lua, rap_case *loaded, rap_error *error);
 
-/* from_file.c: opens the file that the table `initial`, on top of the stack, names. */
+/* from_file.c. `from_file_read` takes the table `initial`, on top of the stack, but leaves a state in
+ * `outside` unread. `from_file_open` calls Lua, and so must come after the call that loads the case. */
 rap_status from_file_read(lua_State *lua, rap_case *loaded, rap_error *error);
+rap_status from_file_open(rap_case *loaded, rap_error *error);
+
+/* row.c: the `row` of InitialOptions, whose context is the case. */
+rap_status row_call(void *context, const RowInput *input, RowOutput *output, rap_error *error);
 
 /* units.c: defines `units`. */
 void units_install(lua_State *lua, rap_case *loaded);

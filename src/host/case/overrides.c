@@ -254,7 +254,10 @@ static rap_status apply(lua_State *lua, const rap_case *loaded, Override *overri
         return override->read ? RAP_OK : refuse_param(lua, loaded, override->param, error);
     const rap_key *key = key_find(path);
     if (is_compound(path)) {
-        TRY(push_value(lua, override, strcmp(path, "initial.file") == 0 ? AS_TEXT : AS_IT_LOOKS, error));
+        TRY(push_value(lua, override,
+                       strcmp(path, "initial.file") == 0 || strcmp(path, "initial.group") == 0 ? AS_TEXT
+                                                                                               : AS_IT_LOOKS,
+                       error));
         return tree_set(lua, path, error);
     }
     if (!key || key->derived)

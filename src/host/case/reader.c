@@ -212,7 +212,9 @@ static rap_status read_tube(lua_State *lua, rap_case *loaded, rap_error *error) 
 }
 
 static rap_status read_initial(lua_State *lua, rap_case *loaded, rap_error *error) {
-    static const char *const keys[] = {"left", "right", "at", "file", "interpolate", "geometry", NULL};
+    enum { TUBE_KEYS = 3 };
+    static const char *const keys[] = {"left",     "right", "at",      "file",  "interpolate",
+                                       "geometry", "row",   "outside", "group", NULL};
     loaded->jump = INFINITY;
     if (lua_isfunction(lua, -1)) {
         loaded->initial.function = keep_function(lua);
@@ -226,9 +228,16 @@ static rap_status read_initial(lua_State *lua, rap_case *loaded, rap_error *erro
     if (tree_is_state(lua))
         return read_state(lua, loaded, "initial", &loaded->initial.state, error);
     TRY(check_keys(lua, "initial", "initial.", keys, error));
-    if (tree_has(lua, "file") || tree_has(lua, "interpolate") || tree_has(lua, "geometry"))
-        return from_file_read(lua, loaded, error);
-    return read_tube(lua, loaded, error);
+    bool from_file = false;
+    for (const char *const *key = keys + TUBE_KEYS; *key; key++)
+        from_file = from_file || tree_has(lua, *key);
+    if (!from_file)
+        return read_tube(lua, loaded, error);
+    const int initial = lua_gettop(lua);
+    TRY(from_file_read(lua, loaded, error));
+    return lua_getfield(lua, initial, "outside") == LUA_TTABLE
+               ? read_state(lua, loaded, "initial.outside", &loaded->initial.state, error)
+               : RAP_OK;
 }
 
 static rap_status read_injection(lua_State *lua, rap_case *loaded, rap_error *error) {

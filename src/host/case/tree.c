@@ -87,7 +87,7 @@ rap_status tree_make(lua_State *lua, rap_error *error) {
 
 /* A file takes the place of whatever initial state the case has, but how to read a file still holds. */
 static void clear_initial(lua_State *lua, int tree) {
-    static const char *const kept[] = {"interpolate", "geometry", NULL};
+    static const char *const kept[] = {"interpolate", "geometry", "row", "outside", "group", NULL};
     const bool is_table = lua_getfield(lua, tree, "initial") == LUA_TTABLE;
     lua_newtable(lua);
     for (const char *const *key = kept; is_table && *key; key++) {

@@ -26,9 +26,8 @@ static int mesh_dimension(hid_t dataset) {
         for (int n = 0; n < DATA_AXES; n++)
             change[n] += fabs(at[sample] - at[sample - sample / strides[n] % 3 * strides[n]]);
     }
-    const double rounding = 1e-4; /* of a mesh that was computed in single precision */
     for (int n = 0; n < DATA_AXES; n++)
-        if (change[(n + 1) % DATA_AXES] + change[(n + 2) % DATA_AXES] < rounding * change[n])
+        if (change[(n + 1) % DATA_AXES] + change[(n + 2) % DATA_AXES] < MESH_ROUNDING * change[n])
             return n;
     return MESH_NONE;
 }
@@ -46,7 +45,7 @@ static rap_status check_axis_names(hid_t file, const InitialData *data, int axis
         const int found = data_find(data, *name);
         if (found == NO_NAME)
             continue;
-        const hid_t object = H5Oopen(file, data->names[found], H5P_DEFAULT);
+        const hid_t object = H5Oopen(file, dataset_path(data, found).text, H5P_DEFAULT);
         if (object < 0)
             return DATA_REFUSE(data, "'%s' is damaged, or is a link that leads nowhere", data->names[found]);
         /* Telling a mesh takes its values, and so its filters. One that is lacking is named later. */

@@ -4,6 +4,9 @@
 
 #include "initial/initial_dataset.h"
 
+/* Of a mesh that was computed in single precision, relative to its extent. */
+#define MESH_ROUNDING 1e-4
+
 /* Settles `data->axes`. */
 rap_status axes_find(hid_t file, InitialData *data, rap_error *error);
 /* Settles `field->order`. */

@@ -33,6 +33,22 @@ void data_free(InitialData *data) {
         free(data->coordinates[axis].points);
 }
 
+void brick_store(Brick *brick, int64_t index, rap_state state) {
+    const double values[MEMBERS] = {
+        [MEMBER_RHO] = state.rho, [MEMBER_P] = state.p,   [MEMBER_VX] = state.vx,
+        [MEMBER_VY] = state.vy,   [MEMBER_VZ] = state.vz, [MEMBER_UX] = state.ux,
+        [MEMBER_UY] = state.uy,   [MEMBER_UZ] = state.uz, [MEMBER_TRACER] = state.tracer};
+    for (int n = 0; n < MEMBERS; n++)
+        brick->values[n][index] = values[n];
+}
+
+DataBox data_box_in_file(const InitialData *data, DataBox box) {
+    for (int axis = 0; axis < DATA_AXES; axis++)
+        if (data->coordinates[axis].falls)
+            box.start[axis] = data->cells[axis] - box.start[axis] - box.count[axis];
+    return box;
+}
+
 NameList data_some_names(const InitialData *data, const bool chosen[MOST_NAMES]) {
     NameList list = {"nothing"};
     size_t used = 0;
@@ -82,6 +98,14 @@ const char *const *data_axis_names(const InitialData *data, int axis) {
     static const char *const solid[DATA_AXES][5] = {
         {"x", "r", "radius", "x1"}, {"y", "theta", "x2"}, {"z", "x3"}};
     return data->solid ? solid[axis] : names[data->grid->grid.geometry][axis];
+}
+
+void data_find_axes(InitialData *data) {
+    for (int axis = 0; axis < DATA_AXES; axis++) {
+        data->axes[axis] = NO_NAME;
+        for (const char *const *name = data_axis_names(data, axis); *name && data->axes[axis] < 0; name++)
+            data->axes[axis] = data_find(data, *name);
+    }
 }
 
 bool data_axis_starts(const InitialData *data, int axis, char letter) {
@@ -215,7 +239,7 @@ static rap_status place_fields(InitialData *data, bool profile, rap_error *error
     return RAP_OK;
 }
 
-rap_status data_interpret(InitialData *data, bool profile, rap_error *error) {
+rap_status data_place_axes(InitialData *data, bool profile, rap_error *error) {
     /* Without a radius, and on a grid without that angle, theta is more likely the temperature. */
     if (data->axes[0] == NO_NAME && data_axis_starts(data, 1, 't') && !data->options.interpolate &&
         !(data->grid->grid.ny && data->grid->grid.geometry == RAP_SPHERICAL))
@@ -233,6 +257,11 @@ rap_status data_interpret(InitialData *data, bool profile, rap_error *error) {
             data, "%s",
             "data of three dimensions must be Cartesian, with the coordinates 'x', 'y' and 'z'; "
             "resample them, or save one slice in r and z, or in r and theta");
+    return RAP_OK;
+}
+
+rap_status data_interpret(InitialData *data, bool profile, rap_error *error) {
+    TRY(data_place_axes(data, profile, error));
     return place_fields(data, profile, error);
 }
 
@@ -270,4 +299,32 @@ int64_t data_take_points(InitialData *data, int axis, double *points) {
     *coordinate = (Coordinate){.points = points, .falls = falls};
     memcpy(coordinate->name, data->names[data->axes[axis]], NAME_BYTES);
     return 0;
+}
+
+rap_status data_take_profile(InitialData *data, int64_t rows, double *points, rap_error *error) {
+    data->brick.box = (DataBox){.count = {rows, 1, 1}};
+    memcpy(data->cells, data->brick.box.count, sizeof data->cells);
+    if (data->axes[0] == NO_NAME) {
+        free(points);
+        return RAP_OK;
+    }
+    const int64_t disorder = data_take_points(data, 0, points);
+    if (disorder)
+        return DATA_REFUSE(
+            data,
+            "'%s' must rise or fall throughout, but row %ld of the numbers is out of order; sort "
+            "the rows. A table holds one dimension only",
+            data->names[data->axes[0]], (long)disorder + 1);
+    return RAP_OK;
+}
+
+rap_status data_refuse_coordinate(const InitialData *data, int axis, rap_error *error) {
+    static const char *const names[][DATA_AXES] = {{"'x' or 'r'", "'y', 'z' or 'theta'", "'z'"},
+                                                   {"'x'", "'y'", "'z'"}};
+    if (data->options.row)
+        return DATA_REFUSE(data, "interpolate needs a coordinate %s; return it from initial.row",
+                           names[data->solid][axis]);
+    return DATA_REFUSE(data,
+                       "interpolate needs the values of a coordinate %s; rename it, or add it. It holds %s",
+                       names[data->solid][axis], data_names(data).text);
 }

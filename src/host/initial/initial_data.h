@@ -8,12 +8,13 @@
 
 #include <rapidity/solver.h>
 
-enum { MOST_NAMES = 512, NAME_BYTES = 64, NO_NAME = -1, MOST_DATA_WARNINGS = 8, DATA_AXES = 3 };
+enum { MOST_NAMES = 512, NAME_BYTES = 64, NO_NAME = -1, MOST_DATA_WARNINGS = 8 };
 
 typedef struct {
     char name[NAME_BYTES];
     double *points; /* rising; NULL if the file has none that can be used */
     bool falls;     /* in the file */
+    bool ends[2];   /* whether `initial.outside` holds below the first point, and above the last */
 } Coordinate;
 
 typedef struct {
@@ -30,12 +31,13 @@ typedef struct {
     double *values[MEMBERS]; /* row by row, in the directions that the file's coordinates take */
 } Brick;
 
-typedef struct {
+typedef struct InitialData {
     const char *path;
     const rap_settings *grid; /* of the case */
     InitialOptions options;
 
     char names[MOST_NAMES][NAME_BYTES];
+    const char *homes[MOST_NAMES]; /* the HDF5 group of each; NULL for the root */
     int name_count;
     int fields[MEMBERS], axes[DATA_AXES]; /* indices of `names`, or NO_NAME */
     bool ignored[MOST_NAMES];             /* velocities that have no place in a state */
@@ -64,6 +66,10 @@ typedef struct {
 
 void data_warn(InitialData *data, const char *format, ...) __attribute__((format(printf, 2, 3)));
 void data_free(InitialData *data);
+/* Into a brick that has room for every member. */
+void brick_store(Brick *brick, int64_t index, rap_state state);
+/* A box along the rising coordinates, as the file counts it. */
+DataBox data_box_in_file(const InitialData *data, DataBox box);
 
 typedef struct {
     char text[256];
@@ -78,6 +84,10 @@ int data_find(const InitialData *data, const char *name);
 /* The names of an axis, the likeliest on this grid first. They end in NULL. */
 const char *const *data_axis_names(const InitialData *data, int axis);
 
+/* Settles `axes` by their names alone. */
+void data_find_axes(InitialData *data);
+/* The part of `data_interpret` that settles `geometry`, and which of `axes` count. */
+rap_status data_place_axes(InitialData *data, bool profile, rap_error *error);
 /* Given `names`, `axes` and whether the data have one dimension, settles `geometry`, `fields`, `ignored`. */
 rap_status data_interpret(InitialData *data, bool profile, rap_error *error);
 /* Whether the data give the velocity or the four-velocity along one of their axes. */
@@ -92,5 +102,9 @@ bool data_axis_starts(const InitialData *data, int axis, char letter);
 rap_status data_report_ignored(InitialData *data, int name, rap_error *error);
 /* Takes over `points`, and makes them rise. Returns the index of the first one out of order, or else 0. */
 int64_t data_take_points(InitialData *data, int axis, double *points);
+/* Completes a table whose rows are in `brick`. Takes over `points`. */
+rap_status data_take_profile(InitialData *data, int64_t rows, double *points, rap_error *error);
+/* For data that lack a coordinate by which to interpolate. */
+rap_status data_refuse_coordinate(const InitialData *data, int axis, rap_error *error);
 
 #endif

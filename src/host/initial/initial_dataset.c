@@ -8,14 +8,22 @@
 #include <hdf5_hl.h>
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 /* The slots of the cache are a prime number. */
 enum { MAX_CACHE_BYTES = 1 << 30, ROW_SLOTS = 4093, LAYER_SLOTS = 65521 };
 
+DatasetPath dataset_path(const InitialData *data, int name) {
+    DatasetPath path;
+    (void)snprintf(path.text, sizeof path.text, "%s/%s", data->homes[name] ? data->homes[name] : "",
+                   data->names[name]);
+    return path;
+}
+
 hid_t dataset_open(hid_t file, const InitialData *data, int name) {
-    return name == NO_NAME ? -1 : H5Dopen2(file, data->names[name], H5P_DEFAULT);
+    return name == NO_NAME ? -1 : H5Dopen2(file, dataset_path(data, name).text, H5P_DEFAULT);
 }
 
 Shape dataset_shape(hid_t dataset) {
@@ -136,7 +144,7 @@ void field_fit_cache(hid_t file, const InitialData *data, HdfField *field) {
     (void)H5Pset_chunk_cache(access, data->solid ? LAYER_SLOTS : ROW_SLOTS,
                              (size_t)fmin(cells * (double)value_bytes, MAX_CACHE_BYTES), 1);
     (void)H5Dclose(field->dataset);
-    field->dataset = H5Dopen2(file, field->name, access);
+    field->dataset = H5Dopen2(file, dataset_path(data, field->index).text, access);
     (void)H5Pclose(access);
 }
 
@@ -177,9 +185,8 @@ rap_status field_load(const InitialData *data, const HdfField *field, DataBox bo
     const int *order = field->order;
     DataBox part = {0};
     for (int axis = 0; axis < DATA_AXES; axis++) {
-        const int64_t start = box.start[axis], count = box.count[axis];
-        part.start[order[axis]] = data->coordinates[axis].falls ? data->cells[axis] - start - count : start;
-        part.count[order[axis]] = count;
+        part.start[order[axis]] = box.start[axis];
+        part.count[order[axis]] = box.count[axis];
     }
     const bool in_order = order[0] == 0 && order[1] == 1;
     double *stored = in_order ? values : malloc((size_t)box_cells(box) * sizeof *stored);

@@ -8,6 +8,7 @@
 
 typedef struct {
     const char *name; /* as the file spells it */
+    int index;        /* of that name */
     hid_t dataset;
     int order[DATA_AXES]; /* the dimension of each axis, counted from the last */
     /* xarray packs numbers by the CF conventions: value = stored * scale + offset, and `missing` marks gaps.
@@ -20,6 +21,11 @@ typedef struct {
     hsize_t sizes[H5S_MAX_RANK];
 } Shape;
 
+typedef struct {
+    char text[MOST_GROUP_BYTES + 1 + NAME_BYTES];
+} DatasetPath;
+
+DatasetPath dataset_path(const InitialData *data, int name);
 /* The dataset of a name, or a negative number. */
 hid_t dataset_open(hid_t file, const InitialData *data, int name);
 Shape dataset_shape(hid_t dataset);
@@ -40,7 +46,7 @@ rap_status field_check_filters(const InitialData *data, const HdfField *field, r
 /* Opens the dataset again with a cache for a row of chunks, or a layer of them, so that each is decompressed
  * once. */
 void field_fit_cache(hid_t file, const InitialData *data, HdfField *field);
-/* The unpacked values of a brick's box. */
+/* The unpacked values of a box, which is counted as the file counts. */
 rap_status field_load(const InitialData *data, const HdfField *field, DataBox box, double *values,
                       rap_error *error);
 

@@ -5,6 +5,7 @@
 #include "initial/initial_bricks.h"
 #include "initial/initial_hdf.h"
 #include "initial/initial_map.h"
+#include "initial/initial_row_hdf.h"
 #include "initial/initial_table.h"
 
 #include <errno.h>
@@ -92,7 +93,8 @@ static rap_status load_brick(void *reader, Brick *brick, rap_error *error) {
     H5E_BEGIN_TRY {
         status = file->hdf.id > 0 ? RAP_OK : reopen(file, error);
         if (status == RAP_OK)
-            status = initial_hdf_load(&file->hdf, &file->data, brick, error);
+            status = file->hdf.source ? row_hdf_load(&file->hdf, &file->data, brick, error)
+                                      : initial_hdf_load(&file->hdf, &file->data, brick, error);
     }
     H5E_END_TRY
     hdf_unlock();
@@ -108,7 +110,8 @@ static rap_status read_hdf(InitialFile *file, rap_error *error) {
         return DATA_REFUSE(data, "%s", strerror(errno));
     data->load = load_brick;
     data->reader = file;
-    TRY(initial_hdf_open(&file->hdf, data, error));
+    TRY(data->options.row ? row_hdf_open(&file->hdf, data, error)
+                          : initial_hdf_open(&file->hdf, data, error));
     return map_check(data, error);
 }
 
@@ -146,6 +149,8 @@ static rap_status open_any(InitialFile *file, rap_error *error) {
                    ? bricks_state(data, (int64_t[DATA_AXES]){0}, &first, error)
                    : RAP_OK;
     }
+    if (data->options.group)
+        return DATA_REFUSE(data, "%s", "it is not an HDF5 file, so initial.group does not apply");
     FILE *stream = fopen(file->path, "rbe");
     if (!stream)
         return DATA_REFUSE(data, "%s", strerror(errno));
@@ -172,6 +177,9 @@ void initial_file_close(InitialFile *file) {
     if (!file)
         return;
     close_hdf(file);
+    if (file->hdf.source)
+        data_free(file->hdf.source);
+    free(file->hdf.source);
     free(file->full_path);
     data_free(&file->data);
     free(file->path);
@@ -179,11 +187,11 @@ void initial_file_close(InitialFile *file) {
 }
 
 bool initial_file_has_tracer(const InitialFile *file) {
-    return file->data.fields[MEMBER_TRACER] != NO_NAME;
+    return !file->data.options.row && file->data.fields[MEMBER_TRACER] != NO_NAME;
 }
 
 bool initial_file_has_vz(const InitialFile *file) {
-    return data_has_component(&file->data, 2);
+    return !file->data.options.row && data_has_component(&file->data, 2);
 }
 
 const char *initial_file_warning(const InitialFile *file, int index) {
@@ -194,16 +202,35 @@ static int64_t nearest(int64_t index, int64_t cells) {
     return index < 0 || cells == 0 ? 0 : index < cells ? index : cells - 1;
 }
 
-rap_status initial_file_read(InitialFile *file, rap_point at, rap_state *state, rap_error *error) {
-    InitialData *data = &file->data;
+/* Finds the cell of the grid that is nearest to a point's. Returns whether it is the last of a pass through
+ * the grid, or along one of its sides. */
+static bool find_cell(const InitialData *data, rap_point at, int64_t cell[DATA_AXES]) {
     const int64_t asked[DATA_AXES] = {at.i, at.j, at.k},
                   cells[DATA_AXES] = {data->grid->grid.nx, data->grid->grid.ny, data->grid->grid.nz};
-    int64_t cell[DATA_AXES];
-    bool last = true; /* of a pass through the grid, or along one of its sides */
+    bool last = true;
     for (int axis = 0; axis < DATA_AXES; axis++) {
         cell[axis] = nearest(asked[axis], cells[axis]);
         last = last && (asked[axis] < 0 || asked[axis] >= cells[axis] - 1);
     }
+    return last;
+}
+
+bool initial_file_covers(InitialFile *file, rap_point at) {
+    const InitialData *data = &file->data;
+    if (!data->options.has_outside)
+        return true;
+    int64_t cell[DATA_AXES];
+    const bool last = find_cell(data, at, cell);
+    const bool covered = map_covers(data, rap_grid_point_3d(data->grid, cell[0], cell[1], cell[2]));
+    if (last && !covered && file->hdf.id > 0)
+        close_hdf(file);
+    return covered;
+}
+
+rap_status initial_file_read(InitialFile *file, rap_point at, rap_state *state, rap_error *error) {
+    InitialData *data = &file->data;
+    int64_t cell[DATA_AXES];
+    const bool last = find_cell(data, at, cell);
     const rap_status status =
         data->options.interpolate
             ? map_interpolate(data, rap_grid_point_3d(data->grid, cell[0], cell[1], cell[2]), state, error)

@@ -14,11 +14,14 @@ rap_status initial_file_open(const char *path, const rap_settings *settings, Ini
                              InitialFile **file, rap_error *error);
 void initial_file_close(InitialFile *file);
 
+/* Both are false with `initial.row`, whose caller sees the states itself. */
 bool initial_file_has_tracer(const InitialFile *file);
 bool initial_file_has_vz(const InitialFile *file);
 /* NULL past the last one. */
 const char *initial_file_warning(const InitialFile *file, int index);
 
+/* False for a cell that takes `initial.outside`, and so is not to be read. */
+bool initial_file_covers(InitialFile *file, rap_point at);
 /* The state of a cell. A ghost cell has that of the nearest cell of the grid. */
 rap_status initial_file_read(InitialFile *file, rap_point at, rap_state *state, rap_error *error);
 

@@ -5,10 +5,12 @@
 #include "hdf/hdf.h"
 #include "initial/initial_axes.h"
 #include "initial/initial_bricks.h"
+#include "initial/initial_row.h"
 #include "initial/initial_unused.h"
 #include "settings/grid.h"
 #include "snapshots/format.h"
 #include "snapshots/snapshot.h"
+#include "support/words.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -16,14 +18,45 @@
 
 enum { MOST_CELLS = 1 << 30 };
 
+typedef struct {
+    InitialData *data;
+    const char *home;
+    bool coordinates; /* only those, and only if their names are new */
+} Listing;
+
 static herr_t note_link(hid_t group, const char *name, const H5L_info_t *info, void *context) {
     (void)group;
     (void)info;
-    InitialData *data = context;
+    const Listing *listing = context;
+    InitialData *data = listing->data;
+    if (listing->coordinates &&
+        ((row_coordinate(name) == NO_NAME && !words_equal(name, "x3")) || data_find(data, name) != NO_NAME))
+        return 0;
     /* The last places are kept for short names, as all that we read are. */
-    if (data->name_count < (strlen(name) <= strlen("tracer") ? MOST_NAMES : MOST_NAMES / 2))
+    if (data->name_count < (strlen(name) <= strlen("tracer") ? MOST_NAMES : MOST_NAMES / 2)) {
+        data->homes[data->name_count] = listing->home;
         (void)snprintf(data->names[data->name_count++], NAME_BYTES, "%s", name);
+    }
     return 0;
+}
+
+static bool list_group(hid_t file, InitialData *data, const char *home, bool coordinates) {
+    return H5Literate_by_name(file, home ? home : "/", H5_INDEX_NAME, H5_ITER_INC, NULL, note_link,
+                              &(Listing){data, home, coordinates}, H5P_DEFAULT) >= 0;
+}
+
+/* Says what the nearest group above the missing one holds. */
+static rap_status refuse_group(hid_t file, InitialData *data, rap_error *error) {
+    char above[MOST_GROUP_BYTES];
+    (void)snprintf(above, sizeof above, "%s", data->options.group);
+    do {
+        char *slash = strrchr(above, '/');
+        *(slash ? slash : above) = '\0';
+        data->name_count = 0;
+    } while (!list_group(file, data, *above ? above : NULL, false) && *above);
+    memset((void *)data->homes, 0, sizeof data->homes);
+    return DATA_REFUSE(data, "it has no group '%.150s'; '%.150s' holds %s", data->options.group,
+                       *above ? above : "/", data_names(data).text);
 }
 
 typedef struct {
@@ -78,8 +111,7 @@ static rap_status check_shape(InitialData *data, const HdfField *field, rap_erro
     return memcmp(cells, data->cells, sizeof cells) == 0 ? RAP_OK : refuse_shape(data, field, cells, error);
 }
 
-static rap_status open_field(hid_t file, InitialData *data, HdfField *field, rap_error *error) {
-    field->dataset = H5Dopen2(file, field->name, H5P_DEFAULT);
+static rap_status check_field(hid_t file, InitialData *data, HdfField *field, rap_error *error) {
     if (field->dataset < 0)
         return DATA_REFUSE(data, "'%s' is not a dataset, or is damaged", field->name);
     if (!dataset_holds_numbers(field->dataset))
@@ -90,6 +122,18 @@ static rap_status open_field(hid_t file, InitialData *data, HdfField *field, rap
     TRY(field_check_filters(data, field, error));
     field_fit_cache(file, data, field);
     return RAP_OK;
+}
+
+rap_status initial_hdf_open_field(InitialHdf *file, InitialData *data, int name, rap_error *error) {
+    HdfField *field = &file->fields[name];
+    *field =
+        (HdfField){.name = data->names[name], .index = name, .dataset = dataset_open(file->id, data, name)};
+    const rap_status status = check_field(file->id, data, field, error);
+    if (status != RAP_OK) {
+        hdf_release(field->dataset);
+        *field = (HdfField){0};
+    }
+    return status;
 }
 
 /* A group or an array of any shape may hold a velocity; a single number is a time or a parameter. */
@@ -146,32 +190,61 @@ static rap_status take_geometry(hid_t file, InitialData *data, rap_error *error)
     return RAP_OK;
 }
 
-rap_status initial_hdf_open(InitialHdf *file, InitialData *data, rap_error *error) {
+rap_status initial_hdf_list(InitialHdf *file, InitialData *data, rap_error *error) {
     file->id = hdf_open_plain(data->path);
     if (file->id < 0)
         return DATA_REFUSE(data, "%s", "it is damaged, or still open in the program that writes it");
-    if (H5Literate(file->id, H5_INDEX_NAME, H5_ITER_INC, NULL, note_link, data) < 0)
+    const char *group = data->options.group;
+    if (!list_group(file->id, data, group, false))
+        return group ? refuse_group(file->id, data, error) : DATA_REFUSE(data, "%s", "the file is damaged");
+    /* The groups of several times share their coordinates. PLUTO has a group for them. */
+    if (group && !list_group(file->id, data, NULL, true))
         return DATA_REFUSE(data, "%s", "the file is damaged");
-    TRY(take_geometry(file->id, data, error));
-    for (int n = MEMBER_RHO; n <= MEMBER_P; n++)
-        if (data_find(data, member_name(n)) == NO_NAME)
-            return DATA_REFUSE(data, "there is no dataset '%s' at its root, which holds %s", member_name(n),
-                               data_names(data).text);
-    const DataBox extent = dataset_extent_named(file->id, data, data_find(data, "rho"));
+    if (group)
+        (void)list_group(file->id, data, "cell_coords", true);
+    return take_geometry(file->id, data, error);
+}
+
+rap_status initial_hdf_find_axes(const InitialHdf *file, InitialData *data, int model, bool *profile,
+                                 rap_error *error) {
+    const DataBox extent = dataset_extent_named(file->id, data, model);
     data->solid = data->grid->grid.nz && extent.count[2] > 1;
-    TRY(axes_find(file->id, data, error));
-    TRY(data_interpret(data, !data->solid && (extent.count[0] == 1 || extent.count[1] == 1), error));
+    *profile = !data->solid && (extent.count[0] == 1 || extent.count[1] == 1);
     for (int axis = 0; axis < DATA_AXES && !data->options.interpolate; axis++)
         data->cells[axis] = grid_axis(data->grid, axis).cells;
+    return axes_find(file->id, data, error);
+}
+
+static rap_status refuse_missing(hid_t file, const InitialData *data, const char *name, rap_error *error) {
+    bool arrays = false;
+    for (int n = 0; n < data->name_count; n++)
+        arrays = arrays || (data->homes[n] == data->options.group &&
+                            box_dimensions(dataset_extent_named(file, data, n)) > 0);
+    const rap_status status =
+        DATA_REFUSE(data, "there is no dataset '%s' %s, which holds %s%s", name,
+                    data->options.group ? "in initial.group" : "at its root", data_names(data).text,
+                    arrays ? "" : ". If the fields are in a group, give its path as initial.group");
+    if (arrays)
+        row_suggest(data, error);
+    return status;
+}
+
+rap_status initial_hdf_open(InitialHdf *file, InitialData *data, rap_error *error) {
+    TRY(initial_hdf_list(file, data, error));
+    for (int n = MEMBER_RHO; n <= MEMBER_P; n++)
+        if (data_find(data, member_name(n)) == NO_NAME)
+            return refuse_missing(file->id, data, member_name(n), error);
+    bool profile = false;
+    TRY(initial_hdf_find_axes(file, data, data_find(data, "rho"), &profile, error));
+    TRY(data_interpret(data, profile, error));
     int *optional = data_optional_field(data);
     if (optional && dataset_vanishes(file->id, data, *optional))
         *optional = NO_NAME;
     bool deep = false;
     for (int n = 0; n < MEMBERS; n++)
         if (data->fields[n] != NO_NAME) {
-            file->fields[n].name = data->names[data->fields[n]];
-            TRY(open_field(file->id, data, &file->fields[n], error));
-            deep = deep || file->fields[n].order[2] != 2;
+            TRY(initial_hdf_open_field(file, data, data->fields[n], error));
+            deep = deep || file->fields[data->fields[n]].order[2] != 2;
         }
     TRY(axes_read(file->id, data, error));
     warn_of_unused(file->id, data);
@@ -182,7 +255,7 @@ rap_status initial_hdf_open(InitialHdf *file, InitialData *data, rap_error *erro
 }
 
 void initial_hdf_close(InitialHdf *file) {
-    for (int n = 0; n < MEMBERS; n++) {
+    for (int n = 0; n < MOST_NAMES; n++) {
         if (file->fields[n].dataset > 0)
             (void)H5Dclose(file->fields[n].dataset);
         file->fields[n].dataset = H5I_INVALID_HID;
@@ -194,10 +267,11 @@ void initial_hdf_close(InitialHdf *file) {
 
 rap_status initial_hdf_reopen(InitialHdf *file, const InitialData *data, const char *path, rap_error *error) {
     file->id = hdf_open_plain(path);
-    for (int n = 0; n < MEMBERS; n++) {
-        if (data->fields[n] == NO_NAME)
+    data = file->source ? file->source : data;
+    for (int n = 0; n < data->name_count; n++) {
+        if (!file->fields[n].name)
             continue;
-        file->fields[n].dataset = dataset_open(file->id, data, data->fields[n]);
+        file->fields[n].dataset = dataset_open(file->id, data, n);
         if (file->fields[n].dataset < 0)
             return DATA_REFUSE(data, "%s", "it cannot be opened again");
         field_fit_cache(file->id, data, &file->fields[n]);
@@ -208,6 +282,7 @@ rap_status initial_hdf_reopen(InitialHdf *file, const InitialData *data, const c
 rap_status initial_hdf_load(const InitialHdf *file, const InitialData *data, Brick *brick, rap_error *error) {
     for (int n = 0; n < MEMBERS; n++)
         if (data->fields[n] != NO_NAME)
-            TRY(field_load(data, &file->fields[n], brick->box, brick->values[n], error));
+            TRY(field_load(data, &file->fields[data->fields[n]], data_box_in_file(data, brick->box),
+                           brick->values[n], error));
     return RAP_OK;
 }

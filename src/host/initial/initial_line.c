@@ -8,13 +8,27 @@
 #include <math.h>
 #include <string.h>
 
+const char *line_after_marks(const char *line) {
+    line += strspn(line, " ");
+    return line + strspn(line, "#%!/");
+}
+
+static size_t entry_length(const char *at, char separator) {
+    if (separator != WIDE_GAP)
+        return strcspn(at, separator == ' ' ? BLANKS : (char[]){separator, '\0'});
+    size_t length = strcspn(at, BLANKS);
+    while (at[length] == ' ' && !strchr(BLANKS, at[length + 1]))
+        length += 1 + strcspn(at + length + 1, BLANKS);
+    return length;
+}
+
 void line_split(const char *line, char separator, Row *row) {
     row->count = row->filled = 0;
     for (const char *at = line;; at++) {
         at += strspn(at, separator == '\t' ? " " : BLANKS);
         const char *start = at, *quote = *at == '"' ? strchr(at + 1, '"') : NULL;
         at = quote ? quote : at;
-        at += strcspn(at, separator == ' ' ? BLANKS : (char[]){separator, '\0'});
+        at += entry_length(at, separator);
         const char *end = at;
         while (start < end && strchr(BLANKS "\"'", *start))
             start++;
@@ -27,7 +41,7 @@ void line_split(const char *line, char separator, Row *row) {
         if (!*at)
             break;
     }
-    if (separator == ' ')
+    if (separator == ' ' || separator == WIDE_GAP)
         row->count = row->filled;
 }
 

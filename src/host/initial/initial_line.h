@@ -17,6 +17,11 @@ typedef struct {
     int filled; /* the count without the empty ones at the end */
 } Row;
 
+/* As a separator: a tab, or two blanks or more, which leaves names of several words whole. */
+enum { WIDE_GAP = 1 };
+
+/* A header without the marks that make it a comment. */
+const char *line_after_marks(const char *line);
 void line_split(const char *line, char separator, Row *row);
 /* Takes a decimal comma, and Fortran's exponent D. */
 bool entry_number(Entry entry, double *value);

@@ -11,6 +11,9 @@
 #include <stdio.h>
 #include <string.h>
 
+/* Half a cell, and a margin for stretched grids. */
+static const double WITHIN_CELL = 0.6;
+
 /* The gap between the points at an end; more than one, if they mark a jump. */
 static double end_spacing(const InitialData *data, int axis, bool high) {
     const double *points = data->coordinates[axis].points;
@@ -76,14 +79,21 @@ static Reach reach_in_space(const InitialData *data, int axis) {
 
 static void check_reach(InitialData *data, int axis) {
     const Reach reach = data->grid->grid.nz ? reach_in_space(data, axis) : reach_in_plane(data, axis);
-    const Coordinate *coordinate = &data->coordinates[axis];
+    Coordinate *coordinate = &data->coordinates[axis];
     const double first = coordinate->points[0], last = coordinate->points[data->cells[axis] - 1];
-    if (reach.low < first - end_spacing(data, axis, false) ||
-        reach.high > last + end_spacing(data, axis, true))
+    if (data->options.has_outside) {
+        /* A grid that ends within the file's outermost cells, as at a wall or a pole, has no outside there.
+         */
+        const bool radial = axis == 0 && !data->along_y &&
+                            (data->geometry != RAP_CARTESIAN || data_axis_starts(data, 0, 'r'));
+        coordinate->ends[0] = !radial && reach.low < first - WITHIN_CELL * end_spacing(data, axis, false);
+        coordinate->ends[1] = reach.high > last + WITHIN_CELL * end_spacing(data, axis, true);
+    } else if (reach.low < first - end_spacing(data, axis, false) ||
+               reach.high > last + end_spacing(data, axis, true))
         data_warn(
             data,
             "initial.file: its '%s' covers %g to %g, but the grid needs %g to %g; the cells beyond take "
-            "the nearest state in the file",
+            "the nearest state in the file, unless initial.outside gives another",
             coordinate->name, first, last, reach.low, reach.high);
 }
 
@@ -91,7 +101,7 @@ static void check_reach(InitialData *data, int axis) {
 static void check_centres(InitialData *data, int axis) {
     const Coordinate *coordinate = &data->coordinates[axis];
     const GridAxis along = grid_axis(data->grid, axis);
-    double worst = 0.6;
+    double worst = WITHIN_CELL;
     int64_t cell = -1;
     for (int64_t n = 0; n < along.cells; n++) {
         const double off = fabs(coordinate->points[n] - grid_centre(&along, n)) / grid_width(&along, n);
@@ -135,18 +145,30 @@ rap_status map_check(InitialData *data, rap_error *error) {
         return check_in_place(data, error);
     if (data->cells[1] > 1 && !data->grid->grid.ny)
         return DATA_REFUSE(data, "%s", "it has two dimensions, but the grid has one");
-    static const char *const names[][DATA_AXES] = {{"'x' or 'r'", "'y', 'z' or 'theta'", "'z'"},
-                                                   {"'x'", "'y'", "'z'"}};
     for (int axis = 0; axis < DATA_AXES; axis++) {
         if (data->cells[axis] == 1 && (axis > 0 || data->solid))
             continue;
         if (!data->coordinates[axis].points)
-            return DATA_REFUSE(
-                data, "interpolate needs the values of a coordinate %s; rename it, or add it. It holds %s",
-                names[data->solid][axis], data_names(data).text);
+            return data_refuse_coordinate(data, axis, error);
         check_reach(data, axis);
     }
     return RAP_OK;
+}
+
+bool map_covers(const InitialData *data, rap_point at) {
+    const Location place = place_of(data, at);
+    for (int axis = 0; axis < DATA_AXES; axis++) {
+        const Coordinate *coordinate = &data->coordinates[axis];
+        if (!coordinate->ends[0] && !coordinate->ends[1])
+            continue;
+        /* A cell at the very point of an end must not be lost to rounding. */
+        const double first = coordinate->points[0], last = coordinate->points[data->cells[axis] - 1];
+        const double rounding = 1e-12 * (last - first);
+        if ((coordinate->ends[0] && place.at[axis] < first - rounding) ||
+            (coordinate->ends[1] && place.at[axis] > last + rounding))
+            return false;
+    }
+    return true;
 }
 
 static rap_state transposed(rap_state state) {
@@ -235,12 +257,6 @@ static Bracket bracket_of(const InitialData *data, const Location *place, int ax
                : bracket;
 }
 
-static rap_state between(rap_state a, rap_state b, double weight) {
-    rap_state state = resample_state(a, b, weight);
-    state.uz = resample_value(a.uz, b.uz, weight);
-    return state;
-}
-
 /* Within one plane of the file. In 3D it is the mean of both orders of x and y, which round differently. */
 static rap_status interpolate_plane(InitialData *data, const Bracket brackets[DATA_AXES], int64_t plane,
                                     rap_state *state, rap_error *error) {
@@ -254,12 +270,12 @@ static rap_status interpolate_plane(InitialData *data, const Bracket brackets[DA
                 TRY(state_at(data, (int64_t[]){x[i], y[j], plane}, &corners[j][i], error));
         }
     for (int n = 0; n < 2; n++) {
-        rows[n] = between(corners[n][0], corners[n][1], brackets[0].weight);
-        columns[n] = between(corners[0][n], corners[1][n], brackets[1].weight);
+        rows[n] = resample_state(corners[n][0], corners[n][1], brackets[0].weight);
+        columns[n] = resample_state(corners[0][n], corners[1][n], brackets[1].weight);
     }
-    *state = between(rows[0], rows[1], brackets[1].weight);
+    *state = resample_state(rows[0], rows[1], brackets[1].weight);
     if (data->grid->grid.nz && data->geometry == RAP_CARTESIAN)
-        *state = between(*state, between(columns[0], columns[1], brackets[0].weight), 0.5);
+        *state = resample_state(*state, resample_state(columns[0], columns[1], brackets[0].weight), 0.5);
     return RAP_OK;
 }
 
@@ -292,7 +308,7 @@ rap_status map_interpolate(InitialData *data, rap_point at, rap_state *state, ra
     if (planes[1] != planes[0]) {
         rap_state other;
         TRY(interpolate_plane(data, brackets, planes[1], &other, error));
-        *state = between(*state, other, brackets[2].weight);
+        *state = resample_state(*state, other, brackets[2].weight);
     }
     *state = tapered(data, &place, *state);
     if (place_is_turned(data))

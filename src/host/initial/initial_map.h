@@ -7,6 +7,9 @@
 /* Refuses data that cannot be placed, and warns if their coordinates and the grid disagree. */
 rap_status map_check(InitialData *data, rap_error *error);
 
+/* Whether the state at a point comes from the file, and not from `initial.outside`. */
+bool map_covers(const InitialData *data, rap_point at);
+
 /* The state at any point of the grid. */
 rap_status map_interpolate(InitialData *data, rap_point at, rap_state *state, rap_error *error);
 

@@ -3,6 +3,7 @@
 
 #include "initial/initial_label.h"
 #include "initial/initial_line.h"
+#include "initial/initial_row_table.h"
 #include "initial/initial_unused.h"
 #include "support/encoding.h"
 #include "support/words.h"
@@ -28,6 +29,7 @@ typedef struct {
     Block units;                 /* a line below the header that may give units */
     Row row;
     char separator;     /* a space stands for any run of blanks */
+    bool wide;          /* the header has names of several words, with wider gaps between them */
     long header, line;  /* counted from 1 */
     long mark_lines[2]; /* the last with a decimal point, and with a decimal comma */
     int64_t rows, room;
@@ -65,9 +67,8 @@ static void take_names(Table *table, char separator) {
 
 /* The separator with which a line names rho and p, or 0. */
 static char read_header(Table *table, const char *line) {
-    line += strspn(line + strspn(line, " "), "#%!/") + strspn(line, " ");
-    for (const char *separator = SEPARATORS; *separator; separator++) {
-        line_split(line, *separator, &table->row);
+    for (const char *separator = table->wide ? " " : SEPARATORS; *separator; separator++) {
+        line_split(line_after_marks(line), (char)(table->wide ? WIDE_GAP : *separator), &table->row);
         take_names(table, *separator);
         if (data_find(table->data, "rho") != NO_NAME && data_find(table->data, "p") != NO_NAME)
             return *separator;
@@ -151,11 +152,7 @@ static rap_status check_first_row(Table *table, const char *line, rap_error *err
 
 static rap_status interpret_header(Table *table, rap_error *error) {
     InitialData *data = table->data;
-    for (int axis = 0; axis < DATA_AXES; axis++) {
-        data->axes[axis] = NO_NAME;
-        for (const char *const *name = data_axis_names(data, axis); *name && data->axes[axis] < 0; name++)
-            data->axes[axis] = data_find(data, *name);
-    }
+    data_find_axes(data);
     TRY(data_interpret(data, true, error));
     for (int n = 0; n < data->name_count; n++)
         for (int k = 0; k < data->name_count && data_reads(data, n); k++)
@@ -233,6 +230,11 @@ static rap_status read_row(Table *table, const char *line, rap_error *error) {
 
 static rap_status start_rows(Table *table, const char *header, const char *line, rap_error *error) {
     table->separator = read_header(table, header);
+    if (table->separator == ' ' && check_first_row(table, line, NULL) != RAP_OK) {
+        table->wide = true;
+        table->wide = read_header(table, header) && check_first_row(table, line, NULL) == RAP_OK;
+        (void)read_header(table, header);
+    }
     TRY(check_first_row(table, line, error));
     TRY(interpret_header(table, error));
     (void)read_header(table, header);
@@ -330,20 +332,27 @@ static rap_status check_unused(Table *table, rap_error *error) {
 
 static rap_status finish(Table *table, rap_error *error) {
     InitialData *data = table->data;
-    data->cells[0] = table->rows;
-    data->cells[1] = data->cells[2] = 1;
-    data->brick.box = (DataBox){.count = {table->rows, 1, 1}};
-    TRY(check_unused(table, error));
     double *points = table->points;
     table->points = NULL;
-    const int64_t disorder = points ? data_take_points(data, 0, points) : 0;
-    if (disorder)
-        return DATA_REFUSE(
-            data,
-            "'%s' must rise or fall throughout, but row %ld of the numbers is out of order; sort "
-            "the rows. A table holds one dimension only",
-            data->names[data->axes[0]], (long)disorder + 1);
-    return RAP_OK;
+    TRY(data_take_profile(data, table->rows, points, error));
+    return check_unused(table, error);
+}
+
+static rap_status read_named(InitialData *data, char *text, rap_error *error) {
+    char *original = strdup(text);
+    if (!original)
+        return DATA_NO_MEMORY;
+    Table table = {.data = data, .text = text, .original = original};
+    rap_status status = read_lines(&table, text, error);
+    if (status == RAP_OK)
+        status = finish(&table, error);
+    if (status == RAP_OK && data->options.interpolate && data->axes[0] == NO_NAME)
+        status = data_refuse_coordinate(data, 0, error);
+    if (status == RAP_BAD_INPUT && (table.rows == 0 || data->axes[0] == NO_NAME))
+        row_table_suggest(data, original, error);
+    free(table.points);
+    free(original);
+    return status;
 }
 
 rap_status table_read(InitialData *data, const char *bytes, size_t length, rap_error *error) {
@@ -353,13 +362,7 @@ rap_status table_read(InitialData *data, const char *bytes, size_t length, rap_e
         return DATA_REFUSE(data, "%s", "it cannot be read as an HDF5 or netCDF-4 file, and it is not text");
     TRY(status);
     line_make_plain(text);
-    char *original = strdup(text);
-    Table table = {.data = data, .text = text, .original = original};
-    status = original ? read_lines(&table, text, error) : DATA_NO_MEMORY;
-    if (status == RAP_OK)
-        status = finish(&table, error);
-    free(table.points);
-    free(original);
+    status = data->options.row ? row_table_read(data, text, error) : read_named(data, text, error);
     free(text);
     return status;
 }
