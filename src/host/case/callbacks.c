@@ -224,18 +224,26 @@ static rap_status strength(void *context, double time, double *value, rap_error 
     return status;
 }
 
-static bool text_names(const char *text, const char *word) {
-    for (Token token = token_first(text); token.kind != TOKEN_END; token = token_after(&token))
-        if (token_says(&token, word))
+/* A `key` stands where a table's member may. */
+static bool text_names(const char *text, const char *word, bool key) {
+    bool may_be_key = false;
+    for (Token token = token_first(text); token.kind != TOKEN_END; token = token_after(&token)) {
+        if (token_says(&token, word) && (may_be_key || !key))
             return true;
+        may_be_key = token_among(&token, " { , ; . [ ");
+    }
     return false;
 }
 
-bool callbacks_case_names(const rap_case *loaded, const char *word) {
-    bool named = text_names(loaded->text, word);
+static bool case_names(const rap_case *loaded, const char *word, bool key) {
+    bool named = text_names(loaded->text, word, key);
     for (int n = 0; n < loaded->source.override_count; n++)
-        named = named || text_names(loaded->overrides[n].value, word);
+        named = named || text_names(loaded->overrides[n].value, word, key);
     return named;
+}
+
+bool callbacks_case_names(const rap_case *loaded, const char *word) {
+    return case_names(loaded, word, false);
 }
 
 /* Every rank loads the case, so the search for extras looks at no more cells than these. */
@@ -307,13 +315,40 @@ static rap_status find_extras(rap_case *loaded, rap_error *error) {
         return RAP_OK;
     const bool may_gain_vz = !settings->vz && !settings->grid.nz && settings->grid.geometry == RAP_CARTESIAN;
     const Extras sought = {!settings->tracer && callbacks_case_names(loaded, "tracer"),
-                           may_gain_vz &&
-                               (callbacks_case_names(loaded, "vz") || callbacks_case_names(loaded, "uz") ||
-                                (loaded->gravity.function && callbacks_case_names(loaded, "gz")))};
+                           may_gain_vz && (case_names(loaded, "vz", true) || case_names(loaded, "uz", true) ||
+                                           (loaded->gravity.function && case_names(loaded, "gz", true)))};
     Extras found = is_driven(settings) || loaded->source.resuming ? sought : (Extras){0};
     TRY(search_grid(loaded, sought, &found, error));
     extras_turn_on(found, settings);
     return RAP_OK;
+}
+
+enum { LARGE_SIDE = 4096 }; /* cells */
+
+/* A wall that seems to depend on time in a far corner is sampled everywhere, where only its nozzle need be.
+ */
+static void warn_of_sampled_wall(rap_case *loaded, rap_side which) {
+    const rap_problem *problem = &loaded->problem;
+    const int axis = (int)which / 2;
+    int64_t index[AXES], cells = 1;
+    for (int n = 0; n < AXES; n++) {
+        const int64_t along = grid_axis(&problem->settings, n).cells;
+        index[n] = n != axis ? along - 1 : which % 2 ? along : -1;
+        cells *= n != axis ? along : 1;
+    }
+    const rap_point at = rap_grid_point_3d(&problem->settings, index[0], index[1], index[2]);
+    rap_boundary kind = RAP_FIXED;
+    rap_state state = {0};
+    rap_error ignored;
+    if (problem->settings.grid.nz && cells >= LARGE_SIDE && problem->side_varies &&
+        varies_at(loaded, which, at) &&
+        driven_side(loaded, which, at, problem->settings.time.start, &kind, &state, &ignored) == RAP_OK &&
+        kind != RAP_FIXED)
+        case_warn(
+            loaded,
+            "boundary.%c_%s may depend on time far from its nozzle, so all of that side is sampled, at about "
+            "5 kB a cell; let the function test the position, and return, before it uses t, pcall or ==",
+            "xyz"[axis], which % 2 ? "max" : "min");
 }
 
 rap_status callbacks_connect(rap_case *loaded, rap_error *error) {
@@ -328,5 +363,8 @@ rap_status callbacks_connect(rap_case *loaded, rap_error *error) {
     problem->injection = loaded->injection ? injection : NULL;
     problem->strength = loaded->strength ? strength : NULL;
     problem->exact = loaded->exact ? exact : NULL;
+    for (rap_side which = RAP_X_MIN; which <= RAP_Z_MAX; which++)
+        if (problem->settings.boundary[which] == RAP_DRIVEN)
+            warn_of_sampled_wall(loaded, which);
     return find_extras(loaded, error);
 }

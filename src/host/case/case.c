@@ -199,10 +199,6 @@ const rap_parameter *rap_case_parameter(const rap_case *loaded, int index) {
     return index >= 0 && index < loaded->params.count ? &loaded->params.items[index] : NULL;
 }
 
-const char *rap_case_warning(const rap_case *loaded, int index) {
-    return index >= 0 && index < loaded->warning_count ? loaded->warnings[index] : NULL;
-}
-
 const char *rap_case_initial_file(const rap_case *loaded) {
     return loaded->file_path;
 }

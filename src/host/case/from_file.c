@@ -102,8 +102,7 @@ rap_status from_file_open(rap_case *loaded, rap_error *error) {
     extras_turn_on(loaded->row_extras, settings);
     settings->tracer = settings->tracer || initial_file_has_tracer(loaded->file);
     settings->vz = settings->vz || initial_file_has_vz(loaded->file);
-    for (int n = 0; loaded->warning_count < MAX_CASE_WARNINGS && initial_file_warning(loaded->file, n); n++)
-        (void)snprintf(loaded->warnings[loaded->warning_count++], sizeof loaded->warnings[0], "%s",
-                       initial_file_warning(loaded->file, n));
+    for (int n = 0; initial_file_warning(loaded->file, n); n++)
+        case_warn(loaded, "%s", initial_file_warning(loaded->file, n));
     return RAP_OK;
 }

@@ -176,4 +176,7 @@ static inline void case_locate(const rap_case *loaded, rap_error *error) {
     error_write(error, "%.400s%s%s", loaded->path, error->message[0] == ':' ? "" : ": ", error->message);
 }
 
+/* Adds a warning, if there is room. */
+__attribute__((format(printf, 2, 3))) void case_warn(rap_case *loaded, const char *format, ...);
+
 #endif

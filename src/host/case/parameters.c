@@ -38,28 +38,22 @@ void parameters_check(lua_State *lua, rap_case *loaded, const char *key) {
     static const char *const ordinals[] = {"first", "second", "third", "fourth"};
     const rap_settings *settings = &loaded->problem.settings;
     const int count = parameters_count(lua), positions = position_count(settings);
-    if (loaded->warning_count == MAX_CASE_WARNINGS)
-        return;
-    char *warning = loaded->warnings[loaded->warning_count];
     const char *third = count >= 3 ? lua_getlocal(lua, NULL, 3) : NULL;
     if (positions == 2 && third && words_equal(third, "z")) {
-        (void)snprintf(warning, sizeof loaded->warnings[0],
-                       "%s names a parameter '%s', but without grid.nz its third argument is the time", key,
-                       third);
-        loaded->warning_count++;
+        case_warn(loaded, "%s names a parameter '%s', but without grid.nz its third argument is the time",
+                  key, third);
         return;
     }
     for (int n = count > positions ? 0 : count; n > 0; n--) {
         const char *name = lua_getlocal(lua, NULL, n);
         if (!name || !names_time(name, n, settings))
             continue;
-        (void)snprintf(
-            warning, sizeof loaded->warnings[0],
+        case_warn(
+            loaded,
             "%s names a parameter '%s', but its %s argument is %c%s; time is the %s: write function(%s, %s)",
             key, name, ordinals[n - 1], "xyz"[n - 1],
             n > grid_dimensions(settings) ? ", which is always 0 in 1D" : "", ordinals[positions],
             position_names(settings), name);
-        loaded->warning_count++;
         return;
     }
 }

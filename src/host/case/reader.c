@@ -109,20 +109,31 @@ static rap_status read_state(lua_State *lua, rap_case *loaded, const char *name,
     return RAP_OK;
 }
 
-/* A Cartesian grid without nz ignores these keys. On an r-z grid they are surely meant for its second axis.
- */
-static rap_status refuse_curved_z(lua_State *lua, const rap_settings *settings, rap_error *error) {
+/* A Cartesian grid with nz = 0 ignores these keys, but nz may have been forgotten. On an r-z grid they are
+ * surely meant for its second axis. */
+static rap_status check_z_keys(lua_State *lua, rap_case *loaded, rap_error *error) {
+    const rap_settings *settings = &loaded->problem.settings;
     static const char *const keys[][2] = {
         {"grid", "z"}, {"grid", "z_spacing"}, {"boundary", "z_min"}, {"boundary", "z_max"}};
-    if (settings->grid.geometry == RAP_CARTESIAN || (settings->grid.ny && settings->grid.nz))
+    const bool curved = settings->grid.geometry != RAP_CARTESIAN;
+    lua_getfield(lua, -1, "grid");
+    const bool counted = tree_has(lua, "nz");
+    lua_pop(lua, 1);
+    if (curved ? settings->grid.ny && settings->grid.nz : counted)
         return RAP_OK;
     for (size_t n = 0; n < sizeof keys / sizeof keys[0]; n++) {
         lua_getfield(lua, -1, keys[n][0]);
-        if (tree_has(lua, keys[n][1]))
+        const bool given = tree_has(lua, keys[n][1]);
+        lua_pop(lua, 1);
+        if (given && curved)
             return REFUSE("%s.%s needs a 3D grid, which is Cartesian; the axes of a curved grid are named x "
                           "and y, and in cylindrical geometry y is z",
                           keys[n][0], keys[n][1]);
-        lua_pop(lua, 1);
+        if (given) {
+            case_warn(loaded, "%s.%s is ignored, since grid.nz is missing; give it for a 3D run", keys[n][0],
+                      keys[n][1]);
+            break;
+        }
     }
     return RAP_OK;
 }
@@ -262,7 +273,7 @@ rap_status reader_read(lua_State *lua, rap_case *loaded, rap_error *error) {
     }
     TRY(require_key(lua, "grid", "nx", "the number of cells along x", error));
     TRY(require_key(lua, "time", "stop", "the time at which the run ends", error));
-    TRY(refuse_curved_z(lua, settings, error));
+    TRY(check_z_keys(lua, loaded, error));
     default_polar_angle(lua, settings);
     lua_getfield(lua, tree, "boundary");
     TRY(read_boundary(lua, loaded, error));
