@@ -14,8 +14,8 @@ _rapidity() {
     case $previous in
     --backend) _rapidity_offer -W "auto cuda cpu reference" ;;
     --simd) _rapidity_offer -W "avx512 avx2 portable" ;;
-    --field) _rapidity_offer -W "rho vx vy vz p tracer speed lorentz ux uy uz temperature D mx my mz E" ;;
-    --kind) _rapidity_offer -W "map contour schlieren troubled history" ;;
+    --field) _rapidity_offer -W "rho vx vy vz p tracer speed lorentz ux uy uz temperature enthalpy bernoulli D mx my mz E" ;;
+    --kind) _rapidity_offer -W "map contour schlieren troubled history eiso energy head" ;;
     --aspect) _rapidity_offer -W "equal auto" ;;
     bench) _rapidity_offer -W "schemes threshold divergence scaling" ;;
     esac

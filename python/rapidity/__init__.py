@@ -7,12 +7,23 @@ from .errors import BadInput, DeviceError, Error, Interrupted, StepFailed
 
 if TYPE_CHECKING:
     from .dataset import open
+    from .diagnostics import energy_above, head_position, isotropic_energy
     from .overrides import Lua
-    from .runs import Result, run
+    from .runs import Result, resume, run
     from .solver import Solver
 else:
-    # Loaded on first use: the command line needs none of them, and only `open` needs xarray.
-    _MODULES = {"open": "dataset", "Lua": "overrides", "Result": "runs", "run": "runs", "Solver": "solver"}
+    # Loaded on first use: the command line needs none of them, and only the readers need xarray.
+    _MODULES = {
+        "open": "dataset",
+        "Lua": "overrides",
+        "Result": "runs",
+        "run": "runs",
+        "resume": "runs",
+        "Solver": "solver",
+        "energy_above": "diagnostics",
+        "head_position": "diagnostics",
+        "isotropic_energy": "diagnostics",
+    }
 
     def __getattr__(name: str) -> object:
         if name not in _MODULES:
@@ -32,6 +43,10 @@ __all__ = [
     "Result",
     "Solver",
     "StepFailed",
+    "energy_above",
+    "head_position",
+    "isotropic_energy",
     "open",
+    "resume",
     "run",
 ]

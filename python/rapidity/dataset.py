@@ -1,5 +1,6 @@
 """A run as one lazy xarray dataset over time."""
 
+import json
 import os
 import warnings
 from itertools import groupby
@@ -9,11 +10,11 @@ from typing import Any
 import dask.array
 import numpy as np
 import xarray
-from numpy.typing import NDArray
 
 from .derived import Formula, cell_volumes, components_of, conserved_formulas, primitive_formulas
 from .errors import BadInput
-from .series import AXIS_NAMES, Header, Series, numbered, reading
+from .series import AXIS_NAMES, Header, Series, numbered, reading, text_of, volume_factor
+from .units import Units, declared_units
 
 SLAB_CELLS = 2**21  # in a chunk of a 3D field, unless one sheet has more
 LONG_NAMES = {
@@ -21,6 +22,8 @@ LONG_NAMES = {
     "p": "pressure",
     "lorentz": "Lorentz factor",
     "temperature": "temperature p/ρ",
+    "enthalpy": "specific enthalpy h",
+    "bernoulli": "Bernoulli parameter hW",
 }
 
 
@@ -110,24 +113,35 @@ def fields_of(headers: list[Header], formulas: list[Formula]) -> dict[str, Any]:
     }
 
 
-def volume_factor(grid: Any, axis: str, geometry: str) -> NDArray[np.float64]:
-    """Format 1 holds no volumes, so it gets the geometric ones. It has no r-θ grids."""
-    if f"{axis}_volumes" in grid:
-        return np.asarray(grid[f"{axis}_volumes"])
-    edges = grid[f"{axis}_edges"][...]
-    if axis == "y" or geometry == "cartesian":
-        return np.diff(edges)
-    return np.diff(np.pi * edges**2 if geometry == "cylindrical" else 4 / 3 * np.pi * edges**3)
+def described(quantity: str, long_name: str, units: Units) -> dict[str, str]:
+    return {"long_name": long_name} | ({"units": unit} if (unit := units.name(quantity)) else {})
+
+
+def case_attributes(file: Any) -> dict[str, Any]:
+    """The parameters and the units. netCDF has no booleans, so those are text, as in the settings."""
+    stored = (
+        json.loads(text_of(np.ravel(file["case/parameters"][()])[0])) if "case/parameters" in file else {}
+    )
+    parameters = {
+        f"param.{name}": json.dumps(value) if isinstance(value, bool) else value
+        for name, value in stored.items()
+        if value is not None
+    }
+    return parameters | {f"units.{name}": size for name, size in declared_units(file).items()}
 
 
 def open(
-    source: str | os.PathLike[str], *, frames: bool | None = None, stride: int | None = None
+    source: str | os.PathLike[str],
+    *,
+    frames: bool | None = None,
+    stride: int | None = None,
+    cgs: bool = False,
 ) -> xarray.Dataset:
     """A run's folder, or one file of it, with the dimensions (time, z, y, x), (time, y, x) or (time, x).
 
     No field is read until its values are needed. `frames` chooses between the frames and the snapshots; by
     default it is the snapshots, if there are any. `stride` takes only the frames with that stride; by default
-    it is that of the newest.
+    it is that of the newest. `cgs` converts from the units that the case declares.
     """
     paths = files_of(Path(source).absolute(), True if frames is None and stride is not None else frames)
     headers = of_one_slice(of_one_stride([Header.read(path) for path in paths], stride))
@@ -138,24 +152,32 @@ def open(
         if tuple(header.centres) != axes or not all(same):
             raise BadInput(f"{header.path} and {last.path} are not of one grid")
 
-    coordinates: dict[str, Any] = {
-        "time": [header.time for header in headers],
-        "step": ("time", [header.step for header in headers]),
-    }
     with reading(last.path) as file:
+        units = Units.of(file, last.path, cgs)
+
+        def variable(dimensions: Any, quantity: str, values: Any, long_name: str) -> tuple[Any, ...]:
+            return (dimensions, units.convert(quantity, values), described(quantity, long_name, units))
+
+        coordinates: dict[str, Any] = {
+            "time": variable("time", "time", np.array([header.time for header in headers]), "time"),
+            "step": ("time", [header.step for header in headers]),
+        }
         attributes = {key: file.attrs[key] for key in ("case", "version")} | dict(file["settings"].attrs)
+        attributes |= case_attributes(file)
         geometry = attributes["grid.geometry"]
         for axis in axes:
-            coordinates[axis] = (axis, last.centres[axis], {"long_name": AXIS_NAMES[geometry][axis]})
-            coordinates[f"{axis}_edges"] = file[f"grid/{axis}_edges"][...]
+            name, edges = AXIS_NAMES[geometry][axis], f"{axis}_edges"
+            coordinates[axis] = variable(axis, name, last.centres[axis], name)
+            coordinates[edges] = variable(edges, name, file["grid"][edges][...], f"edges in {name}")
         factors = [volume_factor(file["grid"], axis, geometry) for axis in axes]
 
     formulas = primitive_formulas(components_of(attributes)) + conserved_formulas(attributes)
     variables = {
-        name: (("time", *axes), values, {"long_name": LONG_NAMES.get(name, name)})
+        name: variable(("time", *axes), name, values, LONG_NAMES.get(name, name))
         for name, values in fields_of(headers, formulas).items()
     }
     chunks = chunks_of(tuple(map(len, factors)))[1:]
     volume = cell_volumes([dask.array.from_array(*pair) for pair in zip(factors, chunks, strict=True)])
-    variables["volume"] = (axes, volume, {"long_name": "cell volume"})
+    lengths = {"cartesian": len(axes), "cylindrical": len(axes) + 1, "spherical": 3}[geometry]
+    variables["volume"] = variable(axes, ("length", "area", "volume")[lengths - 1], volume, "cell volume")
     return xarray.Dataset(variables, coordinates, attributes)

@@ -69,6 +69,34 @@ def execute(command: list[str], quiet: bool) -> bytes:
         return output.read()
 
 
+def solve(
+    verb: str,
+    source: str | os.PathLike[str],
+    set: Mapping[str, object] | None,
+    out: str | os.PathLike[str] | None,
+    *,
+    backend: str,
+    threads: int | None,
+    force: bool,
+    wall_time: float | None,
+    quiet: bool,
+) -> dict[str, Any]:
+    """Gives the summary of the command `run` or `resume`."""
+    values = {
+        "backend": backend,
+        "threads": threads,
+        "out": None if out is None else os.fspath(out),
+        "wall-time": None if wall_time is None else f"{wall_time:f}s",
+    }
+    command = [str(native.program()), verb, "--json", *["--force"] * force, *["--quiet"] * quiet]
+    command += [f"--{flag}={value}" for flag, value in values.items() if value is not None]
+    command += [f"--set={text}" for text in overrides(set)]
+    summary: dict[str, Any] = json.loads(execute([*command, "--", os.fspath(source)], quiet))
+    for warning in summary["warnings"]:
+        warnings.warn(warning, RuntimeWarning, stacklevel=3)
+    return summary
+
+
 def run(
     case: str | os.PathLike[str],
     set: Mapping[str, object] | None = None,
@@ -85,17 +113,38 @@ def run(
     `set` overrides keys, as in {"grid.nx": 400}. The output goes to `out`, by default out/NAME, where `force`
     replaces another run. `wall_time` is in seconds. With `quiet=False` the progress is printed.
     """
-    values = {
-        "backend": backend,
-        "threads": threads,
-        "out": None if out is None else os.fspath(out),
-        "wall-time": None if wall_time is None else f"{wall_time:f}s",
-    }
-    command = [str(native.program()), "run", "--json", *["--force"] * force, *["--quiet"] * quiet]
-    command += [f"--{flag}={value}" for flag, value in values.items() if value is not None]
-    command += [f"--set={text}" for text in overrides(set)]
-    summary = json.loads(execute([*command, "--", os.fspath(case)], quiet))
-    for warning in summary["warnings"]:
-        warnings.warn(warning, RuntimeWarning, stacklevel=2)
+    summary = solve(
+        "run", case, set, out, backend=backend, threads=threads, force=force, wall_time=wall_time, quiet=quiet
+    )
     folder = Path("out", summary["case"]) if out is None else Path(out)
     return Result(folder.absolute(), summary)
+
+
+def resume(
+    source: str | os.PathLike[str],
+    set: Mapping[str, object] | None = None,
+    out: str | os.PathLike[str] | None = None,
+    *,
+    backend: str = "auto",
+    threads: int | None = None,
+    force: bool = False,
+    wall_time: float | None = None,
+    quiet: bool = True,
+) -> Result:
+    """Restarts from a snapshot, or the newest of a folder or a result, like `rapidity resume`.
+
+    The other arguments are those of `run`. The output goes by default to the snapshot's folder.
+    """
+    summary = solve(
+        "resume",
+        source,
+        set,
+        out,
+        backend=backend,
+        threads=threads,
+        force=force,
+        wall_time=wall_time,
+        quiet=quiet,
+    )
+    own = Path(source) if Path(source).is_dir() else Path(source).parent
+    return Result((own if out is None else Path(out)).absolute(), summary)

@@ -56,6 +56,25 @@ def text_of(value: Any) -> str:
     return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
 
 
+def check_format(file: Any, path: Path) -> None:
+    if file.attrs["format_version"] > NEWEST_FORMAT:
+        raise BadInput(f"{path} is from a newer Rapidity")
+
+
+def settings_of(file: Any) -> dict[str, str]:
+    return {key: text_of(value) for key, value in file["settings"].attrs.items()}
+
+
+def volume_factor(grid: Any, axis: str, geometry: str) -> NDArray[np.float64]:
+    """Format 1 holds no volumes, so it gets the geometric ones. It has no r-θ grids."""
+    if f"{axis}_volumes" in grid:
+        return np.asarray(grid[f"{axis}_volumes"])
+    edges = grid[f"{axis}_edges"][...]
+    if axis == "y" or geometry == "cartesian":
+        return np.diff(edges)
+    return np.diff(np.pi * edges**2 if geometry == "cylindrical" else 4 / 3 * np.pi * edges**3)
+
+
 def slice_axis(file: Any) -> str | None:
     """The axis across which a frame is cut, if it is."""
     axis = text_of(file["frame"].attrs.get("slice")) if "frame" in file else None
@@ -83,8 +102,7 @@ class Header:
     @staticmethod
     def read(path: Path) -> "Header":
         with reading(path) as file:
-            if file.attrs["format_version"] > NEWEST_FORMAT:
-                raise BadInput(f"{path} is from a newer Rapidity")
+            check_format(file, path)
             centres = {axis: file[axis][...] for axis in reversed(AXES) if axis in file}
             shape = tuple(map(len, centres.values()))
             fields = {

@@ -9,13 +9,15 @@ import numpy as np
 
 from ..errors import BadInput
 from ..series import AXES, slice_axis
+from ..units import Units
 
 Array = np.ndarray[Any, Any]
 Reader = Callable[[tuple[int | slice, ...]], Array]  # gives the values of some cells, indexed (z, y, x)
 
 REDUCTIONS = ("integral", "mean", "max")
 DENSITIES = ("rho", "p", "D", "mx", "my", "mz", "E", "tau")
-PEAKED = ("lorentz", "speed", "temperature", "tracer")  # a narrow jet would vanish from their means
+# A narrow jet would vanish from the means of these.
+PEAKED = ("lorentz", "speed", "temperature", "tracer", "enthalpy", "bernoulli")
 
 
 @dataclass(frozen=True)
@@ -42,9 +44,10 @@ class Slice:
     axis: str
     index: int
     centre: float
+    units: Units
 
     def __str__(self) -> str:
-        return f"{self.axis} = {self.centre:.4g}"
+        return self.units.equation(self.axis, self.centre, 4)
 
     def take(self, name: str, read: Reader, part: tuple[slice, ...]) -> Array:
         cells: list[int | slice] = [*part]
@@ -105,12 +108,15 @@ def default_position(axis: str, edges: Array, settings: Mapping[str, str]) -> fl
     return 0 if ends[0] < 0 < ends[1] or walls == [0] else sum(ends) / 2
 
 
-def section_of(file: Any, path: Path, settings: Mapping[str, str], cut: Cut) -> Slice | Projection:
+def section_of(
+    file: Any, path: Path, settings: Mapping[str, str], cut: Cut, units: Units
+) -> Slice | Projection:
     """Of an open 3D snapshot or frame."""
-    edges = {axis: file[f"grid/{axis}_edges"][...] for axis in AXES}
+    edges = {axis: units.convert(axis, file[f"grid/{axis}_edges"][...]) for axis in AXES}
     if own := slice_axis(file):
-        layer = Slice(own, 0, float(file[own][0]))
-        near = cut.at in (None, file["frame"].attrs["slice_at"]) or edges[own][0] <= cut.at <= edges[own][-1]
+        layer = Slice(own, 0, units.convert(own, float(file[own][0])), units)
+        asked = units.convert(own, file["frame"].attrs["slice_at"])
+        near = cut.at in (None, asked) or edges[own][0] <= cut.at <= edges[own][-1]
         if cut.projected or cut.axis not in (None, own) or own in cut.spared or not near:
             raise BadInput(
                 f"{path} holds only the slice {layer}; other planes need snapshots or whole frames"
@@ -122,4 +128,4 @@ def section_of(file: Any, path: Path, settings: Mapping[str, str], cut: Cut) -> 
     at = default_position(axis, edges[axis], settings) if cut.at is None else cut.at
     check_inside(axis, at, edges[axis][0], edges[axis][-1], path)
     index = int(np.searchsorted(edges[axis][1:-1], at, side="right"))
-    return Slice(axis, index, float(file[axis][index]))
+    return Slice(axis, index, units.convert(axis, float(file[axis][index])), units)

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from ..derived import Formula, components_of, primitive_formulas
+from ..derived import Formula, components_of, derive, enthalpy_formulas, primitive_formulas
 from ..errors import BadInput
-from ..series import AXES, AXIS_NAMES, NEWEST_FORMAT, numbered, reading, text_of
+from ..series import AXES, AXIS_NAMES, check_format, numbered, reading, settings_of, text_of
+from ..units import Units
 from .cuts import Array as Array
 from .cuts import Cut, Projection, Slice, section_of
 
@@ -29,30 +29,11 @@ FIELDS = (
     "uy",
     "uz",
     "temperature",
+    "enthalpy",
+    "bernoulli",
     *CONSERVED,
 )
 DEFAULT_CUT = Cut()
-
-
-def derive(
-    group: Any,
-    name: str,
-    part: tuple[int | slice, ...],
-    formulas: list[Formula],
-    sought: tuple[str, ...] = (),
-) -> Array | None:
-    """A part of a field, read from an HDF5 group or worked out from what it holds."""
-    for place in (name, f"conserved/{name}"):
-        if place in group:
-            values = np.asarray(group[place][part])
-            return values.astype(float, copy=False) if values.dtype.kind == "f" else values
-    for result, sources, formula in formulas:
-        if result == name and name not in sought:
-            known = [derive(group, source, part, formulas, (*sought, name)) for source in sources]
-            if all(values is not None for values in known):
-                with np.errstate(divide="ignore", invalid="ignore"):
-                    return np.asarray(formula(*known))
-    return None
 
 
 @dataclass(frozen=True)
@@ -72,28 +53,34 @@ class Snapshot:
     y_edges: Array
     axes: tuple[str, ...]
     section: Slice | Projection | None
+    units: Units  # of all its numbers
     # A picture asks for a field several times, and a projection reads the whole file.
     kept: dict[tuple[str, str], Array] | None = field(default_factory=dict)
 
     @staticmethod
-    def open(path: Path, cut: Cut = DEFAULT_CUT) -> "Snapshot":
+    def open(path: Path, cut: Cut = DEFAULT_CUT, cgs: bool = False) -> "Snapshot":
         with reading(path, "a Rapidity snapshot") as file:
-            if file.attrs["format_version"] > NEWEST_FORMAT:
-                raise BadInput(f"{path} is from a newer Rapidity")
-            settings = {key: text_of(value) for key, value in file["settings"].attrs.items()}
-            section = section_of(file, path, settings, cut) if "z" in file else None
+            check_format(file, path)
+            settings, units = settings_of(file), Units.of(file, path, cgs)
+
+            def along(axis: str, place: str = "{}") -> Array:
+                name = AXIS_NAMES[settings["grid.geometry"]].get(axis, axis)
+                return np.asarray(units.convert(name, file[place.format(axis)][...]))
+
+            section = section_of(file, path, settings, cut, units) if "z" in file else None
             across, up = (axis for axis in AXES if axis != (section.axis if section else "z"))
             return Snapshot(
                 path,
                 text_of(file.attrs["case"]),
-                float(file.attrs["time"]),
+                units.convert("time", float(file.attrs["time"])),
                 settings,
-                file[across][...],
-                file[up][...] if up in file else None,
-                file[f"grid/{across}_edges"][...],
-                file[f"grid/{up}_edges"][...],
+                along(across),
+                along(up) if up in file else None,
+                along(across, "grid/{}_edges"),
+                along(up, "grid/{}_edges"),
                 (across, up),
                 section,
+                units,
             )
 
     @property
@@ -121,7 +108,7 @@ class Snapshot:
 
     @property
     def formulas(self) -> list[Formula]:
-        return primitive_formulas(components_of(self.settings))
+        return primitive_formulas(components_of(self.settings)) + enthalpy_formulas(self.settings)
 
     @property
     def problem(self) -> tuple[object, ...]:
@@ -154,7 +141,8 @@ class Snapshot:
 
     def exact(self, name: str) -> Array | None:
         with reading(self.path) as file:
-            return derive(file["exact"], name, self.thinning, self.formulas) if "exact" in file else None
+            values = derive(file["exact"], name, self.thinning, self.formulas) if "exact" in file else None
+        return None if values is None else self.units.convert(name, values)
 
     def has(self, name: str) -> bool:
         with reading(self.path) as file:
@@ -174,7 +162,7 @@ class Snapshot:
                     raise BadInput(
                         f"{self.path} has no {name}; it gives {', '.join(filter(self.has, FIELDS))}"
                     )
-                return values
+                return np.asarray(self.units.convert(name, values))
 
             values = self.section.take(name, read, part) if self.section else read(part)
         if self.kept is not None and isinstance(self.section, Projection):
@@ -182,11 +170,11 @@ class Snapshot:
         return values
 
 
-def serves(frame: Path, names: Sequence[str], cut: Cut) -> bool:
+def serves(frame: Path, names: Sequence[str], cut: Cut, cgs: bool) -> bool:
     """Whether a frame gives these fields in this plane."""
     whole = Snapshot.open(frame)
     try:
-        Snapshot.open(frame, cut)
+        Snapshot.open(frame, cut, cgs)
     except BadInput:
         return False
     return all(map(whole.has, names))
@@ -199,24 +187,25 @@ class Run:
     source: Path
     paths: list[Path]
     cut: Cut
+    cgs: bool
 
     @staticmethod
-    def open(source: Path, over_time: Sequence[str] = (), cut: Cut = DEFAULT_CUT) -> "Run":
+    def open(source: Path, over_time: Sequence[str] = (), cut: Cut = DEFAULT_CUT, cgs: bool = False) -> "Run":
         """Frames are preferred if they give all the fields that are to be followed `over_time`."""
         if not source.exists():
             raise BadInput(f"{source} does not exist")
         if not source.is_dir():
-            return Run(source, [source], cut)
+            return Run(source, [source], cut, cgs)
         snapshots, frames = numbered(source, "snapshot"), numbered(source, "frame")
         if not snapshots and not frames:
             raise BadInput(f"{source} holds no snapshot or frame")
         # A restart may have changed the frames' fields.
-        if over_time and frames and all(serves(frame, over_time, cut) for frame in frames):
-            return Run(source, frames, cut)
-        return Run(source, snapshots or frames, cut)
+        if over_time and frames and all(serves(frame, over_time, cut, cgs) for frame in frames):
+            return Run(source, frames, cut, cgs)
+        return Run(source, snapshots or frames, cut, cgs)
 
     def snapshot(self, index: int = -1) -> Snapshot:
-        return Snapshot.open(self.paths[min(index, len(self.paths) - 1)], self.cut)
+        return Snapshot.open(self.paths[min(index, len(self.paths) - 1)], self.cut, self.cgs)
 
 
 def labels_for(runs: list[Run]) -> list[str]:

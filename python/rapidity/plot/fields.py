@@ -37,6 +37,8 @@ def draw_runs(figure: Figure, runs: list[Run], labels: list[str], style: Style, 
     if shows_planes(snapshots, style):
         draw_planes(figure, snapshots, labels, style)
     elif style.kind == "troubled":
-        draw_troubled_history(figure, [Run.open(run.source, ["troubled"]) for run in runs], labels, style)
+        draw_troubled_history(
+            figure, [Run.open(run.source, ["troubled"], cgs=run.cgs) for run in runs], labels, style
+        )
     else:
         draw_profiles(figure, snapshots, labels, style)

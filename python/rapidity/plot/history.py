@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from ..errors import BadInput
 from .data import Array
-from .style import Style, literal
+from .style import Style
 
 Table = dict[str, Array]
 
@@ -63,11 +63,11 @@ def draw_budget(totals: Any, errors: Any, tables: list[Table], energy: bool) -> 
 
 def draw(figure: Figure, tables: list[Table], labels: list[str], style: Style) -> None:
     if style.fields:
-        figure.set_size_inches(7, 1.4 + 2.2 * len(style.fields))
+        style.resize(figure, 7, 1.4 + 2.2 * len(style.fields))
         panels = figure.subplots(len(style.fields), 1, sharex=True, squeeze=False)
         named = dict(zip(panels[:, 0], style.fields, strict=True))
     else:
-        figure.set_size_inches(11, 7.5)
+        style.resize(figure, 11, 7.5)
         panels = figure.subplots(3, 2, sharex=True)
         named = dict(zip(panels[2], ("max_lorentz", "dt"), strict=True))
         for energy in (False, True):
@@ -75,13 +75,13 @@ def draw(figure: Figure, tables: list[Table], labels: list[str], style: Style) -
         panels[0, 0].legend()
     for axes, name in named.items():
         for table, label in zip(tables, labels, strict=True):
-            axes.plot(table["time"], column(table, name), label=literal(label))
+            axes.plot(table["time"], column(table, name), label=style.text(label))
         style.scale(name, (column(table, name) for table in tables), centred=False).set_y_axis(axes)
-        axes.set_ylabel(CAPTIONS.get(name, literal(name)))
+        axes.set_ylabel(CAPTIONS.get(name, style.text(name)))
     if len(tables) > 1:
         next(iter(named)).legend()
     else:
-        figure.suptitle(literal(labels[0]))
+        figure.suptitle(style.text(labels[0]))
     for axes in panels[-1]:
         axes.set_xlabel("t")
         if style.zoom:

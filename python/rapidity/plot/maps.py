@@ -1,6 +1,5 @@
 """Draws 2D snapshots as colour maps, contours, schlieren or troubled faces."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,20 +11,12 @@ from ..errors import BadInput
 from ..series import AXES
 from . import plane
 from .data import Array, Snapshot
+from .layout import LONGEST_SIDE, SHORTEST_SIDE, Panels, arrange
 from .plane import Box, View
 from .scales import SIGNED, Scale
-from .style import Style, caption, literal, symbol_of, titles
+from .style import FONT_SIZE, Style, caption, symbol_of, titles
 
 TROUBLED_COLOURS = ListedColormap(["white", "#0072b2", "#e69f00", "black"])
-# Lengths on the page, in inches.
-LONGEST_SIDE = 10
-SHORTEST_SIDE = 0.1
-SHORTEST_BAR = 2
-BAR_WIDTH = 0.15
-BAR_GAP = 0.12
-TICKS_WIDTH = 0.95  # of the numbers and the name beside an axis
-TICKS_HEIGHT = 0.55  # and below one
-TITLE_HEIGHT = 0.35
 
 
 def seen(snapshot: Snapshot, view: View, name: str) -> Array:
@@ -112,47 +103,6 @@ def shape_of(box: Box, style: Style) -> float:
     return float(np.clip(shape, SHORTEST_SIDE / LONGEST_SIDE, LONGEST_SIDE / SHORTEST_SIDE))
 
 
-@dataclass(frozen=True)
-class Layout:
-    """A panel with its bars, in inches. It does not depend on the values, so a movie stands still."""
-
-    width: float
-    height: float
-    bars: list[
-        tuple[str, Box]
-    ]  # the side of the ticks; left, bottom, width and height from the panel's corner
-    margins: tuple[float, float, float]  # left, right and below
-
-    @staticmethod
-    def of(shape: float, style: Style, two_bars: bool) -> "Layout":
-        width = min(LONGEST_SIDE, 4.5 / shape**0.6, LONGEST_SIDE / shape)
-        height = width * shape
-        left, below, beside = TICKS_WIDTH, TICKS_HEIGHT + 0.1, BAR_GAP + BAR_WIDTH + TICKS_WIDTH
-        if height < SHORTEST_BAR * (1.5 if two_bars and style.transpose else 1):
-            starts, length = ((0.03, 0.53), 0.44) if two_bars else ((0.2,), 0.6)
-            drop = below + BAR_WIDTH
-            bars = [("bottom", (start * width, -drop, length * width, BAR_WIDTH)) for start in starts]
-            return Layout(width, height, bars, (left, 0.3, drop + below))
-        bars = [("right", (width + BAR_GAP, 0, BAR_WIDTH, height))]
-        if two_bars and style.transpose:
-            bars = [
-                ("right", (width + BAR_GAP, start * height, BAR_WIDTH, 0.48 * height)) for start in (0.52, 0)
-            ]
-        elif two_bars:
-            bars.insert(0, ("left", (-left - BAR_WIDTH, 0, BAR_WIDTH, height)))
-            left += beside
-        return Layout(width, height, bars, (left, beside, below))
-
-
-def column_count(runs: int, groups: int, shape: float) -> int:
-    panels = runs * groups
-    if shape < 0.45:
-        return 1
-    if runs > 1 and groups > 1:
-        return runs
-    return 2 if panels == 4 and shape < 1.5 else min(panels, 4 if shape > 1.5 else 3)
-
-
 def halves(group: list[str], style: Style) -> list[tuple[str, View]]:
     """The first field of a pair goes on the left, or on top."""
     if not style.mirror:
@@ -163,12 +113,12 @@ def halves(group: list[str], style: Style) -> list[tuple[str, View]]:
     ]
 
 
-def frame_panel(axes: Any, snapshot: Snapshot, style: Style, layout: Layout) -> None:
+def frame_panel(axes: Any, snapshot: Snapshot, style: Style, size: tuple[float, float]) -> None:
     box = window(snapshot, style)
     across, up = plane.axis_labels(snapshot)[:: -1 if style.transpose else 1]
     stretch = shape_of(box, style) * (box[1] - box[0]) / (box[3] - box[2])
     axes.set(xlabel=across, ylabel=up, xlim=box[:2], ylim=box[2:], aspect=stretch)
-    for axis, length, ends in ((axes.xaxis, layout.width, box[:2]), (axes.yaxis, layout.height, box[2:])):
+    for axis, length, ends in ((axes.xaxis, size[0], box[:2]), (axes.yaxis, size[1], box[2:])):
         if length < 0.7:
             axis.set_ticks(ends, [f"{end:.4g}" for end in ends])
             axis.set_tick_params(labelsize="small", labelrotation=90 * (axis is axes.xaxis))
@@ -180,28 +130,33 @@ def draw_planes(figure: Figure, snapshots: list[Snapshot], labels: list[str], st
     step = 2 if style.mirror else 1
     groups = [names[first : first + step] for first in range(0, len(names), step)]
     shape = shape_of(window(snapshots[0], style), style)
-    layouts = [Layout.of(shape, style, len(group) > 1) for group in groups]
-    columns = column_count(len(snapshots), len(groups), shape)
     title, labels = titles(snapshots, labels)
-    left, right, below = np.max([layout.margins for layout in layouts], axis=0)
-    width, height = layouts[0].width, layouts[0].height
-    pitch = (left + width + right, below + height + TITLE_HEIGHT * any(labels))
-    rows = -(-len(groups) * len(snapshots) // columns)
+    alike = (
+        len({(window(snapshot, style), snapshot.axis_names, snapshot.polar) for snapshot in snapshots}) == 1
+    )
+    page = arrange(
+        Panels(shape, len(snapshots), [len(group) > 1 for group in groups], any(labels), alike), style
+    )
+    zoom = style.font_size / FONT_SIZE
     letters = len(title.partition("t = ")[0]) + len("t = 0.123456")  # the same for each picture of a movie
-    page = np.array([max(columns * pitch[0], 0.1 * letters), rows * pitch[1] + TITLE_HEIGHT])
+    size = np.array([style.width / zoom if style.width else max(page.width, 0.1 * letters), page.height])
     figure.set_layout_engine("none")
-    figure.set_size_inches(page)
-    middle = (left + width + (columns - 1) * pitch[0]) / 2 + left / 2
-    indent = (page[0] - columns * pitch[0]) / 2
-    figure.suptitle(literal(title), x=(indent + middle) / page[0], y=1 - 0.08 / page[1])
+    figure.set_size_inches(size * zoom)
+    indent = (size[0] - page.width) / 2
+    figure.suptitle(style.text(title), x=(indent + page.middle) / size[0], y=1 - 0.08 / size[1])
     for number in range(len(groups) * len(snapshots)):
-        (row, column), (which, run) = divmod(number, columns), divmod(number, len(snapshots))
-        group, layout, snapshot = groups[which], layouts[which], snapshots[run]
-        corner = np.array([indent + column * pitch[0] + left, (rows - 1 - row) * pitch[1] + below, 0, 0])
-        axes = figure.add_axes(np.add(corner, (0, 0, width, height)) / np.tile(page, 2))
+        which, run = divmod(number, len(snapshots))
+        group, snapshot = groups[which], snapshots[run]
+        corner = np.add(page.corner(number), (indent, 0, 0, 0))
+        axes = figure.add_axes(np.add(corner, (0, 0, *page.panel)) / np.tile(size, 2))
         shown = [draw_field(axes, snapshot, view, name, style) for name, view in halves(group, style)]
-        frame_panel(axes, snapshot, style, layout)
-        if row == 0 or columns != len(snapshots):
-            axes.set_title(literal(labels[run]))
-        for name, colours, (side, box) in zip(group, shown, layout.bars, strict=False):
-            draw_bar(figure.add_axes((corner + box) / np.tile(page, 2)), side, colours, snapshot, name, style)
+        frame_panel(axes, snapshot, style, page.panel)
+        if number < page.columns or page.columns != len(snapshots):
+            axes.set_title(style.text(labels[run]))
+        if number % page.joined:
+            axes.set_ylabel("")
+            axes.tick_params(labelleft=False)
+            axes.yaxis.offsetText.set_visible(False)
+            continue
+        for name, colours, (side, box) in zip(group, shown, page.blocks[which].bars, strict=False):
+            draw_bar(figure.add_axes((corner + box) / np.tile(size, 2)), side, colours, snapshot, name, style)

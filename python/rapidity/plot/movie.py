@@ -4,13 +4,16 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 from matplotlib import animation
 from matplotlib.figure import Figure
 
 from ..errors import BadInput
-from .data import Run
+from .data import Array, Run
 from .fields import draw_runs, fix_scales
+from .gif import write_gif
 from .style import Style
 
 SUFFIXES = (".gif", ".mp4")
@@ -20,6 +23,12 @@ COUNTER = re.compile(r"%(0\d)?d")
 
 def is_movie(out: Path) -> bool:
     return out.suffix.lower() in SUFFIXES or COUNTER.search(out.name) is not None
+
+
+def pixels(figure: Figure) -> Array:
+    canvas: Any = figure.canvas
+    canvas.draw()
+    return np.array(canvas.buffer_rgba())
 
 
 def write_movie(figure: Figure, runs: list[Run], labels: list[str], style: Style, out: Path) -> None:
@@ -45,9 +54,12 @@ def write_movie(figure: Figure, runs: list[Run], labels: list[str], style: Style
             figure.savefig(path)
             print(path)
         return
-    writer = (animation.PillowWriter if suffix == ".gif" else animation.FFMpegWriter)(fps=FRAMES_A_SECOND)
     draw_runs(figure, runs, labels, style)  # sets the size
-    with writer.saving(figure, str(out.resolve()), figure.dpi):
-        for _ in pictures():
-            writer.grab_frame()
+    if suffix == ".gif":
+        write_gif(out, pixels(figure), (pixels(figure) for _ in pictures()), FRAMES_A_SECOND)
+    else:
+        writer = animation.FFMpegWriter(fps=FRAMES_A_SECOND)
+        with writer.saving(figure, str(out.resolve()), figure.dpi):
+            for _ in pictures():
+                writer.grab_frame()
     print(out)

@@ -34,7 +34,7 @@ def place(snapshot: Snapshot, x: Array, y: Array, view: View) -> tuple[Array, Ar
 
 
 def axis_labels(snapshot: Snapshot) -> tuple[str, ...]:
-    return ("r sin θ", "r cos θ") if snapshot.polar else snapshot.axis_names
+    return tuple(map(snapshot.units.label, ("r sin θ", "r cos θ") if snapshot.polar else snapshot.axis_names))
 
 
 def bounds(snapshot: Snapshot) -> Box:

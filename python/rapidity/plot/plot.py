@@ -5,18 +5,19 @@ import math
 import re
 from pathlib import Path
 
-from matplotlib import colormaps
+from matplotlib import colormaps, rc_context
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 from ..errors import BadInput
 from ..series import AXES
-from . import history, movie
+from . import history, jets, movie
 from .cuts import REDUCTIONS, Cut
 from .data import FIELDS, Run, labels_for
 from .fields import draw_runs
 from .results import draw_reports
-from .style import KINDS, Style
+from .style import FONT_SIZE, KINDS, Style
 
 PICTURES = (".png", ".pdf", ".svg", ".jpg")
 
@@ -97,9 +98,22 @@ def parse(words: list[str]) -> argparse.Namespace:
     parser.add_argument(
         "--kind",
         type=str.lower,
-        choices=KINDS,
+        choices=KINDS + jets.KINDS,
         default="map",
-        help="in 1D, map is a profile and troubled the x-t plane",
+        help="in 1D, map is a profile and troubled the x-t plane; eiso is the isotropic-equivalent energy "
+        "against angle, energy the energy above a four-velocity, and head the head's position against time",
+    )
+    parser.add_argument(
+        "--tracer", action="store_true", help="eiso, energy and head take only the tracer's gas"
+    )
+    parser.add_argument(
+        "--above",
+        type=float,
+        metavar="U",
+        help="the least four-velocity for eiso (default: 0) and head (0.1); for head with --tracer, the least tracer",
+    )
+    parser.add_argument(
+        "--cgs", action="store_true", help="show cgs units, and take those of other options as cgs"
     )
     parser.add_argument(
         "--log", action="store_true", help="a logarithmic scale; symmetric about 0 for a field of both signs"
@@ -154,6 +168,15 @@ def parse(words: list[str]) -> argparse.Namespace:
         help="true shapes (default), a panel of 4:3, or the vertical stretched N times",
     )
     parser.add_argument("--label", action="append", help="a run's name in the figure; once for each run")
+    parser.add_argument("--math", action="store_true", help="read $...$ in a --label as mathematics")
+    parser.add_argument("--width", type=float, metavar="INCHES", help="the exact width of the page")
+    parser.add_argument(
+        "--font-size",
+        type=float,
+        default=FONT_SIZE,
+        metavar="POINTS",
+        help=f"of the labels (default: {FONT_SIZE})",
+    )
     parser.add_argument("--dpi", type=int, default=150, help="dots an inch (default: 150)")
     parser.add_argument(
         "--out",
@@ -173,6 +196,14 @@ def parse(words: list[str]) -> argparse.Namespace:
         parser.error("give --label once for each run")
     if not 10 <= options.dpi <= 1200:
         parser.error("--dpi must be between 10 and 1200")
+    if options.width is not None and not 1 <= options.width <= 50:
+        parser.error("--width must be between 1 and 50 inches")
+    if not 4 <= options.font_size <= 40:
+        parser.error("--font-size must be between 4 and 40 points")
+    if options.tracer and options.kind not in jets.KINDS:
+        parser.error("--tracer needs --kind eiso, energy or head; for a map of it, use --field tracer")
+    if options.above is not None and options.kind not in ("eiso", "head"):
+        parser.error("--above needs --kind eiso or head")
     if options.out and options.out.suffix.lower() not in PICTURES + movie.SUFFIXES:
         parser.error(f"--out must end in one of {', '.join(PICTURES + movie.SUFFIXES)}")
     return options
@@ -194,6 +225,9 @@ def style_of(options: argparse.Namespace, fields: list[str]) -> Style:
         transpose=options.transpose,
         colour_maps=dict(zip(fields, maps * len(fields), strict=False)),
         aspect=options.aspect,
+        width=options.width,
+        font_size=options.font_size,
+        math=options.math,
     )
 
 
@@ -206,7 +240,7 @@ def cut_of(options: argparse.Namespace) -> Cut:
 
 def open_runs(options: argparse.Namespace, over_time: list[str]) -> list[Run]:
     """A slice may stand beside a 2D run, but a projection has other units."""
-    runs = [Run.open(path, over_time, cut_of(options)) for path in options.inputs]
+    runs = [Run.open(path, over_time, cut_of(options), options.cgs) for path in options.inputs]
     flat = [run.source for run in runs if run.snapshot().section is None]
     if (options.project and flat) or (options.slice and len(flat) == len(runs)):
         raise BadInput(f"--{'slice' if options.slice else 'project'} needs a 3D run, and {flat[0]} is none")
@@ -217,7 +251,7 @@ def default_picture(options: argparse.Namespace, fields: list[str]) -> Path:
     first: Path = options.inputs[0]
     if first.suffix == ".json":
         return first.with_suffix(".png")
-    parts = [] if options.kind == "troubled" else list(fields)
+    parts = [] if options.kind == "troubled" else list(fields) + ["tracer"] * options.tracer
     parts += [options.kind] * (options.kind != "map") + ["line"] * bool(options.line)
     if options.slice:
         axis, at = options.slice
@@ -231,17 +265,47 @@ def default_picture(options: argparse.Namespace, fields: list[str]) -> Path:
     return first / name if first.is_dir() else first.with_name(f"{first.stem}-{name}")
 
 
-def main(words: list[str]) -> None:
-    options = parse(words)
+def check_mathematics(figure: Figure, labels: list[str]) -> None:
+    for label in labels:
+        try:
+            Text(text=label, figure=figure).get_window_extent()
+        except ValueError as error:
+            raise BadInput(
+                f"the label '{label}' is not valid mathematics: {str(error).splitlines()[-1]}"
+            ) from error
+
+
+def draw_diagnostic(figure: Figure, options: argparse.Namespace) -> None:
+    if unused := [
+        name
+        for name in ("field", "line", "slice", "project", "mirror", "transpose", "cmap")
+        if getattr(options, name)
+    ]:
+        raise BadInput(f"--kind {options.kind} measures the whole grid, and cannot go with --{unused[0]}")
+    gas = jets.Selection(options.tracer, options.above)
+    runs = [jets.open_run(path, options.kind, gas, options.cgs) for path in options.inputs]
+    jets.draw(figure, runs, options.label or labels_for(runs), style_of(options, [options.kind]), gas)
+
+
+def make_picture(options: argparse.Namespace) -> None:
     figure = Figure(dpi=options.dpi, layout="constrained")
     FigureCanvasAgg(figure)
+    if options.math:
+        check_mathematics(figure, options.label or [])
     moving = options.out is not None and movie.is_movie(options.out)
     reports = [path for path in options.inputs if path.suffix == ".json" and not path.is_dir()]
     if reports and (len(reports) < len(options.inputs) or moving):
         raise BadInput("JSON reports make a still picture, without runs")
     if (reports or options.kind == "history") and (options.slice or options.project):
         raise BadInput("--slice and --project show the fields of a 3D run, not a history or a report")
-    if options.kind == "history" and not reports:
+    if (reports or options.kind == "history") and options.cgs:
+        raise BadInput("--cgs converts snapshots and frames, not a history or a report")
+    fields: list[str] = []
+    if options.kind in jets.KINDS:
+        if moving or reports:
+            raise BadInput(f"--kind {options.kind} makes a still picture of runs")
+        draw_diagnostic(figure, options)
+    elif options.kind == "history" and not reports:
         if moving or options.line or options.mirror or options.transpose:
             raise BadInput("--kind history makes a still picture, without --line, --mirror or --transpose")
         tables = [history.read(path) for path in options.inputs]
@@ -253,6 +317,7 @@ def main(words: list[str]) -> None:
         fields = spelled(options.field or "rho", FIELDS, "field")
         if reports:
             draw_reports(figure, reports, fields[0])
+            style_of(options, []).resize(figure, *figure.get_size_inches())
         else:
             needed = ["troubled"] if options.kind == "troubled" else fields
             runs = open_runs(options, needed if moving else [])
@@ -263,5 +328,12 @@ def main(words: list[str]) -> None:
             draw_runs(figure, runs, labels, style)
     out: Path = options.out or default_picture(options, fields)
     out.parent.mkdir(parents=True, exist_ok=True)
-    figure.savefig(out, bbox_inches="tight")
+    figure.savefig(out, bbox_inches=None if options.width else "tight")
     print(out)
+
+
+def main(words: list[str]) -> None:
+    options = parse(words)
+    # Journals refuse matplotlib's default fonts, of Type 3; 42 is TrueType.
+    with rc_context({"font.size": options.font_size, "pdf.fonttype": 42}):
+        make_picture(options)

@@ -10,7 +10,7 @@ from ..errors import BadInput
 from .cuts import check_inside
 from .data import Array, Run, Snapshot
 from .scales import Scale
-from .style import Style, caption, listed, literal, titles
+from .style import Style, caption, listed, titles
 
 MOST_MARKERS = 1000
 
@@ -51,7 +51,11 @@ class Line:
 
     @property
     def place(self) -> str:
-        return "" if self.at is None else f"{self.snapshot.axis_names[1 - self.along]} = {self.at:g}"
+        return (
+            ""
+            if self.at is None
+            else self.snapshot.units.equation(self.snapshot.axis_names[1 - self.along], self.at)
+        )
 
     def field(self, name: str) -> Array:
         """Linear between the two nearest rows of cells, and constant beyond the outermost."""
@@ -87,7 +91,7 @@ def axis_scale(lines: list[Line], style: Style) -> str:
 
 
 def draw_profiles(figure: Figure, snapshots: list[Snapshot], labels: list[str], style: Style) -> None:
-    figure.set_size_inches(7, 1.4 + 2.6 * len(style.fields))
+    style.resize(figure, 7, 1.4 + 2.6 * len(style.fields))
     panels = figure.subplots(len(style.fields), 1, sharex=True, squeeze=False)[:, 0]
     title, labels = titles(snapshots, labels)
     lines, entries = [], []
@@ -116,7 +120,7 @@ def draw_profiles(figure: Figure, snapshots: list[Snapshot], labels: list[str], 
                 markeredgewidth=0.6,
                 fillstyle="none",
                 linewidth=0.4 if marker else 1.2,
-                label=literal(entry),
+                label=style.text(entry),
             )
         axes.set(
             ylabel=caption(name, snapshots),
@@ -127,15 +131,15 @@ def draw_profiles(figure: Figure, snapshots: list[Snapshot], labels: list[str], 
     left, right = panels[0].get_xlim()
     Scale(left, right, axis_scale(lines, style)).set_ticks(panels[-1].xaxis)
     panels[0].legend()
-    panels[0].set_title(literal(title))
-    panels[-1].set_xlabel(finest.snapshot.axis_names[finest.along])
+    panels[0].set_title(style.text(title))
+    panels[-1].set_xlabel(finest.snapshot.units.label(finest.snapshot.axis_names[finest.along]))
 
 
 def draw_troubled_history(figure: Figure, runs: list[Run], labels: list[str], style: Style) -> None:
-    figure.set_size_inches(4.5 * len(runs), 4)
+    style.resize(figure, 4.5 * len(runs), 4)
     figure.suptitle("troubled cells")
     for axes, run, label in zip(figure.subplots(1, len(runs), squeeze=False)[0], runs, labels, strict=True):
-        snapshots = [Snapshot.open(path) for path in run.paths]
+        snapshots = [Snapshot.open(path, cgs=run.cgs) for path in run.paths]
         if len(snapshots) < 3:
             raise BadInput(
                 f"the x-t plane needs many snapshots, and {run.source} has {len(snapshots)}: set output.every"
@@ -148,9 +152,9 @@ def draw_troubled_history(figure: Figure, runs: list[Run], labels: list[str], st
         axes.pcolormesh(snapshots[0].x_edges, rows, flags, cmap="Greys", vmin=0, vmax=1, rasterized=True)
         axes.set(
             xscale=axis_scale([Line(snapshots[0])], style),
-            xlabel=snapshots[0].axis_names[0],
-            ylabel="t",
-            title=literal(label),
+            xlabel=snapshots[0].units.label(snapshots[0].axis_names[0]),
+            ylabel=snapshots[0].units.label("t"),
+            title=style.text(label),
             ylim=(times[0], times[-1]),
         )
         if style.zoom:
