@@ -141,9 +141,7 @@ static cJSON *describe(const rap_case *loaded, const rap_info *info, const cJSON
     json_integer(report, "bytes", info->bytes);
     cJSON_AddBoolToObject(report, "exact", rap_case_problem(loaded)->exact != NULL);
     json_settings(report, "settings", &rap_case_problem(loaded)->settings);
-    cJSON *parameters = json_object(report, "parameters");
-    for (int n = 0; rap_case_parameter(loaded, n); n++)
-        json_parameter(parameters, rap_case_parameter(loaded, n));
+    json_parameters(json_object(report, "parameters"), loaded);
     const Units units = case_units(loaded);
     if (units.length > 0) {
         cJSON *declared = json_object(report, "units");

@@ -33,6 +33,14 @@ static double field_value(double *const planes[], int64_t at, int field) {
         return gas.p / gas.rho;
     case RAP_FRAME_SPEED:
         return sqrt(length_squared(gas.v));
+    case RAP_FRAME_ENTHALPY:
+        return sqrt(cell_rest_enthalpy_squared(cell)) / cell.U.of[MASS];
+    case RAP_FRAME_BERNOULLI:
+        return cell_enthalpy_density(cell) / cell.U.of[MASS];
+    case RAP_FRAME_D:
+        return cell.U.of[MASS];
+    case RAP_FRAME_E:
+        return total_energy(cell.U);
     default:
         return sqrt(1 + cell_four_velocity_squared(cell)) *
                (field == RAP_FRAME_LORENTZ ? 1 : gas.v[axes[field]]);
@@ -41,7 +49,8 @@ static double field_value(double *const planes[], int64_t at, int field) {
 
 /* Returns whether a value left the range of a float. A velocity or a tracer may well round to zero. */
 static bool derive(double *const planes[], int64_t cells, int field, float *values) {
-    const bool positive = field == RAP_FRAME_RHO || field == RAP_FRAME_P || field == RAP_FRAME_TEMPERATURE;
+    const bool positive = field == RAP_FRAME_RHO || field == RAP_FRAME_P || field == RAP_FRAME_TEMPERATURE ||
+                          field == RAP_FRAME_D || field == RAP_FRAME_E;
     bool spoilt = false;
     for (int64_t at = 0; at < cells; at++) {
         const double value = field_value(planes, at, field);

@@ -153,7 +153,8 @@ static rap_status restore(rap_run *run, SnapshotHeader *header, const char *cons
                     "%s has %s, and a snapshot cannot hold its C function: "
                     "resume it from the program that made it, with the problem in rap_run_options.driven",
                     path, sourced ? "a source" : "a boundary that depends on time");
-    return snapshot_restore(path, header, driven, &run->options.solver, &run->solver, error);
+    TRY(snapshot_restore(path, header, driven, &run->options.solver, &run->solver, error));
+    return run_note_parameters(run, error);
 }
 
 static rap_status resume(rap_run *run, const char *path, const char *const *overrides, int count,

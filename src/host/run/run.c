@@ -222,7 +222,8 @@ static rap_status start(rap_run *run, const rap_problem *problem, const char *na
                                  loaded ? rap_case_source(loaded) : NULL,
                                  problem->exact ? problem : NULL,
                                  case_warnings(loaded),
-                                 loaded ? case_units(loaded) : (Units){0}};
+                                 loaded ? case_units(loaded) : (Units){0},
+                                 NULL};
     run->notes.place.origin = run->notes.place.lineage;
     run->described = loaded;
     run->unsaved_start = true;
@@ -230,6 +231,7 @@ static rap_status start(rap_run *run, const rap_problem *problem, const char *na
     TRY(forecast_check_fields(&problem->settings, error));
     TRY(rap_solver_create(problem, &run->options.solver, &run->solver, error));
     TRY(solver_check_clock(run->solver, error));
+    TRY(run_note_parameters(run, error));
     return rap_team_agree(
         run->options.solver.team,
         run_is_first(run) ? open_folder(run, loaded ? rap_case_initial_file(loaded) : NULL, error) : RAP_OK,
@@ -270,6 +272,7 @@ void rap_run_destroy(rap_run *run) {
     free(run->series.entries);
     free(run->frames.entries);
     free(run->summary);
+    free(run->parameters);
     free(run);
 }
 

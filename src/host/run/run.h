@@ -31,6 +31,7 @@ struct rap_run {
     const rap_case *described;           /* whose parameters the summary holds; NULL if there is none */
     Warnings told;                       /* the warnings so far */
     char *summary;
+    char *parameters; /* the text that the notes point to */
     /* The snapshot or frame under way. While the writer is busy, nothing else may use HDF5 or the partial
      * file. */
     Writer writer;
@@ -51,6 +52,8 @@ struct rap_run {
 rap_status run_allocate(const rap_run_options *options, rap_run **run, rap_error *error);
 /* Destroys the run and clears the pointer, unless `status` is RAP_OK. Returns the status. */
 rap_status run_keep_if(rap_status status, rap_run **run);
+/* Collective, once the solver is made: puts the values of the case's parameters into the notes. */
+rap_status run_note_parameters(rap_run *run, rap_error *error);
 bool run_is_first(const rap_run *run);
 /* Collective. */
 int64_t run_draw_lineage(const rap_run *run);

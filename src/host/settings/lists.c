@@ -12,8 +12,9 @@
 static const char BETWEEN_ITEMS[] = "{}[], \t\"'";
 
 const char *frame_field_name(int field) {
-    static const char *const names[FRAME_FIELDS] = {"rho", "vx", "vy",          "p",     "tracer", "lorentz",
-                                                    "ux",  "uy", "temperature", "speed", "vz",     "uz"};
+    static const char *const names[FRAME_FIELDS] = {
+        "rho",         "vx",    "vy", "p",  "tracer",   "lorentz",   "ux", "uy",
+        "temperature", "speed", "vz", "uz", "enthalpy", "bernoulli", "D",  "E"};
     return names[field];
 }
 

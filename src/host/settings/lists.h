@@ -4,7 +4,7 @@
 
 #include <rapidity/settings.h>
 
-enum { FRAME_FIELDS = RAP_FRAME_UZ + 1 };
+enum { FRAME_FIELDS = RAP_FRAME_E + 1 };
 
 const char *frame_field_name(int field);
 

@@ -47,6 +47,8 @@ void description_write(Hdf *file, const rap_settings *settings, const SnapshotNo
         if (source->override_count > 0)
             strings_write(file, FORMAT_OVERRIDES, source->overrides, source->override_count, false);
     }
+    if (notes->parameters)
+        strings_write(file, FORMAT_PARAMETERS, &notes->parameters, 1, true);
     if (notes->case_warnings.count > 0)
         strings_write(file, FORMAT_CASE_WARNINGS, notes->case_warnings.items, notes->case_warnings.count,
                       false);
@@ -58,6 +60,8 @@ int64_t description_bytes(const rap_settings *settings, const SnapshotNotes *not
     const rap_case_input *source = notes->source;
     if (source)
         size += (int64_t)(source->length + strlen(source->path));
+    if (notes->parameters)
+        size += (int64_t)strlen(notes->parameters);
     for (int n = 0; source && n < source->override_count; n++)
         size += (int64_t)strlen(source->overrides[n]) * source->override_count;
     return size;

@@ -13,6 +13,7 @@
 #define FORMAT_SETTINGS "resume/settings"
 #define FORMAT_NAME "case/name"
 #define FORMAT_PATH "case/path"
+#define FORMAT_PARAMETERS "case/parameters"
 #define FORMAT_TEXT "case/text"
 #define FORMAT_OVERRIDES                                                                                     \
     "case/overrides" /* left out if there are none: h5repack fails on an empty dataset                       \

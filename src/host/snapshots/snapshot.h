@@ -33,6 +33,7 @@ typedef struct {
     const rap_problem *exact;     /* NULL if there is no exact solution */
     Warnings case_warnings;
     Units units;
+    const char *parameters; /* of the case, as a JSON object; NULL if they are not known */
 } SnapshotNotes;
 
 typedef struct {
