@@ -87,7 +87,7 @@ def head_position(
     cgs: bool = False,
     frames: bool | None = None,
 ) -> xarray.DataArray:
-    """The greatest z at which the four-velocity, or with `tracer` the tracer, is above the threshold (0.1)."""
+    """The greatest z at which the four-velocity, or with `tracer` the tracer, is above the threshold."""
 
     def measure(flow: Flow) -> xarray.DataArray:
         attributes = described("head", "position of the head", flow.units)

@@ -32,9 +32,14 @@ def increasing(values: Any, what: str, least: int, most: float) -> Array:
     return array
 
 
+def tail_sums(bins: Array) -> Array:
+    """At each edge, the sum of the bins beyond it."""
+    return np.append(np.cumsum(bins[::-1])[::-1], 0)
+
+
 def outside_cones(rings: Array, radii: Array, low: float, high: float, angles: Array) -> Array:
     """How much of a layer lies at greater angles than each. `rings` holds its content in a unit of height."""
-    beyond = np.append(np.cumsum(rings[::-1])[::-1], 0)
+    beyond = tail_sums(rings)
     total = np.zeros_like(angles)
     for bottom, top in ((max(low, 0), high), (low, min(high, 0))):
         if top > bottom:
@@ -56,7 +61,8 @@ class Flow:
         self.edges = {axis: file[f"grid/{axis}_edges"][...] for axis in AXES if axis in file}
         if len(self.edges) != (3 if self.geometry == "cartesian" else 2):
             raise BadInput(
-                f"jet diagnostics need an r-θ, r-z or 3D run, and {path} is {len(self.edges)}D {self.geometry}"
+                "jet diagnostics need an r-θ, r-z or 3D run, "
+                f"and {path} is {len(self.edges)}D {self.geometry}"
             )
         if slice_axis(file):
             raise BadInput(f"{path} holds only a slice; jet diagnostics need snapshots or whole frames")
@@ -105,23 +111,22 @@ class Flow:
             return np.asarray(self.edges["y"])
         z = self.edges.get("z", self.edges["y"])
         first, last = (0 if z[-1] > 0 else np.pi / 2), (np.pi if z[0] < 0 else np.pi / 2)
-        return np.linspace(first, last, round((last - first) / ANGLE_BIN) + 1)
+        return np.asarray(np.linspace(first, last, round((last - first) / ANGLE_BIN) + 1))
 
     def energy_outside(self, angles: Array, above: float) -> Array:
         """The energy at greater angles than each. Summed from that side, a faint wing keeps its digits."""
         x, y = self.edges["x"], self.edges["y"]
         if self.geometry == "spherical":
             cones = self.energy_density((), above) @ np.diff(2 * np.pi / 3 * x**3) * -np.diff(np.cos(y))
-            return np.interp(-np.cos(angles), -np.cos(y), np.append(np.cumsum(cones[::-1])[::-1], 0))
+            return np.asarray(np.interp(-np.cos(angles), -np.cos(y), tail_sums(cones)))
         if self.geometry == "cylindrical":
             radii, z, layers = x, y, iter(self.energy_density((), above) * np.diff(np.pi * x**2))
         else:
             rings = Rings(x, y)
             radii, z = rings.edges, self.edges["z"]
             layers = (self.copies * rings.integrals(self.energy_density(part, above)) for part in self.parts)
-        return np.sum(
-            [outside_cones(layer, radii, z[k], z[k + 1], angles) for k, layer in enumerate(layers)], axis=0
-        )
+        shares = [outside_cones(layer, radii, z[k], z[k + 1], angles) for k, layer in enumerate(layers)]
+        return np.asarray(np.sum(shares, axis=0))
 
     def isotropic_energy(self, angles: Any = None, above: float = 0) -> tuple[Array, Array]:
         """The edges of the bins, and 4 pi dE/dOmega in each."""
@@ -143,7 +148,7 @@ class Flow:
             energies = self.energy_density(part) * areas * (layers[0][part] if part else 1)
             places = np.searchsorted(limits, self.four_velocity(part), side="right")
             bins += np.bincount(places.ravel(), energies.ravel(), len(bins))
-        return limits, self.units.convert("energy", np.cumsum(bins[::-1])[-2::-1])
+        return limits, self.units.convert("energy", tail_sums(bins)[1:-1])
 
     def head_position(self, threshold: float | None = None) -> float:
         """The greatest z of the cells whose tracer, or else four-velocity, is above the threshold; or NaN."""

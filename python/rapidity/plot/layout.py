@@ -106,7 +106,7 @@ def arrange(panels: Panels, style: Style) -> Page:
             page = Page(panels, style, width, columns, shared=panels.alike and columns == panels.runs > 1)
             if page.width <= room:
                 return page
+    needed = page.width * style.font_size / FONT_SIZE + 0.05
     raise BadInput(
-        f"with its labels this picture needs a --width of {page.width * style.font_size / FONT_SIZE + 0.05:.1f} inches, "
-        "or a smaller --font-size"
+        f"with its labels this picture needs a --width of {needed:.1f} inches, or a smaller --font-size"
     )

@@ -110,7 +110,8 @@ def parse(words: list[str]) -> argparse.Namespace:
         "--above",
         type=float,
         metavar="U",
-        help="the least four-velocity for eiso (default: 0) and head (0.1); for head with --tracer, the least tracer",
+        help="the least four-velocity for eiso (default: 0) and head (0.1); "
+        "for head with --tracer, the least tracer",
     )
     parser.add_argument(
         "--cgs", action="store_true", help="show cgs units, and take those of other options as cgs"
