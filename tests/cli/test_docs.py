@@ -1,5 +1,6 @@
 """The manual's examples work as printed, and its links lead somewhere."""
 
+import math
 import os
 import re
 import subprocess
@@ -57,6 +58,27 @@ def test_the_slurm_script_requeues_until_the_run_ends(rapidity):
         done = shell(script, PROGRAM=str(rapidity), LIMIT=limit, SLURM_JOB_ID="7")
         assert done.returncode == status, done.stderr
     assert Path("requeued").read_text() == "requeue 7\n" * 2
+
+
+def test_the_collapsar(rapidity):
+    package = pytest.importorskip("rapidity")
+    pytest.importorskip("xarray")
+    pytest.importorskip("matplotlib")
+    last = dict(blocks(SOURCE / "docs/example.md"))
+    exec(last["python"], {})
+    Path("collapsar.lua").write_text(last["lua"], encoding="utf-8")
+    for line in last["bash"].splitlines():
+        _, command, *words = line.split()
+        rapidity(command, *words, *["--set=param.cells=16", "--threads=1"] * (command == "run"))
+    assert Path("collapsar.pdf").exists()
+    start = package.open("collapsar", cgs=True).isel(time=0)
+    hole = math.sin(math.pi / 10) / math.pi - math.cos(math.pi / 10) / 10
+    assert 2 * float((start.D * start.volume).sum()) == pytest.approx(1.989e34 * (1 - hole), rel=0.01)
+    energy = package.isotropic_energy("collapsar", cgs=True, tracer=True).isel(time=-1)
+    assert energy[0] > 100 * energy[-1]
+    total = package.energy_above("collapsar", 0, cgs=True).values[:, 0]
+    assert total[-1] - total[0] == pytest.approx(1e52, rel=0.15)
+    assert package.head_position("collapsar", cgs=True, tracer=True)[-1] > 4e10
 
 
 def test_links():

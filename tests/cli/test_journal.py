@@ -69,7 +69,7 @@ def test_a_gif_has_no_bands(plot):
     for out in ("a.gif", "a_%d.png"):
         plot(f"a --field rho,p --mirror --cmap viridis,inferno --dpi 50 --out {out}")
     gif, png = (np.asarray(Image.open(name).convert("RGB"), float) for name in ("a.gif", "a_0.png"))
-    assert np.abs(gif - png).max() <= 4
+    assert np.abs(gif - png).max() <= 6  # of 255, with two colour maps and the greys in one palette
 
 
 def test_cgs(plot):

@@ -23,7 +23,9 @@ local initial = {
   cylindrical = function(r, z) return state(r, z, "uy") end,
   cartesian = function(x, y, z) return state(sqrt(x^2 + y^2), z, "uz") end,
 }
-return { grid = { geometry = geometry }, gas = { gamma = 4/3 }, time = { stop = 1e-9 }, initial = initial[geometry] }
+return {
+  grid = { geometry = geometry }, gas = { gamma = 4/3 }, time = { stop = 1e-9 }, initial = initial[geometry],
+}
 """
 HALF, WHOLE = (0, 1.25), (-1.25, 1.25)
 GRIDS = {
@@ -121,7 +123,7 @@ def test_resume():
     assert (later.folder, later.summary["time"]) == (run.folder, 2e-9)
     assert rapidity.open(later).attrs["param.fast"] == 2
     assert rapidity.resume(run.folder / "snapshot_0000.h5", out="other").folder == Path("other").absolute()
-    with pytest.raises(rapidity.BadInput, match="grid.nx"):
+    with pytest.raises(rapidity.BadInput, match=r"grid\.nx"):
         rapidity.resume(run, {"grid.nx": 8})
 
 
