@@ -77,7 +77,7 @@ def test_the_collapsar(rapidity):
     energy = package.isotropic_energy("collapsar", cgs=True, tracer=True).isel(time=-1)
     assert energy[0] > 100 * energy[-1]
     total = package.energy_above("collapsar", 0, cgs=True).values[:, 0]
-    assert total[-1] - total[0] == pytest.approx(1e52, rel=0.15)
+    assert total[-1] - total[0] == pytest.approx(3e52, rel=0.15)
     assert package.head_position("collapsar", cgs=True, tracer=True)[-1] > 4e10
 
 

@@ -21,6 +21,7 @@ PANEL_GAP = 0.3  # between panels that share their bars
 TICKS_WIDTH = 0.95  # of the numbers and the name beside an axis
 TICKS_HEIGHT = 0.55  # and below one
 TITLE_HEIGHT = 0.35
+OFFSET_HEIGHT = 0.2  # of the power of ten above an axis in cgs
 
 
 @dataclass(frozen=True)

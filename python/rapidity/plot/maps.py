@@ -11,7 +11,7 @@ from ..errors import BadInput
 from ..series import AXES
 from . import plane
 from .data import Array, Snapshot
-from .layout import LONGEST_SIDE, SHORTEST_SIDE, Panels, arrange
+from .layout import LONGEST_SIDE, OFFSET_HEIGHT, SHORTEST_SIDE, Panels, arrange
 from .plane import Box, View
 from .scales import SIGNED, Scale
 from .style import FONT_SIZE, Style, caption, symbol_of, titles
@@ -139,7 +139,10 @@ def draw_planes(figure: Figure, snapshots: list[Snapshot], labels: list[str], st
     )
     zoom = style.font_size / FONT_SIZE
     letters = len(title.partition("t = ")[0]) + len("t = 0.123456")  # the same for each picture of a movie
-    size = np.array([style.width / zoom if style.width else max(page.width, 0.1 * letters), page.height])
+    headroom = OFFSET_HEIGHT if snapshots[0].units.sizes and not any(labels) else 0
+    size = np.array(
+        [style.width / zoom if style.width else max(page.width, 0.1 * letters), page.height + headroom]
+    )
     figure.set_layout_engine("none")
     figure.set_size_inches(size * zoom)
     indent = (size[0] - page.width) / 2
