@@ -89,6 +89,30 @@ INLINE void take_from_ring(Sweep *sweep, int axis, int64_t row) {
                    zero));
 }
 
+/* From the range of the pressures that its faces' offers read: those of its cells and their neighbours, but
+ * for the corners. */
+bool SIMD(brick_may_hold_front)(const Sweep *sweep) {
+    const Layout *layout = &sweep->job->mesh->layout;
+    const scalar *p = sweep->job->pass->now.plane[PLANE_P];
+    const Index first = sweep->tile.first, end = sweep->tile.end;
+    const Box rows = {{first.i, first.j - 1, first.k - 1}, {first.i + 1, end.j + 1, end.k + 1}};
+    real least = REAL(p[layout_index(layout, first)]), most = least;
+    FOR_EACH (row, rows) {
+        const int margin = (row.j >= first.j && row.j < end.j) || (row.k >= first.k && row.k < end.k);
+        const scalar *cells = p + layout_index(layout, row);
+        for (int column = -margin; column < sweep->columns + margin; column += LANES) {
+            const real own = pick(first_lanes(sweep->columns + margin - column), load(cells + column), least);
+            least = smaller(own, least);
+            most = larger(own, most);
+        }
+        if (any_lane(front_possible(least, most)))
+            return true;
+    }
+    /* With room for rounding. */
+    return any_lane(
+        front_possible(REAL(-largest_lane(-least, -least[0])), REAL(SCALAR(1.001) * largest_lane(most, 0))));
+}
+
 INLINE void take_from_state(Sweep *sweep, int axis, int64_t row) {
     const Mesh *mesh = sweep->job->mesh;
     const Layout *layout = &mesh->layout;
@@ -111,10 +135,10 @@ INLINE void take_from_state(Sweep *sweep, int axis, int64_t row) {
 }
 
 INLINE void take_offers(Sweep *sweep, int axis, int64_t row) {
-    if (has_axis(&sweep->method, 2))
-        take_from_state(sweep, axis, row);
-    else
+    if (!has_axis(&sweep->method, 2))
         take_from_ring(sweep, axis, row);
+    else if (sweep->may_hold_front)
+        take_from_state(sweep, axis, row);
 }
 
 void SIMD(take_offers)(Sweep *sweep, int axis, int64_t row) {

@@ -66,6 +66,7 @@ typedef struct {
                                   -1 */
     /* By axis and row, a `column_bit` wherever a pair along x is steep, or a cell and the one below it. */
     uint64_t steep[2][RING_ROWS];
+    bool may_hold_front; /* of a brick */
     Queue queue[2];
     Reduction reduction;
     _Alignas(64) scalar z_fluxes[]; /* of a brick */
@@ -251,6 +252,7 @@ void SIMD(troubled_flush)(Sweep *sweep, int axis);
 
 /* fronts.c: in 2D the offers of a row's cells, from the rows beside it; and what a row's faces take of them.
  */
+bool SIMD(brick_may_hold_front)(const Sweep *sweep);
 void SIMD(find_offers)(Sweep *sweep, int64_t row);
 void SIMD(take_offers)(Sweep *sweep, int axis, int64_t row);
 

@@ -86,8 +86,10 @@ void SIMD(sweep)(const Job *job, Tile tile, void *workspace, StepReport *report)
     sweep->tile = tile;
     sweep->columns = (int)(tile.end.i - tile.first.i);
     SIMD(reduction_begin)(&sweep->reduction, report);
-    if (has_axis(&sweep->method, 2))
+    if (has_axis(&sweep->method, 2)) {
+        sweep->may_hold_front = sweep->method.safeguards && SIMD(brick_may_hold_front)(sweep);
         sweep_sheets(sweep, 2);
+    }
     sweep_sheets(sweep, 1);
     SIMD(reduction_end)(&sweep->reduction, report);
 }
