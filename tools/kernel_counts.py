@@ -60,13 +60,17 @@ def count_step(report: Any, names: dict[int, str]) -> Counts:
     )
 
 
-def count_strategies(program: Path, precision: str, strategies: tuple[str, ...] = STRATEGIES) -> dict[str, Counts]:
+def count_strategies(
+    program: Path, precision: str, strategies: tuple[str, ...] = STRATEGIES
+) -> dict[str, Counts]:
     """The cpu back end develops the flow, and each strategy goes on from there."""
     symbols = [line.split() for line in output_of("nm", "--defined-only", program).splitlines()]
     names = {int(words[0], 16): words[2] for words in symbols}
     with tempfile.TemporaryDirectory() as name:
         folder, developed = Path(name), Path(name, "developed")
-        keys = settings(grid_nx=SIDE, grid_ny=SIDE, time_stop=TIME, scheme_name="h2", scheme_precision=precision)
+        keys = settings(
+            grid_nx=SIDE, grid_ny=SIDE, time_stop=TIME, scheme_name="h2", scheme_precision=precision
+        )
         output_of(program, "run", CASE, *keys, "--backend", "cpu", "--threads", "1", "--out", developed)
         steps = json.loads((developed / "summary.json").read_text())["steps"]
         more = settings(time_stop=2 * TIME, time_max_steps=steps + 2)

@@ -77,8 +77,10 @@ def report_counts(strategies: dict[str, Counts], single: Counts, steps_a_wait: f
     fused = strategies["fused"]
     bounds = {
         "at most 200 bytes a cell and stage": 0 < sum(fused.moved.values()) <= 200,
-        "at most 20 FP64 instructions a cell and stage in single precision": sum(single.instructions.values()) <= 20,
-        "8 times the speed in single precision on the modelled RTX 4090": modelled(single, GPUS[2])[0] >= 8 * modelled(fused, GPUS[2])[0],
+        "at most 20 FP64 instructions a cell and stage in single precision": sum(single.instructions.values())
+        <= 20,
+        "8 times the speed in single precision on the modelled RTX 4090": modelled(single, GPUS[2])[0]
+        >= 8 * modelled(fused, GPUS[2])[0],
         "at most 15 kernels a step": fused.kernels_a_step <= 15,
         "at least 16 steps a wait": steps_a_wait >= 16,
         "at most 170 bytes of memory a cell": 0 < fused.memory <= 170,
@@ -94,14 +96,20 @@ def main() -> int:
     parser.add_argument("--build", type=Path, default=ROOT / "build", help="a configured build folder")
     parser.add_argument("--nvcc", default="nvcc")
     parser.add_argument("--only", choices=("registers", "counts"), help="the counts need no nvcc")
-    parser.add_argument("--sources", nargs="+", help="the registers of these files alone, such as flags smooth")
+    parser.add_argument(
+        "--sources", nargs="+", help="the registers of these files alone, such as flags smooth"
+    )
     options = parser.parse_args()
     build, misses = options.build.resolve(), []
     program = build / "rapidity-counted"
     if options.only != "registers":
         if not program.exists():
             parser.error(f"{program} is missing: build the target rapidity-counted")
-        misses += report_counts(count_strategies(program, "double"), count_strategies(program, "single", ("fused",))["fused"], count_steps_a_wait(build))
+        misses += report_counts(
+            count_strategies(program, "double"),
+            count_strategies(program, "single", ("fused",))["fused"],
+            count_steps_a_wait(build),
+        )
     if options.only != "counts":
         misses += report_resources(all_resources(options.nvcc, build, options.sources))
     print(*misses, sep="\n", end="\n" * bool(misses), file=sys.stderr)

@@ -47,7 +47,9 @@ def test_the_set_covers_every_choice_on_the_gpu(report):
 
 def test_single_precision_tries_every_scheme_under_every_strategy(report):
     settings = [trial["settings"] for trial in report["trials"]]
-    single = {(one["scheme.name"], one["gpu.strategy"]) for one in settings if one["scheme.precision"] == "single"}
+    single = {
+        (one["scheme.name"], one["gpu.strategy"]) for one in settings if one["scheme.precision"] == "single"
+    }
     assert len({pair for pair in single if pair[1] != "auto"}) == 6 * 3
 
 

@@ -63,7 +63,14 @@ def test_sharp_is_advised_for_a_relativistic_beam(solve, settings, count):
 
 @pytest.mark.parametrize(
     ("settings", "count"),
-    [("param.u=2", 1), ("param.u=0.01", 1), ("param.u=0.001", 0), ("param.radial=true", 0), ("grid.x={0.001,1}", 1), ("grid.x={0.2,1}", 0)],
+    [
+        ("param.u=2", 1),
+        ("param.u=0.01", 1),
+        ("param.u=0.001", 0),
+        ("param.radial=true", 0),
+        ("grid.x={0.001,1}", 1),
+        ("grid.x={0.2,1}", 0),
+    ],
 )
 def test_gas_that_crosses_the_origin_is_warned_of(solve, settings, count):
     assert warned(solve(STREAM, settings), "across the origin") == count

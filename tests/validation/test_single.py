@@ -105,7 +105,9 @@ def test_other_refusals(rapidity):
     for low, high in [(1e6, 1e6 + 1), (0, 1e-50)]:
         tracers = (f"initial.left.tracer={low!r}", "--set", f"initial.right.tracer={high!r}")
         assert "a tracer from" in refusal(rapidity, "run", "riemann-1d-1", *run[2:], *tracers)
-    assert "comp and h1" in refusal(rapidity, "run", "newtonian-sod", *run[2:], "scheme.name=h1", "--set=initial.right.p=1e-8")
+    assert "comp and h1" in refusal(
+        rapidity, "run", "newtonian-sod", *run[2:], "scheme.name=h1", "--set=initial.right.p=1e-8"
+    )
     assert "scheme.fallback" in refusal(rapidity, *run, "scheme.fallback=false")
 
 
