@@ -42,7 +42,7 @@ INLINE Conserved flux_troubled(const Method *method, const Stencil *stencil, sca
         const real third = stencil_third_difference(stencil);
         READ_AFRESH();
         if (any_lane(cold))
-            cold = both(cold, face_is_cold(stencil, mean, below(third, REAL(2 / COLD_RESOLUTION))));
+            cold = both(cold, face_is_cold(stencil, mean, below(third, REAL(2.0 / COLD_RESOLUTION))));
         resolved = clamp(FUSED(pick(cold, REAL(-COLD_RESOLUTION), REAL(-RESOLUTION)), third, 2), REAL(0.0),
                          REAL(1.0));
     }
