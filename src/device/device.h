@@ -124,9 +124,10 @@ static inline Shape over_faces(const Layout &layout, int axis, int row_axis = 1)
 
 // Gives what `choose` gives for the axis as a constant.
 template <class Choose> static auto for_axis(int axis, Choose choose) {
-    return axis == 0   ? choose(std::integral_constant<int, 0>())
-           : axis == 1 ? choose(std::integral_constant<int, 1>())
-                       : choose(std::integral_constant<int, LAST>());
+    if constexpr (MOMENTA == 3)
+        if (axis == 2)
+            return choose(std::integral_constant<int, LAST>());
+    return axis ? choose(std::integral_constant<int, 1>()) : choose(std::integral_constant<int, 0>());
 }
 
 // For a kernel whose blocks take tile after tile.

@@ -113,7 +113,7 @@ DEVICE void totals_add(const Fields &fields, const Method &method, WarpReduction
         const double coarse = __shfl_sync(WHOLE_WARP, sums, 8 * k);
         add(k, coarse, __shfl_sync(WHOLE_WARP, sums, 8 * k + 4));
     }
-    const auto add_alone = [&](int k) {
+    [[maybe_unused]] const auto add_alone = [&](int k) {
         const Sum term = term_of(k);
         const double coarse = warp_sum(term.coarse);
         add(k, coarse, warp_sum(term.fine));

@@ -133,7 +133,7 @@ INLINE double stage_strength(const Method *method, const Step *step, int index) 
         return 1;
     const double place = stage_elapsed(step, index) / step->sample_interval - (double)first_sample(step),
                  *f = step->strength;
-    return place < 1 ? fma(place, f[1] - f[0], f[0]) : fma(fmin(place - 1, 1), f[2] - f[1], f[1]);
+    return place < 1 ? fma(place, f[1] - f[0], f[0]) : fma(fmin(place - 1, 1.0), f[2] - f[1], f[1]);
 }
 
 /* Stage 0, 1 or 2 of the third-order SSP Runge-Kutta method. */

@@ -44,7 +44,7 @@ static void known_star_states(void **state) {
 
 static Cell cell_of(Gas gas, rap_state state) {
     const double lorentz = 1 / sqrt(1 - state.vx * state.vx - state.vy * state.vy);
-    return cell_make(gas, state.rho, lorentz * state.vx, lorentz * state.vy, state.p);
+    return cell_make(gas, state.rho, (double[]){lorentz * state.vx, lorentz * state.vy, 0}, state.p);
 }
 
 static rap_state random_state(Random *random, double least_vx, double most_vx) {

@@ -40,7 +40,8 @@ return {
 SQUEEZED = """
 return {
   grid = { x = {0, 4}, nx = 64 }, scheme = { name = "sharp" }, time = { stop = 400 },
-  boundary = { x_min = "reflect", x_max = function(x, y, t) return { rho = 1, p = 0.01 * (1 + t / 100) } end },
+  boundary = { x_min = "reflect",
+               x_max = function(x, y, t) return { rho = 1, p = 0.01 * (1 + t / 100) } end },
   initial = function(x)
     return x < 1 and { rho = 0.01, vy = 0.99, p = 0.01, tracer = 1 } or { rho = 1, p = 0.01, tracer = 0 }
   end,

@@ -69,7 +69,7 @@ static rap_status probe_gpu(const Plan *plan, const char *reason, Choice *choice
     TRY(probe(plan, variant_of(plan).cuda, choice, error));
     TRY(find_sharing(team, &choice->needs, &sharing, error));
     TRY(rap_team_agree(team, check_gpu_memory(plan, sharing, error), error));
-    choice->needs.weak_lanes = (choice->needs.weak_lanes + sharing.ranks - 1) / sharing.ranks;
+    choice->needs.weak_lanes = (int)ceil((double)choice->needs.weak_lanes / sharing.ranks);
     double most[2] = {sharing.ranks, choice->needs.compiles};
     team_max(team, most, 2);
     error_write(&choice->reason, "%s", reason);
