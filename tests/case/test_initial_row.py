@@ -161,3 +161,19 @@ def test_a_resumed_run_needs_no_file(rapidity):
     start(rapidity)
     Path("data").unlink()
     rapidity("resume", "out", "--set", "time.stop=0.1", "--set", "time.max_steps=99", "--threads", 1)
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("x rho p\n-0.4 100 1\n-0.2************\n" + BODY, "line 3 starts like a row"),
+        ("-0.1 100 1 the iron rich inner core\n" + BODY, "line 1 starts like a row"),
+        ("x rho p\n-0.3 9\n-0.2 9\n-0.1 9\n" + BODY, "lines 2 to 4 are ignored"),
+        ("1e9 1 1\n2e9 1 1\n3e9 1 1\n", "misses the grid"),
+        ("1e-9 1 1\n2e-9 1 1\n3e-9 1 1\n", "misses the grid"),
+    ],
+)
+def test_what_a_table_loses_is_named(rapidity, text, warning):
+    write(row(NUMBERED) + ", outside = { rho = 1, p = 1 }", text)
+    done = rapidity("check", "case.lua", "--threads", 1)
+    assert warning in done.stdout + done.stderr

@@ -111,7 +111,7 @@ static rap_status call_row(lua_State *lua, void *context, rap_error *error) {
     lua_pushvalue(lua, -1);
     lua_insert(lua, -3); /* keeps the handle, and so its address, to the end */
     lua_call(lua, 1, 1);
-    call->output->skipped = lua_isnil(lua, -1);
+    call->output->skipped = !lua_toboolean(lua, -1);
     if (call->output->skipped)
         return RAP_OK;
     if (lua_istable(lua, -1))

@@ -2,6 +2,8 @@
 #include "case/loaded.h"
 #include "support/words.h"
 
+#include <string.h>
+
 #define REFUSE(...) FAIL(error, RAP_BAD_INPUT, __VA_ARGS__)
 
 static const char *const components[AXES] = {"gx", "gy", "gz"};
@@ -49,11 +51,16 @@ rap_status source_terms_read_pull(lua_State *lua, rap_geometry geometry, double 
     return RAP_OK;
 }
 
-static rap_status keep_steady(lua_State *lua, const rap_settings *settings, const char *key,
-                              const char *advice, int *function, rap_error *error) {
+static rap_status keep_steady(lua_State *lua, rap_case *loaded, const char *key, const char *advice,
+                              int *function, rap_error *error) {
+    const rap_settings *settings = &loaded->problem.settings;
     if (parameters_name_time(lua, settings))
         return REFUSE("%s is a function of (%s), and cannot depend on time%s", key, position_names(settings),
                       advice);
+    const char *second = lua_iscfunction(lua, -1) ? NULL : lua_getlocal(lua, NULL, 2);
+    if (second && strcmp(second, "t") == 0)
+        case_warn(loaded, "%s names a parameter 't', which is the angle theta, not the time; name it theta",
+                  key);
     *function = keep_function(lua);
     return RAP_OK;
 }
@@ -62,7 +69,7 @@ rap_status source_terms_read_gravity(lua_State *lua, rap_case *loaded, rap_error
     rap_settings *settings = &loaded->problem.settings;
     settings->sources.gravity = true;
     if (lua_isfunction(lua, -1))
-        return keep_steady(lua, settings, "gravity", "", &loaded->gravity.function, error);
+        return keep_steady(lua, loaded, "gravity", "", &loaded->gravity.function, error);
     Extras extras = {0};
     TRY(source_terms_read_pull(lua, settings->grid.geometry, loaded->gravity.g, &extras, error));
     extras_turn_on(extras, settings);
@@ -77,7 +84,7 @@ rap_status source_terms_read_injection(lua_State *lua, rap_case *loaded, rap_err
             "injection.state is %s; it must be a function of (%s) that returns nil, or a state with a "
             "rate",
             lua_isnil(lua, -1) ? "missing" : value_kind(lua, -1), position_names(settings));
-    TRY(keep_steady(lua, settings, "injection.state", "; injection.strength can", &loaded->injection, error));
+    TRY(keep_steady(lua, loaded, "injection.state", "; injection.strength can", &loaded->injection, error));
     settings->sources.injection = true;
     if (lua_getfield(lua, table, "strength") == LUA_TNIL)
         return RAP_OK;

@@ -88,6 +88,11 @@ static void check_reach(InitialData *data, int axis) {
                             (data->geometry != RAP_CARTESIAN || data_axis_starts(data, 0, 'r'));
         coordinate->ends[0] = !radial && reach.low < first - WITHIN_CELL * end_spacing(data, axis, false);
         coordinate->ends[1] = reach.high > last + WITHIN_CELL * end_spacing(data, axis, true);
+        if (reach.high < first || reach.low > last)
+            data_warn(data,
+                      "initial.file: its '%s' covers %g to %g, and misses the grid's %g to %g; are the units "
+                      "the same?",
+                      coordinate->name, first, last, reach.low, reach.high);
     } else if (reach.low < first - end_spacing(data, axis, false) ||
                reach.high > last + end_spacing(data, axis, true))
         data_warn(

@@ -76,12 +76,29 @@ static long find_first(Sheet *sheet, long line) {
 /* Counts and times stand above many tables, but what looks like a row must not be lost in silence. */
 static void warn_of_lost_rows(Sheet *sheet, long words) {
     const long above = sheet->first - 1;
-    if (above > words && has_number(sheet, above) &&
-        2 * sheet_split(sheet, above) > sheet->columns.name_count)
+    long top = sheet->first;
+    while (top - 1 > words && has_number(sheet, top - 1) &&
+           2 * sheet_split(sheet, top - 1) > sheet->columns.name_count)
+        top--;
+    if (top == above)
         data_warn(&sheet->columns,
                   "initial.file: line %ld is ignored, since it has %d values and the rows %d", above + 1,
-                  sheet->row.count, sheet->columns.name_count);
-    if (is_row(sheet, words - 1) && is_row(sheet, words - 2))
+                  sheet_split(sheet, above), sheet->columns.name_count);
+    else if (top < above)
+        data_warn(
+            &sheet->columns,
+            "initial.file: lines %ld to %ld are ignored, since they do not have the %d values of the rows",
+            top + 1, above + 1, sheet->columns.name_count);
+    const char *start = words < 0 ? "" : sheet->lines[words] + strspn(sheet->lines[words], " \t+-.");
+    const bool broken_row =
+        *start >= '0' && *start <= '9' &&
+        (is_row(sheet, words - 1) || sheet_split(sheet, words) > sheet->columns.name_count);
+    if (broken_row)
+        data_warn(&sheet->columns,
+                  "initial.file: line %ld starts like a row, but does not have the %d values of the rows; it "
+                  "and all above it are ignored",
+                  words + 1, sheet->columns.name_count);
+    else if (is_row(sheet, words - 1) && is_row(sheet, words - 2))
         data_warn(&sheet->columns, "initial.file: the numbers above the words in line %ld are ignored",
                   words + 1);
 }
