@@ -11,7 +11,7 @@ function(rapidity_add_backend_program name source)
   target_link_libraries(${name} PRIVATE backends_common ${ARGN})
 endfunction()
 
-add_library(backends_common STATIC ${PROJECT_SOURCE_DIR}/src/host/cli/verify/scenes.c beside.c)
+add_library(backends_common STATIC ${PROJECT_SOURCE_DIR}/src/host/cli/verify/scenes.c beside.c variants.c)
 target_link_libraries(backends_common PUBLIC rapidity_test_support)
 
 rapidity_add_backend_program(backends_suite suite.c rapidity_core)

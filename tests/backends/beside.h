@@ -21,6 +21,10 @@ typedef struct {
     int count;
 } Variants;
 
+/* Of the widest `set_count` instruction sets, those that this processor has. */
+Variants cpu_variants(rap_team *team, int set_count);
+Variants cuda_variants(rap_team *team);
+
 typedef struct {
     rap_status status; /* of the last step */
     rap_progress progress;

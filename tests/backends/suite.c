@@ -389,35 +389,6 @@ static void more_than_65535_rows(void **state) {
     assert_int_equal(run_beside_reference(&first, &scene, 1).status, RAP_OK);
 }
 
-static void add_cpu_variants(rap_team *team, int set_count) {
-    const char *const sets[] = {"avx512", "avx2", "portable"};
-    Scene scene = scene_make(FLOW_SMOOTH, 16, 0);
-    const rap_problem problem = scene_problem(&scene);
-    for (int set = 0; set < set_count; set++) {
-        const rap_options options = {.backend = RAP_BACKEND_CPU, .simd = sets[set]};
-        rap_error error;
-        if (set < 2 && rap_problem_check(&problem, &options, NULL, &error) != RAP_OK) {
-            printf("skipped %s: %s\n", sets[set], error.message);
-            continue;
-        }
-        for (int threads = 1; threads <= 3; threads++) {
-            Variant *variant = &variants.of[variants.count++];
-            const bool masked = threads == 2;
-            variant->options = (rap_options){RAP_BACKEND_CPU, threads, sets[set], masked, team};
-            (void)snprintf(variant->name, sizeof variant->name, "cpu, %s, %d threads%s", sets[set], threads,
-                           masked ? ", masked" : "");
-        }
-    }
-}
-
-static void add_cuda_variants(rap_team *team) {
-    const rap_options options = {.backend = RAP_BACKEND_CUDA, .team = team};
-    variants = (Variants){{{"cuda, compact", options, RAP_COMPACT, true},
-                           {"cuda, branch, no graphs", options, RAP_BRANCH, false},
-                           {"cuda, fused", options, RAP_FUSED, true}},
-                          3};
-}
-
 int main(int count, char **arguments) {
     const bool cuda = count > 1 && strcmp(arguments[1], "cuda") == 0;
     const bool widest = count > 1 && strcmp(arguments[1], "avx512") == 0;
@@ -436,10 +407,7 @@ int main(int count, char **arguments) {
         (void)fprintf(stderr, "%s\n", error.message);
         return 1;
     }
-    if (cuda)
-        add_cuda_variants(team);
-    else
-        add_cpu_variants(team, widest ? 1 : 3);
+    variants = cuda ? cuda_variants(team) : cpu_variants(team, widest ? 1 : 3);
     if (variants.count == 0)
         return SKIPPED;
     precision = count > 3 && strcmp(arguments[3], "single") == 0 ? RAP_SINGLE : RAP_DOUBLE;
