@@ -26,8 +26,13 @@ foreach(module verify/pair print verify/trials)
 endforeach()
 rapidity_add_backend_test(pair backends_pair)
 
-# The loops of the avx512 set in portable code, so that its eight and sixteen lanes are tested on any processor.
-if(RAPIDITY_THOROUGH AND avx512 IN_LIST RAPIDITY_INSTRUCTION_SETS AND NOT RAPIDITY_SANITIZE)
+# The loops of the avx512 set in portable code, so that its eight and sixteen lanes are tested also on a processor
+# that lacks it.
+set(has_avx512 "")
+if(EXISTS /proc/cpuinfo)
+  file(STRINGS /proc/cpuinfo has_avx512 REGEX " avx512dq " LIMIT_COUNT 1)
+endif()
+if(RAPIDITY_THOROUGH AND avx512 IN_LIST RAPIDITY_INSTRUCTION_SETS AND NOT has_avx512 AND NOT RAPIDITY_SANITIZE)
   rapidity_add_simd(eight_lanes avx512 64 -O1 -DINLINE_AT_WILL)
   rapidity_add_backend_program(backends_suite_eight_lanes "suite.c;${simd_objects}" rapidity_core)
   rapidity_add_backend_test(eight_lanes backends_suite_eight_lanes avx512)

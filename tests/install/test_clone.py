@@ -15,8 +15,8 @@ def test_installed_from_a_clone(source, cases):
         pytest.skip("the source is not a git checkout")
     output_of("git", "clone", "--quiet", "--depth", "1", source.as_uri(), "a clone")
     bare = ["-DRAPIDITY_MPI=OFF", "-DRAPIDITY_CUDA=OFF", "-DRAPIDITY_TESTS=OFF"]
-    unoptimised = "-DCMAKE_BUILD_TYPE=None"  # it compiles in a fraction of the time
-    output_of("cmake", "-S", "a clone", "-B", "a clone/build", *bare, unoptimised)
+    quick = ["-DCMAKE_BUILD_TYPE=None", "-DRAPIDITY_INSTRUCTION_SETS="]  # a fraction of the time
+    output_of("cmake", "-S", "a clone", "-B", "a clone/build", *bare, *quick)
     output_of("cmake", "--build", "a clone/build", "--parallel", "2")
     output_of("cmake", "--install", "a clone/build", "--prefix", Path("prefix").resolve())
     shutil.rmtree("a clone")

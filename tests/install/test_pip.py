@@ -35,8 +35,9 @@ def test_installed_by_pip(source, cases, monkeypatch):
     )
     if fetched.returncode:
         pytest.skip(f"pip cannot fetch scikit-build-core: {fetched.stderr.strip()[-200:]}")
-    # Without optimisation it compiles in a fraction of the time.
+    # Without optimisation and wide vectors it compiles in a fraction of the time.
     options = ["cmake.define.RAPIDITY_CUDA=OFF", "cmake.define.RAPIDITY_MPI=OFF", "cmake.build-type=None"]
+    options.append("cmake.define.RAPIDITY_INSTRUCTION_SETS=")
     settings = [f"--config-settings={option}" for option in options]
     output_of(*pip, "--no-build-isolation", "--no-deps", *settings, f"git+{source.as_uri()}")
 
