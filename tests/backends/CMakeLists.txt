@@ -16,7 +16,11 @@ target_link_libraries(backends_common PUBLIC rapidity_test_support)
 
 rapidity_add_backend_program(backends_suite suite.c rapidity_core)
 rapidity_add_backend_test(cpu backends_suite cpu)
-rapidity_add_backend_test(cpu_single backends_suite cpu * single)
+if(RAPIDITY_SANITIZE) # floats differ from doubles in their memory only by the width of a vector
+  rapidity_add_backend_test(cpu_single backends_suite cpu *sizes* single)
+else()
+  rapidity_add_backend_test(cpu_single backends_suite cpu * single)
+endif()
 rapidity_add_backend_test(gpu backends_suite cuda)
 rapidity_add_backend_test(gpu_single backends_suite cuda * single)
 

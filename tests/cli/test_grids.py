@@ -25,7 +25,7 @@ def test_a_snapshot_holds_the_true_grid(rapidity, engine):
         assert volumes.sum() == pytest.approx(4 * np.pi / 3 * (8**3 - 1), rel=5e-3)
         energy = (volumes * file["conserved/E"]).sum()
     table = np.genfromtxt("a/history.csv", delimiter=",", names=True)
-    assert table.dtype.names[-3:] == ("tracer", "entered_D", "entered_E")
+    assert table.dtype.names[-6:] == ("tracer", "entered_D", "entered_E", "tau", "entered_tau", "mz")
     assert table["E"][-1] == pytest.approx(energy, rel=1e-13)
     for name in ("D", "E"):
         assert table[name] - table[f"entered_{name}"] == pytest.approx(table[name][0], rel=1e-13)
@@ -37,7 +37,7 @@ def test_a_snapshot_holds_the_true_grid(rapidity, engine):
 def test_the_energy_error_is_a_share_of_the_energy_without_rest_mass(rapidity, engine):
     rapidity("run", *engine, "--out", "a")
     with h5py.File("a/snapshot_0003.h5", "r+") as file:
-        file["resume"].attrs["entered_E"] -= 1
+        file["resume"].attrs["entered_tau"] -= 1
     summary = json.loads(rapidity("resume", "a", "--json").stdout)
     table = np.genfromtxt("a/history.csv", delimiter=",", names=True)
     assert summary["budget"]["energy_error"] == pytest.approx(1 / (table["E"] - table["D"])[[0, -1]].max())
