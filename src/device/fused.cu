@@ -53,7 +53,7 @@ DEVICE void find_fluxes(const Fields &fields, const Method &method, const Place 
 
 // Blocks on a multiprocessor. The registers that they spill cost less than the latency that they hide.
 constexpr int fused_blocks(bool plain) {
-    return (plain && !SHARED_IS_DYNAMIC ? 3 : 2) + SINGLE;
+    return (plain ? 3 : 2) + SINGLE;
 }
 
 template <int dimensions, int scheme, bool plain>
@@ -61,12 +61,19 @@ static __global__ void __launch_bounds__(BLOCK, fused_blocks(plain))
     fused_pass(Fields fields, ForcedFlags forced) {
     auto &tile = shared_object<FusedTile<dimensions>>();
     const Method method = method_with<dimensions, scheme, plain>(fields);
-    advance_tiles<dimensions>(fields, method, [&](const Place &corner, auto &x, [[maybe_unused]] auto &y) {
-        find_fluxes(fields, method, corner, forced, tile, x);
-        if constexpr (dimensions == 2)
-            find_fluxes(fields, method, corner, forced, tile, y);
-    });
+    // If nvcc left this a function, it would copy the fields to each thread's stack.
+    advance_tiles<dimensions>(
+        fields,
+        method, [&](const Place &corner, auto &x, [[maybe_unused]] auto &y) __attribute__((always_inline)) {
+            find_fluxes(fields, method, corner, forced, tile, x);
+            if constexpr (dimensions == 2)
+                find_fluxes(fields, method, corner, forced, tile, y);
+        });
 }
+
+// With three momenta, a kernel for plain h2 is not worth the minute that it adds to the build.
+constexpr bool HAS_PLAIN_KERNEL = MOMENTA == 2;
+constexpr int USUAL_SCHEME = HAS_PLAIN_KERNEL ? int{SCHEME_H2} : int{ANY_SCHEME};
 
 void launch_fused(Device *device, ForcedFlags forced) {
     const Method &method = device->fields.method;
@@ -75,7 +82,7 @@ void launch_fused(Device *device, ForcedFlags forced) {
     shape.shared = method.dimensions == 1 ? sizeof(FusedTile<1>) : sizeof(FusedTile<2>);
     launch(device,
            method.dimensions == 1 ? fused_pass<1, ANY_SCHEME, false>
-           : usual                ? fused_pass<2, SCHEME_H2, true>
+           : usual                ? fused_pass<2, USUAL_SCHEME, HAS_PLAIN_KERNEL>
                                   : fused_pass<2, ANY_SCHEME, false>,
            shape, forced);
 }

@@ -1,1 +1,1 @@
-rapidity_add_pytest(SLOW plot docs paraview bench)
+rapidity_add_pytest(SLOW plot docs paraview bench journal)
