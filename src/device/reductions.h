@@ -53,22 +53,27 @@ DEVICE void add_sum(double total[2], Sum own) {
     }
 }
 
+enum { JOINT_SUMS = 4 }; // the first totals, whose parts `warp_sums` takes at once
+
 // In shared memory, while a block goes from tile to tile. Each warp has its own results, which only its first
 // lane touches.
 struct WarpReductions {
     Word speed[MOMENTA], peaks[PEAKS];
-    Sum sums[CELL_SUMS];
+    Sum sums[CELL_SUMS - JOINT_SUMS];
     Word counts[CELL_TOTALS - CELL_SUMS];
 };
 
 struct BlockReductions {
     WarpReductions warps[BLOCK / WARP];
-    Cell first; // of the tile
+    double parts[BLOCK / 4]; // of the joint sums: each belongs to the first of four threads
+    Cell first;              // of the tile
 };
 
 DEVICE void reductions_begin(BlockReductions &block) {
     if (thread_lane() == 0)
         block.warps[thread_in_block() / WARP] = {};
+    if (thread_in_block() % 4 == 0)
+        block.parts[thread_in_block() / 4] = 0;
 }
 
 // By all lanes. The warp votes, and mostly finds that no lane has anything new.
@@ -91,32 +96,30 @@ DEVICE bool same_bits(Cell a, Cell b) {
 }
 
 // By all lanes. The tracer's total comes later.
-DEVICE void totals_add(const Fields &fields, const Method &method, WarpReductions &own, Place place,
+DEVICE void totals_add(const Fields &fields, const Method &method, BlockReductions &block, Place place,
                        Conserved U) {
+    WarpReductions &own = block.warps[thread_in_block() / WARP];
     const double volume = place.inside ? cell_volume(&method, place) : 0;
     const auto density_of = [&](int k) { return place.inside ? total_density(&method, k, U, 0) : 0; };
     const auto term_of = [&](int k) {
-        return sum_add({}, fields.control->orders.request.bins[k], widened(density_of(k)) * volume);
+        // To add to -0 takes no instruction.
+        return sum_add({-0.0, -0.0}, fields.control->orders.request.bins[k], widened(density_of(k)) * volume);
     };
-    const auto add = [&](int k, double coarse, double fine) {
-        if (thread_lane() == 0)
-            own.sums[k] = {own.sums[k].coarse + coarse, own.sums[k].fine + fine};
-    };
-    double parts[8];
-    UNROLLED for (int k = 0, part = 0; k < 4; k++) {
+    double parts[2 * JOINT_SUMS];
+    UNROLLED for (int k = 0, part = 0; k < JOINT_SUMS; k++) {
         const Sum term = term_of(k);
         parts[part++] = term.coarse;
         parts[part++] = term.fine;
     }
     const double sums = warp_sums(parts);
-    UNROLLED for (int k = 0; k < 4; k++) {
-        const double coarse = __shfl_sync(WHOLE_WARP, sums, 8 * k);
-        add(k, coarse, __shfl_sync(WHOLE_WARP, sums, 8 * k + 4));
-    }
+    if (thread_in_block() % 4 == 0)
+        block.parts[thread_in_block() / 4] += sums;
     [[maybe_unused]] const auto add_alone = [&](int k) {
         const Sum term = term_of(k);
-        const double coarse = warp_sum(term.coarse);
-        add(k, coarse, warp_sum(term.fine));
+        const Sum sum = {warp_sum(term.coarse), warp_sum(term.fine)};
+        Sum &total = own.sums[k - JOINT_SUMS];
+        if (thread_lane() == 0)
+            total = {total.coarse + sum.coarse, total.fine + sum.fine};
     };
     if (MOMENTA == 3)
         add_alone(MOMENTUM_Z);
@@ -160,10 +163,12 @@ DEVICE void reductions_add(const Fields &fields, const Method &method, BlockRedu
         if (__ballot_sync(WHOLE_WARP, counts))
             raise_to(own.peaks[k], counts ? peak_term(&method, k, cell, place) : 0);
     }
-    totals_add(fields, method, own, place, cell.U);
+    totals_add(fields, method, block, place, cell.U);
 }
 
 DEVICE void reductions_end(const Stage &stage, const BlockReductions &block, Reduced &all) {
+    if (stage.index == STAGES - 1 && thread_lane() % 4 == 0)
+        atomicAdd(&all.sums[thread_lane() / 8][thread_lane() / 4 % 2], block.parts[thread_in_block() / 4]);
     if (thread_lane() > 0)
         return;
     const auto &own = block.warps[thread_in_block() / WARP];
@@ -176,9 +181,9 @@ DEVICE void reductions_end(const Stage &stage, const BlockReductions &block, Red
     for (int k = CELL_SUMS; k < CELL_TOTALS; k++)
         if (own.counts[k - CELL_SUMS])
             atomicAdd(&all.sums[k][0], static_cast<double>(own.counts[k - CELL_SUMS]));
-    for (int k = 0; k < CELL_SUMS; k++) {
-        atomicAdd(&all.sums[k][0], own.sums[k].coarse);
-        atomicAdd(&all.sums[k][1], own.sums[k].fine);
+    for (int k = JOINT_SUMS; k < CELL_SUMS; k++) {
+        atomicAdd(&all.sums[k][0], own.sums[k - JOINT_SUMS].coarse);
+        atomicAdd(&all.sums[k][1], own.sums[k - JOINT_SUMS].fine);
     }
 }
 
