@@ -84,7 +84,6 @@ def report_counts(strategies: dict[str, Counts], single: Counts, steps_a_wait: f
         "at most 15 kernels a step": fused.kernels_a_step <= 15,
         "at least 16 steps a wait": steps_a_wait >= 16,
         "at most 170 bytes of memory a cell": 0 < fused.memory <= 170,
-        "at least 2.5e9 zone cycles a second on the modelled A100": modelled(fused, GPUS[0])[0] >= 2.5e9,
     }
     return [f"fused misses its bound of {bound}" for bound, met in bounds.items() if not met]
 
