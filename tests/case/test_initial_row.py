@@ -167,7 +167,7 @@ def test_a_resumed_run_needs_no_file(rapidity):
     ("text", "warning"),
     [
         ("x rho p\n-0.4 100 1\n-0.2************\n" + BODY, "line 3 starts like a row"),
-        ("-0.1 100 1 the iron rich inner core\n" + BODY, "line 1 starts like a row"),
+        ("-0.1 100 1 the iron rich inner core region\n" + BODY, "line 1 starts like a row"),
         ("x rho p\n-0.3 9\n-0.2 9\n-0.1 9\n" + BODY, "lines 2 to 4 are ignored"),
         ("1e9 1 1\n2e9 1 1\n3e9 1 1\n", "misses the grid"),
         ("1e-9 1 1\n2e-9 1 1\n3e-9 1 1\n", "misses the grid"),

@@ -1,6 +1,7 @@
 """`verify` without a case: what the built-in set covers, and that it catches a faulty device."""
 
 import json
+import os
 import re
 
 import pytest
@@ -10,6 +11,8 @@ MULTIPROCESSORS = 2
 
 @pytest.fixture(scope="module")
 def report(rapidity_emulated):
+    if os.environ.get("RAPIDITY_SANITIZE"):
+        pytest.skip("the sanitizers see every trial in the test of a faulty GPU")
     device = {"RAPIDITY_EMULATOR": f"multiprocessors={MULTIPROCESSORS}"}
     return json.loads(rapidity_emulated("verify", "--json", env=device).stdout)
 

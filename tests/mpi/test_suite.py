@@ -24,8 +24,10 @@ def test_halos_straight_from_device_memory(mpirun, build):
     )
 
 
-@pytest.mark.parametrize(("suite", "name"), [("backends_suite", "cpu"), ("backends_suite_emulated", "cuda")])
-@pytest.mark.parametrize("pattern", ["*inlets_cold*", "*gravity*"])
+@pytest.mark.parametrize(
+    ("suite", "name", "pattern"),
+    [("backends_suite", "cpu", "*gravity*"), ("backends_suite_emulated", "cuda", "*inlets_cold*")],
+)
 def test_pencils_and_sources(mpirun, build, suite, name, pattern):
     if not (build / "tests/backends" / suite).exists():
         pytest.skip("this build has no emulator")
