@@ -1,5 +1,5 @@
 rapidity_add_tests()
-rapidity_add_pytest(SLOW large runs suite THOROUGH suite)
+rapidity_add_pytest(SLOW large pencils runs suite THOROUGH pencils suite)
 get_property(tests DIRECTORY PROPERTY TESTS)
 
 if(RAPIDITY_HAS_MPI AND MPIEXEC_EXECUTABLE)
