@@ -38,8 +38,9 @@ static rap_status refuse(const rap_problem *problem, const Plan *plan, Index at,
                          double value, const char *rule, rap_error *error) {
     char place[160];
     plan_name_point(plan, plan_point(plan, at), place, sizeof place);
-    return FAIL(error, RAP_BAD_INPUT, "%s%s%s is %g at %s, but it must be %s",
-                problem->name ? problem->name : "", problem->name ? ": " : "", what, value, place, rule);
+    return problem_named(
+        problem, FAIL(error, RAP_BAD_INPUT, "%s is %g at %s, but it must be %s", what, value, place, rule),
+        error);
 }
 
 static double cell_length(const Plan *plan, rap_point at, int axis) {
@@ -152,9 +153,11 @@ rap_status sources_survey(const rap_problem *problem, const Plan *plan, Sources 
     team_max(team, sources->tracer_reach, 2);
     team_max(team, &sources->densest, 1);
     if (plan->method.injects && sources->densest == 0)
-        return FAIL(error, RAP_BAD_INPUT,
-                    "%s%sthe injection has a rate at the centre of no cell: widen it, or refine the grid",
-                    problem->name ? problem->name : "", problem->name ? ": " : "");
+        return problem_named(
+            problem,
+            FAIL(error, RAP_BAD_INPUT,
+                 "the injection has a rate at the centre of no cell: widen it, or refine the grid"),
+            error);
     return RAP_OK;
 }
 
@@ -239,7 +242,9 @@ rap_status sources_strength(const rap_problem *problem, const Plan *plan, double
     TRY(problem->strength(problem->context, time, strength, error));
     if (*strength >= 0 && isfinite(*strength))
         return RAP_OK;
-    return FAIL(error, RAP_BAD_INPUT,
-                "%s%sinjection.strength is %g at t = %g, but it must be finite, and 0 or more",
-                problem->name ? problem->name : "", problem->name ? ": " : "", *strength, time);
+    return problem_named(problem,
+                         FAIL(error, RAP_BAD_INPUT,
+                              "injection.strength is %g at t = %g, but it must be finite, and 0 or more",
+                              *strength, time),
+                         error);
 }

@@ -79,16 +79,22 @@ static rap_status make_cell(const Plan *plan, rap_state state, Cell *cell, rap_e
     return RAP_OK;
 }
 
+rap_status problem_named(const rap_problem *problem, rap_status status, rap_error *error) {
+    if (error && problem->name)
+        error_write(error, "%s: %s", problem->name, error->message);
+    return status;
+}
+
 rap_status state_make_cell(const Plan *plan, const rap_problem *problem, const char *what, rap_point at,
                            rap_state state, Cell *cell, rap_error *error) {
     rap_error why;
     if (make_cell(plan, state, cell, &why) == RAP_OK)
         return RAP_OK;
-    const char *name = problem->name;
     char place[128];
     plan_name_point(plan, at, place, sizeof place);
-    return FAIL(error, RAP_BAD_INPUT, "%s%s%s is not admissible at %s: %s", name ? name : "",
-                name ? ": " : "", what, place, why.message);
+    return problem_named(
+        problem, FAIL(error, RAP_BAD_INPUT, "%s is not admissible at %s: %s", what, place, why.message),
+        error);
 }
 
 rap_point ghost_point(const Plan *plan, int side, int64_t entry) {

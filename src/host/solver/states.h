@@ -8,6 +8,9 @@
 /* The same state, with its velocity as ux, uy and uz. */
 rap_state state_with_four_velocity(const Plan *plan, rap_state state);
 
+/* Puts the problem's name, if it has one, before the message of a refusal, and gives that `status`. */
+rap_status problem_named(const rap_problem *problem, rap_status status, rap_error *error);
+
 /* Refuses a state that is not admissible, naming the problem, `what` the state is, and the place. */
 rap_status state_make_cell(const Plan *plan, const rap_problem *problem, const char *what, rap_point at,
                            rap_state state, Cell *cell, rap_error *error);
