@@ -2,6 +2,7 @@
 #include "case/units.h"
 #include "cli/cli.h"
 #include "run/forecast.h"
+#include "run/parameters.h"
 #include "settings/grid.h"
 #include "solver/slabs.h"
 #include "solver/start.h"

@@ -68,7 +68,7 @@ void json_settings(cJSON *parent, const char *key, const rap_settings *settings)
     }
 }
 
-static void json_parameter(cJSON *parent, const rap_parameter *parameter) {
+void json_parameter(cJSON *parent, const rap_parameter *parameter) {
     char *name = utf8_copy(parameter->name);
     if (!name)
         return;
@@ -79,11 +79,6 @@ static void json_parameter(cJSON *parent, const rap_parameter *parameter) {
     else
         json_string(parent, name, parameter->text);
     free(name);
-}
-
-void json_parameters(cJSON *parent, const rap_case *loaded) {
-    for (int n = 0; loaded && rap_case_parameter(loaded, n); n++)
-        json_parameter(parent, rap_case_parameter(loaded, n));
 }
 
 char *json_finish(cJSON *object) {

@@ -16,8 +16,8 @@ cJSON *json_norms(cJSON *parent, const char *key, rap_norms norms);
 void json_errors(cJSON *parent, const char *key, const rap_errors *errors, const rap_settings *settings);
 /* The settings in force, as text by key. */
 void json_settings(cJSON *parent, const char *key, const rap_settings *settings);
-/* A member for each parameter of the case, which may be NULL. */
-void json_parameters(cJSON *parent, const rap_case *loaded);
+
+void json_parameter(cJSON *parent, const rap_parameter *parameter);
 
 /* The text, to free(), or NULL without memory. Deletes the object. */
 char *json_finish(cJSON *object);

@@ -4,6 +4,7 @@
 #include "case/units.h"
 #include "run/forecast.h"
 #include "solver/start.h"
+#include "run/parameters.h"
 #include "support/error.h"
 #include "support/machine.h"
 #include "team/alike.h"
@@ -208,6 +209,12 @@ static rap_status check_ranks_alike(const rap_run *run, const rap_problem *probl
     TRY(alike_overrides(team, source.overrides, source.override_count, error));
     TRY(check_settings_alike(team, &problem->settings, error));
     return alike_path(team, run->options.folder, "output folders", error);
+}
+
+rap_status run_note_parameters(rap_run *run, rap_error *error) {
+    TRY(parameters_share(run->options.solver.team, run->described, &run->parameters, error));
+    run->notes.parameters = run->described ? run->parameters : NULL;
+    return RAP_OK;
 }
 
 /* The solver comes first: a problem that is refused leaves the folder as it was. */

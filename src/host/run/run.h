@@ -86,7 +86,7 @@ void run_check_disk(rap_run *run);
 /* Tells the caller of the warnings that are new. */
 void run_warn(rap_run *run);
 
-/* Whether a side depends on time. */
+/* Whether a side depends on time, or there are sources. */
 bool settings_need_callbacks(const rap_settings *settings);
 
 /* Collective. Applies overrides to a snapshot's settings, and loads its case if the run needs that. */

@@ -1,7 +1,7 @@
 /* summary.json. */
 #include "run/run.h"
 
-#include "files/json.h"
+#include "run/parameters.h"
 #include "support/error.h"
 #include "team/team.h"
 
@@ -97,24 +97,4 @@ rap_status run_summarise(rap_run *run, const char *outcome, const char *message,
     TRY(rap_team_agree(run->options.solver.team, status, error));
     /* An interrupted run still ends as one, so that a job script goes on with it. */
     return measured == RAP_OK || message ? RAP_OK : FAIL(error, measured, "%s", cause.message);
-}
-
-/* All ranks take the first one's text: a parameter that only a function reads may be unknown to some. */
-rap_status run_note_parameters(rap_run *run, rap_error *error) {
-    rap_team *team = run->options.solver.team;
-    cJSON *parameters = cJSON_CreateObject();
-    json_parameters(parameters, run->described);
-    run->parameters = json_finish(parameters);
-    size_t size = run->parameters ? strlen(run->parameters) + 1 : 0;
-    team_broadcast(team, &size, sizeof size, 0);
-    if (!run_is_first(run)) {
-        free(run->parameters);
-        run->parameters = size ? malloc(size) : NULL;
-    }
-    TRY(rap_team_agree(
-        team, run->parameters ? RAP_OK : FAIL(error, RAP_NO_MEMORY, "no memory for the case's parameters"),
-        error));
-    team_broadcast(team, run->parameters, size, 0);
-    run->notes.parameters = run->described ? run->parameters : NULL;
-    return RAP_OK;
 }
