@@ -24,8 +24,7 @@ rap_status parameters_share(rap_team *team, const rap_case *loaded, char **text,
         *text = size ? malloc(size) : NULL;
     }
     TRY(rap_team_agree(
-        team, *text ? RAP_OK : FAIL(error, RAP_NO_MEMORY, "no memory for the case's parameters"),
-        error));
+        team, *text ? RAP_OK : FAIL(error, RAP_NO_MEMORY, "no memory for the case's parameters"), error));
     team_broadcast(team, *text, size, 0);
     return RAP_OK;
 }

@@ -3,8 +3,8 @@
 
 #include "case/units.h"
 #include "run/forecast.h"
-#include "solver/start.h"
 #include "run/parameters.h"
+#include "solver/start.h"
 #include "support/error.h"
 #include "support/machine.h"
 #include "team/alike.h"
