@@ -20,7 +20,7 @@ ARGUMENTS = {
     "branch": ("dimensions", "axis", "scheme"),
     "fused_pass": ("dimensions", "scheme", "plain"),
     "update": ("dimensions", "plain"),
-    "tracer_faces": ("axis",),
+    "tracer_cells": ("dimensions",),
     "review_pass": ("dimensions",),
 }
 

@@ -80,20 +80,25 @@ INLINE real advection_face(const Advection *advection, int axis, Index index) {
     UNROLLED for (int k = 0; k < 5; k++) {
         X[k] = load_upwind(now[PLANE_TRACER] + first, step, forward, k);
     }
+    const Budget left = {load(planes->base + face - step), load(planes->room + face - step)};
+    const Budget right = {load(planes->base + face), load(planes->room + face)};
     real value = X[2] + 0; /* what the rest gives where X is uniform */
     if (any_lane(opposite(
             both(both(equal(X[0], X[2]), equal(X[1], X[2])), both(equal(X[3], X[2]), equal(X[4], X[2])))))) {
         const Estimate estimate = tracer_estimate(advection->stage, X);
-        real g[5];
+        real g[5], per_z[5];
         UNROLLED for (int k = 0; k < 5; k++) {
-            READ_AFRESH();
-            Cell cell;
-            UNROLLED for (int c = 0; c < COMPONENTS; c++) {
-                cell.U.of[c] = load_upwind(now[PLANE_D + c] + first, step, forward, k);
-            }
-            cell.p = load_upwind(now[PLANE_P] + first, step, forward, k);
-            g[k] = cell_flux(cell_turn(cell, axis), cell_per_enthalpy(cell)).of[MASS] *
-                   (load_upwind(now[PLANE_TRACER] + first, step, forward, k) - estimate.plain);
+            Cell cell = {{{REAL(0.0)}}, load_upwind(now[PLANE_P] + first, step, forward, k)};
+            cell.U.of[MASS] = load_upwind(now[PLANE_D] + first, step, forward, k);
+            cell.U.of[ENERGY] = load_upwind(now[PLANE_TAU] + first, step, forward, k);
+            cell.U.of[MOMENTUM_X] = load_upwind(now[PLANE_MX + axis] + first, step, forward, k);
+            per_z[k] = cell_enthalpy_density(cell);
+            g[k] = cell.U.of[MASS] * cell.U.of[MOMENTUM_X];
+        }
+        invert_all(3, per_z);
+        invert_all(2, per_z + 3);
+        UNROLLED for (int k = 0; k < 5; k++) {
+            g[k] = g[k] * per_z[k] * (X[k] - estimate.plain);
         }
         const real correction = axis_is_curved(advection->method, axis)
                                     ? metric_at(advection->method, axis, METRIC_CORRECTION, index)
@@ -101,22 +106,21 @@ INLINE real advection_face(const Advection *advection, int axis, Index index) {
         value = tracer_correct(estimate, g, mass, advection->stage->mu[axis],
                                pick(forward, correction, -correction));
     }
-    const Budget left = {load(planes->base + face - step), load(planes->room + face - step)};
-    const Budget right = {load(planes->base + face), load(planes->room + face)};
     return tracer_limit(advection->stage, value, mass, left, right);
 }
 
-/* From X at the step's start and the stage's new D. */
-INLINE real advection_cell(const Advection *advection, Index index, real start, real next_D) {
+/* From X on the cell's faces and at the step's start, and the stage's new D. */
+INLINE real advection_cell(const Advection *advection, Index index, Around face_tracer, real start,
+                           real next_D) {
     const int64_t at = layout_index(advection->layout, index);
     scalar *const *now = advection->now->plane;
     const Method *method = advection->method;
     const bool fed = method->injects && source_covers(&method->injection, index);
-    return tracer_advance(
-        method, advection->stage, start, load(now[PLANE_TRACER] + at), load(now[PLANE_D] + at),
-        advection_mass(advection, index), faces_around(advection, advection->planes->face_tracer, at),
-        fed ? injected(method, advection->stage, MASS, index) : REAL(0.0),
-        fed ? load(source_at(&method->injection, INJECTION_TRACER, index)) : REAL(0.0), next_D);
+    return tracer_advance(method, advection->stage, start, load(now[PLANE_TRACER] + at),
+                          load(now[PLANE_D] + at), advection_mass(advection, index), face_tracer,
+                          fed ? injected(method, advection->stage, MASS, index) : REAL(0.0),
+                          fed ? load(source_at(&method->injection, INJECTION_TRACER, index)) : REAL(0.0),
+                          next_D);
 }
 
 #endif

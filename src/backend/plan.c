@@ -75,7 +75,8 @@ static Method method_make(const rap_settings *settings) {
         .fallback = settings->scheme.fallback,
         .safeguards = settings->scheme.safeguards,
         .tracer = settings->tracer,
-        .driven = settings->sources.injection && settings->sources.strength,
+        .driven =
+            (settings->sources.injection && settings->sources.strength) || grid_has_driven_side(settings),
         .gravitates = settings->sources.gravity,
         .injects = settings->sources.injection,
         .single = settings->scheme.precision == RAP_SINGLE,
@@ -89,8 +90,6 @@ static Method method_make(const rap_settings *settings) {
         method.spacing[axis] = method.least_width[axis] = grid_mean_width(&axes[axis]);
         method.drain_rate[axis] = constant_make(0.75 * method.length / spacing_length(&method, axis));
     }
-    for (int side = 0; side < 2 * method.dimensions; side++)
-        method.driven |= settings->boundary[side] == RAP_DRIVEN;
     method.volume = grid_angle(settings) * (method.spacing[0] * method.spacing[1]) * method.spacing[2];
     /* Where cells differ in length, the indicator's dx / L is that of the axis with most cells. */
     bool alike = !method.curved[1];

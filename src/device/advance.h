@@ -2,123 +2,10 @@
 #ifndef RAPIDITY_DEVICE_ADVANCE_H
 #define RAPIDITY_DEVICE_ADVANCE_H
 
-#include "backend/fronts.h"
+#include "device/finish.h"
 #include "device/reductions.h"
-#include "device/stencils.h"
 #include "device/tile_lists.h"
 #include "physics/update.h"
-
-#define TileFluxes VARIANT(TileFluxes)
-
-// The turned fluxes of a tile's faces along an axis, in shared memory.
-template <int dimensions, int axis> struct TileFluxes {
-    using Faces = FaceTile<dimensions, axis, true>;
-    scalar of[COMPONENTS][axis < dimensions ? Faces::count : 1];
-
-    __device__ __forceinline__ Conserved get(int n) const {
-        Conserved flux;
-        UNROLLED for (int c = 0; c < COMPONENTS; c++) {
-            flux.of[c] = of[c][n];
-        }
-        return flux;
-    }
-    __device__ __forceinline__ void put(int n, Conserved flux) {
-        UNROLLED for (int c = 0; c < COMPONENTS; c++) {
-            of[c][n] = flux.of[c];
-        }
-    }
-};
-
-// Whether a face is the low face of one of the tile's cells, or the block's last.
-template <class Faces> DEVICE bool tile_owns(const Layout &layout, Place corner, Place face) {
-    const int64_t index = index_along(face, Faces::axis);
-    return index - index_along(corner, Faces::axis) < (Faces::axis ? Faces::rows : Faces::columns) - 1 ||
-           index == layout_cells(&layout, Faces::axis);
-}
-
-// Whether two pressures are too close for `front_possible`, in integers: from one normal number to the next,
-// the bits grow by 1 and the logarithm by at most a rounding.
-DEVICE bool pressures_are_close(scalar a, scalar b) {
-    constexpr auto most = static_cast<scalar_bits>(FRONT_PRESSURE_JUMP * BY_PRECISION(0x1p52, 0x1p23));
-    const scalar_bits apart = bits_of(a) - bits_of(b);
-    return bits_of(a) > bits_of(BY_PRECISION(0x1p-1000, 0x1p-120)) && -most < apart && apart < most;
-}
-
-// If not, no shock front runs along the face's axis through either of its cells.
-DEVICE bool pressure_varies_across(const Layout &layout, const Planes &now, int axis, int64_t face) {
-    const scalar *high = now.plane[PLANE_P] + face, *low = high - layout_step(&layout, axis);
-    bool varies = false;
-    UNROLLED for (int n = 0; n < ACROSS; n++) {
-        const int64_t across = layout_step(&layout, other_axis(axis, n));
-        varies = varies ||
-                 ((n == 0 || layout.dimensions == 3) && (!pressures_are_close(high[-across], high[across]) ||
-                                                         !pressures_are_close(low[-across], low[across])));
-    }
-    return varies;
-}
-
-// What follows the scheme's own flux: curvature, shock fronts, inlets and the fallback. The tracer and the
-// budget get what they need of the result.
-template <int axis>
-DEVICE Conserved finish_face(const Fields &fields, const Method &method, Place face, bool own,
-                             Conserved flux) {
-    const Layout &layout = fields.layout;
-    const Control *control = fields.control;
-    if (axis_is_curved(&method, axis))
-        flux = with_stencil(fields, method, axis, face.at, [&](const Stencil *stencil, scalar mu) {
-            return flux_curved(&method, axis, face, stencil, mu, flux);
-        });
-    const Planes now = state_at(fields, control->now);
-    const bool front = fronts_are_guarded(&method) && pressure_varies_across(layout, now, axis, face.at);
-    const scalar offer = front ? front_share_at(&layout, fields.boundary, &now, axis, face) : 0;
-    const scalar share =
-        control->pass ? larger(fields.share[face.at], fields.share[face.at - layout_step(&layout, axis)]) : 0;
-    // Neither is NaN, so their bits tell whether they are positive.
-    const bool offered = bits_of(offer) > 0, shared = bits_of(share) > 0;
-    if (offered)
-        flux = with_stencil(fields, method, axis, face.at, [&](const Stencil *stencil, scalar mu) {
-            return flux_along_front(flux, flux_offered(method.gas, stencil, mu), offer);
-        });
-    const int side = open_side_of(&fields.boundary_faces, &layout, axis, face);
-    const int64_t along = side_number(&layout, 2 * axis, face);
-    UNROLLED for (int end = 2 * axis; end < 2 * axis + 2; end++) {
-        if (side == end)
-            boundary_take_inlet(&fields.boundary_faces, &layout, end, along, flux.of, 1);
-    }
-    if (shared)
-        flux = flux_blended(flux, first_order_at(fields, method, axis, face.at), share);
-    UNROLLED for (int end = 2 * axis; end < 2 * axis + 2; end++) {
-        if (side == end)
-            boundary_note_crossing(&fields.boundary_faces, &layout, &control->stage, end, along,
-                                   flux.of[MASS], flux.of[ENERGY]);
-    }
-    if (method.tracer && own)
-        fields.tracer.mass[axis][face.at] = flux.of[MASS];
-    return flux;
-}
-
-// `source(n, face)` gives the scheme's own flux.
-template <int dimensions, int axis, class Source>
-DEVICE void finish_faces(const Fields &fields, const Method &method, const Place &corner,
-                         TileFluxes<dimensions, axis> &fluxes, Source source) {
-    using Faces = FaceTile<dimensions, axis, true>;
-    for (int n = thread_in_block(); n < Faces::count; n += BLOCK) {
-        const Place face = Faces::place(fields.layout, corner, n);
-        if (face.inside)
-            fluxes.put(n, finish_face<axis>(fields, method, face,
-                                            tile_owns<Faces>(fields.layout, corner, face), source(n, face)));
-    }
-}
-
-// In 3D, a kernel before this one has stored the scheme's own fluxes of the z faces.
-DEVICE void finish_z_faces(const Fields &fields, const Method &method, Place cell, CellFluxes &fluxes) {
-    ROLLED for (int end = 0; end < 2 && method.dimensions == 3; end++) {
-        const Place face = {index_moved(cell, 2, end), cell.at + end * fields.layout.sheet, true};
-        fluxes.low[LAST] = fluxes.high[LAST];
-        fluxes.high[LAST] = finish_face<LAST>(fields, method, face, !end || face.k == fields.layout.nz,
-                                              load_conserved(fields.flux[2], face.at));
-    }
-}
 
 // Lists for the next pass the tiles of those neighbours that lie in another.
 DEVICE void list_neighbours(const Fields &fields, const Method &method, Place cell) {
@@ -154,65 +41,154 @@ DEVICE void report_bad(const Fields &fields, const Method &method, Place cell, b
     }
 }
 
-// By all threads of the block, with a barrier before each call. The first pass also takes the speeds and
-// totals.
+// What the threads of a block have agreed on.
+struct Findings {
+    bool still;   // see `may_be_still`
+    bool offered; // a cell offers its faces the first-order flux, or in 3D may
+};
+
+// By all threads of the block. The first pass also takes the speeds and totals.
 template <int dimensions>
-DEVICE void advance_cells(const Fields &fields, const Method &method, Place corner,
-                          const TileFluxes<dimensions, 0> &x, const TileFluxes<dimensions, 1> &y,
-                          BlockReductions &reductions) {
+DEVICE void advance_cells(const Fields &fields, const Method &method, const Frame &frame,
+                          const Tile<dimensions> &tile, Findings findings, BlockReductions &reductions) {
     const Layout &layout = fields.layout;
     const Control *control = fields.control;
     const Stage &stage = control->stage;
-    const int n = thread_in_block(), columns = tile_columns(dimensions);
-    const Place cell = place_in_tile(layout, corner, columns, n, layout_extent(&layout));
+    const Spot spot = own_spot<dimensions>();
+    const Place cell = place_of(layout, frame, spot);
     const scalar share = cell.inside && control->pass ? fields.share[cell.at] : 0;
+    const bool resting = findings.still && !has_axis(&method, 2); // all cells then end alike
     Advanced next = {};
     if (cell.inside) {
-        CellFluxes fluxes = {{x.get(n + n / columns)}, {x.get(n + n / columns + 1)}};
-        if constexpr (dimensions == 2) {
-            fluxes.low[1] = y.get(n);
-            fluxes.high[1] = y.get(n + columns);
-        }
+        const Conserved start = load_conserved(state_at(fields, control->start).plane + PLANE_D, cell.at);
+        CellFluxes fluxes = {};
         if constexpr (dimensions == 2 && MOMENTA == 3)
-            finish_z_faces(fields, method, cell, fluxes);
-        const Planes input = state_at(fields, control->now);
-        const Cell now = load_cell(input.plane, cell.at);
-        const Conserved euler =
-            cell_euler(&method, &stage, now, site_make(&layout, &input, cell), &fluxes, share);
-        const Conserved start =
-            stage.index == 0 ? now.U
-                             : load_conserved(state_at(fields, control->start).plane + PLANE_D, cell.at);
+            finish_z_faces(fields, method, cell, findings.offered, fluxes);
+        const Cell now = tile_cell(tile, 0, cell_slot(tile, spot));
+        Conserved euler = now.U;
+        if (!resting) {
+            UNROLLED for (int axis = 0; axis < dimensions; axis++) {
+                if (findings.still)
+                    continue;
+                fluxes.low[axis] = tile_flux(tile, axis, spot);
+                fluxes.high[axis] = tile_flux(tile, axis, {spot.x + (axis == 0), spot.y + (axis == 1)});
+            }
+            const Planes input = state_at(fields, control->now);
+            euler = cell_euler(&method, &stage, now, site_make(&layout, &input, cell), &fluxes, share);
+        }
         next = cell_advance(&method, &stage, start, now, euler, share);
         store_cell(state_at(fields, control->next).plane, cell.at, next.cell);
     }
     if (__ballot_sync(WHOLE_WARP, next.bad))
         report_bad(fields, method, cell, next.bad, share);
     if (control->pass == 0)
-        reductions_add(fields, method, reductions, cell, next.cell, control->speed_floor);
+        reductions_add(fields, method, reductions, cell, next.cell,
+                       cell.inside && (!resting || thread_in_block() == 0), control->speed_floor);
 }
 
-// The frame of a kernel whose blocks stride over the tiles of a pass. `find(corner, x, y)` fills in the final
-// fluxes.
-template <int dimensions, class Find>
-DEVICE void advance_tiles(const Fields &fields, const Method &method, Find find) {
-    __shared__ TileFluxes<dimensions, 0> x;
-    __shared__ TileFluxes<dimensions, 1> y;
+template <int dimensions> DEVICE bool touches_open_side(const Fields &fields, const Frame &frame) {
+    bool touches = false;
+    UNROLLED for (int n = 0; n < 2 * dimensions; n++) {
+        const int axis = n / 2;
+        touches |= open_side_of(&fields.boundary_faces, &fields.layout, axis,
+                                index_moved(frame.corner, axis, n % 2 * frame_length(frame, axis))) >= 0;
+    }
+    return touches;
+}
+
+// A tile is still if all that it reads equals its `first` cell, at the step's start too, and this holds: the
+// fluxes along x and y then cancel to the bit, and those of D and tau are 0 wherever they are read. Under
+// `char` its faces would have to be counted.
+DEVICE bool may_be_still(const Fields &fields, const Method &method, const Cell &first, bool open) {
+    bool at_rest = true;
+    UNROLLED for (int c = MOMENTUM_X; c < COMPONENTS; c++) {
+        at_rest &= same_bits(magnitude(first.U.of[c]), 0);
+    }
+    return (at_rest || (method.uniform && !method.tracer && !open)) && !method.gravitates &&
+           !method.injects && method.scheme != SCHEME_CHAR && fields.control->pass == 0;
+}
+
+// Finds the final fluxes of a tile, or that it is still.
+template <int dimensions, class Scan, class Solve>
+DEVICE Findings find_fluxes(const Fields &fields, const Method &method, const Frame &frame,
+                            ForcedFlags forced, Tile<dimensions> &tile, Scan scan, Solve solve) {
+    const Control *control = fields.control;
+    const Cell first = load_cell(state_at(fields, control->now).plane, frame.corner.at);
+    const Place cell = place_of(fields.layout, frame, own_spot<dimensions>());
+    const Conserved start = load_conserved(state_at(fields, control->start).plane + PLANE_D,
+                                           cell.inside ? cell.at : frame.corner.at);
+    const Sight sight = load_tile(fields, method, frame, first, tile);
+    const bool open = touches_open_side<dimensions>(fields, frame);
+    if (!__syncthreads_or(sight.varies || sight.front || !same_gas(start, first.U) || forced.cells ||
+                          !may_be_still(fields, method, first, open))) {
+        if (open || method.tracer) {
+            note_still_faces<0, dimensions>(fields, method, frame);
+            if constexpr (dimensions == 2)
+                note_still_faces<1, dimensions>(fields, method, frame);
+        }
+        return {true, false};
+    }
+    bool offered = false;
+    if (__syncthreads_or(scan(frame, tile) || sight.front)) {
+        solve(frame, tile);
+        if constexpr (dimensions == 2)
+            offered = has_axis(&method, 2) ? sight.front
+                                           : fronts_are_guarded(&method) && find_offers(fields, frame, tile);
+        offered = __syncthreads_or(offered);
+    }
+    if (offered || open || method.tracer || axis_is_curved(&method, 0) || control->pass) {
+        finish_faces<0>(fields, method, frame, offered, tile);
+        if constexpr (dimensions == 2)
+            finish_faces<1>(fields, method, frame, offered, tile);
+        __syncthreads();
+    }
+    return {false, offered};
+}
+
+// The body of a kernel whose blocks stride over the tiles of a pass. `scan(frame, tile)` gives the faces a
+// flux, and tells whether the thread has seen any that may need another; only then `solve(frame, tile)`
+// follows.
+//
+// A thread that advances its cell reads no other, so the next tile can be loaded without a barrier.
+template <int dimensions, class Scan, class Solve>
+DEVICE void advance_tiles(const Fields &fields, const Method &method, ForcedFlags forced, Scan scan,
+                          Solve solve) {
+    auto &tile = shared_object<Tile<dimensions>>();
     __shared__ BlockReductions reductions;
-    __shared__ Place corner; // here it takes no registers while the fluxes are found
-    if (blockIdx.x >= tiles_in_pass(fields))
+    const unsigned halved = gridDim.x > fields.tiles, count = static_cast<unsigned>(tiles_in_pass(fields))
+                                                              << halved;
+    if (blockIdx.x >= count)
         return;
     reductions_begin(reductions);
-    for (unsigned n = blockIdx.x; n < tiles_in_pass(fields); n += gridDim.x) {
-        if (thread_in_block() == 0)
-            corner = corner_in_pass(fields, dimensions, n);
-        __syncthreads();
-        find(corner, x, y);
-        const Place kept = corner; // the first thread may soon write the next
-        __syncthreads();
-        advance_cells(fields, method, kept, x, y, reductions);
+    ROLLED for (unsigned n = blockIdx.x; n < count; n += gridDim.x) {
+        Frame frame = frame_at<dimensions>(fields.layout, corner_in_pass(fields, dimensions, n >> halved));
+        if (!is_in_part(fields, frame.corner, has_axis(&method, 2)))
+            continue;
+        if (halved)
+            frame = frame_half(fields.layout, frame, n % 2);
+        if (frame.height <= 0)
+            continue;
+        const Findings findings = find_fluxes(fields, method, frame, forced, tile, scan, solve);
+        advance_cells(fields, method, frame, tile, findings, reductions);
     }
     if (fields.control->pass == 0)
         reductions_end(fields.control->stage, reductions, fields.control->counters.folded);
+}
+
+// On a multiprocessor, where its shared memory holds them. The registers that they spill cost less than the
+// latency that they hide.
+constexpr int advancing_blocks(bool plain) {
+    return 2 + (plain && MOMENTA == 2) + SINGLE;
+}
+
+// On a grid that cannot fill the GPU, a pass lasts as long as its most troubled tile. Two blocks then share
+// each.
+inline Shape advancing_tiles(const Device *device) {
+    Shape shape = striding_over_tiles(device);
+    if (device->fields.method.dimensions > 1 && shape.blocks <= int64_t{2} * device->multiprocessors)
+        shape.blocks *= 2;
+    shape.shared = device->fields.method.dimensions == 1 ? sizeof(Tile<1>) : sizeof(Tile<2>);
+    return shape;
 }
 
 #endif

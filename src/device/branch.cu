@@ -5,13 +5,15 @@
 
 template <int dimensions, int axis, int scheme>
 static __global__ void __launch_bounds__(BLOCK, 2) branch(Fields fields, ForcedFlags forced) {
-    using Faces = FaceTile<dimensions, axis, false>;
+    using Faces = FaceTile<dimensions, axis>;
     __shared__ TileCells<Faces::cells> tile;
     if (!stage_is_beginning(fields.control))
         return;
     const Layout &layout = fields.layout;
     const Method method = method_with<dimensions, scheme, false>(fields);
     const Place corner = Faces::first(layout);
+    if (axis == 2 && !is_in_part(fields, corner, 0))
+        return;
     tile_load<Faces, false>(fields, method, corner, tile);
     const Place face = Faces::place(layout, corner, thread_in_block());
     const bool troubled = tile_face_troubled<Faces>(fields, method, tile, thread_in_block(), face, forced);
@@ -28,16 +30,8 @@ static __global__ void __launch_bounds__(BLOCK, 2) branch(Fields fields, ForcedF
         store_conserved(fields.flux[axis], face.at, flux_smooth(&method, &stencil, mu));
 }
 
-// With three momenta, only h2 has kernels of its own.
 template <int axis> static auto branch_for(int scheme) {
-    if constexpr (MOMENTA == 3) {
-        return scheme == SCHEME_H2 ? branch<2, axis, SCHEME_H2> : branch<2, axis, ANY_SCHEME>;
-    } else {
-        void (*const kernels[])(Fields, ForcedFlags) = {
-            branch<2, axis, SCHEME_CHAR>, branch<2, axis, SCHEME_COMP>, branch<2, axis, SCHEME_H1>,
-            branch<2, axis, SCHEME_H2>,   branch<2, axis, SCHEME_H3>,   branch<2, axis, SCHEME_SHARP>};
-        return kernels[scheme];
-    }
+    return scheme == SCHEME_H2 ? branch<2, axis, SCHEME_H2> : branch<2, axis, ANY_SCHEME>;
 }
 
 void launch_branch(Device *device, int axis, ForcedFlags forced) {

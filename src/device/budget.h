@@ -11,16 +11,19 @@ DEVICE void add_entered(const Fields &fields) {
     Control &control = *fields.control;
     if (!stage_is_settled(&control) || control.stage.index != STAGES - 1)
         return;
-    UNROLLED for (int k = ENTERED_D; k <= ENTERED_TAU; k++) {
-        Sum sum = {};
-        UNROLLED for (int side = 0; side < 2 * MOMENTA; side++) {
-            const int64_t length = fields.boundary_faces.rows[side] ? side_length(&layout, side) : 0;
-            for (int64_t along = thread_number(); along < length; along += int64_t{gridDim.x} * BLOCK)
-                sum = sum_add(
-                    sum, control.orders.request.bins[k],
+    Sum sums[2] = {};
+    UNROLLED for (int side = 0; side < 2 * MOMENTA; side++) {
+        const int64_t length = fields.boundary_faces.rows[side] ? side_length(&layout, side) : 0;
+        for (int64_t along = thread_number(); along < length; along += int64_t{gridDim.x} * BLOCK) {
+            UNROLLED for (int k = ENTERED_D; k <= ENTERED_TAU; k++) {
+                sums[k - ENTERED_D] = sum_add(
+                    sums[k - ENTERED_D], control.orders.request.bins[k],
                     boundary_entered(&fields.boundary_faces, &layout, &fields.method, k, side, along));
+            }
         }
-        add_sum(control.counters.late.sums[k], sum);
+    }
+    UNROLLED for (int k = ENTERED_D; k <= ENTERED_TAU; k++) {
+        add_sum(control.counters.late.sums[k], sums[k - ENTERED_D]);
     }
 }
 

@@ -237,7 +237,7 @@ void launch_flags(Device *device, int axis, bool compact, ForcedFlags forced = {
 void launch_smooth(Device *device, int axis);
 void launch_troubled(Device *device, int axis);
 void launch_branch(Device *device, int axis, ForcedFlags forced = {});
-void launch_update(Device *device);
+void launch_update(Device *device, ForcedFlags forced = {});
 void launch_fused(Device *device, ForcedFlags forced = {});
 void launch_tracer(Device *device);
 void launch_budget(Device *device);

@@ -9,6 +9,8 @@
 #include <cuda_runtime.h>
 
 #define DEVICE static __device__ __forceinline__
+// For a long lambda. If nvcc left it a function, it would copy the fields to each thread's stack.
+#define INLINED __attribute__((always_inline))
 
 // Each variant has its own types, and so its own kernels and functions.
 #define Fields VARIANT(Fields)
@@ -21,6 +23,9 @@ struct Tiling {
     unsigned across, down;
 };
 
+// Under MPI, `fused` takes the tiles that read no halo of the last axis while those travel.
+enum class Part { whole, inner, outer };
+
 // A face's value lies at the cell on its high side.
 struct Fields {
     Method method;
@@ -30,6 +35,7 @@ struct Fields {
     double fixed_speed[AXES];
     Tiling tiling; // of cells
     int64_t tiles;
+    Part part;              // that a launch of `fused`, or of `branch` along z, takes
     Planes states;          // each plane holds three states, one after the other
     scalar *share, *wanted; // the fallback's share in each cell, and what it is to be in the next pass
     scalar *speeds[AXES];   // under the local splitting, the cells' fastest waves along each axis
@@ -56,7 +62,7 @@ static __host__ __device__ __forceinline__ Planes state_at(const Fields &fields,
 }
 
 // With constant choices, the physics is compiled for those alone. A `plain` run has the ideal gas on a
-// uniform grid, and no sources. The kernels of 2 `dimensions` serve 3D too.
+// uniform grid, the global splitting and no sources. The kernels of 2 `dimensions` serve 3D too.
 enum { ANY_SCHEME = -1 };
 template <int dimensions, int scheme, bool plain> DEVICE Method method_with(const Fields &fields) {
     Method method = fields.method;
@@ -66,14 +72,19 @@ template <int dimensions, int scheme, bool plain> DEVICE Method method_with(cons
     if (plain) {
         method.gas.law = GAS_IDEAL;
         method.uniform = true;
-        method.curved[0] = method.curved[1] = method.gravitates = method.injects = false;
+        method.curved[0] = method.curved[1] = method.gravitates = method.injects = method.local = false;
     }
     return method;
 }
 
 inline bool method_is_plain(const Method &method) {
-    return method.gas.law == GAS_IDEAL && method.uniform && !method.gravitates && !method.injects;
+    return method.gas.law == GAS_IDEAL && method.uniform && !method.gravitates && !method.injects &&
+           !method.local;
 }
+
+// Of a tile, in a kernel for so many dimensions.
+template <int dimensions> constexpr int COLUMNS = dimensions == 2 ? int{WARP} : int{BLOCK};
+template <int dimensions> constexpr int ROWS = BLOCK / COLUMNS<dimensions>;
 
 struct Place : Index {
     int64_t at;
@@ -94,6 +105,17 @@ DEVICE Place tile_corner(const Layout &layout, int dimensions, unsigned tile, Ti
                   row = int64_t{line - sheet * tiling.down} * TILE_ROWS;
     const Index index = row_axis == 1 ? Index{i, row, sheet} : Index{i, sheet, row};
     return {index, layout_index(&layout, index), true};
+}
+
+// Whether a launch takes the tile at `corner`, which needs the `next` layers of the last axis to be in its
+// part too. The parts meet at multiples of TILE_ROWS.
+DEVICE bool is_in_part(const Fields &fields, Index corner, int next) {
+    if (fields.part == Part::whole)
+        return true;
+    const int last = fields.layout.dimensions - 1;
+    const int64_t layer = index_along(corner, last),
+                  end = (layout_cells(&fields.layout, last) - GHOSTS) / TILE_ROWS * TILE_ROWS;
+    return (layer >= TILE_ROWS && layer + next < end) == (fields.part == Part::inner);
 }
 
 // Place `n` of a tile whose rows hold `columns`.

@@ -6,7 +6,7 @@ static __global__ void __launch_bounds__(BLOCK, scheme == SCHEME_H3 ? 2
                                                 : MOMENTA == 3      ? 3
                                                                     : HALF_OCCUPANCY)
     flags(Fields fields, bool compact, ForcedFlags forced) {
-    using Faces = FaceTile<dimensions, axis, false>;
+    using Faces = FaceTile<dimensions, axis>;
     __shared__ TileCells<Faces::cells> tile;
     if (!stage_is_beginning(fields.control))
         return;

@@ -1,20 +1,50 @@
 // Opens a pass. In a stage's first, that fills the ghost cells of its input and finds its inlets; in a later
 // one, the cells take the shares of the fallback that they want.
 #include "backend/boundaries.h"
-#include "device/ghost_threads.h"
+#include "device/device.h"
 #include "device/tile_lists.h"
+
+struct Ghost {
+    int side;       // -1 past the last
+    int64_t depth;  // then by how many
+    Index touching; // the cell beside which it lies
+};
+
+static int64_t count_ghosts(const Layout &layout, int layers) {
+    int64_t count = 0;
+    for (int side = 0; side < 2 * layout.dimensions; side++)
+        count += side_length(&layout, side) * layers;
+    return count;
+}
+
+DEVICE Ghost ghost_numbered(const Layout &layout, int layers, int64_t n) {
+    for (int side = 0; side < 2 * layout.dimensions; side++) {
+        const int64_t length = side_length(&layout, side);
+        if (n < length * layers)
+            return {side, n / length, side_cell(&layout, side, n % length)};
+        n -= length * layers;
+    }
+    return {-1, n, {}};
+}
+
+DEVICE int64_t ghost_index(const Layout &layout, const Ghost &ghost) {
+    return layout_index(&layout, ghost.touching) + (1 + ghost.depth) * side_outward(&layout, ghost.side);
+}
+
+enum { LAYERS = GHOSTS + 1 }; // of threads: the last finds the inlets
 
 DEVICE void fill_ghost(const Fields &fields, const DeviceBoundaries &sides) {
     const Layout &layout = fields.layout;
-    const Ghost ghost = ghost_numbered(layout, GHOSTS, thread_number());
+    const Ghost ghost = ghost_numbered(layout, LAYERS, thread_number());
     const Planes now = state_at(fields, fields.control->now);
     const Boundaries all = {&fields.method, &fields.control->stage, &layout, &now, sides.of, fields.boundary};
     if (ghost.side < 0 && ghost.depth < count_edge_cells(&layout))
         boundary_fill_edge(&all, ghost.depth);
     if (ghost.side < 0 || fields.boundary[ghost.side] == BOUNDARY_RANK)
         return;
-    boundary_fill(&all, ghost.side, ghost.touching, ghost.depth, ghost_index(layout, ghost));
-    if (ghost.depth == 0 && fields.boundary_faces.rows[ghost.side])
+    if (ghost.depth < GHOSTS)
+        boundary_fill(&all, ghost.side, ghost.touching, ghost.depth, ghost_index(layout, ghost));
+    else if (fields.boundary_faces.rows[ghost.side])
         boundary_find_inlet(&all, &fields.boundary_faces, ghost.side, ghost.touching);
 }
 
@@ -48,7 +78,7 @@ static __global__ void __launch_bounds__(BLOCK) open_pass(Fields fields, DeviceB
 }
 
 void launch_open_pass(Device *device) {
-    const Shape ghosts = threads_for(count_ghosts(device->fields.layout, GHOSTS) +
+    const Shape ghosts = threads_for(count_ghosts(device->fields.layout, LAYERS) +
                                      count_edge_cells(&device->fields.layout)),
                 tiles = striding_over_tiles(device);
     launch(device, open_pass, ghosts.blocks > tiles.blocks ? ghosts : tiles, device->sides);

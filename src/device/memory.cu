@@ -13,7 +13,8 @@ static int64_t count_ballots(const Layout &layout) {
 // The states, the fallback's shares and tiles, the local speeds, the z fluxes, and what the tracer's kernels
 // hand on.
 static double common_bytes(const Plan *plan, const Layout &layout) {
-    const int planes = 3 * plan_planes(plan) + 2 + (plan->method.tracer ? 2 + 2 * layout.dimensions : 0) +
+    const int planes = 3 * plan_planes(plan) + 2 +
+                       (plan->method.tracer ? 2 + layout.dimensions + (layout.dimensions == 3) : 0) +
                        (plan->method.local ? layout.dimensions : 0) +
                        (layout.dimensions == 3 ? COMPONENTS : 0);
     return SCALAR_BYTES * static_cast<double>(layout.size) * planes +
@@ -107,10 +108,10 @@ static void allocate_planes(Device *device) {
         return;
     fields.tracer.base = allocate<scalar>(device, size);
     fields.tracer.room = allocate<scalar>(device, size);
-    for (int axis = 0; axis < fields.layout.dimensions; axis++) {
+    for (int axis = 0; axis < fields.layout.dimensions; axis++)
         fields.tracer.mass[axis] = allocate<scalar>(device, size);
-        fields.tracer.face_tracer[axis] = allocate<scalar>(device, size);
-    }
+    if (fields.layout.dimensions == 3)
+        fields.tracer.face_tracer[2] = allocate<scalar>(device, size);
 }
 
 static void release_from(Device *device, int first) {

@@ -66,7 +66,6 @@ struct WarpReductions {
 struct BlockReductions {
     WarpReductions warps[BLOCK / WARP];
     double parts[BLOCK / 4]; // of the joint sums: each belongs to the first of four threads
-    Cell first;              // of the tile
 };
 
 DEVICE void reductions_begin(BlockReductions &block) {
@@ -85,14 +84,6 @@ DEVICE void raise_to(Word &most, scalar value) {
     const Word largest = warp_max(bits);
     if (thread_lane() == 0)
         most = largest;
-}
-
-DEVICE bool same_bits(Cell a, Cell b) {
-    Word different = to_bits(a.p) ^ to_bits(b.p);
-    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
-        different |= to_bits(a.U.of[c]) ^ to_bits(b.U.of[c]);
-    }
-    return !different;
 }
 
 // By all lanes. The tracer's total comes later.
@@ -134,24 +125,19 @@ DEVICE void totals_add(const Fields &fields, const Method &method, BlockReductio
     }
 }
 
-// By all threads of the block, with a barrier before the next call. Cells slower than `floor` may be passed
-// over. Uniform gas often holds the fastest wave, so a cell that equals the tile's first leaves the maxima to
-// that one.
+// By all lanes. Cells slower than `floor` may be passed over. Uniform gas often holds the fastest wave, so a
+// cell that is not `distinct` leaves the maxima to another that equals it.
 DEVICE void reductions_add(const Fields &fields, const Method &method, BlockReductions &block, Place place,
-                           Cell cell, const scalar floor[AXES]) {
+                           Cell cell, bool distinct, const scalar floor[AXES]) {
     const Stage &stage = fields.control->stage;
     if (!stage_needs_speeds(&method, &stage))
         return;
     auto &own = block.warps[thread_in_block() / WARP];
-    if (thread_in_block() == 0)
-        block.first = cell;
-    __syncthreads();
-    const bool distinct = place.inside && (thread_in_block() == 0 || !same_bits(cell, block.first));
     if (__ballot_sync(WHOLE_WARP, distinct)) {
         const SpeedTerms terms = speed_terms(method.gas, cell);
         UNROLLED for (int axis = 0; axis < MOMENTA; axis++) {
             const bool fast = distinct && axis < method.dimensions &&
-                              !surely_slower(terms, terms.m[axis], speed_with_room(floor[axis]));
+                              !surely_slower_along(terms, axis, speed_with_room(floor[axis]));
             if (__ballot_sync(WHOLE_WARP, fast))
                 raise_to(own.speed[axis], fast ? cell_speed(method.gas, cell_turn(cell, axis)) : 0);
         }

@@ -6,6 +6,12 @@
 #include "device/tile_lists.h"
 #include "physics/fallback.h"
 
+DEVICE Conserved first_order_at(const Fields &fields, const Method &method, int axis, int64_t face) {
+    StencilValues values;
+    const Stencil stencil = state_stencil(fields, method, axis, face, values);
+    return flux_first_order(&stencil, fields.control->stage.mu[axis]);
+}
+
 DEVICE scalar wanted_share(const Fields &fields, const Method &method, Place cell) {
     const Control *control = fields.control;
     const Planes now = state_at(fields, control->now);
@@ -52,8 +58,7 @@ DEVICE void reduce_again(const Fields &fields, const Method &method, bool failed
         if (failed)
             continue;
         reductions_add(fields, method, reductions, cell,
-                       cell.inside ? load_cell(next.plane, cell.at) : Cell{}, no_floor);
-        __syncthreads();
+                       cell.inside ? load_cell(next.plane, cell.at) : Cell{}, cell.inside, no_floor);
     }
     reductions_end(control->stage, reductions, fields.control->counters.again);
 }

@@ -13,11 +13,13 @@ DEVICE bool same_bits(scalar a, scalar b) {
     return bits_of(a) == bits_of(b);
 }
 
-DEVICE scalar lambda_at(const Fields &fields, int axis, int64_t face) {
-    if (!fields.method.local)
-        return fields.control->stage.speed[axis];
-    scalar lambda = 0;
-    ROLLED for (int k = -GHOSTS; k < GHOSTS; k++) {
+DEVICE scalar cell_lambda(const Fields &fields, const Method &method, int axis, int64_t cell) {
+    return method.local ? fields.speeds[axis][cell] : fields.control->stage.speed[axis];
+}
+
+DEVICE scalar lambda_at(const Fields &fields, const Method &method, int axis, int64_t face) {
+    scalar lambda = cell_lambda(fields, method, axis, face);
+    ROLLED for (int k = -GHOSTS; k < GHOSTS && method.local; k++) {
         lambda = larger(fields.speeds[axis][face + k * layout_step(&fields.layout, axis)], lambda);
     }
     return lambda;
@@ -37,7 +39,7 @@ DEVICE Stencil stencil_at(const Fields &fields, int axis, const scalar *const ce
         }
         stencil.p[k] = p + (k - GHOSTS) * layout_step(&fields.layout, axis);
     }
-    stencil.lambda = lambda_at(fields, axis, face);
+    stencil.lambda = lambda_at(fields, fields.method, axis, face);
     return stencil;
 }
 
@@ -52,31 +54,22 @@ DEVICE Stencil stored_stencil(const Fields &fields, int axis, int64_t face) {
     return stencil_at(fields, axis, cell, flux, step, face);
 }
 
-// Calls `use` on a face's stencil, of which only what it reads is loaded.
-template <class Use>
-DEVICE Conserved with_stencil(const Fields &fields, const Method &method, int axis, int64_t face, Use use) {
+// It points into `values`, of which only what is read is loaded.
+DEVICE Stencil state_stencil(const Fields &fields, const Method &method, int axis, int64_t face,
+                             StencilValues &values) {
     const Planes now = state_at(fields, fields.control->now);
     Method global = method;
     global.local = false;
-    StencilValues values;
     Stencil stencil =
         load_stencil(&global, &fields.control->stage, &fields.layout, &now, axis, face, &values);
-    stencil.lambda = lambda_at(fields, axis, face);
-    return use(&stencil, fields.control->stage.mu[axis]);
+    stencil.lambda = lambda_at(fields, method, axis, face);
+    return stencil;
 }
 
-DEVICE Conserved first_order_at(const Fields &fields, const Method &method, int axis, int64_t face) {
-    return with_stencil(fields, method, axis, face,
-                        [](const Stencil *stencil, scalar mu) { return flux_first_order(stencil, mu); });
-}
-
-// The faces along one axis that a block takes: one for each thread, and with `closed` the far faces of the
-// tile's last cells too.
-template <int dimensions_, int axis_, bool closed> struct FaceTile {
+// The faces along one axis that a block takes, one for each thread.
+template <int dimensions_, int axis_> struct FaceTile {
     static constexpr int dimensions = dimensions_, axis = axis_, row_axis = axis == 2 ? 2 : 1;
-    static constexpr int columns = (dimensions == 2 ? WARP : BLOCK) + (closed && axis == 0);
-    static constexpr int rows = (dimensions == 2 ? TILE_ROWS : 1) + (closed && axis > 0),
-                         count = columns * rows;
+    static constexpr int columns = COLUMNS<dimensions>, rows = ROWS<dimensions>;
     // The cells of their stencils.
     static constexpr int cell_columns = columns + (axis == 0 ? STENCIL - 1 : 0);
     static constexpr int cells = cell_columns * (rows + (axis > 0 ? STENCIL - 1 : 0));
@@ -87,9 +80,7 @@ template <int dimensions_, int axis_, bool closed> struct FaceTile {
     }
 
     DEVICE Place place(const Layout &layout, Place corner, int n) {
-        Place face = place_in_tile(layout, corner, columns, n, all_faces(&layout, axis).end, row_axis);
-        face.inside = face.inside && n < count;
-        return face;
+        return place_in_tile(layout, corner, columns, n, all_faces(&layout, axis).end, row_axis);
     }
 
     // Of the stencil of face n.
@@ -161,8 +152,7 @@ DEVICE void tile_load(const Fields &fields, const Method &method, Place corner, 
     visit_stencil_cells<Faces>(layout, corner, [&](int n, int along, Place place) {
         if (along == 0)
             return;
-        const scalar lambda =
-            method.local ? fields.speeds[axis][place.at] : fields.control->stage.speed[axis];
+        const scalar lambda = cell_lambda(fields, method, axis, place.at);
         if (pair_is_uniform(tile, n, Faces::step, lambda, scalar_of(method.smooth_bound[axis]))) {
             tile.steep[n] = false;
             return;
@@ -191,6 +181,13 @@ DEVICE Stencil tile_stencil(const Fields &fields, const TileCells<size> &tile, i
     return stencil_at(fields, Faces::axis, cell, flux, Faces::step, face.at);
 }
 
+DEVICE bool verdict_or_forced(const Fields &fields, int axis, Index face, bool troubled, ForcedFlags forced) {
+    if (!forced.cells)
+        return troubled;
+    return (troubled & forced.keep) |
+           face_is_flagged(forced.cells, layout_extent(&fields.layout), axis, face);
+}
+
 // A warp whose faces all have five gentle pairs does not enter the indicator.
 template <class Faces, int size>
 DEVICE bool tile_face_troubled(const Fields &fields, const Method &method, const TileCells<size> &tile, int n,
@@ -208,10 +205,7 @@ DEVICE bool tile_face_troubled(const Fields &fields, const Method &method, const
         const Stencil stencil = tile_stencil<Faces>(fields, tile, n, face);
         troubled = face_troubled(&method, Faces::axis, &stencil);
     }
-    if (!forced.cells)
-        return troubled;
-    return (troubled & forced.keep) |
-           face_is_flagged(forced.cells, layout_extent(&fields.layout), Faces::axis, face);
+    return verdict_or_forced(fields, Faces::axis, face, troubled, forced);
 }
 
 // By all lanes of a warp, for its troubled faces that no other tile has. Those on the block's far side may be

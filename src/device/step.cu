@@ -177,14 +177,29 @@ static void agree_on_speeds(Device *device) {
     move_control(device, offset, sizeof own, cudaMemcpyHostToDevice);
 }
 
+// The local splitting's speeds would have to be split too, and in 1D there is little to hide.
+static void take_inner_tiles(Device *device) {
+    const Method &method = device->fields.method;
+    if (device->strategy != RAP_FUSED || method.local || method.dimensions == 1 ||
+        !plan_is_cut(device->plan, method.dimensions - 1))
+        return;
+    device->fields.part = Part::inner;
+    if (method.dimensions == 3)
+        launch_branch(device, 2);
+    update_cells(device);
+    device->fields.part = Part::outer;
+}
+
 // False if the stage has failed on any rank.
 static bool run_stage_together(Device *device, int index) {
     const Bundle input = input_bundle(device, index), shares = {{{device->fields.wanted}}, 1, 0};
     launch_open_pass(device);
     halos_pack(device, input);
+    take_inner_tiles(device);
     find_fluxes(device, input);
     for (;;) {
         update_cells(device);
+        device->fields.part = Part::whole;
         const Verdict verdict = agree_on_verdict(device);
         close_pass(device, device->fields.method.tracer && !verdict.raised && !verdict.failed);
         if (verdict.failed || !verdict.raised)

@@ -14,8 +14,8 @@
 enum { WARP = 32, TILE_ROWS = 8, BLOCK = WARP * TILE_ROWS };
 enum { HALF_OCCUPANCY = 1024 / BLOCK }; /* blocks on a multiprocessor; it leaves a thread 64 registers */
 /* For each multiprocessor, in a kernel whose blocks take tile after tile: enough to even out the load, and
- * few enough that a pass with little to do is soon over. */
-enum { STRIDING_BLOCKS = 16 };
+ * few enough that a pass with little to do is soon over. Two, three or four run at a time. */
+enum { STRIDING_BLOCKS = 24 };
 #define WHOLE_WARP 0xFFFFFFFFU
 
 INLINE int64_t groups_of(int64_t count, int64_t size) {

@@ -59,7 +59,7 @@ static rap_kernel_times time_once(const Stopwatch &watch, int axis, ForcedFlags 
     see(device->fields.flux[axis], COMPONENTS, faces, false);
     times.branch = seconds_of(watch, [&] { launch_branch(device, axis, forced); });
     see(device->fields.flux[axis], COMPONENTS, faces, true);
-    times.update = seconds_of(watch, [&] { launch_update(device); });
+    times.update = seconds_of(watch, [&] { launch_update(device, forced); });
     see(next.plane, FLOW_PLANES, cells, false);
     times.fused = seconds_of(watch, [&] { launch_fused(device, forced); });
     see(next.plane, FLOW_PLANES, cells, true);

@@ -2,23 +2,32 @@
 // starts from those fluxes again.
 #include "device/advance.h"
 
-template <int dimensions, bool plain>
-static __global__ void __launch_bounds__(BLOCK, 2) update(Fields fields) {
-    const Method method = method_with<dimensions, ANY_SCHEME, plain>(fields);
-    advance_tiles<dimensions>(fields, method, [&](const Place &corner, auto &x, [[maybe_unused]] auto &y) {
-        finish_faces(fields, method, corner, x,
-                     [&](int, Place face) { return load_conserved(fields.flux[0], face.at); });
-        if constexpr (dimensions == 2)
-            finish_faces(fields, method, corner, y,
-                         [&](int, Place face) { return load_conserved(fields.flux[1], face.at); });
+template <int axis, int dimensions>
+DEVICE void load_fluxes(const Fields &fields, const Frame &frame, Tile<dimensions> &tile) {
+    visit_faces<dimensions, axis>(frame, [&](Spot spot) INLINED {
+        put_flux(tile, axis, spot,
+                 load_conserved(fields.flux[axis], place_of(fields.layout, frame, spot).at));
     });
 }
 
-void launch_update(Device *device) {
+template <int dimensions, bool plain>
+static __global__ void __launch_bounds__(BLOCK, advancing_blocks(plain))
+    update(Fields fields, ForcedFlags forced) {
+    const Method method = method_with<dimensions, ANY_SCHEME, plain>(fields);
+    const auto load = [&](const Frame &frame, Tile<dimensions> &tile) INLINED {
+        load_fluxes<0>(fields, frame, tile);
+        if constexpr (dimensions == 2)
+            load_fluxes<1>(fields, frame, tile);
+        return false;
+    };
+    advance_tiles<dimensions>(fields, method, forced, load, [](const Frame &, Tile<dimensions> &) {});
+}
+
+void launch_update(Device *device, ForcedFlags forced) {
     const Method &method = device->fields.method;
     launch(device,
            method.dimensions == 1    ? update<1, false>
            : method_is_plain(method) ? update<2, true>
                                      : update<2, false>,
-           striding_over_tiles(device));
+           advancing_tiles(device), forced);
 }

@@ -151,7 +151,7 @@ INLINE Conserved cell_flux(Cell cell, real per_z) {
 
 /* W^2 - 1 */
 INLINE real cell_four_velocity_squared(Cell cell) {
-    return momentum_squared(cell.U) / cell_rest_enthalpy_squared(cell);
+    return quotient(momentum_squared(cell.U), cell_rest_enthalpy_squared(cell));
 }
 
 INLINE real cell_sound_speed_squared(Gas gas, Cell cell) {

@@ -15,17 +15,21 @@
 /* From this temperature on the eigenvectors are well conditioned. */
 #define WARMEST_COLD_GAS SCALAR(0.1)
 
+INLINE mask gas_may_be_cold(const Method *method, real rho, real p) {
+    return both(every_lane(method->safeguards), below(p, WARMEST_COLD_GAS * rho));
+}
+
 /* Whether sound is too slow for every pair of neighbours in the stencil, which is never so beside a shock
  * that runs into uniform gas. In `resolved` flow one pair will do, since the velocity may have an extremum.
  * With the pair's mean velocity v and g = 1 - v^2, the squared four-velocity of one cell in the frame of the
- * other is (g dv^2 + (v dv)^2) / (g0 g1). */
-INLINE mask face_is_cold(const Stencil *stencil, Primitive mean, mask resolved) {
+ * other is (g dv^2 + (v dv)^2) / (g0 g1). `rho` and `p` are the means of the face's two cells. */
+INLINE mask face_is_cold(const Stencil *stencil, const real per_enthalpy[STENCIL], real rho, real p,
+                         mask resolved) {
     mask all = every_lane(true), some = every_lane(false);
     real v[MOMENTA] = {REAL(0.0)}, g = REAL(0.0);
     UNROLLED for (int k = 0; k < STENCIL; k++) {
         const Cell cell = stencil_cell_at(stencil, k);
-        const real per_z = cell_per_enthalpy(cell),
-                   next_g = cell_rest_enthalpy_squared(cell) * (per_z * per_z);
+        const real per_z = per_enthalpy[k], next_g = cell_rest_enthalpy_squared(cell) * (per_z * per_z);
         real sum[MOMENTA], dv[MOMENTA];
         UNROLLED for (int n = 0; n < MOMENTA; n++) {
             const real next = cell.U.of[MOMENTUM_X + n] * per_z;
@@ -34,7 +38,7 @@ INLINE mask face_is_cold(const Stencil *stencil, Primitive mean, mask resolved) 
         const real along = SCALAR(0.5) * FUSED(sum[0], dv[0], across_dot(sum + 1, dv + 1));
         const real slip =
             FUSED(SCALAR(0.5) * (g + next_g), FUSED(dv[0], dv[0], across_dot(dv + 1, dv + 1)), along * along);
-        const mask slips = below(mean.p * (g * next_g), COLD_SOUND_MARGIN * mean.rho * slip);
+        const mask slips = below(p * (g * next_g), COLD_SOUND_MARGIN * rho * slip);
         if (k > 0)
             all = both(all, slips), some = either(some, slips);
         g = next_g;

@@ -36,9 +36,10 @@ INLINE Gas gas_make(int law, double gamma) {
     return gas;
 }
 
+/* Tests for equality would become an indirect jump, through a table in a GPU's constant memory. */
 INLINE Enthalpy gas_enthalpy(Gas gas, real theta) {
 #define GAS_CALL(constant, function, name)                                                                   \
-    if (gas.law == (constant) && (constant) != GAS_IDEAL)                                                    \
+    if (gas.law <= (constant))                                                                               \
         return function(gas, theta);
     FOR_EACH_GAS(GAS_CALL)
 #undef GAS_CALL

@@ -25,29 +25,47 @@ typedef struct {
     real R, a, P, b[ACROSS];
 } SharpVariables;
 
-/* What the waves of a cell are made of. */
+/* What the waves of a cell are made of. It holds nothing but reals, so that a back end can keep it for the
+ * six faces that read it; all but two of them read no more than `q`, `per_z` and `u`. */
 typedef struct {
     SharpVariables q;
-    real z, u, g, B; /* W = g B */
-    real eta, c2;    /* p / (rho h), and the squared sound speed */
-    real sound;      /* along x, against the gas */
+    real per_z, u;
+    real z, g, B; /* W = g B */
+    real per_R, per_P, per_g, per_W;
+    real eta, per_gamma;   /* p / (rho h), and that over the squared sound speed */
+    real sound, per_sound; /* along x, against the gas */
+    real per_shear;        /* 1 / (B^2 sound) */
+    real impedance;        /* B^2 sound / eta */
 } SharpCell;
 
 INLINE SharpCell sharp_cell(Gas gas, Cell cell) {
-    const real m = cell.U.of[MOMENTUM_X], *n = cell.U.of + MOMENTUM_Y, z = cell_enthalpy_density(cell);
-    const real s2 = cell_rest_enthalpy_squared(cell), s = root(s2), t = root(across_fused(n, n, s2));
-    const real per_st = 1 / (s * t), per_t = s * per_st, per_s = t * per_st, g = z * per_t;
+    const real D = cell.U.of[MASS], m = cell.U.of[MOMENTUM_X], *n = cell.U.of + MOMENTUM_Y, p = cell.p;
+    const real z = cell_enthalpy_density(cell), s2 = cell_rest_enthalpy_squared(cell), s = root(s2),
+               t = root(across_fused(n, n, s2));
+    real per[] = {s, t, z}, per_own[] = {D, p};
+    invert_all(3, per);
+    invert_all(2, per_own);
+    const real per_s = per[0], per_t = per[1], per_z = per[2], per_D = per_own[0], per_p = per_own[1];
+    const real g = z * per_t, B = t * per_s, per_g = t * per_z, per_B = s * per_t, per_W = s * per_z;
     SharpCell made;
-    made.q.R = cell.U.of[MASS] * s * per_t;
+    made.q.R = D * per_B;
     made.q.a = m * per_t;
-    made.q.P = cell.p * (g * g);
+    made.q.P = p * (g * g);
     UNROLLED for (int k = 0; k < ACROSS; k++) {
         made.q.b[k] = n[k] * per_s;
     }
-    made.z = z, made.u = m / z, made.g = g, made.B = t * per_s;
-    made.eta = cell.p * z * (per_s * per_s);
-    made.c2 = cell_sound_speed_squared(gas, cell);
-    made.sound = root(made.c2 / FUSED(across_dot(made.q.b, made.q.b), 1 - made.c2, 1));
+    made.per_z = per_z, made.u = m * per_z, made.z = z, made.g = g, made.B = B;
+    made.per_R = B * per_D, made.per_P = per_p * (per_g * per_g), made.per_g = per_g, made.per_W = per_W;
+    made.eta = (p * per_s) * (z * per_s);
+    const real theta = (p * per_s) * (z * per_D);
+    const real c2 = gas.law == GAS_IDEAL ? smaller(scalar_of(gas.gamma) * made.eta, REAL(1.0))
+                                         : sound_speed_squared(gas_enthalpy(gas, theta), theta);
+    const real sliding = FUSED(across_dot(made.q.b, made.q.b), 1 - c2, 1), per_mean = 1 / root(c2 * sliding);
+    made.sound = c2 * per_mean, made.per_sound = sliding * per_mean;
+    made.per_gamma =
+        gas.law == GAS_IDEAL ? REAL(scalar_of(gas.per_gamma)) : made.eta * per_mean * made.per_sound;
+    made.per_shear = per_B * per_B * made.per_sound;
+    made.impedance = (B * B * made.sound) * (per_W * (s * per_p));
     return made;
 }
 
@@ -61,33 +79,42 @@ INLINE real kept_near(real x, real y, real z, real room) {
     return clamp(x, smaller(y, z) - room, larger(y, z) + room);
 }
 
-/* From the cell to the face: the fifth-order increment, steepened by third differences, within the monotone
- * bound or the room that a smooth extremum earns. */
-INLINE real bounded_increment(Slopes s, real steepening) {
+/* An increment from the cell to the face, within the monotone bound or the room that a smooth extremum earns.
+ */
+INLINE real increment_bounded(Slopes s, real increment) {
     const real *d = s.d;
     const real third = magnitude(FUSED(-2, d[1], d[0] + d[2])) + magnitude(FUSED(-2, d[2], d[1] + d[3]));
-    const real slope = d[1] + d[2];
-    const real steep =
-        minmod(FUSED(SCALAR(1.0 / 3), slope, -SCALAR(0.5) * (d[0] + d[3])), SHARP_STEEPENING * slope);
-    const real room =
-        larger(FUSED(-SHARP_ROOM_PENALTY, third, 2 * (magnitude(d[1]) + magnitude(d[2]))), REAL(0.0));
-    return kept_near(FUSED(steepening, steep, linear_increment(s)), REAL(0.0), minmod(4 * d[1], d[2]), room);
+    const real half_room =
+        larger(FUSED(-SCALAR(0.5 * SHARP_ROOM_PENALTY), third, magnitude(d[1]) + magnitude(d[2])), REAL(0.0));
+    /* The range from 0 to the median of 0, 4 d1 and d2. */
+    const real low = smaller(larger(4 * d[1], d[2]), REAL(0.0)),
+               high = larger(smaller(4 * d[1], d[2]), REAL(0.0));
+    return clamp(increment, FUSED(-2, half_room, low), FUSED(2, half_room, high));
 }
 
-/* The share of steepening that a wave of this strength earns. */
-INLINE real contact_strength(Slopes s, real per_scale) {
-    return clamp(FUSED(magnitude(s.d[1] + s.d[2]), per_scale * (1 / SHARP_WEAKEST_CONTACT), -1), REAL(0.0),
-                 REAL(1.0));
+INLINE real sound_increment(Slopes s) {
+    return increment_bounded(s, linear_increment(s));
+}
+
+/* That of a contact or shear wave is steepened by third differences, as far as its strength earns. */
+INLINE real contact_increment(Slopes s, real steepening, real per_scale) {
+    const real *d = s.d, slope = d[1] + d[2];
+    const real strength =
+        clamp(FUSED(magnitude(slope), per_scale * (1 / SHARP_WEAKEST_CONTACT), -1), REAL(0.0), REAL(1.0));
+    const real steep =
+        minmod(FUSED(SCALAR(1.0 / 3), slope, -SCALAR(0.5) * (d[0] + d[3])), SHARP_STEEPENING * slope);
+    return increment_bounded(s, FUSED(steepening * strength, steep, linear_increment(s)));
 }
 
 INLINE FaceState sharp_state(Gas gas, SharpVariables q) {
-    const real g2 = FUSED(q.a, q.a, 1), g = root(g2), per_g = 1 / g,
-               B = root(across_fused(q.b, q.b, REAL(1.0)));
-    const real mass = q.R * g, u = q.a * per_g, p = q.P * (per_g * per_g);
-    const real heat =
-        gas.law == GAS_IDEAL ? scalar_of(gas.slope) * q.P : mass * gas_enthalpy(gas, q.P / mass).excess;
+    const real g2 = FUSED(q.a, q.a, 1), g = root(g2), B = root(across_fused(q.b, q.b, REAL(1.0)));
+    real per[] = {g, FUSED(g, B, 1), q.R};
+    invert_all(3, per);
+    const real per_g = per[0], mass = q.R * g, u = q.a * per_g, p = q.P * (per_g * per_g);
+    const real heat = gas.law == GAS_IDEAL ? scalar_of(gas.slope) * q.P
+                                           : mass * gas_enthalpy(gas, q.P * per[2] * per_g).excess;
     const real w = (mass + heat) * B;
-    const real D = q.R * B, kinetic = D * FUSED(q.a, q.a, across_dot(q.b, q.b) * g2) / FUSED(g, B, 1);
+    const real D = q.R * B, kinetic = D * FUSED(q.a, q.a, across_dot(q.b, q.b) * g2) * per[1];
     FaceState state = {{{{D, kinetic + FUSED(heat * B, B, -p), w * B * u}}, p}, u};
     UNROLLED for (int k = 0; k < ACROSS; k++) {
         state.cell.U.of[MOMENTUM_Y + k] = w * q.b[k] * per_g;
@@ -97,21 +124,24 @@ INLINE FaceState sharp_state(Gas gas, SharpVariables q) {
 
 typedef struct {
     mask cold;       /* each variable is reconstructed by itself */
-    real steepening; /* 1 at constant pressure, 0 where it doubles */
-    real keep;       /* 0 in a slow strong shock, which would ring; else 1 */
+    real steepening; /* 1 at constant pressure, 0 where it doubles or the face is cold */
+    real keep;       /* 0 in a slow strong shock, which would ring, unless the face is cold; else 1 */
 } SharpSwitches;
 
-/* The face state of cell 2 (`side` 0) or cell 3, from that cell's waves. */
-INLINE FaceState sharp_reconstruct(Gas gas, const SharpCell cells[STENCIL], int side,
-                                   SharpSwitches switches) {
-    const SharpCell own = cells[2 + side];
+/* Which cell of a face's stencil is the k-th towards the face from its low `side`, 0, or its high one. */
+INLINE int upwind_cell(int side, int k) {
+    return side ? STENCIL - 1 - k : k;
+}
+
+/* The variables on a face, from the waves of the middle one of five cells in that order. */
+INLINE SharpVariables sharp_reconstruct(const SharpCell cells[SLOPES + 1], SharpSwitches switches) {
+    const SharpCell own = cells[2];
     const mask cold = switches.cold;
-    const real u = own.u, per_R = 1 / own.q.R, per_P = 1 / own.q.P, per_g = 1 / own.g;
-    const real per_gamma = gas.law == GAS_IDEAL ? REAL(scalar_of(gas.per_gamma)) : own.eta / own.c2;
-    const real shear_scale = own.B * own.B * own.sound, impedance = shear_scale / own.eta;
+    const real u = own.u, per_R = own.per_R, per_P = own.per_P, per_g = own.per_g, per_gamma = own.per_gamma,
+               impedance = own.impedance;
     Slopes back, forth, entropy, shear[ACROSS];
     UNROLLED for (int k = 0; k < SLOPES; k++) {
-        const SharpVariables from = cells[side ? 5 - k : k].q, to = cells[side ? 4 - k : k + 1].q;
+        const SharpVariables from = cells[k].q, to = cells[k + 1].q;
         const real dR = (to.R - from.R) * per_R, dP = (to.P - from.P) * per_P;
         const real phi = (to.a - from.a) * per_g, pi = FUSED(-2 * u, phi, dP);
         back.d[k] = pick(cold, phi, FUSED(-impedance, phi, pi));
@@ -122,29 +152,25 @@ INLINE FaceState sharp_reconstruct(Gas gas, const SharpCell cells[STENCIL], int 
             shear[n].d[k] = pick(cold, db, FUSED(own.q.b[n] * own.eta, pi, db));
         }
     }
-    const real zero = REAL(0.0), keep = pick(cold, REAL(1.0), switches.keep);
-    const real left = keep * bounded_increment(back, zero), right = keep * bounded_increment(forth, zero),
-               dR = keep * bounded_increment(
-                               entropy,
-                               pick(cold, zero, switches.steepening * contact_strength(entropy, REAL(1.0))));
+    const real keep = switches.keep, left = keep * sound_increment(back),
+               right = keep * sound_increment(forth),
+               dR = keep * contact_increment(entropy, switches.steepening, REAL(1.0));
 
-    const real pi = SCALAR(0.5) * (right + left), phi = SCALAR(0.5) * (right - left) / impedance;
-    const SharpVariables q = own.q, low = cells[2].q, high = cells[3].q;
+    const real pi = SCALAR(0.5) * (right + left),
+               phi = SCALAR(0.5) * (right - left) * (own.eta * own.per_shear);
+    const SharpVariables q = own.q, next = cells[3].q;
     SharpVariables face;
-    face.R = kept_near(FUSED(q.R, pick(cold, dR, FUSED(per_gamma, pi, FUSED(u, phi, dR))), q.R), low.R,
-                       high.R, SHARP_OVERSHOOT * smaller(low.R, high.R));
-    face.a = kept_near(FUSED(own.g, pick(cold, left, phi), q.a), low.a, high.a, SHARP_OVERSHOOT * own.g);
-    face.P = kept_near(FUSED(q.P, pick(cold, right, FUSED(2 * u, phi, pi)), q.P), low.P, high.P,
-                       SHARP_OVERSHOOT * smaller(low.P, high.P));
+    face.R = kept_near(FUSED(q.R, pick(cold, dR, FUSED(per_gamma, pi, FUSED(u, phi, dR))), q.R), q.R, next.R,
+                       SHARP_OVERSHOOT * smaller(q.R, next.R));
+    face.a = kept_near(FUSED(own.g, pick(cold, left, phi), q.a), q.a, next.a, SHARP_OVERSHOOT * own.g);
+    face.P = kept_near(FUSED(q.P, pick(cold, right, FUSED(2 * u, phi, pi)), q.P), q.P, next.P,
+                       SHARP_OVERSHOOT * smaller(q.P, next.P));
     UNROLLED for (int n = 0; n < ACROSS; n++) {
-        const real db =
-            keep * bounded_increment(
-                       shear[n],
-                       pick(cold, zero, switches.steepening * contact_strength(shear[n], 1 / shear_scale)));
-        face.b[n] = kept_near(q.b[n] + pick(cold, db, FUSED(-(q.b[n] * own.eta), pi, db)), low.b[n],
-                              high.b[n], SHARP_OVERSHOOT * own.B);
+        const real db = keep * contact_increment(shear[n], switches.steepening, own.per_shear);
+        face.b[n] = kept_near(q.b[n] + pick(cold, db, FUSED(-(q.b[n] * own.eta), pi, db)), q.b[n], next.b[n],
+                              SHARP_OVERSHOOT * own.B);
     }
-    return sharp_state(gas, face);
+    return face;
 }
 
 #endif

@@ -48,11 +48,10 @@ INLINE real face_lambda(const Method *method, const Stage *stage, int axis, cons
     return lambda;
 }
 
-/* Fills in the fluxes of `values->cell`; the stencil points into `values`. */
-INLINE Stencil stencil_make(StencilValues *values, real lambda) {
+/* The stencil points into `values`. */
+INLINE Stencil stencil_of_values(const StencilValues *values, real lambda) {
     Stencil stencil;
     UNROLLED for (int k = 0; k < STENCIL; k++) {
-        values->flux[k] = cell_flux(values->cell[k], cell_per_enthalpy(values->cell[k]));
         UNROLLED for (int c = 0; c < COMPONENTS; c++) {
             stencil.of[c].U[k] = (const scalar *)&values->cell[k].U.of[c];
             stencil.of[c].F[k] = (const scalar *)&values->flux[k].of[c];
@@ -61,6 +60,14 @@ INLINE Stencil stencil_make(StencilValues *values, real lambda) {
     }
     stencil.lambda = lambda;
     return stencil;
+}
+
+/* The same, after it has filled in the fluxes of `values->cell`. */
+INLINE Stencil stencil_make(StencilValues *values, real lambda) {
+    UNROLLED for (int k = 0; k < STENCIL; k++) {
+        values->flux[k] = cell_flux(values->cell[k], cell_per_enthalpy(values->cell[k]));
+    }
+    return stencil_of_values(values, lambda);
 }
 
 INLINE real pair_sum(const scalar *const values[STENCIL], int low, int high) {

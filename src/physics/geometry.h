@@ -135,7 +135,7 @@ INLINE real cell_drain(const Method *method, Conserved U, Index at) {
                                scalar_of(method->drain_rate[axis]),
                            REAL(0.0));
     }
-    return sum / total_energy(U);
+    return quotient(sum, total_energy(U));
 }
 
 /* In the cells where the equator of an r-theta grid meets its origin: the squared Mach number of the flow

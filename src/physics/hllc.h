@@ -12,11 +12,12 @@ typedef struct {
 /* HLLC, with a share `hll_share` of HLL. The outer waves move at `sound` against the two states. A contact at
  * rest loses the share `braking` of its speed, and one at a quarter of `sound` none. No sum of a left and a
  * right term is fused, so a mirrored face gives the mirrored bits. */
-INLINE Conserved flux_hllc(const FaceState *left, const FaceState *right, real sound, real hll_share,
-                           real braking) {
+INLINE Conserved flux_hllc(const FaceState *left, const FaceState *right, real sound, real per_sound,
+                           real hll_share, real braking) {
     const real zero = REAL(0.0), slow = smaller(left->u, right->u), fast = larger(left->u, right->u);
-    const real lambda_left = (slow - sound) / FUSED(-slow, sound, 1),
-               lambda_right = (fast + sound) / FUSED(fast, sound, 1);
+    real per[] = {FUSED(-slow, sound, 1), FUSED(fast, sound, 1)};
+    invert_all(2, per);
+    const real lambda_left = (slow - sound) * per[0], lambda_right = (fast + sound) * per[1];
     const real per_fan = 1 / (lambda_right - lambda_left);
     const Conserved flux_left = flux_at_velocity(left->cell, left->u),
                     flux_right = flux_at_velocity(right->cell, right->u);
@@ -32,7 +33,7 @@ INLINE Conserved flux_hllc(const FaceState *left, const FaceState *right, real s
     const real unbraked = 2 * mean.of[MOMENTUM_X] /
                           (sum + root(larger(FUSED(sum, sum, -4 * energy_flux * mean.of[MOMENTUM_X]), zero)));
     const real p_star = FUSED(-unbraked, energy_flux, hll.of[MOMENTUM_X]);
-    const real s = unbraked * FUSED(-braking, larger(1 - 4 * magnitude(unbraked) / sound, zero), 1);
+    const real s = unbraked * FUSED(-braking, larger(1 - 4 * magnitude(unbraked) * per_sound, zero), 1);
 
     const mask on_left = at_most(zero, s);
     const Conserved U = conserved_pick(on_left, left->cell.U, right->cell.U);

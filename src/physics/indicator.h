@@ -10,7 +10,10 @@ INLINE real split_roughness(Split split) {
 }
 
 INLINE real indicator_limit(const Method *method, int axis, real lambda) {
-    return scalar_of(method->level[axis]) * (lambda * lambda);
+    /* With an index that varies, a kernel would keep its copy of the method in memory. */
+    const scalar x = scalar_of(method->level[0]), y = scalar_of(method->level[1]),
+                 z = scalar_of(method->level[2]);
+    return (axis == 0 ? x : axis == 1 ? y : z) * (lambda * lambda);
 }
 
 /* The indicator of h1 and h2, from the roughness of each component and the face's mean D and E. */

@@ -32,7 +32,7 @@
 #elif defined(__CUDACC__)
 #define UNROLLED /* nvcc's pass for the host knows neither pragma */
 #else
-#define UNROLLED _Pragma("GCC unroll 16")
+#define UNROLLED _Pragma("GCC unroll 32")
 #endif
 
 #endif

@@ -11,8 +11,10 @@
 
 #ifdef SINGLE_PRECISION
 #define SCALAR_CALL(name) name##f
+#define REGISTER_OF_REAL "f" /* in PTX */
 #else
 #define SCALAR_CALL(name) name
+#define REGISTER_OF_REAL "d"
 #endif
 
 #ifdef REAL_BYTES
@@ -126,6 +128,38 @@ INLINE real inverse_power(real x) {
 /* What a density is scaled by before more than two are multiplied. A double holds the product of five. */
 INLINE real unit_of(real x) {
     return SINGLE ? inverse_power(x) : REAL(1.0);
+}
+
+/* a / b for a positive b, where a is often 0. That would send a GPU's division down its slow path. */
+INLINE real quotient(real a, real b) {
+#ifdef __CUDA_ARCH__
+    real numerator = a == 0 ? 1 : a;
+    asm("" : "+" REGISTER_OF_REAL(numerator)); /* or nvcc would undo it */
+    const real q = numerator / b;
+    return a == 0 ? a : q;
+#else
+    return a / b;
+#endif
+}
+
+/* Replaces two or three positive numbers by their reciprocals. Doubles share one division, which takes as
+ * long as thirty products; the product of floats could overflow. The first two may change places, to the bit.
+ */
+INLINE void invert_all(int count, real x[]) {
+    if (SINGLE) {
+        UNROLLED for (int k = 0; k < count; k++) {
+            x[k] = 1 / x[k];
+        }
+        return;
+    }
+    const real first = x[0], pair = first * x[1], last = x[count - 1];
+    real per_pair = 1 / (count == 2 ? pair : pair * last);
+    if (count == 3) {
+        x[count - 1] = pair * per_pair;
+        per_pair = last * per_pair;
+    }
+    x[0] = x[1] * per_pair;
+    x[1] = first * per_pair;
 }
 
 INLINE mask positive(real a) {

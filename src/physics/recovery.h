@@ -26,7 +26,7 @@ typedef struct {
 } HalleyRoot;
 
 typedef struct {
-    real change;
+    real N, ratio;    /* the step is -N ratio */
     mask exact, last; /* the residual is rounding; after this step it will be */
 } HalleyStep;
 
@@ -51,7 +51,7 @@ INLINE HalleyStep halley_change(Gas gas, Cell given, HalleyRoot terms) {
         FUSED(k * terms.s2, s, -SCALAR(0.5) * D * momentum_squared(cell.U)); /* s^3 psi'' / 2 */
     const real scale = slope * s * sum;
     const HalleyStep step = {
-        N * (slope * terms.s2 / (unit_of(total_energy(given.U)) * FUSED(slope, scale, -N * second))),
+        N, slope * terms.s2 / (unit_of(total_energy(given.U)) * FUSED(slope, scale, -N * second)),
         at_most(magnitude(N), sum * residual_rounding(cell.U)),
         at_most(magnitude(N) * (z * z),
                 BY_PRECISION(0x1p-17, 0x1p-12) * (cell.U.of[ENERGY] + cell.p) * scale)};
@@ -59,7 +59,7 @@ INLINE HalleyStep halley_change(Gas gas, Cell given, HalleyRoot terms) {
 }
 
 INLINE Pressure halley_apply(Pressure from, HalleyStep step) {
-    const real p = from.p - step.change;
+    const real p = FUSED(-step.N, step.ratio, from.p);
     const mask open = unless(from.open, both(step.exact, positive(from.p)));
     const Pressure to = {pick(open, p, from.p), unless(open, both(step.last, positive(p)))};
     return to;
@@ -71,56 +71,83 @@ INLINE Pressure halley_step(Gas gas, Conserved U, Pressure from) {
 }
 
 /* Newton's method for any gas, on f(p) = D (h - 1) - (s - D), which rises from f(0) < 0 to f(E) >= 0. A step
- * that leaves the bracket gives way to one that shrinks it. */
-INLINE Pressure newton_pressure(Gas gas, Conserved U, Pressure from) {
-    const real D = U.of[MASS], E = total_energy(U);
-    real low = REAL(0.0), high = E, p = smaller(from.p, E);
-    for (int step = 0; step < NEWTON_STEPS && any_lane(from.open); step++) {
-        const Cell cell = {U, p};
-        const real z = cell_enthalpy_density(cell), s2 = cell_rest_enthalpy_squared(cell), s = root(s2);
-        const Enthalpy enthalpy = gas_enthalpy(gas, p * z / (D * s));
-        const real f = D * enthalpy.excess - cell_thermal_enthalpy(cell) / (s + D);
-        const mask exact = both(from.open, at_most(magnitude(f) * (s + D), residual_rounding(U)));
-        from.p = pick(exact, p, from.p);
-        from.open = unless(from.open, exact);
-        const real slope =
-            FUSED(enthalpy.slope, FUSED(z, s2, -p * momentum_squared(U)), -z * s2); /* s^3 f' */
-        const real change = f * s * (s2 / slope);
-        const real next = p - change;
-        high = pick(positive(f), p, high);
-        low = pick(positive(f), low, p);
-        const mask small =
-            both(at_most(magnitude(change) * (z * z), BY_PRECISION(1e-8, 1e-6) * (U.of[ENERGY] + p) * s2),
-                 positive(next));
-        const mask converged =
-            both(from.open, either(small, at_most(high - low, BY_PRECISION(1e-15, 0x1p-21) * high)));
-        from.p = pick(converged, pick(small, next, p), from.p);
-        from.open = unless(from.open, converged);
-        const mask inside = both(below(low, next), below(next, high));
-        p = any_lane(unless(from.open, inside)) ? pick(inside, next, larger(root(low * high), high / 16))
-                                                : next;
+ * that leaves the bracket gives way to one that shrinks it. A step comes in two parts, like Halley's, and all
+ * is in the cell's own units. */
+typedef struct {
+    Cell cell; /* its pressure is the one to try next; in lanes that have converged, the result */
+    real low, high;
+    mask open;
+} Bracket;
+
+typedef struct {
+    real s2, s, theta;
+} NewtonRoot;
+
+INLINE void newton_start(Bracket *bracket, Cell guess, mask open) {
+    const real unit = unit_of(total_energy(guess.U));
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        bracket->cell.U.of[c] = unit * guess.U.of[c];
     }
-    return from;
+    bracket->low = REAL(0.0);
+    bracket->high = total_energy(bracket->cell.U);
+    bracket->cell.p = smaller(unit * guess.p, bracket->high);
+    bracket->open = open;
 }
 
-/* Finishes what `taken` Halley steps from `guess` have left open. */
-INLINE Pressure pressure_finish(Gas gas, Conserved U, real guess, Pressure pressure, int taken) {
-    if (gas.law == GAS_IDEAL)
-        for (int step = taken; step < HALLEY_STEPS && any_lane(pressure.open); step++)
-            pressure = halley_step(gas, U, pressure);
-    if (!any_lane(pressure.open))
-        return pressure;
-    const real unit = unit_of(total_energy(U));
-    const Cell given = {U, guess}, cell = cell_scaled(given, unit);
-    const Pressure from = {cell.p, pressure.open}, found = newton_pressure(gas, cell.U, from);
-    const Pressure finished = {pick(pressure.open, found.p / unit, pressure.p), found.open};
-    return finished;
+INLINE NewtonRoot newton_root(Cell cell) {
+    const real s2 = cell_rest_enthalpy_squared(cell), s = root(s2);
+    const NewtonRoot terms = {s2, s, cell.p * cell_enthalpy_density(cell) / (cell.U.of[MASS] * s)};
+    return terms;
+}
+
+/* `enthalpy` is that at `terms.theta`. */
+INLINE void newton_step(Bracket *bracket, NewtonRoot terms, Enthalpy enthalpy) {
+    const Cell cell = bracket->cell;
+    const real D = cell.U.of[MASS], p = cell.p, z = cell_enthalpy_density(cell), s2 = terms.s2,
+               sum = terms.s + D;
+    const real N = D * enthalpy.excess * sum - cell_thermal_enthalpy(cell); /* (s + D) f */
+    const real slope =
+        FUSED(enthalpy.slope, FUSED(z, s2, -p * momentum_squared(cell.U)), -z * s2); /* s^3 f' */
+    const real shrink = SINGLE ? REAL(1.0) : inverse_power(z);                       /* to three densities */
+    const real change = N * ((shrink * terms.s) * s2 / ((shrink * sum) * slope)), next = p - change;
+    const real low = pick(positive(N), bracket->low, p), high = pick(positive(N), p, bracket->high);
+    const mask inexact = unless(bracket->open, at_most(magnitude(N), residual_rounding(cell.U)));
+    const mask small =
+        both(at_most(magnitude(change) * (z * z), BY_PRECISION(1e-8, 1e-6) * (cell.U.of[ENERGY] + p) * s2),
+             positive(next));
+    const mask open =
+        unless(inexact, either(small, at_most(high - low, BY_PRECISION(1e-15, 0x1p-21) * high)));
+    bracket->low = low, bracket->high = high, bracket->open = open;
+    bracket->cell.p = pick(either(open, both(inexact, small)), next, p);
+    const mask outside = unless(open, both(below(low, next), below(next, high)));
+    if (any_lane(outside))
+        bracket->cell.p = pick(outside, larger(root(low * high), high / 16), bracket->cell.p);
+}
+
+/* The pressure of a bracket for the state U, in the run's units. */
+INLINE real newton_result(Conserved U, const Bracket *bracket) {
+    return bracket->cell.p / unit_of(total_energy(U));
 }
 
 /* In the lanes `wanted`, from a positive guess, which the other lanes keep. Lanes left open have failed. */
 INLINE Pressure pressure_recover(Gas gas, Conserved U, real guess, mask wanted) {
-    const Pressure start = {guess, wanted};
-    return pressure_finish(gas, U, guess, start, 0);
+    Pressure pressure = {guess, wanted};
+    if (gas.law == GAS_IDEAL) {
+        ROLLED for (int step = 0; step < HALLEY_STEPS && any_lane(pressure.open); step++) {
+            pressure = halley_step(gas, U, pressure);
+        }
+    }
+    if (!any_lane(pressure.open))
+        return pressure;
+    const Cell given = {U, guess};
+    Bracket bracket;
+    newton_start(&bracket, given, pressure.open);
+    for (int step = 0; step < NEWTON_STEPS && any_lane(bracket.open); step++) {
+        const NewtonRoot terms = newton_root(bracket.cell);
+        newton_step(&bracket, terms, gas_enthalpy(gas, terms.theta));
+    }
+    const Pressure found = {pick(pressure.open, newton_result(U, &bracket), pressure.p), bracket.open};
+    return found;
 }
 
 #endif

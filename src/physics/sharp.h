@@ -4,6 +4,8 @@
 #ifndef RAPIDITY_PHYSICS_SHARP_H
 #define RAPIDITY_PHYSICS_SHARP_H
 
+#include "physics/cold.h"
+#include "physics/resolution.h"
 #include "physics/shear.h"
 
 /* Times the stencil's relative range of pressure: from a tenth on, the flux is HLL's, since HLLC leaves
@@ -16,14 +18,15 @@ typedef struct {
     real keep; /* see SharpSwitches */
 } Compression;
 
-INLINE Compression stencil_compression(const Stencil *stencil, const SharpCell cells[STENCIL], real sound) {
+INLINE Compression stencil_compression(const Stencil *stencil, const SharpCell cells[STENCIL],
+                                       real per_sound) {
     real p[STENCIL];
     UNROLLED for (int k = 0; k < STENCIL; k++) {
         p[k] = load(stencil->p[k]);
     }
     const real inner = larger(larger(p[1], p[2]), larger(p[3], p[4]));
     const real least = smaller(smaller(smaller(p[0], p[1]), smaller(p[2], p[3])), smaller(p[4], p[5]));
-    const real per_sound = 1 / sound, per_inner = 1 / inner;
+    const real per_inner = 1 / inner;
     /* A shock is slow if a sound wave's speed changes sign across it. */
     const real mach_in = cells[1].u * per_sound, mach_out = cells[4].u * per_sound;
     const real from_left = smaller(2 * smaller(mach_in - 1, 1 - mach_out), FUSED(-p[1], per_inner, 1));
@@ -33,35 +36,86 @@ INLINE Compression stencil_compression(const Stencil *stencil, const SharpCell c
     return compression;
 }
 
-/* `resolved` is the share of the linear flux. `per_width` is the mean spacing over the distance of the face's
- * two cells. */
-INLINE Conserved flux_sharp(Gas gas, const Stencil *stencil, mask cold, real resolved, scalar mu,
-                            real per_width) {
-    const real one = REAL(1.0), zero = REAL(0.0);
-    if (!any_lane(below(resolved, one)))
-        return flux_linear(stencil, mu);
-    READ_AFRESH();
-    SharpCell cells[STENCIL];
+/* A face's flux comes in parts, so that a caller can take each for many faces in turn. This is the first. */
+typedef struct {
+    SharpSwitches switches;
+    real sound, per_sound, hll_share, braking;
+    real resolved; /* the share of the linear flux */
+} SharpFace;
+
+/* Under `sharp`; the other schemes bring only cold faces here. */
+INLINE mask sharp_face_is_cold(const Method *method, const Stencil *stencil, const SharpCell cells[STENCIL],
+                               real third) {
+    const real rho = SCALAR(0.5) * (cells[2].q.R * cells[2].per_g + cells[3].q.R * cells[3].per_g),
+               p = SCALAR(0.5) * pair_sum(stencil->p, 2, 3);
+    const mask possible = gas_may_be_cold(method, rho, p);
+    if (!any_lane(possible))
+        return possible;
+    real per_z[STENCIL];
     UNROLLED for (int k = 0; k < STENCIL; k++) {
-        cells[k] = sharp_cell(gas, stencil_cell_at(stencil, k));
+        per_z[k] = cells[k].per_z;
     }
-    const real sound = larger(cells[2].sound, cells[3].sound);
-    const Compression compression = stencil_compression(stencil, cells, sound);
-    const SharpSwitches switches = {cold, larger(1 - compression.jump, zero), compression.keep};
-    const FaceState left = sharp_reconstruct(gas, cells, 0, switches),
-                    right = sharp_reconstruct(gas, cells, 1, switches);
+    return both(possible, face_is_cold(stencil, per_z, rho, p, cold_flow_is_resolved(third)));
+}
+
+/* `third` is `stencil_third_difference`, and `per_width` is `face_per_width`. */
+INLINE SharpFace sharp_face(const Method *method, const Stencil *stencil, const SharpCell cells[STENCIL],
+                            real third, scalar mu, real per_width) {
+    const real one = REAL(1.0);
+    const mask cold =
+        method->scheme == SCHEME_SHARP ? sharp_face_is_cold(method, stencil, cells, third) : every_lane(true);
+    SharpFace face;
+    face.resolved = share_resolved(third, cold);
+    face.sound = larger(cells[2].sound, cells[3].sound);
+    face.per_sound = smaller(cells[2].per_sound, cells[3].per_sound);
+    const Compression compression = stencil_compression(stencil, cells, face.per_sound);
     const real heat = shear_heat(&cells[2], &cells[3]), shock = SHARP_SHOCK_SENSITIVITY * compression.jump,
                p = smaller(load(stencil->p[2]), load(stencil->p[3]));
-    const real hll_share = smaller(shock * shock, one) * (p / FUSED(SHEAR_HLL_PENALTY, heat, p));
-    Conserved flux = flux_hllc(&left, &right, sound, pick(cold, one, hll_share),
-                               shear_braking(&cells[2], &cells[3], heat, 2 * mu * per_width));
+    face.hll_share = pick(cold, one, smaller(shock * shock, one) * (p / FUSED(SHEAR_HLL_PENALTY, heat, p)));
+    face.braking = shear_braking(&cells[2], &cells[3], heat, 2 * mu * per_width);
+    face.switches.cold = cold;
+    face.switches.steepening = pick(cold, REAL(0.0), larger(1 - compression.jump, REAL(0.0)));
+    face.switches.keep = pick(cold, one, compression.keep);
+    return face;
+}
+
+/* From the `sharp_state` of each side. The share `resolved` is yet to be blended in. */
+INLINE Conserved sharp_flux(const SharpFace *face, const FaceState states[2], scalar mu) {
+    Conserved flux =
+        flux_hllc(&states[0], &states[1], face->sound, face->per_sound, face->hll_share, face->braking);
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
         flux.of[c] = 2 * mu * flux.of[c];
     }
-    if (!any_lane(positive(resolved)))
-        return flux;
+    return flux;
+}
+
+/* Whether every lane takes the linear flux alone, cold or not. */
+INLINE bool all_resolved(real third) {
+    return !any_lane(below(share_resolved(third, every_lane(false)), REAL(1.0)));
+}
+
+INLINE Conserved flux_sharp(const Method *method, const Stencil *stencil, scalar mu, real per_width) {
+    const real third = stencil_third_difference(stencil);
+    Conserved linear = {{REAL(0.0)}};
+    if (any_lane(positive(share_resolved(third, every_lane(true)))))
+        linear = flux_linear(stencil, mu);
+    if (all_resolved(third))
+        return linear;
     READ_AFRESH();
-    return flux_blended(flux, flux_linear(stencil, mu), resolved);
+    SharpCell cells[STENCIL];
+    UNROLLED for (int k = 0; k < STENCIL; k++) {
+        cells[k] = sharp_cell(method->gas, stencil_cell_at(stencil, k));
+    }
+    const SharpFace face = sharp_face(method, stencil, cells, third, mu, per_width);
+    FaceState states[2];
+    UNROLLED for (int side = 0; side < 2; side++) {
+        SharpCell upwind[SLOPES + 1];
+        UNROLLED for (int k = 0; k <= SLOPES; k++) {
+            upwind[k] = cells[upwind_cell(side, k)];
+        }
+        states[side] = sharp_state(method->gas, sharp_reconstruct(upwind, face.switches));
+    }
+    return flux_blended(sharp_flux(&face, states, mu), linear, face.resolved);
 }
 
 #endif

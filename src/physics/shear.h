@@ -19,15 +19,15 @@ INLINE real shear_heat(const SharpCell *low, const SharpCell *high) {
         change[k] = high->q.b[k] - low->q.b[k];
     }
     const real db = ACROSS == 1 ? change[0] : root(across_dot(change, change)), dB = high->B - low->B;
-    const real W0 = low->g * low->B, W1 = high->g * high->B;
-    return SCALAR(0.5) * larger((db - dB) * (db + dB), REAL(0.0)) * larger(low->z, high->z) / (W0 * W1);
+    return SCALAR(0.5) * larger((db - dB) * (db + dB), REAL(0.0)) * larger(low->z, high->z) *
+           (low->per_W * high->per_W);
 }
 
 /* The share of the contact's speed that is lost when the push of that heat is taken implicitly. `courant` is
  * dt / dx. */
 INLINE real shear_braking(const SharpCell *low, const SharpCell *high, real heat, real courant) {
     const real push = 2 * courant * heat, impedances = low->z * low->sound + high->z * high->sound;
-    return push / (push + impedances);
+    return quotient(push, push + impedances);
 }
 
 #endif

@@ -71,6 +71,21 @@ INLINE mask surely_slower(SpeedTerms terms, real m, scalar limit) {
     return at_most(terms.sound * (under * under), terms.s2 * (over * magnitude(over)));
 }
 
+/* The same along one axis, and tight: motion across it slows sound to the `a` of `cell_speed`. There 1 - c^2
+ * may be mostly rounding, so it needs room of its own. */
+INLINE mask surely_slower_along(SpeedTerms terms, int axis, scalar limit) {
+    real across[ACROSS];
+    UNROLLED for (int n = 0; n < ACROSS; n++) {
+        across[n] = terms.m[other_axis(axis, n)];
+    }
+    const real shrink = SINGLE ? REAL(1.0) : inverse_power(terms.z * terms.z), s2 = shrink * terms.s2;
+    const real sound = shrink * terms.sound;
+    terms.s2 = FUSED(across_dot(across, across),
+                     larger(FUSED(-SCALAR(1 + SHORTCUT_ROOM(SINGLE)), sound, s2), REAL(0.0)), terms.s2 * s2);
+    terms.sound = terms.sound * s2;
+    return surely_slower(terms, terms.m[axis], limit);
+}
+
 INLINE scalar speed_with_room(scalar speed) {
     return SCALAR(1 - SHORTCUT_ROOM(SINGLE)) * speed;
 }

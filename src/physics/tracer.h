@@ -73,7 +73,7 @@ INLINE Estimate tracer_estimate(const Stage *stage, const real X[5]) {
  * geometry.h, with the sign of the flow. */
 INLINE real tracer_correct(Estimate estimate, const real g[5], real mass, scalar mu, real correction) {
     const Slopes dg = {{g[1] - g[0], g[2] - g[1], g[3] - g[2], g[4] - g[3]}};
-    return estimate.plain + clamp(2 * mu * FUSED(-correction, dg.d[2], g[2] + linear_increment(dg)) / mass,
+    return estimate.plain + clamp(2 * mu / mass * FUSED(-correction, dg.d[2], g[2] + linear_increment(dg)),
                                   -estimate.limit, estimate.limit);
 }
 
@@ -104,7 +104,7 @@ INLINE real tracer_advance(const Method *method, const Stage *stage, real start,
         euler_D = euler_D + fed;
         gained = pick(positive(fed), FUSED(fed, fed_tracer - X, gained), gained);
     }
-    const real next = FUSED(stage->weight, FUSED(euler_D, X - from, gained) / next_D, from);
+    const real next = FUSED(stage->weight, quotient(FUSED(euler_D, X - from, gained), next_D), from);
     /* Only an excess of the size of rounding is cut off: cutting more would hide a loss of conservation. */
     const scalar *range = stage->tracer_range;
     const real bounded = clamp(next, REAL(range[0]), REAL(range[1]));

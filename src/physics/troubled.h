@@ -2,60 +2,41 @@
 #ifndef RAPIDITY_PHYSICS_TROUBLED_H
 #define RAPIDITY_PHYSICS_TROUBLED_H
 
-#include "physics/cold.h"
 #include "physics/sharp.h"
 
-/* Faces whose relative third differences are under 1 / this take the linear flux alone, and those over twice
- * that none of it. Cold flow has more room: where the two fluxes meet they differ at second order, and there
- * that noise would feed itself. */
-#define RESOLUTION 100
-#define COLD_RESOLUTION 50
+typedef struct {
+    Conserved flux;
+    mask cold; /* these lanes are left to `flux_sharp` */
+} WarmFlux;
 
-INLINE real line_third_difference(const Line *line) {
-    real most = REAL(0.0);
-    UNROLLED for (int k = 0; k + 3 < STENCIL; k++) {
-        most = larger(
-            magnitude(FUSED(-3, pair_difference(line->U, k + 1, k + 2), pair_difference(line->U, k, k + 3))),
-            most);
+/* Under every scheme but `sharp`. */
+INLINE WarmFlux flux_where_warm(const Method *method, const Stencil *stencil, scalar mu) {
+    const Primitive mean = stencil_mean_state(stencil);
+    WarmFlux warm = {{{REAL(0.0)}}, gas_may_be_cold(method, mean.rho, mean.p)};
+    if (any_lane(warm.cold)) {
+        const mask resolved = cold_flow_is_resolved(stencil_third_difference(stencil));
+        READ_AFRESH();
+        real per_z[STENCIL];
+        UNROLLED for (int k = 0; k < STENCIL; k++) {
+            per_z[k] = cell_per_enthalpy(stencil_cell_at(stencil, k));
+        }
+        warm.cold = both(warm.cold, face_is_cold(stencil, per_z, mean.rho, mean.p, resolved));
     }
-    return most;
-}
-
-/* The largest third difference of the stencil, over the face's mean D or E. */
-INLINE real stencil_third_difference(const Stencil *stencil) {
-    const Line *of = stencil->of;
-    real rest = line_third_difference(&of[ENERGY]);
-    UNROLLED for (int c = MOMENTUM_X; c < COMPONENTS; c++) {
-        rest = larger(line_third_difference(&of[c]), rest);
-    }
-    return larger(line_third_difference(&of[MASS]) / stencil_mean(stencil, MASS),
-                  rest / stencil_mean_energy(stencil));
+    READ_AFRESH();
+    if (any_lane(opposite(warm.cold)))
+        warm.flux = flux_characteristic(method, stencil, mean, mu);
+    return warm;
 }
 
 /* `per_width` is `face_per_width`. */
 INLINE Conserved flux_troubled(const Method *method, const Stencil *stencil, scalar mu, real per_width) {
-    const Primitive mean = stencil_mean_state(stencil);
-    const bool sharp = method->scheme == SCHEME_SHARP;
-    mask cold = both(every_lane(method->safeguards), below(mean.p, WARMEST_COLD_GAS * mean.rho));
-    real resolved = REAL(0.0);
-    if (sharp || any_lane(cold)) {
-        const real third = stencil_third_difference(stencil);
-        READ_AFRESH();
-        if (any_lane(cold))
-            cold = both(cold, face_is_cold(stencil, mean, below(third, REAL(2.0 / COLD_RESOLUTION))));
-        resolved = clamp(FUSED(pick(cold, REAL(-COLD_RESOLUTION), REAL(-RESOLUTION)), third, 2), REAL(0.0),
-                         REAL(1.0));
-    }
-    Conserved flux = {{REAL(0.0)}};
+    WarmFlux warm = {{{REAL(0.0)}}, every_lane(true)};
+    if (method->scheme != SCHEME_SHARP)
+        warm = flux_where_warm(method, stencil, mu);
+    if (!any_lane(warm.cold))
+        return warm.flux;
     READ_AFRESH();
-    if (!sharp && any_lane(opposite(cold)))
-        flux = flux_characteristic(method, stencil, mean, mu);
-    if (sharp)
-        return flux_sharp(method->gas, stencil, cold, resolved, mu, per_width);
-    if (any_lane(cold))
-        flux = conserved_pick(
-            cold, flux_sharp(method->gas, stencil, every_lane(true), resolved, mu, per_width), flux);
-    return flux;
+    return conserved_pick(warm.cold, flux_sharp(method, stencil, mu, per_width), warm.flux);
 }
 
 #endif

@@ -78,7 +78,7 @@ INLINE real momentum_beside_axis(const Method *method, const Stage *stage, Cell 
         rough * 2 * stage->mu[axis] * shape.per_width * cell_speed(method->gas, cell_turn(cell, axis));
     real mended = FUSED(rough - 1, defect, m);
     if (method->gravitates)
-        mended = FUSED((rough - first_order) * (origin ? SCALAR(1.0 / 9) : SCALAR(1.0 / 11)), pushed, mended);
+        mended = FUSED((rough - first_order) / SCALAR(11 - 2 * origin), pushed, mended);
     return pick(beside, FUSED(-damping, mended, mended), m);
 }
 

@@ -268,13 +268,10 @@ static void the_safeguards_across_every_boundary(void **state) {
     }
 }
 
-/* The cpu back end does not sweep gas that no wave has reached. The blast wakes it block by block. */
+/* No back end finds the fluxes of gas that no wave has reached. The blast wakes it block by block. */
 static void a_blast_that_wakes_quiet_gas(void **state) {
     (void)state;
-    if (variants.of[0].options.backend != RAP_BACKEND_CPU) {
-        printf("skipped: only the cpu back end lets gas sleep\n");
-        skip();
-    }
+    const bool slow = variants.of[0].options.backend == RAP_BACKEND_CUDA;
     for (int choice = 0; choice < 4; choice++) {
         Scene scene = scene_make(choice ? FLOW_BLAST_AT_REST : FLOW_BLAST, 123, 67);
         scene.settings.grid.geometry = choice == 2 ? RAP_CYLINDRICAL : RAP_CARTESIAN;
@@ -283,7 +280,7 @@ static void a_blast_that_wakes_quiet_gas(void **state) {
         scene.settings.tracer = choice == 2;
         const rap_boundary y = choice == 1 ? RAP_PERIODIC : RAP_OUTFLOW;
         scene_set_sides(&scene, RAP_REFLECT, RAP_OUTFLOW, y, y);
-        agree(&scene, 12);
+        agree(&scene, slow ? 2 : 12);
     }
 }
 
@@ -381,8 +378,19 @@ static void gravity_and_injection_close_the_budget(void **state) {
     }
 }
 
+/* Three ranks each have tiles that read no halo. */
+static void long_grids_whose_halos_travel_meanwhile(void **state) {
+    (void)state;
+    Scene flat = scene_make(FLOW_VIOLENT, 9, 85), deep = scene_make_3d(FLOW_PATCHES, 6, 6, 61, RAP_PERIODIC);
+    assert_true(agree(&flat, 2).fallback_cells > 0 && agree(&deep, 1).troubled_faces > 0);
+}
+
 static void more_than_65535_rows(void **state) {
     (void)state;
+#ifdef __SANITIZE_ADDRESS__
+    printf("skipped: the limits of a launch are the same without the sanitizers\n");
+    skip();
+#endif
     const Variants first = {{variants.of[0]}, 1};
     Scene scene = scene_make(FLOW_PATCHES, 6, 65541);
     scene.settings.scheme.threshold = 1e12; /* the default would flag nearly all faces of so fine a grid */
@@ -437,8 +445,8 @@ int main(int count, char **arguments) {
         cmocka_unit_test(three_dimensions_with_inlets_cold_gas_and_retries),
         cmocka_unit_test(three_dimensions_in_many_bricks_of_quiet_gas),
         cmocka_unit_test(gravity_and_injection_close_the_budget),
+        cmocka_unit_test(long_grids_whose_halos_travel_meanwhile),
         cmocka_unit_test(more_than_65535_rows),
-
     };
     const int failures = cmocka_run_group_tests(tests, NULL, NULL);
     rap_team_leave(team);

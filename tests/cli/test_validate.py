@@ -61,7 +61,7 @@ def test_one_trial_has_more_tiles_than_the_gpu_has_blocks(report):
     assert {trial["settings"]["gpu.strategy"] for trial in trials} == {"compact", "branch", "fused"}
     for trial in trials:
         nx, ny = (int(trial["settings"][key]) for key in ("grid.nx", "grid.ny"))
-        assert -(-nx // 32) * -(-ny // 8) > 16 * MULTIPROCESSORS
+        assert -(-nx // 32) * -(-ny // 8) > 24 * MULTIPROCESSORS
         assert trial["fallback_cells"] > 0 and trial["settings"]["tracer"] == "true"
 
 

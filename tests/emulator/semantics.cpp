@@ -26,6 +26,11 @@ __global__ void vote_and_sum(unsigned *words) {
     words[128 + thread] = __shfl_sync(all_lanes, thread, 3);
 }
 
+__global__ void vote_at_barriers(unsigned *words) {
+    const bool one = __syncthreads_or(threadIdx.x == 41), none = __syncthreads_or(0);
+    words[threadIdx.x] = one + 2U * none;
+}
+
 __global__ void take_tickets(unsigned *words) {
     words[1 + atomicAdd(words, 1U)] = blockIdx.x * blockDim.x + threadIdx.x;
 }
@@ -50,6 +55,12 @@ void warps_vote_and_shuffle(void **) {
             assert_int_equal(words[128 + thread], thread / 32 * 32 + 3);
         }
     }
+}
+
+void a_barrier_tells_all_threads_of_one(void **) {
+    Trial trial(64);
+    trial.launch(vote_at_barriers, 1, 64);
+    assert_true(trial.fetch() == std::vector<unsigned>(64, 1));
 }
 
 void a_missing_barrier_changes_the_result(void **) {
@@ -93,6 +104,10 @@ void launch_limits_hold(void **) {
     for (const dim3 block : {dim3(0), dim3(1025), dim3(32, 33), dim3(1, 1, 65)})
         assert_int_equal(trial.launch(add_one, 1, block), cudaErrorInvalidConfiguration);
     assert_int_equal(trial.launch(add_one, 1, 1, 48 * 1024 + 1), cudaErrorInvalidConfiguration);
+    const cudaFuncAttribute shared = cudaFuncAttributeMaxDynamicSharedMemorySize;
+    assert_int_equal(cudaFuncSetAttribute(times_ten, shared, 64 * 1024 + 1), cudaErrorInvalidValue);
+    assert_int_equal(cudaFuncSetAttribute(times_ten, shared, 64 * 1024), cudaSuccess);
+    assert_int_equal(trial.launch(times_ten, 1, 1, size_t{64} * 1024), cudaSuccess);
     trial.clear();
     assert_int_equal(trial.launch(add_one, dim3(1, 65535), 1), cudaSuccess);
     assert_int_equal(trial.fetch()[0], 65535);
@@ -165,6 +180,7 @@ void the_chosen_call_fails(void **) {
 int main() {
     const CMUnitTest tests[] = {
         cmocka_unit_test_setup(warps_vote_and_shuffle, reset),
+        cmocka_unit_test_setup(a_barrier_tells_all_threads_of_one, reset),
         cmocka_unit_test_setup(a_missing_barrier_changes_the_result, reset),
         cmocka_unit_test_setup(a_seed_shuffles_the_order, reset),
         cmocka_unit_test_setup(memory_starts_poisoned_and_is_limited, reset),

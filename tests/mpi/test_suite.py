@@ -13,6 +13,13 @@ def test_the_fallback_and_the_retry_beside_borders(mpirun, build, suite, name, p
     assert mpirun(3, build / "tests/backends" / suite, name, pattern).stderr.count("[  PASSED  ]") == 3
 
 
+def test_halos_that_travel_while_inner_tiles_advance(mpirun, build):
+    if not (build / "tests/backends/backends_suite_emulated").exists():
+        pytest.skip("this build has no emulator")
+    done = mpirun(3, build / "tests/backends/backends_suite_emulated", "cuda", "*meanwhile*")
+    assert done.stderr.count("[  PASSED  ]") == 3
+
+
 def test_halos_straight_from_device_memory(mpirun, build):
     if not (build / "tests/backends/backends_suite_direct").exists():
         pytest.skip("this build has no emulator")

@@ -20,6 +20,7 @@ CALLS = [
     ("__shfl_sync(1, 1.0, 0)", "__shfl_sync(1, new int, 0)"),
     ("__ballot_sync(1, 1)", "__ballot_sync(1, 1, 1)"),
     ("__syncthreads()", "__syncthreads(1)"),
+    ("__syncthreads_or(1)", "__syncthreads_or(1, 1)"),
 ]
 
 

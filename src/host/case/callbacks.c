@@ -297,13 +297,6 @@ static rap_status search_grid(rap_case *loaded, Extras sought, Extras *found, ra
     return RAP_OK;
 }
 
-static bool is_driven(const rap_settings *settings) {
-    bool driven = false;
-    for (int n = 0; n < SIDES; n++)
-        driven = driven || settings->boundary[n] == RAP_DRIVEN;
-    return driven;
-}
-
 /* A function may give an extra in a few cells only, or under a parameter only. On a grid too large to search,
  * or with a boundary that may give one at any time, a case that names an extra has it. */
 static rap_status find_extras(rap_case *loaded, rap_error *error) {
@@ -317,7 +310,7 @@ static rap_status find_extras(rap_case *loaded, rap_error *error) {
     const Extras sought = {!settings->tracer && callbacks_case_names(loaded, "tracer"),
                            may_gain_vz && (case_names(loaded, "vz", true) || case_names(loaded, "uz", true) ||
                                            (loaded->gravity.function && case_names(loaded, "gz", true)))};
-    Extras found = is_driven(settings) || loaded->source.resuming ? sought : (Extras){0};
+    Extras found = grid_has_driven_side(settings) || loaded->source.resuming ? sought : (Extras){0};
     TRY(search_grid(loaded, sought, &found, error));
     extras_turn_on(found, settings);
     return RAP_OK;
@@ -358,7 +351,8 @@ rap_status callbacks_connect(rap_case *loaded, rap_error *error) {
     problem->initial = initial;
     problem->side = side;
     problem->driven_side = driven_side;
-    problem->side_varies = is_driven(&problem->settings) && varies_prepare(loaded) ? varies_at : NULL;
+    problem->side_varies =
+        grid_has_driven_side(&problem->settings) && varies_prepare(loaded) ? varies_at : NULL;
     problem->gravity = problem->settings.sources.gravity ? gravity : NULL;
     problem->injection = loaded->injection ? injection : NULL;
     problem->strength = loaded->strength ? strength : NULL;

@@ -142,8 +142,9 @@ static void move_tracer(Mesh *mesh, const Pass *pass) {
         }
     FOR_EACH (index, all_cells(layout)) {
         const int64_t at = layout_index(layout, index);
-        pass->next.plane[PLANE_TRACER][at] = advection_cell(
-            &advection, index, pass->start.plane[PLANE_TRACER][at], pass->next.plane[PLANE_D][at]);
+        pass->next.plane[PLANE_TRACER][at] =
+            advection_cell(&advection, index, faces_around(&advection, mesh->tracer.face_tracer, at),
+                           pass->start.plane[PLANE_TRACER][at], pass->next.plane[PLANE_D][at]);
     }
 }
 

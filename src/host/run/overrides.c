@@ -128,10 +128,7 @@ static rap_status override_case(rap_run *run, rap_settings *settings, const char
 }
 
 bool settings_need_callbacks(const rap_settings *settings) {
-    bool driven = settings->sources.gravity || settings->sources.injection;
-    for (int side = 0; side < 2 * grid_dimensions(settings); side++)
-        driven |= settings->boundary[side] == RAP_DRIVEN;
-    return driven;
+    return settings->sources.gravity || settings->sources.injection || grid_has_driven_side(settings);
 }
 
 static rap_status apply(rap_run *run, SnapshotHeader *header, const char *const *overrides, int count,

@@ -257,3 +257,10 @@ double rap_grid_volume(const rap_settings *settings, int axis, int64_t index) {
     const GridAxis along = grid_axis(settings, axis);
     return (axis ? 1 : grid_angle(settings)) * grid_volume(&along, index);
 }
+
+bool grid_has_driven_side(const rap_settings *settings) {
+    bool driven = false;
+    for (int side = 0; side < 2 * grid_dimensions(settings); side++)
+        driven = driven || settings->boundary[side] == RAP_DRIVEN;
+    return driven;
+}

@@ -49,4 +49,7 @@ rap_status grid_check_spacing(const GridAxis *axis, rap_error *error);
 /* Refuses ends whose cells differ too much to be neighbours, as a periodic boundary makes them. */
 rap_status grid_check_seam(const GridAxis *axis, rap_error *error);
 
+/* Whether a side of the grid depends on time. */
+bool grid_has_driven_side(const rap_settings *settings);
+
 #endif

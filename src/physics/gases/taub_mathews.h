@@ -5,8 +5,9 @@ INLINE Enthalpy taub_mathews_enthalpy(Gas gas, real theta) {
     (void)gas;
     const real scaled = SCALAR(2.25) * theta;
     const real radical = root(FUSED(scaled, theta, 1));
-    const real inverse = 1 / radical;
-    const Enthalpy enthalpy = {theta * (SCALAR(2.5) + scaled / (radical + 1)),
-                               FUSED(scaled, inverse, SCALAR(2.5)), inverse};
+    real per[] = {radical, radical + 1};
+    invert_all(2, per);
+    const Enthalpy enthalpy = {theta * FUSED(scaled, per[1], SCALAR(2.5)), FUSED(scaled, per[0], SCALAR(2.5)),
+                               per[0]};
     return enthalpy;
 }

@@ -1,10 +1,6 @@
 # rapidity-counted is the program on the emulator with the counter of counter.h, for tools/kernel_report.py.
-set(processor "")
-if(EXISTS /proc/cpuinfo)
-  file(STRINGS /proc/cpuinfo processor REGEX " fma " LIMIT_COUNT 1)
-endif()
 if(NOT (CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 11
-        AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64" AND processor AND RAPIDITY_PYTHON) OR RAPIDITY_SANITIZE)
+        AND RAPIDITY_OWN_FMA AND RAPIDITY_PYTHON) OR RAPIDITY_SANITIZE)
   rapidity_skip_fault(counter "the counter needs GCC 11, x86-64 with FMA, Python and no sanitizer")
   return()
 endif()

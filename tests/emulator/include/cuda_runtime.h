@@ -6,6 +6,7 @@
 
 // NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the names are CUDA's.
 #include <cstddef>
+#include <cstdint>
 #include <cstring>
 #include <functional>
 #include <type_traits>
@@ -94,7 +95,10 @@ enum class Meeting { barrier, ballot, shuffle };
 // Suspends the calling thread until the block, or the `lanes`, have come to the same line.
 unsigned long long meet(Meeting kind, int line, unsigned lanes, unsigned long long value, unsigned source);
 unsigned lane();
-cudaError_t launch(std::function<void()> thread, dim3 grid, dim3 block, size_t shared, Stream *stream);
+// `kernel` is its address.
+cudaError_t launch(uintptr_t kernel, std::function<void()> thread, dim3 grid, dim3 block, size_t shared,
+                   Stream *stream);
+cudaError_t allow_shared(uintptr_t kernel, int bytes);
 cudaError_t find_code(cudaFuncAttributes *attributes);
 
 // The line of a call, as a last parameter that no argument of the caller's can fill.
@@ -171,20 +175,25 @@ cudaError_t cudaGraphExecDestroy(cudaGraphExec_t executable);
 template <class Kernel>
 cudaError_t cudaLaunchKernel(const Kernel *kernel, dim3 grid, dim3 block, void **arguments, size_t shared,
                              cudaStream_t stream) {
-    return emulator::launch(emulator::bind(kernel, arguments), grid, block, shared, stream);
+    return emulator::launch(reinterpret_cast<uintptr_t>(kernel), emulator::bind(kernel, arguments), grid,
+                            block, shared, stream);
 }
 
 template <class Kernel> cudaError_t cudaFuncGetAttributes(cudaFuncAttributes *attributes, Kernel *) {
     return emulator::find_code(attributes);
 }
 
-// Here all shared memory is static.
-template <class Kernel> cudaError_t cudaFuncSetAttribute(Kernel *, cudaFuncAttribute, int) {
-    return cudaSuccess;
+// Here all shared memory is static, and only the size that a launch asks for is checked.
+template <class Kernel> cudaError_t cudaFuncSetAttribute(Kernel *kernel, cudaFuncAttribute, int bytes) {
+    return emulator::allow_shared(reinterpret_cast<uintptr_t>(kernel), bytes);
 }
 
 inline void __syncthreads(emulator::Line line = emulator::Line(__builtin_LINE())) {
     emulator::meet(emulator::Meeting::barrier, line.number, 0, 0, 0);
+}
+
+inline int __syncthreads_or(int predicate, emulator::Line line = emulator::Line(__builtin_LINE())) {
+    return static_cast<int>(emulator::meet(emulator::Meeting::barrier, line.number, 0, predicate != 0, 0));
 }
 
 inline unsigned __ballot_sync(unsigned lanes, int predicate,

@@ -151,10 +151,12 @@ bool pass_barrier() {
     if (waiting == end)
         return false;
     const Thread barrier = *waiting;
+    const bool any = std::any_of(first, end, [](const Thread &t) { return t.value != 0; });
     for (Thread *thread = first; thread < end; thread++) {
         if (!together(barrier, *thread))
             fault("divergent barrier at line %d: thread %td does not reach it", barrier.line, thread - first);
         thread->state = State::ready;
+        thread->result = any;
     }
     runner->barriers++;
     return true;

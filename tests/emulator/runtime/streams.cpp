@@ -3,6 +3,7 @@
 
 #include <cmath>
 #include <deque>
+#include <map>
 #include <memory>
 #include <set>
 #include <vector>
@@ -85,10 +86,13 @@ template <class Object> cudaError_t destroy(Object *object) {
     return cudaSuccess;
 }
 
-bool within_limits(dim3 grid, dim3 block, size_t shared) {
+std::map<uintptr_t, size_t> allowed_shared; // by kernel
+
+bool within_limits(uintptr_t kernel, dim3 grid, dim3 block, size_t shared) {
+    const size_t most_shared = allowed_shared.emplace(kernel, 48 * 1024).first->second;
     const uint64_t threads = uint64_t{block.x} * block.y * block.z;
     return threads >= 1 && threads <= 1024 && block.z <= 64 && grid.x >= 1 && grid.x <= INT32_MAX &&
-           grid.y >= 1 && grid.y <= 65535 && grid.z >= 1 && grid.z <= 65535 && shared <= size_t{48} * 1024;
+           grid.y >= 1 && grid.y <= 65535 && grid.z >= 1 && grid.z <= 65535 && shared <= most_shared;
 }
 } // namespace
 
@@ -109,9 +113,17 @@ void emulator::finish_all_streams() {
         run_until(stream, end_of(stream));
 }
 
-cudaError_t emulator::launch(std::function<void()> thread, dim3 grid, dim3 block, size_t shared,
-                             Stream *stream) {
-    if (!within_limits(grid, block, shared))
+// Up to the least that a supported GPU allows, which is that of sm_75.
+cudaError_t emulator::allow_shared(uintptr_t kernel, int bytes) {
+    if (bytes < 0 || bytes > 64 * 1024)
+        return failure(cudaErrorInvalidValue);
+    allowed_shared[kernel] = static_cast<size_t>(bytes);
+    return cudaSuccess;
+}
+
+cudaError_t emulator::launch(uintptr_t kernel, std::function<void()> thread, dim3 grid, dim3 block,
+                             size_t shared, Stream *stream) {
+    if (!within_limits(kernel, grid, block, shared))
         return failure(cudaErrorInvalidConfiguration);
     if (emulator_settings()->no_code)
         return failure(cudaErrorNoKernelImageForDevice);

@@ -164,18 +164,32 @@ static Trial source_trial(int n) {
     return trial;
 }
 
+/* Tiles that no wave has reached, in moving gas and at rest on a curved grid. */
+static Trial quiet_trial(int n) {
+    Trial trial = {
+        "quiet gas", scene_make(n ? FLOW_BLAST_AT_REST : FLOW_BLAST, 101, 29), EXPECT_BOTH_FLUXES, 2, false,
+        false};
+    trial.scene.settings.grid.geometry = n ? RAP_CYLINDRICAL : RAP_CARTESIAN;
+    trial.scene.settings.tracer = n;
+    scene_set_sides(&trial.scene, RAP_REFLECT, RAP_OUTFLOW, RAP_OUTFLOW, RAP_OUTFLOW);
+    return trial;
+}
+
 /* Many blocks, which race for the list of troubled faces and for the totals. */
 static Trial wide_trial(int n) {
     (void)n;
     return (Trial){"many blocks", scene_make(FLOW_PATCHES, 277, 67), EXPECT_BOTH_FLUXES, 1, false, false};
 }
 
-/* More tiles than a GPU's kernels have blocks, as on any large grid, so that blocks go on to a second. */
-static Trial striding_trial(int multiprocessors) {
+/* More tiles than a GPU's kernels have blocks, as on any large grid, so that blocks go on to a second.
+ * On a GPU, only these trials give a block a whole tile. */
+static Trial striding_trial(int multiprocessors, bool sharp) {
     const int64_t rows = (int64_t)TILE_ROWS * (STRIDING_BLOCKS * multiprocessors / 2 + 2) + 5;
     Trial trial = {
         "more tiles than blocks", scene_make(FLOW_VIOLENT, WARP + 5, rows), EXPECT_FALLBACK, 1, false, false};
-    trial.scene.settings.tracer = trial.tries_kernels = true;
+    trial.scene.settings.tracer = true;
+    trial.scene.settings.scheme.name = sharp ? RAP_SHARP : RAP_H2;
+    trial.tries_kernels = !sharp;
     return trial;
 }
 
@@ -198,6 +212,7 @@ void trials_visit(int multiprocessors, void (*visit)(void *context, const Trial 
         {third_velocity_trial, 4},
         {solid_trial, schemes},
         {source_trial, 6},
+        {quiet_trial, 2},
         {wide_trial, 1},
     };
     for (size_t group = 0; group < sizeof groups / sizeof *groups; group++)
@@ -205,8 +220,10 @@ void trials_visit(int multiprocessors, void (*visit)(void *context, const Trial 
             const Trial trial = groups[group].make(n);
             visit(context, &trial);
         }
-    const Trial striding = striding_trial(multiprocessors);
-    visit(context, &striding);
+    for (int sharp = 0; sharp < 2; sharp++) {
+        const Trial striding = striding_trial(multiprocessors, sharp);
+        visit(context, &striding);
+    }
 }
 
 const char *trial_shortfall(const Trial *trial, const rap_progress *progress) {

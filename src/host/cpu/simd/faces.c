@@ -225,6 +225,8 @@ INLINE void find_faces(Sweep *sweep, int axis, int64_t first_row, Range range) {
             finish_h1(sweep, axis, row, range, &candidates[row - first_row]);
         else
             finish_char(sweep, axis, row, range);
+        if (sweep->batch.count > 0)
+            SIMD(sharp_batch)(sweep, axis, row);
     }
 }
 

@@ -20,10 +20,6 @@ void SIMD(reduction_end)(const Reduction *reduction, StepReport *report) {
         report->sums[k][0] += (double)reduction->counts[k];
 }
 
-INLINE bool all_slower(SpeedTerms terms, real m, scalar limit) {
-    return lane_bits(surely_slower(terms, m, limit)) == ALL_LANES;
-}
-
 INLINE scalar speed_limit(const Reduction *reduction, const Job *job, int axis) {
     const scalar floor = job->speed_floor[axis];
     return speed_with_room(reduction->speed[axis] > floor ? reduction->speed[axis] : floor);
@@ -61,11 +57,12 @@ static void reduce_speeds_of_row(Reduction *reduction, const Job *job, int64_t o
         if (column + LANES > columns)
             cell = cell_padded(cell, columns - column);
         const SpeedTerms terms = speed_terms(gas, cell);
-        if (all_slower(terms, larger(larger(terms.m[0], terms.m[1]), terms.m[LAST]), least))
+        if (lane_bits(surely_slower(terms, larger(larger(terms.m[0], terms.m[1]), terms.m[LAST]), least)) ==
+            ALL_LANES)
             continue;
         bool slower = true;
         UNROLLED for (int axis = 0; axis < MOMENTA; axis++) {
-            slower = slower && all_slower(terms, terms.m[axis], limit[axis]);
+            slower = slower && lane_bits(surely_slower_along(terms, axis, limit[axis])) == ALL_LANES;
         }
         if (slower || lane_bits(cells_equal(cell, reduction->last)) == ALL_LANES)
             continue;

@@ -11,7 +11,7 @@
 #define RAPIDITY_CPU_SIMD_RING_H
 
 #include "cpu/simd/reduce.h"
-#include "physics/fluxes.h"
+#include "physics/face_states.h"
 
 enum { RING_ROWS = 8, MARGIN = MESH_ALIGNMENT, VECTORS = TILE_COLUMNS / LANES + 1 };
 /* Behind a row's cells lies one vector for gathered ones. */
@@ -48,8 +48,20 @@ typedef struct {
     scalar per_width[2 * LANES];
 } Queue;
 
+/* Under `sharp`: the vectors of a row whose troubled faces are solved where they lie. */
+typedef struct {
+    int count, column[VECTORS];
+    unsigned lanes[VECTORS];
+} Batch;
+
+enum { SHARP_PLANES = sizeof(SharpCell) / sizeof(real) };
+
 typedef struct {
     _Alignas(64) scalar ring[RING_ROWS * ROW_SIZE];
+    /* The cells as a `SharpCell` along y, for each row of the ring, and last those of one row along x. */
+    scalar sharp[RING_ROWS + 1][SHARP_PLANES * SPAN];
+    bool converted[RING_ROWS][VECTORS]; /* which vectors of a row are there */
+    Batch batch;
     Method method;
     Stage stage;
     const Job *job;
@@ -249,6 +261,9 @@ void SIMD(faces_y)(Sweep *sweep, int64_t row, Range range);
 /* troubled.c: takes these lanes of a vector of faces; finishes the faces that wait. */
 void SIMD(troubled_add)(Sweep *sweep, int axis, int64_t row, int column, unsigned lanes);
 void SIMD(troubled_flush)(Sweep *sweep, int axis);
+
+/* sharp.c: solves the batch, and empties it. */
+void SIMD(sharp_batch)(Sweep *sweep, int axis, int64_t row);
 
 /* fronts.c: in 2D the offers of a row's cells, from the rows beside it; and what a row's faces take of them.
  */

@@ -65,6 +65,8 @@ void SIMD(load_row)(Sweep *sweep, int64_t row) {
                                 : (Range){0, sweep->columns};
     const bool tested = method->dimensions > 1 &&
                         (method->scheme == SCHEME_H1 || scheme_where_smooth(method->scheme) == SCHEME_H2);
+    if (method->scheme == SCHEME_SHARP)
+        memset(sweep->converted[row & (RING_ROWS - 1)], 0, sizeof sweep->converted[0]);
     if (method->dimensions == 1)
         load_cells(sweep, row, origin, range, (Loading){.along_x = true});
     else if (!tested || method->local)

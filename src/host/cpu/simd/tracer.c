@@ -46,7 +46,9 @@ void SIMD(tracer_cells)(const Job *job, Tile tile, void *workspace, StepReport *
     FOR_EACH_VECTOR (index, tile, LANES) {
         const int64_t at = layout_index(advection.layout, index);
         const real D = load(pass->next.plane[PLANE_D] + at);
-        const real X = advection_cell(&advection, index, load(pass->start.plane[PLANE_TRACER] + at), D);
+        const real X =
+            advection_cell(&advection, index, faces_around(&advection, advection.planes->face_tracer, at),
+                           load(pass->start.plane[PLANE_TRACER] + at), D);
         store(pass->next.plane[PLANE_TRACER] + at, X);
         if (pass->bins)
             sum = sum_add(sum, pass->bins[TOTAL_TRACER],

@@ -2,11 +2,30 @@
 #include "physics/troubled.h"
 #include "cpu/simd/ring.h"
 
-INLINE Conserved solve(Sweep *sweep, int layout, int axis, int64_t row, int column, real per_width) {
+/* Of faces along `axis`, whose cells lie like those along `layout`. */
+INLINE Stencil stencil_of(Sweep *sweep, int layout, int axis, int64_t row, int column) {
     Stencil stencil = sweep_stencil(sweep, layout, row, column);
     if (!sweep->method.local)
         stencil.lambda = REAL(sweep->stage.speed[grid_axis_of(sweep, axis)]);
-    return flux_troubled(&sweep->method, &stencil, sweep->stage.mu[grid_axis_of(sweep, axis)], per_width);
+    return stencil;
+}
+
+__attribute__((noinline)) static Conserved solve_sharp(Sweep *sweep, int layout, int axis, int64_t row,
+                                                       int column, real per_width) {
+    const Stencil stencil = stencil_of(sweep, layout, axis, row, column);
+    return flux_sharp(&sweep->method, &stencil, sweep->stage.mu[grid_axis_of(sweep, axis)], per_width);
+}
+
+/* `flux_troubled`, with one copy of `flux_sharp` for both layouts. */
+INLINE Conserved solve(Sweep *sweep, int layout, int axis, int64_t row, int column, real per_width) {
+    if (sweep->method.scheme == SCHEME_SHARP)
+        return solve_sharp(sweep, layout, axis, row, column, per_width);
+    const Stencil stencil = stencil_of(sweep, layout, axis, row, column);
+    const WarmFlux warm =
+        flux_where_warm(&sweep->method, &stencil, sweep->stage.mu[grid_axis_of(sweep, axis)]);
+    if (!any_lane(warm.cold))
+        return warm.flux;
+    return conserved_pick(warm.cold, solve_sharp(sweep, layout, axis, row, column, per_width), warm.flux);
 }
 
 __attribute__((noinline)) static Conserved solve_in_row(Sweep *sweep, int64_t row, int column,
@@ -99,9 +118,16 @@ static void solve_queued(Sweep *sweep, int axis) {
 }
 
 void SIMD(troubled_add)(Sweep *sweep, int axis, int64_t row, int column, unsigned lanes) {
-    /* To gather costs a quarter as much as to solve, so a vector that is nearly full stays where it is. */
-    if (4 * __builtin_popcount(lanes) > 3 * LANES || sweep->job->masked) {
-        solve_in_place(sweep, axis, row, column, lanes);
+    /* To gather costs a quarter as much as to solve, so a vector that is nearly full stays where it is. Under
+     * `sharp` it would also have to convert its cells anew. */
+    const bool sharp = sweep->method.scheme == SCHEME_SHARP;
+    if (4 * __builtin_popcount(lanes) > (sharp ? 1 : 3) * LANES || sweep->job->masked) {
+        if (sharp) {
+            sweep->batch.column[sweep->batch.count] = column;
+            sweep->batch.lanes[sweep->batch.count++] = lanes;
+        } else {
+            solve_in_place(sweep, axis, row, column, lanes);
+        }
         return;
     }
     Queue *queue = &sweep->queue[axis];

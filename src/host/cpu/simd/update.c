@@ -144,6 +144,45 @@ __attribute__((noinline)) static void halley_pass(Gas gas, const Planes *planes,
     open->count = count;
 }
 
+/* Each part of a step is taken for all vectors in turn, so that their roots and divisions overlap. */
+__attribute__((noinline)) static void newton_passes(Sweep *sweep, int64_t row, const Planes *next,
+                                                    Open *open) {
+    const Gas gas = sweep->method.gas;
+    Bracket brackets[VECTORS];
+    NewtonRoot terms[VECTORS];
+    Enthalpy enthalpies[VECTORS];
+    int active[VECTORS], count = open->count;
+    for (int n = 0; n < count; n++) {
+        Cell guess = load_cell(next->plane, open->column[n]);
+        guess.p = load(sweep_cell(sweep, row, open->column[n]) + AT_PRESSURE);
+        newton_start(&brackets[n], guess, open->lanes[n]);
+        active[n] = n;
+    }
+    for (int step = 0; step < NEWTON_STEPS && count > 0; step++) {
+        const int total = count;
+        for (int n = 0; n < total; n++)
+            terms[n] = newton_root(brackets[active[n]].cell);
+        for (int n = 0; n < total; n++)
+            enthalpies[n] = gas_enthalpy(gas, terms[n].theta);
+        count = 0;
+        for (int n = 0; n < total; n++) {
+            Bracket *bracket = &brackets[active[n]];
+            newton_step(bracket, terms[n], enthalpies[n]);
+            active[count] = active[n];
+            count += any_lane(bracket->open);
+        }
+    }
+    for (int n = 0; n < open->count; n++) {
+        const int column = open->column[n];
+        const Cell cell = load_cell(next->plane, column);
+        store(next->plane[PLANE_P] + column,
+              pick(open->lanes[n], newton_result(cell.U, &brackets[n]), cell.p));
+        if (any_lane(brackets[n].open))
+            report_bad(sweep, row, column, brackets[n].open);
+    }
+}
+
+/* The steps of `pressure_recover`. */
 static void recover_row(Sweep *sweep, int64_t row, Open *open) {
     const Gas gas = sweep->method.gas;
     Planes next = sweep->job->pass->next;
@@ -152,16 +191,8 @@ static void recover_row(Sweep *sweep, int64_t row, Open *open) {
     const Planes ahead = planes_ahead(sweep, sweep->job->pass->start, row + 2);
     for (int step = 0; gas.law == GAS_IDEAL && step < HALLEY_STEPS && open->count > 0; step++)
         halley_pass(gas, &next, &ahead, open);
-    for (int n = 0; n < open->count; n++) {
-        const int column = open->column[n];
-        const Cell cell = load_cell(next.plane, column);
-        const Pressure pressure =
-            pressure_finish(gas, cell.U, load(sweep_cell(sweep, row, column) + AT_PRESSURE),
-                            (Pressure){cell.p, open->lanes[n]}, HALLEY_STEPS);
-        store(next.plane[PLANE_P] + column, pressure.p);
-        if (any_lane(pressure.open))
-            report_bad(sweep, row, column, pressure.open);
-    }
+    if (open->count > 0)
+        newton_passes(sweep, row, &next, open);
 }
 
 void SIMD(update_row)(Sweep *sweep, int64_t row) {

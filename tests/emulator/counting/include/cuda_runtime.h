@@ -13,9 +13,9 @@
 template <class Kernel>
 cudaError_t counted_launch(const Kernel *kernel, dim3 grid, dim3 block, void **arguments, size_t shared,
                            cudaStream_t stream) {
-    return emulator::launch(
-        emulator::counted(reinterpret_cast<uintptr_t>(kernel), emulator::bind(kernel, arguments)), grid,
-        block, shared, stream);
+    const auto address = reinterpret_cast<uintptr_t>(kernel);
+    return emulator::launch(address, emulator::counted(address, emulator::bind(kernel, arguments)), grid,
+                            block, shared, stream);
 }
 #define cudaLaunchKernel counted_launch
 
