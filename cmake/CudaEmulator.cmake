@@ -33,10 +33,12 @@ function(rapidity_add_emulator suffix sanitizers)
   target_include_directories(${runtime} PUBLIC ${emulator} ${emulator}/include)
   target_link_libraries(${runtime} PUBLIC rapidity_flags Threads::Threads ${CMAKE_DL_LIBS})
   target_link_options(${runtime} INTERFACE LINKER:--export-dynamic) # device/context.h looks the driver up
+  # The sanitizers watch the kernels, not the scheduler that all of their threads pass through.
   if(sanitizers MATCHES "address")
     target_compile_definitions(${runtime} PUBLIC EMULATOR_ASAN)
+    set_source_files_properties(${emulator}/runtime/blocks.cpp ${emulator}/runtime/fiber.cpp
+                                PROPERTIES COMPILE_OPTIONS "-O2;-fno-sanitize=all")
   elseif(sanitizers MATCHES "thread")
-    # TSan watches the kernels, not the scheduler that all of their threads pass through.
     target_compile_definitions(${runtime} PUBLIC EMULATOR_TSAN)
     target_compile_options(${runtime} INTERFACE -fsanitize=thread -g1)
     target_link_options(${runtime} INTERFACE -fsanitize=thread)
@@ -50,7 +52,7 @@ function(rapidity_add_emulator suffix sanitizers)
   endif()
   rapidity_add_variants(${device} ${apart} SMALL ${emulated_sources})
   target_link_libraries(${device}_options INTERFACE ${runtime})
-  target_compile_options(${device}_options INTERFACE -O1) # compiles in half the time, and runs nearly as fast
+  target_compile_options(${device}_options INTERFACE -O1 ${RAPIDITY_OWN_FMA}) # -O2 takes twice as long to compile
   target_compile_definitions(${device}_options INTERFACE INLINE_AT_WILL)
   add_library(${device} STATIC ${emulated_once} ${${device}_objects} ${RAPIDITY_WARP_SOURCES})
   target_link_libraries(${device} PUBLIC ${runtime})

@@ -30,3 +30,23 @@ endif()
 target_compile_options(rapidity_flags INTERFACE
   "$<$<COMPILE_LANGUAGE:C,CXX>:${host_flags}>"
   "$<$<COMPILE_LANGUAGE:C>:-Wstrict-prototypes;-Wmissing-prototypes>")
+
+# rapidity_loop_flags: what follows those flags in the loops over cells. There UBSan's tests of every pointer would
+# triple the time, and ASan finds the stray accesses too.
+add_library(rapidity_loop_flags INTERFACE)
+if(RAPIDITY_SANITIZE MATCHES "address")
+  target_compile_options(rapidity_loop_flags INTERFACE -O2 -fno-sanitize-address-use-after-scope
+                         -fno-sanitize=null,alignment,pointer-overflow,object-size)
+endif()
+
+# For what runs on this machine alone: without it, each fused multiply-add is a call.
+set(RAPIDITY_OWN_FMA "")
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64" AND EXISTS /proc/cpuinfo)
+  file(STRINGS /proc/cpuinfo processor REGEX " fma " LIMIT_COUNT 1)
+  if(processor)
+    set(RAPIDITY_OWN_FMA -mfma)
+  endif()
+endif()
+if(RAPIDITY_SANITIZE)
+  target_compile_options(rapidity_loop_flags INTERFACE ${RAPIDITY_OWN_FMA})
+endif()

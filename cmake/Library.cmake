@@ -14,7 +14,7 @@ list(FILTER backend_sources INCLUDE REGEX ${in_each_variant})
 list(FILTER host_sources EXCLUDE REGEX ${in_each_variant})
 rapidity_add_variants(rapidity_backends SOURCES ${backend_sources})
 target_link_libraries(rapidity_backends_options INTERFACE rapidity_dependencies)
-set_source_files_properties(${host}/reference/reference.c PROPERTIES COMPILE_OPTIONS "-O1;-DINLINE_AT_WILL")
+set_source_files_properties(${host}/reference/reference.c PROPERTIES COMPILE_OPTIONS "-O1;-fno-plt;-DINLINE_AT_WILL")
 
 add_library(rapidity_host STATIC ${host_sources} ${rapidity_backends_objects})
 target_link_libraries(rapidity_host PUBLIC rapidity_flags rapidity_dependencies)

@@ -9,12 +9,13 @@ set(single_3_definitions MOMENTA=3 SINGLE_PRECISION)
 # The bytes of a vector, and the compiler's options.
 set(portable_set 16)
 set(avx2_set 32 -mavx2 -mfma)
-set(avx512_set 64 -mavx512f -mavx512dq -mfma -mtune=skylake-avx512)
+# Without the last, structs of vectors are copied in halves, for which the next load of a whole one must wait.
+set(avx512_set 64 -mavx512f -mavx512dq -mfma -mtune=skylake-avx512 -mprefer-vector-width=512)
 
 set(vector_sets "")
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   set(vector_sets avx2 avx512)
-  list(APPEND portable_set -O1 -DINLINE_AT_WILL) # here it calls fma() in any case
+  list(APPEND portable_set -O1 -fno-plt -DINLINE_AT_WILL) # here it calls fma() in any case
 endif()
 set(RAPIDITY_INSTRUCTION_SETS "${vector_sets}" CACHE STRING "Those of the cpu back end, besides the portable one")
 
@@ -26,7 +27,7 @@ set(RAPIDITY_INSTRUCTION_SETS "${vector_sets}" CACHE STRING "Those of the cpu ba
 function(rapidity_add_variants name)
   cmake_parse_arguments(PARSE_ARGV 1 given APART "" "SOURCES;SMALL")
   add_library(${name}_options INTERFACE)
-  target_link_libraries(${name}_options INTERFACE rapidity_flags)
+  target_link_libraries(${name}_options INTERFACE rapidity_flags rapidity_loop_flags)
   target_compile_options(${name}_options INTERFACE $<$<COMPILE_LANG_AND_ID:C,GNU>:-Wdouble-promotion>)
   set(joined "")
   if(given_SMALL)

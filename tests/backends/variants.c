@@ -15,7 +15,8 @@ Variants cpu_variants(rap_team *team, int set_count) {
             printf("skipped %s: %s\n", sets[set], error.message);
             continue;
         }
-        for (int threads = 1; threads <= 3; threads++) {
+        /* The threads are the same code for every set, so only the first tries them all. */
+        for (int threads = variants.count ? 2 : 1; threads <= 3; threads++) {
             Variant *variant = &variants.of[variants.count++];
             const bool masked = threads == 2;
             variant->options = (rap_options){RAP_BACKEND_CPU, threads, sets[set], masked, team};
