@@ -1,6 +1,6 @@
--- Mass and heat are added evenly within a sphere, and leave it as a wind: the relativistic form of the
--- starburst wind of Chevalier and Clegg (1985). The wind is sonic at the sphere's edge, and beyond it keeps
--- the mass flux rho u r^2, Bernoulli's constant h W and the entropy p / rho^gamma.
+-- Mass and heat are added evenly within a sphere, and leave it as a wind.
+-- This is the relativistic form of the starburst wind of Chevalier and Clegg (1985). It is sonic at the sphere's
+-- edge, and beyond it keeps the mass flux rho u r^2, Bernoulli's constant h W and the entropy p / rho^gamma.
 local rate = param("rate", 1)  -- of rest mass, in a unit of volume and time
 local terminal = param("energy", 10)  -- that is added with a unit of rest mass; the wind's final Lorentz factor
 local radius, gamma = 0.25, 4/3

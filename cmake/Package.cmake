@@ -3,7 +3,7 @@ set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_NAME rapidity)
 set(CPACK_PACKAGE_CONTACT "The Rapidity project" CACHE STRING "The package's maintainer")
 set(CPACK_PACKAGE_DESCRIPTION
-  "Solves 1D and 2D relativistic flows at fifth order on CPUs, NVIDIA GPUs and MPI ranks.
+  "Solves 1D, 2D and 3D relativistic flows at fifth order on CPUs, NVIDIA GPUs and MPI ranks.
 Holds the program, the C library with its headers, and the shipped cases.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)

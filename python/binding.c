@@ -182,6 +182,8 @@ const char *binding_progress(const Binding *binding, int index, double *value) {
                    {"max_lorentz", now->max_lorentz},
                    {"entered_D", now->entered_D},
                    {"entered_E", now->entered_E},
+                   {"tau", now->totals.tau},
+                   {"entered_tau", now->entered_tau},
                    {"mz", now->totals.mz}};
     if (index < 0 || index >= COUNT_OF(numbers))
         return NULL;

@@ -100,6 +100,7 @@ static void random_numbers_belong_to_their_cell(void **unused) {
 static Accepted within_reach[] = {
     HOLDS("local s = '' for k, v in pairs{ 7, d = 1, b = 2, a = 3, c = 4 } do s = s .. k .. v end assert(s "
           "== '17a3b2c4d1')"),
+    HOLDS("assert(hypot(3, -12, 4) == 13 and hypot(0.1, 0.7, 0.3) == hypot(0.7, 0.3, 0.1))"),
     HOLDS("assert(hypot(3, 4) == 5 and math.tanh(0) == 0 and sign(-2) == -1 and floor(pi) == 3 and log(8, 2) "
           "== 3)"),
     HOLDS("local t = {3, 1} table.insert(t, 2) table.sort(t) assert(table.concat(t) == '123' and "

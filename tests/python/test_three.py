@@ -90,6 +90,7 @@ def test_a_third_velocity_in_2d(frames):
         assert close(data[name], value, 1e-5 if frames else 1e-12), name
         assert close(solver[name], value), name
     assert close(solver.progress["mz"], 90)
+    assert close(solver.progress["tau"], solver.progress["E"] - solver.progress["D"])
 
 
 def test_two_velocities_have_no_third():

@@ -26,8 +26,20 @@ static const Function functions[] = {
     {"pow", NULL, pow},
 };
 
+/* Makes two numbers of the three of hypot(x, y, z), with the same bits in any order. */
+static void join_the_two_least(lua_State *lua) {
+    const double x = fabs(luaL_checknumber(lua, 1)), y = fabs(luaL_checknumber(lua, 2)),
+                 z = fabs(luaL_checknumber(lua, 3));
+    const double low = x < y ? x : y, high = x < y ? y : x;
+    lua_settop(lua, 0);
+    lua_pushnumber(lua, hypot(low, high < z ? high : z));
+    lua_pushnumber(lua, high < z ? z : high);
+}
+
 static int call_function(lua_State *lua) {
     const Function *function = &functions[lua_tointeger(lua, lua_upvalueindex(1))];
+    if (function->of_two == hypot && lua_gettop(lua) == 3)
+        join_the_two_least(lua);
     const int wanted = function->of_one ? 1 : 2, given = lua_gettop(lua);
     if (given > wanted)
         return luaL_error(lua, "%s takes %s, not %d; is there a decimal comma?", function->name,

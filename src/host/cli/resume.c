@@ -16,8 +16,8 @@ const Command resume_command = {
     .summary = "Restart a run from a snapshot, or from the newest one in a folder",
     .details = "The snapshot alone is enough, on any back end and any number of threads or ranks. The\n"
                "output goes to its folder unless --out says otherwise. --set can change the time (but\n"
-               "time.start), scheme, output and gpu keys; --set time.stop=T extends a finished "
-               "run.\n\n" DRIVER_HELP,
+               "time.start), scheme, output, frames and gpu keys; --set time.stop=T extends a\n"
+               "finished run.\n\n" DRIVER_HELP,
     .least_operands = 1,
     .most_operands = 1,
     .shared_flags = FLAGS_RUN,
