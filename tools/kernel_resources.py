@@ -37,7 +37,7 @@ class Resources:
     def occupancy(self) -> float:
         """Each quarter of a multiprocessor has 16,384 registers, which a warp takes in units of 256."""
         shared_bytes, most_warps = MULTIPROCESSORS[self.architecture]
-        warps = 4 if self.name.startswith("troubled") else 8
+        warps = {"troubled": 4, "tracer_cells": 9}.get(self.name.split()[0], 8)
         by_registers = 4 * (16384 // (256 * -(-self.registers // 8))) // warps
         by_shared = shared_bytes // (self.shared + 1024)
         return min(by_registers, by_shared, most_warps // warps) * warps / most_warps

@@ -22,7 +22,7 @@ DEVICE bool makes_offers(const Fields &fields, Index cell) {
 // more.
 DEVICE scalar cell_offer(const Tile<2> &tile, int slot) {
     const scalar *p = tile.plane[PLANE_P] + slot;
-    if (!front_possible(p[-1], p[1]) && !front_possible(p[-tile.pitch], p[tile.pitch]))
+    if (!front_possible(p[-1], p[1]) && !front_possible(p[-Tile<2>::pitch], p[Tile<2>::pitch]))
         return 0;
     scalar change[2];
     UNROLLED for (int axis = 0; axis < 2; axis++) {

@@ -50,9 +50,9 @@ template <int dimensions>
 DEVICE bool judge_face(const Fields &fields, const Method &method, const Frame &frame, Tile<dimensions> &tile,
                        Face face, ForcedFlags forced) {
     const int axis = face.axis;
-    bool candidate = !has_gentle_pairs(method);
+    bool candidate = !has_gentle_pairs(method.scheme);
     UNROLLED for (int k = 1 - GHOSTS; k < GHOSTS; k++) {
-        if (has_gentle_pairs(method))
+        if (has_gentle_pairs(method.scheme))
             candidate |= tile.steep[axis][cell_slot(tile, face.spot) + k * cell_step(tile, axis)];
     }
     StencilValues values;
@@ -124,7 +124,7 @@ static __global__ void __launch_bounds__(BLOCK, advancing_blocks(plain))
         if (thread_in_block() == 0)
             tile.listed = 0;
         bool rough = scheme_where_smooth(method.scheme) != SCHEME_H2 || forced.cells;
-        if (has_gentle_pairs(method)) {
+        if (has_gentle_pairs(method.scheme)) {
             rough |= scan_faces<0>(fields, method, frame, tile);
             if constexpr (dimensions == 2)
                 rough |= scan_faces<1>(fields, method, frame, tile);

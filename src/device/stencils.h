@@ -67,8 +67,8 @@ DEVICE Stencil state_stencil(const Fields &fields, const Method &method, int axi
 }
 
 // The faces along one axis that a block takes, one for each thread.
-template <int dimensions_, int axis_> struct FaceTile {
-    static constexpr int dimensions = dimensions_, axis = axis_, row_axis = axis == 2 ? 2 : 1;
+template <int dimensions, int axis_> struct FaceTile {
+    static constexpr int axis = axis_, row_axis = axis == 2 ? 2 : 1;
     static constexpr int columns = COLUMNS<dimensions>, rows = ROWS<dimensions>;
     // The cells of their stencils.
     static constexpr int cell_columns = columns + (axis == 0 ? STENCIL - 1 : 0);
@@ -95,10 +95,6 @@ template <int size> struct TileCells {
     scalar flux[COMPONENTS][size];
     bool steep[size]; // whether a cell and the one before it are not a gentle pair
 };
-
-DEVICE bool has_gentle_pairs(const Method &method) {
-    return method.scheme == SCHEME_H1 || scheme_where_smooth(method.scheme) == SCHEME_H2;
-}
 
 // Calls `visit(n, along, place)` for the thread's share of the stencils' cells that the grid has. `along`
 // counts from the first along the axis.
@@ -147,7 +143,7 @@ DEVICE void tile_load(const Fields &fields, const Method &method, Place corner, 
         }
     });
     __syncthreads();
-    if (!has_gentle_pairs(method))
+    if (!has_gentle_pairs(method.scheme))
         return;
     visit_stencil_cells<Faces>(layout, corner, [&](int n, int along, Place place) {
         if (along == 0)
@@ -194,7 +190,7 @@ DEVICE bool tile_face_troubled(const Fields &fields, const Method &method, const
                                Place face, ForcedFlags forced) {
     if (!face.inside)
         return false;
-    bool candidate = !has_gentle_pairs(method);
+    bool candidate = !has_gentle_pairs(method.scheme);
     if (!candidate) {
         UNROLLED for (int k = 1; k < STENCIL; k++) {
             candidate |= tile.steep[Faces::first_cell(n) + k * Faces::step];

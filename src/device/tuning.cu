@@ -3,8 +3,7 @@
 // another round each time the run has grown eight times as long.
 //
 // The strategies take single steps in turn, so that all see nearly the same flow. Only a step's first three
-// passes are timed, of which none is idle. A strategy's best time counts, because its first may include the
-// loading of its kernels.
+// passes are timed, of which none is idle. A strategy's best time counts.
 #include "backend/plan.h"
 #include "device/device.h"
 

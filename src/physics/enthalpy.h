@@ -11,6 +11,9 @@ typedef struct {
     Constant gamma, per_gamma, heat, slope;
 } Gas;
 
+/* Of h' / (h' - 1), in every gas but the ideal one: that of cold particles. The unit tests check it. */
+#define LARGEST_ADIABATIC_INDEX (5.0 / 3)
+
 /* Each is to be computed without cancellation, in cold and in hot gas. */
 typedef struct {
     real excess;    /* h - 1 */

@@ -1,4 +1,4 @@
-/* What crosses a face in one stage, and whether the face is troubled.
+/* What crosses a face in one stage.
  *
  * Face fluxes are stored multiplied by dt / spacing: what one cell loses and the other gains.
  * The Lax-Friedrichs split fluxes are kept doubled, as F +- lambda U. All is along x; for another face,

@@ -71,7 +71,7 @@ INLINE Pressure halley_step(Gas gas, Conserved U, Pressure from) {
 }
 
 /* Newton's method for any gas, on f(p) = D (h - 1) - (s - D), which rises from f(0) < 0 to f(E) >= 0. A step
- * that leaves the bracket gives way to one that shrinks it. A step comes in two parts, like Halley's, and all
+ * that leaves the bracket gives way to one that shrinks it. A step comes in parts, like Halley's, and all
  * is in the cell's own units. */
 typedef struct {
     Cell cell; /* its pressure is the one to try next; in lanes that have converged, the result */

@@ -14,6 +14,10 @@
 /* What both bounds leave for rounding. */
 #define SHORTCUT_ROOM(single) ((single) ? 0x1p-18 : 1e-9)
 
+INLINE bool has_gentle_pairs(int scheme) {
+    return scheme == SCHEME_H1 || scheme_where_smooth(scheme) == SCHEME_H2;
+}
+
 /* T. Over a gentle pair, D and E change by a share of at most sqrt(T); a pair's second cell lies at most
  * three pairs from either cell of the face. */
 INLINE double smoothness_bound(const Method *method, int axis) {
@@ -46,18 +50,15 @@ INLINE mask pair_is_gentle(bool relative, Conserved dU, Conserved dF, real D, re
 #define SPEED_FLOOR_SHARE SCALAR(0.995)
 
 typedef struct {
-    real z, s2, sound; /* `sound` is c^2 s^2 */
+    real z, s2, sound; /* `sound` is at least c^2 s^2 */
     real m[MOMENTA];   /* the sizes of the momenta, in the same units */
 } SpeedTerms;
 
 INLINE SpeedTerms speed_terms(Gas gas, Cell cell) {
     cell = cell_in_own_units(cell);
     const real z = cell_enthalpy_density(cell), s2 = cell_rest_enthalpy_squared(cell);
-    SpeedTerms terms = {z,
-                        s2,
-                        gas.law == GAS_IDEAL ? scalar_of(gas.gamma) * cell.p * z
-                                             : cell_sound_speed_squared(gas, cell) * s2,
-                        {REAL(0.0)}};
+    const scalar index = gas.law == GAS_IDEAL ? scalar_of(gas.gamma) : SCALAR(LARGEST_ADIABATIC_INDEX);
+    SpeedTerms terms = {z, s2, index * cell.p * z, {REAL(0.0)}};
     UNROLLED for (int k = 0; k < MOMENTA; k++) {
         terms.m[k] = magnitude(cell.U.of[MOMENTUM_X + k]);
     }

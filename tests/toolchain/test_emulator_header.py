@@ -16,7 +16,6 @@ CALLS = [
     ("atomicAdd(new unsigned long long, 1)", "atomicAdd(new unsigned long, 1)"),
     ("atomicAdd(new int, 1)", "atomicAdd(new long long, 1)"),
     ("atomicMax(new long long, 1)", "atomicMax(new long, 1)"),
-    ("atomicOr(new unsigned, 1)", "atomicOr(new unsigned char, 1)"),
     ("__shfl_sync(1, 1.0, 0)", "__shfl_sync(1, new int, 0)"),
     ("__ballot_sync(1, 1)", "__ballot_sync(1, 1, 1)"),
     ("__syncthreads()", "__syncthreads(1)"),

@@ -25,7 +25,7 @@ static Thermal thermal(const Wave *wave, double log_theta) {
     const double theta = exp(log_theta);
     const Enthalpy enthalpy = gas_enthalpy(wave->gas, theta);
     const double h = 1 + enthalpy.excess, ut = wave->h_ut / h;
-    const double c2 = theta * enthalpy.slope / (h * (enthalpy.slope - 1));
+    const double c2 = sound_speed_squared(enthalpy, theta);
     return (Thermal){theta, enthalpy.excess, h, enthalpy.slope, c2, 1 + ut * ut};
 }
 

@@ -2,7 +2,7 @@
 //
 // Memory: the distinct 32-byte sectors of device memory that each block reads, and those that it writes. So a
 // block's cache is perfect, and blocks share nothing. The device has an A100's 108 multiprocessors, so that
-// up to 1,728 tiles have a block each.
+// up to 2,592 tiles have a block each.
 //
 // Arithmetic: the FP64 instructions of warps. Between two barriers or warp calls, a warp executes each
 // instruction as often as the lane that executes it most.

@@ -224,18 +224,6 @@ inline int __popc(unsigned bits) {
     return __builtin_popcount(bits);
 }
 
-inline long long __double_as_longlong(double value) {
-    long long bits = 0;
-    std::memcpy(&bits, &value, sizeof bits);
-    return bits;
-}
-
-inline double __longlong_as_double(long long bits) {
-    double value = 0;
-    std::memcpy(&value, &bits, sizeof value);
-    return value;
-}
-
 // Like CUDA's, the atomics order nothing but themselves.
 template <class Word> emulator::Atomic<Word> atomicAdd(Word *at, std::common_type_t<Word> value) {
     return __atomic_fetch_add(at, value, __ATOMIC_RELAXED);
@@ -248,10 +236,6 @@ inline double atomicAdd(double *at, double value) {
         sum = old + value;
     while (!__atomic_compare_exchange(at, &old, &sum, true, __ATOMIC_RELAXED, __ATOMIC_RELAXED));
     return old;
-}
-
-template <class Word> emulator::Atomic<Word, long long> atomicOr(Word *at, std::common_type_t<Word> value) {
-    return __atomic_fetch_or(at, value, __ATOMIC_RELAXED);
 }
 
 template <class Word> emulator::Atomic<Word, long long> atomicMax(Word *at, std::common_type_t<Word> value) {

@@ -212,7 +212,7 @@ INLINE void find_faces(Sweep *sweep, int axis, int64_t first_row, Range range) {
     const int scheme = scheme_where_smooth(sweep->method.scheme);
     Candidates candidates[2];
     candidates[0].count = candidates[1].count = 0;
-    if (scheme == SCHEME_H1 || scheme == SCHEME_H2)
+    if (has_gentle_pairs(scheme))
         (axis ? scan_along_y : scan_along_x)(sweep, first_row, range, candidates);
     for (int64_t row = first_row; row <= first_row + axis && row <= sweep->end_row; row++) {
         if (sweep->job->forced)

@@ -24,7 +24,7 @@ enum {
     AT_FLUX = AT_STATE + COMPONENTS * SPAN,     /* the components, for each axis */
     AT_SPEED = AT_FLUX + 2 * COMPONENTS * SPAN, /* for the local splitting, one for each axis */
     AT_OFFER = AT_SPEED + 2 * SPAN,             /* see shock_front.h; only where `offering` says so */
-    AT_FACE_FLUX = AT_OFFER + SPAN,             /* likewise */
+    AT_FACE_FLUX = AT_OFFER + SPAN,             /* the components, for each axis */
     ROW_SIZE = AT_FACE_FLUX + 2 * COMPONENTS * SPAN
 };
 

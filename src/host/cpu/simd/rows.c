@@ -63,8 +63,7 @@ void SIMD(load_row)(Sweep *sweep, int64_t row) {
     const bool along_x = !finds_z_faces(sweep) && row >= sweep->first_row - 2 && row <= sweep->end_row + 1;
     const Range range = along_x ? (Range){-(GHOSTS + LANES - 1) / LANES * LANES, sweep->columns + GHOSTS}
                                 : (Range){0, sweep->columns};
-    const bool tested = method->dimensions > 1 &&
-                        (method->scheme == SCHEME_H1 || scheme_where_smooth(method->scheme) == SCHEME_H2);
+    const bool tested = method->dimensions > 1 && has_gentle_pairs(method->scheme);
     if (method->scheme == SCHEME_SHARP)
         memset(sweep->converted[row & (RING_ROWS - 1)], 0, sizeof sweep->converted[0]);
     if (method->dimensions == 1)

@@ -1,4 +1,4 @@
-/* The flux of troubled faces: in place where a whole vector is troubled, else compacted. */
+/* The flux of troubled faces: in place where enough of a vector is troubled, else compacted. */
 #include "physics/troubled.h"
 #include "cpu/simd/ring.h"
 
