@@ -20,6 +20,7 @@ ARGUMENTS = {
     "branch": ("dimensions", "axis", "scheme"),
     "fused_pass": ("dimensions", "scheme", "plain"),
     "update": ("dimensions", "plain"),
+    "cell_speeds": ("axis",),
     "tracer_cells": ("dimensions",),
     "review_pass": ("dimensions",),
 }

@@ -5,7 +5,7 @@ static __host__ __device__ __forceinline__ Index with_ghosts(const Layout &layou
     return index_moved(layout_extent(&layout), axis, int64_t{2} * GHOSTS);
 }
 
-static __global__ void __launch_bounds__(BLOCK) cell_speeds(Fields fields, int axis) {
+template <int axis> static __global__ void __launch_bounds__(BLOCK) cell_speeds(Fields fields) {
     const Place place = thread_place(fields.layout, with_ghosts(fields.layout, axis));
     if (!place.inside || !stage_is_beginning(fields.control))
         return;
@@ -17,5 +17,6 @@ static __global__ void __launch_bounds__(BLOCK) cell_speeds(Fields fields, int a
 void launch_speeds(Device *device, int axis) {
     const Layout &layout = device->fields.layout;
     if (device->fields.method.local)
-        launch(device, cell_speeds, tiles_over(layout, with_ghosts(layout, axis)), axis);
+        launch(device, for_axis(axis, [](auto along) { return cell_speeds<along()>; }),
+               tiles_over(layout, with_ghosts(layout, axis)));
 }
