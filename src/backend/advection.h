@@ -24,9 +24,12 @@ INLINE Around faces_around(const Advection *advection, scalar *const faces[AXES]
     return around;
 }
 
+INLINE Around mass_fluxes(const Advection *advection, Index index) {
+    return faces_around(advection, advection->planes->mass, layout_index(advection->layout, index));
+}
+
 /* The fluxes of D through a cell's faces, for a unit of its volume. */
-INLINE Around advection_mass(const Advection *advection, Index index) {
-    Around mass = faces_around(advection, advection->planes->mass, layout_index(advection->layout, index));
+INLINE Around mass_for_volume(const Advection *advection, Index index, Around mass) {
     UNROLLED for (int axis = 0; axis < MOMENTA; axis++) {
         if (advection->method->uniform)
             continue;
@@ -37,7 +40,7 @@ INLINE Around advection_mass(const Advection *advection, Index index) {
     return mass;
 }
 
-INLINE Budget advection_budget(const Advection *advection, Index index) {
+INLINE Budget advection_budget(const Advection *advection, Index index, Around mass) {
     const int64_t at = layout_index(advection->layout, index);
     const scalar *X = advection->now->plane[PLANE_TRACER] + at;
     Around beside;
@@ -47,80 +50,89 @@ INLINE Budget advection_budget(const Advection *advection, Index index) {
         beside.high[axis] = load(X + step);
     }
     return tracer_budget(advection->method, load(advection->now->plane[PLANE_D] + at), load(X),
-                         advection_mass(advection, index), beside);
+                         mass_for_volume(advection, index, mass), beside);
 }
 
 /* The budget of the first ghost cell beyond a cell that touches a side, which may be periodic. */
-INLINE void advection_ghost_budget(const Layout *layout, const Planes *now, const TracerPlanes *planes,
-                                   int side, bool periodic, Index touching) {
+INLINE void advection_ghost_budget(const Layout *layout, const TracerPlanes *planes, int side, bool periodic,
+                                   Index touching) {
     const int64_t out = side_outward(layout, side), at = layout_index(layout, touching) + out,
                   from = at - layout_cells(layout, side / 2) * out;
-    planes->base[at] = periodic ? planes->base[from] : now->plane[PLANE_TRACER][at];
     planes->room[at] = periodic ? planes->room[from] : TRACER_ROOM;
+    if (planes->room[at] < 0)
+        planes->base[at] = planes->base[from];
 }
 
-/* Value k of a stencil that starts at `first`, counted from the upwind end. */
-INLINE real load_upwind(const scalar *first, int64_t step, mask forward, int k) {
-#ifdef REAL_BYTES
-    return pick(forward, load(first + k * step), load(first + (STENCIL - 1 - k) * step));
-#else
-    return first[(forward ? k : STENCIL - 1 - k) * step];
-#endif
+/* Only a flushed cell's base is kept, since any other's is its X. */
+INLINE void store_budget(const TracerPlanes *planes, int64_t at, Budget budget) {
+    store(planes->room + at, budget.room);
+    if (any_lane(below(budget.room, REAL(0.0))))
+        store(planes->base + at, budget.base);
 }
 
-INLINE real advection_face(const Advection *advection, int axis, Index index) {
-    const int64_t face = layout_index(advection->layout, index);
+/* What is `wanted` on a face, within the budgets of its two cells. */
+INLINE real advection_limit(const Advection *advection, int axis, int64_t face, real wanted) {
     const TracerPlanes *planes = advection->planes;
-    const int64_t step = layout_step(advection->layout, axis);
-    const real mass = load(planes->mass[axis] + face);
-    const int64_t first = face - GHOSTS * step;
-    const mask forward = positive(mass);
-    scalar *const *now = advection->now->plane;
-    real X[5];
-    UNROLLED for (int k = 0; k < 5; k++) {
-        X[k] = load_upwind(now[PLANE_TRACER] + first, step, forward, k);
+    const scalar *X = advection->now->plane[PLANE_TRACER];
+    const int64_t low = face - layout_step(advection->layout, axis);
+    Budget left = {load(X + low), load(planes->room + low)},
+           right = {load(X + face), load(planes->room + face)};
+    if (any_lane(below(smaller(left.room, right.room), REAL(0.0)))) {
+        left.base = pick(below(left.room, REAL(0.0)), load(planes->base + low), left.base);
+        right.base = pick(below(right.room, REAL(0.0)), load(planes->base + face), right.base);
     }
-    const Budget left = {load(planes->base + face - step), load(planes->room + face - step)};
-    const Budget right = {load(planes->base + face), load(planes->room + face)};
-    real value = X[2] + 0; /* what the rest gives where X is uniform */
-    if (any_lane(opposite(
-            both(both(equal(X[0], X[2]), equal(X[1], X[2])), both(equal(X[3], X[2]), equal(X[4], X[2])))))) {
-        const Estimate estimate = tracer_estimate(advection->stage, X);
-        real g[5], per_z[5];
-        UNROLLED for (int k = 0; k < 5; k++) {
-            Cell cell = {{{REAL(0.0)}}, load_upwind(now[PLANE_P] + first, step, forward, k)};
-            cell.U.of[MASS] = load_upwind(now[PLANE_D] + first, step, forward, k);
-            cell.U.of[ENERGY] = load_upwind(now[PLANE_TAU] + first, step, forward, k);
-            cell.U.of[MOMENTUM_X] = load_upwind(now[PLANE_MX + axis] + first, step, forward, k);
-            per_z[k] = cell_enthalpy_density(cell);
-            g[k] = cell.U.of[MASS] * cell.U.of[MOMENTUM_X];
-        }
-        invert_all(3, per_z);
-        invert_all(2, per_z + 3);
-        UNROLLED for (int k = 0; k < 5; k++) {
-            g[k] = g[k] * per_z[k] * (X[k] - estimate.plain);
-        }
-        const real correction = axis_is_curved(advection->method, axis)
-                                    ? metric_at(advection->method, axis, METRIC_CORRECTION, index)
-                                    : REAL(0.0);
-        value = tracer_correct(estimate, g, mass, advection->stage->mu[axis],
-                               pick(forward, correction, -correction));
-    }
-    return tracer_limit(advection->stage, value, mass, left, right);
+    return tracer_limit(advection->stage, wanted, load(planes->mass[axis] + face), left, right);
 }
 
 /* From X on the cell's faces and at the step's start, and the stage's new D. */
-INLINE real advection_cell(const Advection *advection, Index index, Around face_tracer, real start,
-                           real next_D) {
+INLINE real advection_unsettled(const Advection *advection, Index index, Around face_tracer, real start,
+                                real next_D) {
     const int64_t at = layout_index(advection->layout, index);
     scalar *const *now = advection->now->plane;
     const Method *method = advection->method;
     const bool fed = method->injects && source_covers(&method->injection, index);
-    return tracer_advance(method, advection->stage, start, load(now[PLANE_TRACER] + at),
-                          load(now[PLANE_D] + at), advection_mass(advection, index), face_tracer,
-                          fed ? injected(method, advection->stage, MASS, index) : REAL(0.0),
-                          fed ? load(source_at(&method->injection, INJECTION_TRACER, index)) : REAL(0.0),
-                          next_D);
+    return tracer_advance(
+        method, advection->stage, start, load(now[PLANE_TRACER] + at), load(now[PLANE_D] + at),
+        mass_for_volume(advection, index, mass_fluxes(advection, index)), face_tracer,
+        fed ? injected(method, advection->stage, MASS, index) : REAL(0.0),
+        fed ? load(source_at(&method->injection, INJECTION_TRACER, index)) : REAL(0.0), next_D);
 }
+
+#ifndef REAL_BYTES
+INLINE real advection_face(const Advection *advection, int axis, Index index) {
+    const int64_t face = layout_index(advection->layout, index), step = layout_step(advection->layout, axis);
+    const real mass = load(advection->planes->mass[axis] + face);
+    const int64_t downwind = mass > 0 ? step : -step,
+                  first = mass > 0 ? face - GHOSTS * step : face + (GHOSTS - 1) * step;
+    scalar *const *now = advection->now->plane;
+    real X[5], F[5];
+    UNROLLED for (int k = 0; k < 5; k++) {
+        X[k] = now[PLANE_TRACER][first + k * downwind];
+    }
+    real wanted = X[2] + 0; /* what the rest gives where X is uniform */
+    if (X[0] != X[2] || X[1] != X[2] || X[3] != X[2] || X[4] != X[2]) {
+        const scalar span = tracer_span(advection->stage);
+        const TracerWeights weights = tracer_weights(span, X);
+        const Estimate estimate = tracer_estimate(span, X[2], &weights);
+        UNROLLED for (int k = 0; k < 5; k++) {
+            Cell cell = {{{REAL(0.0)}}, now[PLANE_P][first + k * downwind]};
+            cell.U.of[MASS] = now[PLANE_D][first + k * downwind];
+            cell.U.of[ENERGY] = now[PLANE_TAU][first + k * downwind];
+            cell.U.of[MOMENTUM_X] = now[PLANE_MX + axis][first + k * downwind];
+            F[k] = cell_flux(cell, cell_per_enthalpy(cell)).of[MASS];
+        }
+        wanted = tracer_correct(estimate, X, F, mass, advection->stage->mu[axis],
+                                face_correction(advection->method, axis, index));
+    }
+    return advection_limit(advection, axis, face, wanted);
+}
+
+INLINE real advection_cell(const Advection *advection, Index index, Around face_tracer, real start,
+                           real next_D) {
+    return tracer_settle(advection->stage,
+                         load(advection->now->plane[PLANE_TRACER] + layout_index(advection->layout, index)),
+                         advection_unsettled(advection, index, face_tracer, start, next_D));
+}
+#endif
 
 #endif

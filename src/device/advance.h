@@ -60,7 +60,7 @@ DEVICE void advance_cells(const Fields &fields, const Method &method, const Fram
     const bool resting = findings.still && !has_axis(&method, 2); // all cells then end alike
     Advanced next = {};
     if (cell.inside) {
-        const Conserved start = load_conserved(state_at(fields, control->start).plane + PLANE_D, cell.at);
+        const Cell start = load_cell(state_at(fields, control->start).plane, cell.at);
         CellFluxes fluxes = {};
         if constexpr (dimensions == 2 && MOMENTA == 3)
             finish_z_faces(fields, method, cell, findings.offered, fluxes);

@@ -16,18 +16,16 @@ static __global__ void __launch_bounds__(BLOCK, HALF_OCCUPANCY) tracer_budgets(F
         return;
     const Planes now = state_at(fields, fields.control->now);
     const Advection advection = advection_of(fields, fields.method, now);
-    const Budget budget = advection_budget(&advection, cell);
-    fields.tracer.base[cell.at] = budget.base;
-    fields.tracer.room[cell.at] = budget.room;
+    store_budget(&fields.tracer, cell.at, advection_budget(&advection, cell, mass_fluxes(&advection, cell)));
     UNROLLED for (int side = 0; side < 2 * MOMENTA; side++) {
         const int axis = side / 2;
         if (!has_axis(&fields.method, axis) || index_along(cell, axis) != side_across(&layout, side, 0))
             continue;
         if (fields.boundary[side] == BOUNDARY_PERIODIC)
-            advection_ghost_budget(&layout, &now, &fields.tracer, side ^ 1, true,
+            advection_ghost_budget(&layout, &fields.tracer, side ^ 1, true,
                                    index_with(cell, axis, side_across(&layout, side ^ 1, 0)));
         else
-            advection_ghost_budget(&layout, &now, &fields.tracer, side, false, cell);
+            advection_ghost_budget(&layout, &fields.tracer, side, false, cell);
     }
 }
 

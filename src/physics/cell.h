@@ -154,23 +154,50 @@ INLINE real cell_four_velocity_squared(Cell cell) {
     return quotient(momentum_squared(cell.U), cell_rest_enthalpy_squared(cell));
 }
 
-INLINE real cell_sound_speed_squared(Gas gas, Cell cell) {
-    const real pz = cell.p * cell_enthalpy_density(cell), s2 = cell_rest_enthalpy_squared(cell);
-    if (gas.law == GAS_IDEAL)
-        return smaller(scalar_of(gas.gamma) * pz / s2, REAL(1.0));
-    const real theta = pz / (cell.U.of[MASS] * root(s2));
-    return sound_speed_squared(gas_enthalpy(gas, theta), theta);
+/* c^2. With eta = p / (rho h) it is gamma eta in the ideal gas, and eta (5 - 8 eta) / (3 - 3 eta) in that of
+ * Taub and Mathews. A cell that owes heat may have a larger eta than any gas. */
+INLINE Fraction cell_sound(Gas gas, Cell cell) {
+    const real s2 = cell_rest_enthalpy_squared(cell), z = cell_enthalpy_density(cell);
+    const real unit = inverse_power(s2), one = unit * s2, eta = unit * cell.p * z;
+    Fraction c2 = {smaller(scalar_of(gas.gamma) * eta, one), one};
+    if (gas.law == GAS_TAUB_MATHEWS) {
+        const real held = smaller(eta, SCALAR(0.25) * one);
+        c2.over = held * FUSED(-8, held, 5 * one);
+        c2.under = 3 * one * (one - held);
+    } else if (gas.law != GAS_IDEAL) {
+        const real theta = cell.p * z / (cell.U.of[MASS] * root(s2));
+        c2 = enthalpy_sound(gas_enthalpy(gas, theta), theta);
+    }
+    return c2;
 }
 
-/* The fastest wave along x: (|u| + a) / (1 + |u| a), with a^2 = c^2 / (1 + W^2 v^2 (1 - c^2)). */
+INLINE real cell_sound_speed_squared(Gas gas, Cell cell) {
+    const Fraction c2 = cell_sound(gas, cell);
+    return c2.over / c2.under;
+}
+
+/* The speed a of sound along x, against the gas: a^2 = c^2 / (1 + W^2 v^2 (1 - c^2)), with v across x. */
+typedef struct {
+    real over, under, mean; /* a = over / mean = mean / under */
+    real resting;           /* c^2 = over / resting */
+} SoundAlong;
+
+INLINE SoundAlong cell_sound_along(Gas gas, Cell cell) {
+    const Fraction c2 = cell_sound(gas, cell);
+    const real s2 = cell_rest_enthalpy_squared(cell), unit = inverse_power(s2),
+               *across = cell.U.of + MOMENTUM_Y;
+    const real over = c2.over * (unit * s2), resting = c2.under * (unit * s2);
+    const real under = FUSED(unit * across_dot(across, across), c2.under - c2.over, resting);
+    const SoundAlong sound = {over, under, root(over * under), resting};
+    return sound;
+}
+
+/* The fastest wave along x: (|u| + a) / (1 + |u| a). */
 INLINE real cell_speed(Gas gas, Cell cell) {
     cell = cell_in_own_units(cell);
-    const real c2 = cell_sound_speed_squared(gas, cell), s2 = cell_rest_enthalpy_squared(cell);
-    const real z = cell_enthalpy_density(cell), m = magnitude(cell.U.of[MOMENTUM_X]),
-               *across = cell.U.of + MOMENTUM_Y;
-    const real over = c2 * s2;
-    const real under = root(over * FUSED(across_dot(across, across), 1 - c2, s2)); /* a = over / under */
-    return FUSED(m, under, z * over) / FUSED(z, under, m * over);
+    const SoundAlong a = cell_sound_along(gas, cell);
+    const real z = cell_enthalpy_density(cell), m = magnitude(cell.U.of[MOMENTUM_X]);
+    return FUSED(m, a.mean, z * a.over) / FUSED(z, a.mean, m * a.over);
 }
 
 #endif

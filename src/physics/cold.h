@@ -19,31 +19,37 @@ INLINE mask gas_may_be_cold(const Method *method, real rho, real p) {
     return both(every_lane(method->safeguards), below(p, WARMEST_COLD_GAS * rho));
 }
 
+typedef struct {
+    real W, u[MOMENTA];
+} FourVelocity;
+
+INLINE FourVelocity cell_four_velocity(Cell cell) {
+    const real per_s = 1 / root(cell_rest_enthalpy_squared(cell));
+    FourVelocity four;
+    four.W = cell_enthalpy_density(cell) * per_s;
+    UNROLLED for (int n = 0; n < MOMENTA; n++) {
+        four.u[n] = cell.U.of[MOMENTUM_X + n] * per_s;
+    }
+    return four;
+}
+
 /* Whether sound is too slow for every pair of neighbours in the stencil, which is never so beside a shock
  * that runs into uniform gas. In `resolved` flow one pair will do, since the velocity may have an extremum.
- * With the pair's mean velocity v and g = 1 - v^2, the squared four-velocity of one cell in the frame of the
- * other is (g dv^2 + (v dv)^2) / (g0 g1). `rho` and `p` are the means of the face's two cells. */
-INLINE mask face_is_cold(const Stencil *stencil, const real per_enthalpy[STENCIL], real rho, real p,
-                         mask resolved) {
-    mask all = every_lane(true), some = every_lane(false);
-    real v[MOMENTA] = {REAL(0.0)}, g = REAL(0.0);
-    UNROLLED for (int k = 0; k < STENCIL; k++) {
-        const Cell cell = stencil_cell_at(stencil, k);
-        const real per_z = per_enthalpy[k], next_g = cell_rest_enthalpy_squared(cell) * (per_z * per_z);
-        real sum[MOMENTA], dv[MOMENTA];
+ * The squared velocity of one cell against the other, as long as it is small, is the square of the difference
+ * of their four-velocities. `rho` and `p` are the means of the face's two cells. */
+INLINE mask face_is_cold(const FourVelocity cells[STENCIL], real rho, real p, mask resolved) {
+    real least = REAL(0.0), most = least;
+    UNROLLED for (int k = 1; k < STENCIL; k++) {
+        const real dW = cells[k].W - cells[k - 1].W;
+        real du[MOMENTA];
         UNROLLED for (int n = 0; n < MOMENTA; n++) {
-            const real next = cell.U.of[MOMENTUM_X + n] * per_z;
-            sum[n] = next + v[n], dv[n] = next - v[n], v[n] = next;
+            du[n] = cells[k].u[n] - cells[k - 1].u[n];
         }
-        const real along = SCALAR(0.5) * FUSED(sum[0], dv[0], across_dot(sum + 1, dv + 1));
-        const real slip =
-            FUSED(SCALAR(0.5) * (g + next_g), FUSED(dv[0], dv[0], across_dot(dv + 1, dv + 1)), along * along);
-        const mask slips = below(p * (g * next_g), COLD_SOUND_MARGIN * rho * slip);
-        if (k > 0)
-            all = both(all, slips), some = either(some, slips);
-        g = next_g;
+        const real slip = magnitude(FUSED(-dW, dW, FUSED(du[0], du[0], across_dot(du + 1, du + 1))));
+        least = k > 1 ? smaller(slip, least) : slip;
+        most = k > 1 ? larger(slip, most) : slip;
     }
-    return either(all, both(some, resolved));
+    return below(p, COLD_SOUND_MARGIN * rho * pick(resolved, most, least));
 }
 
 /* What a cell may owe, and the largest pressure that it may have had: this share of a measure of its kinetic

@@ -29,15 +29,17 @@ typedef struct {
 INLINE Eigen eigen_make(Gas gas, Primitive at) {
     const real u = at.v[0], *v = at.v + 1, theta = at.p / at.rho;
     const Enthalpy enthalpy = gas_enthalpy(gas, theta);
-    const real h = enthalpy.excess + 1, c2 = sound_speed_squared(enthalpy, theta);
+    const real h = enthalpy.excess + 1;
+    const Fraction c2 = enthalpy_sound(enthalpy, theta);
     const real kappa = gas.law == GAS_IDEAL ? enthalpy.excess : theta * enthalpy.slope / enthalpy.intercept;
     const real K = kappa + 1, xi = FUSED(-u, u, 1);
     const real per_W2 = -across_fused(v, v, -xi), W2 = 1 / per_W2, W = root(W2), hW = h * W;
-    const real per_kappa = 1 / kappa, per_hWxi = 1 / (hW * xi), half = SCALAR(0.5) * per_hWxi,
-               per_hW = xi * per_hWxi;
+    real per[] = {kappa, hW * xi, W + 1};
+    invert_all(3, per);
+    const real per_kappa = per[0], per_hWxi = per[1], half = SCALAR(0.5) * per_hWxi, per_hW = xi * per_hWxi;
     const real even = half * per_kappa, shear = per_hWxi * W;
     /* 1 - 1 / W, 1 - h / W and h W - 1 */
-    const real g = FUSED(u, u, across_dot(v, v)) * W / (W + 1), b = FUSED(-enthalpy.excess, per_W2 * W, g),
+    const real g = FUSED(u, u, across_dot(v, v)) * W * per[2], b = FUSED(-enthalpy.excess, per_W2 * W, g),
                sigma = W * (enthalpy.excess + g);
     Eigen e;
     real vW2[ACROSS], tv[ACROSS], beyond[ACROSS];
@@ -53,13 +55,15 @@ INLINE Eigen eigen_make(Gas gas, Primitive at) {
         e.shear_across[k] = v[k] * shear;
     }
     e.u = u, e.h = h, e.hW = hW;
-    e.a = root(c2 / FUSED(across_dot(vW2, v), 1 - c2, 1));
+    const real under = FUSED(across_dot(vW2, v), c2.under - c2.over, c2.under),
+               per_mean = 1 / root(c2.over * under);
+    e.a = c2.over * per_mean;
     e.entropy_mass = K * per_hW;
     e.sound_energy = sigma;
     e.entropy_energy = (sigma - kappa) * per_hW;
     e.even[0] = across_fused(v, beyond, kappa + b) * even;
     e.even[1] = across_fused(tv, v, K) * even;
-    e.odd = half / e.a;
+    e.odd = half * under * per_mean;
     e.entropy[0] = -b * W2 * per_kappa;
     e.entropy[1] = W2 * per_kappa;
     e.shear = xi * shear;

@@ -190,14 +190,22 @@ INLINE real stencil_floor(const Method *method, const Stencil *stencil) {
                  REAL(BY_PRECISION(1e50, 1e30)));
 }
 
-/* What WENO adds to the first-order flux. */
-INLINE real split_weno(Split split, real floor) {
+/* What WENO adds to the first-order flux, for so many components. */
+INLINE void splits_weno(int count, const Split splits[], real floor, real increments[]) {
 #ifdef __CUDA_ARCH__ /* a GPU is short of registers, and a CPU of work to do during a division */
-    const real first = weno_combine(split.plus, weno_weights(split.plus, floor));
-    return first - weno_combine(split.minus, weno_weights(split.minus, floor));
+    UNROLLED for (int c = 0; c < count; c++) {
+        const Split split = splits[c];
+        const real first = weno_combine(split.plus, weno_weights(split.plus, floor));
+        increments[c] = first - weno_combine(split.minus, weno_weights(split.minus, floor));
+    }
 #else
-    const WenoWeights plus = weno_weights(split.plus, floor), minus = weno_weights(split.minus, floor);
-    return weno_combine(split.plus, plus) - weno_combine(split.minus, minus);
+    WenoWeights plus[COMPONENTS], minus[COMPONENTS];
+    UNROLLED for (int c = 0; c < count; c++) {
+        plus[c] = weno_weights(splits[c].plus, floor), minus[c] = weno_weights(splits[c].minus, floor);
+    }
+    UNROLLED for (int c = 0; c < count; c++) {
+        increments[c] = weno_combine(splits[c].plus, plus[c]) - weno_combine(splits[c].minus, minus[c]);
+    }
 #endif
 }
 
@@ -271,7 +279,8 @@ INLINE Conserved flux_componentwise(const Method *method, const Stencil *stencil
     Conserved increment;
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
         READ_AFRESH();
-        increment.of[c] = split_weno(stencil_split(stencil, c, scale), floor);
+        const Split split = stencil_split(stencil, c, scale);
+        splits_weno(1, &split, floor, &increment.of[c]);
     }
     increment.of[ENERGY] = increment.of[ENERGY] - increment.of[MASS];
     return flux_corrected(stencil, mu, increment);
@@ -292,9 +301,7 @@ INLINE Conserved flux_characteristic(const Method *method, const Stencil *stenci
     const Splits waves = stencil_waves(stencil, &eigen);
     const real floor = stencil_floor(method, stencil);
     Conserved increment;
-    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
-        increment.of[c] = split_weno(waves.of[c], floor);
-    }
+    splits_weno(COMPONENTS, waves.of, floor, increment.of);
     return flux_corrected(stencil, mu, eigen_combine(&eigen, increment));
 }
 

@@ -53,6 +53,10 @@ INLINE wide cell_volume(const Method *method, Index at) {
     return method->volume * widened(volume);
 }
 
+INLINE real face_correction(const Method *method, int axis, Index at) {
+    return axis_is_curved(method, axis) ? metric_at(method, axis, METRIC_CORRECTION, at) : REAL(0.0);
+}
+
 /* G from F^, for a face of a curved axis. F1 - F0 gains the share of the third difference that makes
  * the cells beside an axis or the origin exact for a cubic flux, but never more than half of itself, so that
  * no shock reaches ahead. Between mirror images, as at a wall, there is no second term: nothing may cross
@@ -61,10 +65,12 @@ INLINE Conserved flux_curved(const Method *method, int axis, Index at, const Ste
                              Conserved flux) {
     const Line *of = stencil->of;
     const real zero = REAL(0.0);
-    const mask mirrored = both(equal(pair_sum(of[MOMENTUM_X].U, 2, 3), zero),
-                               both(equal(pair_difference(of[MASS].U, 2, 3), zero),
-                                    equal(pair_difference(of[ENERGY].U, 2, 3), zero)));
-    const real factor = pick(mirrored, zero, -2 * mu * metric_at(method, axis, METRIC_CORRECTION, at));
+    real factor = -2 * mu * face_correction(method, axis, at);
+    const mask opposed = equal(pair_sum(of[MOMENTUM_X].U, 2, 3), zero);
+    if (any_lane(opposed))
+        factor = pick(both(opposed, both(equal(pair_difference(of[MASS].U, 2, 3), zero),
+                                         equal(pair_difference(of[ENERGY].U, 2, 3), zero))),
+                      zero, factor);
     const scalar share = axis == 0 && method->spherical ? -SCALAR(1.0 / 6) : SCALAR(1.0 / 24);
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
         const real first = pair_difference(of[c].F, 2, 3), room = SCALAR(0.5) * magnitude(first);

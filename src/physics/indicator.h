@@ -16,8 +16,15 @@ INLINE real indicator_limit(const Method *method, int axis, real lambda) {
     return (axis == 0 ? x : axis == 1 ? y : z) * (lambda * lambda);
 }
 
-/* The indicator of h1 and h2, from the roughness of each component and the face's mean D and E. */
-INLINE mask roughness_troubled(const Method *method, Conserved rough, real limit, real D, real E) {
+INLINE real component_roughness(const Stencil *stencil, int c) {
+    return split_roughness(stencil_split(stencil, c, REAL(1.0)));
+}
+
+/* The indicator of h1 and h2, from the roughness of each component. It rises with each, so a face is surely
+ * troubled if it is with some of them left at 0. */
+INLINE mask roughness_troubled(const Method *method, int axis, const Stencil *stencil, Conserved rough) {
+    const real limit = indicator_limit(method, axis, stencil->lambda), D = stencil_mean(stencil, MASS),
+               E = stencil_mean_energy(stencil);
     const real rest = rough.of[MOMENTUM_X] + across_sum(rough.of + MOMENTUM_Y) + rough.of[ENERGY];
     if (!method->relative)
         return below(limit, rough.of[MASS] + rest);
@@ -49,11 +56,10 @@ INLINE mask face_troubled(const Method *method, int axis, const Stencil *stencil
     Conserved rough;
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
         READ_AFRESH();
-        rough.of[c] = split_roughness(stencil_split(stencil, c, REAL(1.0)));
+        rough.of[c] = component_roughness(stencil, c);
     }
     READ_AFRESH();
-    return roughness_troubled(method, rough, indicator_limit(method, axis, stencil->lambda),
-                              stencil_mean(stencil, MASS), stencil_mean_energy(stencil));
+    return roughness_troubled(method, axis, stencil, rough);
 }
 
 #endif

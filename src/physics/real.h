@@ -142,9 +142,13 @@ INLINE real quotient(real a, real b) {
 #endif
 }
 
-/* Replaces two or three positive numbers by their reciprocals. Doubles share one division, which takes as
- * long as thirty products; the product of floats could overflow. The first two may change places, to the bit.
- */
+/* A quotient whose division is yet to come, and may be shared with others. */
+typedef struct {
+    real over, under;
+} Fraction;
+
+/* Replaces two to five positive numbers by their reciprocals. Doubles share one division, which takes as long
+ * as thirty products; the product of floats could overflow. The first two may change places, to the bit. */
 INLINE void invert_all(int count, real x[]) {
     if (SINGLE) {
         UNROLLED for (int k = 0; k < count; k++) {
@@ -152,14 +156,17 @@ INLINE void invert_all(int count, real x[]) {
         }
         return;
     }
-    const real first = x[0], pair = first * x[1], last = x[count - 1];
-    real per_pair = 1 / (count == 2 ? pair : pair * last);
-    if (count == 3) {
-        x[count - 1] = pair * per_pair;
-        per_pair = last * per_pair;
+    real before[5] = {x[0]};
+    UNROLLED for (int k = 1; k < count; k++) {
+        before[k] = before[k - 1] * x[k];
     }
-    x[0] = x[1] * per_pair;
-    x[1] = first * per_pair;
+    real inverse = 1 / before[count - 1];
+    UNROLLED for (int k = count - 1; k > 0; k--) {
+        const real own = x[k];
+        x[k] = before[k - 1] * inverse;
+        inverse = own * inverse;
+    }
+    x[0] = inverse;
 }
 
 INLINE mask positive(real a) {
@@ -178,6 +185,15 @@ INLINE mask unless(mask a, mask b) {
 /* a - b, or 0 if that is only their rounding. */
 INLINE real difference_beyond_rounding(real a, real b) {
     return pick(at_most(magnitude(a - b), BY_PRECISION(0x1p-49, 0x1p-20) * magnitude(b)), REAL(0.0), a - b);
+}
+
+/* For numbers that are not NaN. */
+INLINE real larger_magnitude(real a, real b) {
+#ifdef VECTOR_LARGER_MAGNITUDE
+    return VECTOR_LARGER_MAGNITUDE(a, b);
+#else
+    return larger(magnitude(a), magnitude(b));
+#endif
 }
 
 /* Gives `low` for NaN. */

@@ -30,6 +30,9 @@ typedef __mmask8 mask;
 #define VECTOR_COMPARE(a, b, relation, predicate) COMPARE_512(a, b, predicate)
 #define VECTOR_PICK(which, if_true, if_false) VECTOR_CALL(mask_blend)(which, if_false, if_true)
 #define VECTOR_BITS(a) (a)
+#ifdef __AVX512DQ__
+#define VECTOR_LARGER_MAGNITUDE(a, b) VECTOR_CALL(range)(a, b, 0xB)
+#endif
 #define VECTOR_CLEAR(a) (_mm512_test_epi64_mask((__m512i)(a), (__m512i)(a)) == 0)
 #elif REAL_BYTES == 32 && defined(__AVX2__)
 #include <immintrin.h>

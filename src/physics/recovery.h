@@ -18,11 +18,14 @@ INLINE real residual_rounding(Conserved U) {
     return BY_PRECISION(0x1p-50, 0x1p-23) * (U.of[ENERGY] * total_energy(U));
 }
 
-/* Halley's method for the ideal gas, on psi(p) = p ((k - 1) E + k p) - Q + D (s - D) with k = 1 / (gamma -
- * 1). It takes N = (s + D) psi, in which nothing large cancels. A step comes in three parts, so that a caller
- * can do other work during its root and its division. */
+/* Halley's method. A step comes in three parts, so that a caller can do other work during its root and its
+ * division. */
+INLINE bool has_halley_steps(Gas gas) {
+    return gas.law == GAS_IDEAL || gas.law == GAS_TAUB_MATHEWS;
+}
+
 typedef struct {
-    real s2, s; /* in the cell's own units */
+    real m2, Q, thermal, s2, s; /* in the cell's own units; `thermal` is s^2 - D^2 */
 } HalleyRoot;
 
 typedef struct {
@@ -30,25 +33,26 @@ typedef struct {
     mask exact, last; /* the residual is rounding; after this step it will be */
 } HalleyStep;
 
-INLINE HalleyRoot halley_root(Cell cell) {
-    const real s2 = cell_rest_enthalpy_squared(cell_in_own_units(cell));
-    const HalleyRoot terms = {s2, root(s2)};
+INLINE HalleyRoot halley_root(Gas gas, Cell cell) {
+    cell = cell_in_own_units(cell);
+    const real s2 = cell_rest_enthalpy_squared(cell);
+    const HalleyRoot terms = {momentum_squared(cell.U), thermal_invariant(cell.U),
+                              cell_thermal_enthalpy(cell), s2, gas.law == GAS_IDEAL ? root(s2) : s2};
     return terms;
 }
 
-/* It converges cubically: after a step below 2^-17 (tau + p) / W^2, or 2^-12 in single precision, only
+/* On psi(p) = p ((k - 1) E + k p) - Q + D (s - D) with k = 1 / (gamma - 1). It takes N = (s + D) psi, in
+ * which nothing large cancels. After a step below 2^-17 (tau + p) / W^2, or 2^-12 in single precision, only
  * rounding is left. */
-INLINE HalleyStep halley_change(Gas gas, Cell given, HalleyRoot terms) {
+INLINE HalleyStep halley_ideal(Gas gas, Cell given, HalleyRoot terms) {
     const Cell cell = cell_in_own_units(given);
     const scalar k = scalar_of(gas.heat);
     const real D = cell.U.of[MASS], s = terms.s, z = cell_enthalpy_density(cell);
     const real shrink = SINGLE ? REAL(1.0) : inverse_power(z), sum = shrink * (s + D); /* to five densities */
     const real linear = FUSED(k, cell.p, (k - 1) * total_energy(cell.U));
-    const real N = FUSED(sum, FUSED(cell.p, linear, -thermal_invariant(cell.U)),
-                         shrink * D * cell_thermal_enthalpy(cell));
-    const real slope = FUSED(s, FUSED(k, cell.p, linear), D * z); /* s psi' */
-    const real second =
-        FUSED(k * terms.s2, s, -SCALAR(0.5) * D * momentum_squared(cell.U)); /* s^3 psi'' / 2 */
+    const real N = FUSED(sum, FUSED(cell.p, linear, -terms.Q), shrink * D * terms.thermal);
+    const real slope = FUSED(s, FUSED(k, cell.p, linear), D * z);            /* s psi' */
+    const real second = FUSED(k * terms.s2, s, -SCALAR(0.5) * D * terms.m2); /* s^3 psi'' / 2 */
     const real scale = slope * s * sum;
     const HalleyStep step = {
         N, slope * terms.s2 / (unit_of(total_energy(given.U)) * FUSED(slope, scale, -N * second)),
@@ -56,6 +60,33 @@ INLINE HalleyStep halley_change(Gas gas, Cell given, HalleyRoot terms) {
         at_most(magnitude(N) * (z * z),
                 BY_PRECISION(0x1p-17, 0x1p-12) * (cell.U.of[ENERGY] + cell.p) * scale)};
     return step;
+}
+
+/* The gas of Taub and Mathews has (h - theta) (h - 4 theta) = 1, and so needs no root. With M = E^2 - m^2,
+ *
+ *     N(p) = 3 E p^3 + (2 E^2 + 3 M + D^2) p^2 + E (M + 2 D^2) p - M Q,
+ *
+ * which has one positive zero. With the third derivative the step is of fourth order: after one below
+ * 2^-14 tau M / E^2, or 2^-9 in single precision, only rounding is left. */
+INLINE HalleyStep halley_taub_mathews(Cell given) {
+    const real unit = inverse_power(total_energy(given.U));
+    const Cell cell = cell_scaled(given, unit);
+    const real p = cell.p, E = total_energy(cell.U), Q = thermal_invariant(cell.U), E2 = E * E,
+               D2 = cell.U.of[MASS] * cell.U.of[MASS], M = Q + D2;
+    const real cubic = 3 * E * p, square = cubic + FUSED(2, E2, FUSED(3, M, D2)),
+               linear = FUSED(square, p, E * FUSED(2, D2, M));
+    const real N = FUSED(linear, p, -M * Q), slope = FUSED(square + cubic, p, linear),
+               bent = N * FUSED(2, cubic, square); /* N N'' / 2 */
+    const real halley = FUSED(slope, slope, -bent);
+    const HalleyStep step = {
+        N, halley / (unit * FUSED(slope, halley - bent, N * N * (3 * E))),
+        at_most(magnitude(N), M * residual_rounding(cell.U)),
+        at_most(magnitude(N) * E2, BY_PRECISION(0x1p-14, 0x1p-9) * (cell.U.of[ENERGY] * M) * slope)};
+    return step;
+}
+
+INLINE HalleyStep halley_change(Gas gas, Cell cell, HalleyRoot terms) {
+    return gas.law == GAS_IDEAL ? halley_ideal(gas, cell, terms) : halley_taub_mathews(cell);
 }
 
 INLINE Pressure halley_apply(Pressure from, HalleyStep step) {
@@ -67,7 +98,7 @@ INLINE Pressure halley_apply(Pressure from, HalleyStep step) {
 
 INLINE Pressure halley_step(Gas gas, Conserved U, Pressure from) {
     const Cell cell = {U, from.p};
-    return halley_apply(from, halley_change(gas, cell, halley_root(cell)));
+    return halley_apply(from, halley_change(gas, cell, halley_root(gas, cell)));
 }
 
 /* Newton's method for any gas, on f(p) = D (h - 1) - (s - D), which rises from f(0) < 0 to f(E) >= 0. A step
@@ -83,14 +114,12 @@ typedef struct {
     real s2, s, theta;
 } NewtonRoot;
 
+/* Halley's steps may have left a pressure that is of no use. */
 INLINE void newton_start(Bracket *bracket, Cell guess, mask open) {
-    const real unit = unit_of(total_energy(guess.U));
-    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
-        bracket->cell.U.of[c] = unit * guess.U.of[c];
-    }
+    bracket->cell = cell_in_own_units(guess);
     bracket->low = REAL(0.0);
     bracket->high = total_energy(bracket->cell.U);
-    bracket->cell.p = smaller(unit * guess.p, bracket->high);
+    bracket->cell.p = pick(positive(bracket->cell.p), smaller(bracket->cell.p, bracket->high), bracket->high);
     bracket->open = open;
 }
 
@@ -132,14 +161,14 @@ INLINE real newton_result(Conserved U, const Bracket *bracket) {
 /* In the lanes `wanted`, from a positive guess, which the other lanes keep. Lanes left open have failed. */
 INLINE Pressure pressure_recover(Gas gas, Conserved U, real guess, mask wanted) {
     Pressure pressure = {guess, wanted};
-    if (gas.law == GAS_IDEAL) {
+    if (has_halley_steps(gas)) {
         ROLLED for (int step = 0; step < HALLEY_STEPS && any_lane(pressure.open); step++) {
             pressure = halley_step(gas, U, pressure);
         }
     }
     if (!any_lane(pressure.open))
         return pressure;
-    const Cell given = {U, guess};
+    const Cell given = {U, pressure.p};
     Bracket bracket;
     newton_start(&bracket, given, pressure.open);
     for (int step = 0; step < NEWTON_STEPS && any_lane(bracket.open); step++) {

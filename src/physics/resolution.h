@@ -10,32 +10,36 @@
 #define RESOLUTION 100
 #define COLD_RESOLUTION 50
 
-INLINE real line_third_difference(const Line *line) {
+/* The largest of the third differences of the components from `first` up to `end`. */
+INLINE real largest_third_difference(const Stencil *stencil, int first, int end) {
     real most = REAL(0.0);
     UNROLLED for (int k = 0; k + 3 < STENCIL; k++) {
-        const real third =
-            magnitude(FUSED(-3, pair_difference(line->U, k + 1, k + 2), pair_difference(line->U, k, k + 3)));
-        most = k ? larger(third, most) : third;
+        UNROLLED for (int c = first; c < end; c++) {
+            const scalar *const *U = stencil->of[c].U;
+            const real third = FUSED(-3, pair_difference(U, k + 1, k + 2), pair_difference(U, k, k + 3));
+            most = k == 0 && c == first ? third : larger_magnitude(third, most);
+        }
     }
     return most;
 }
 
 /* The largest third difference of the stencil, over the face's mean D or E. */
 INLINE real stencil_third_difference(const Stencil *stencil) {
-    const Line *of = stencil->of;
-    real rest = line_third_difference(&of[ENERGY]);
-    UNROLLED for (int c = MOMENTUM_X; c < COMPONENTS; c++) {
-        rest = larger(line_third_difference(&of[c]), rest);
-    }
     real per[] = {stencil_mean(stencil, MASS), stencil_mean_energy(stencil)};
     invert_all(2, per);
-    return larger(line_third_difference(&of[MASS]) * per[0], rest * per[1]);
+    return larger(largest_third_difference(stencil, MASS, ENERGY) * per[0],
+                  largest_third_difference(stencil, ENERGY, COMPONENTS) * per[1]);
 }
 
 /* The share of the linear flux. */
 INLINE real share_resolved(real third, mask cold) {
     return clamp(FUSED(pick(cold, REAL(-COLD_RESOLUTION), REAL(-RESOLUTION)), third, 2), REAL(0.0),
                  REAL(1.0));
+}
+
+/* Elsewhere a face takes the linear flux alone, cold or not. */
+INLINE mask face_is_unresolved(real third) {
+    return opposite(at_most(REAL(1.0), FUSED(-RESOLUTION, third, 2)));
 }
 
 INLINE mask cold_flow_is_resolved(real third) {

@@ -57,23 +57,44 @@ typedef struct {
     real plain, limit;
 } Estimate;
 
-INLINE Estimate tracer_estimate(const Stage *stage, const real X[5]) {
-    const scalar range = stage->tracer_range[1] - stage->tracer_range[0];
-    const scalar scale = range > 0 ? 1 / range : 0;
+INLINE scalar tracer_span(const Stage *stage) {
+    return stage->tracer_range[1] - stage->tracer_range[0];
+}
+
+/* The estimate comes in two parts, each of which ends in a division. */
+typedef struct {
+    Slopes slopes; /* over the span */
+    WenoWeights weights;
+} TracerWeights;
+
+INLINE TracerWeights tracer_weights(scalar span, const real X[5]) {
+    const scalar scale = 1 / (span > 0 ? span : SCALAR(INFINITY));
     const Slopes s = {
         {scale * (X[1] - X[0]), scale * (X[2] - X[1]), scale * (X[3] - X[2]), scale * (X[4] - X[3])}};
+    const TracerWeights weights = {s, weno_weights(s, REAL(4e-12))};
+    return weights;
+}
+
+INLINE Estimate tracer_estimate(scalar span, real upwind, const TracerWeights *weights) {
+    const Slopes s = weights->slopes;
     const real a1 = magnitude(s.d[1]), a2 = magnitude(s.d[2]);
     const real least = smaller(smaller(magnitude(s.d[0]) + a1, a1 + a2), a2 + magnitude(s.d[3]));
-    const Estimate estimate = {FUSED(range, weno_combine(s, weno_weights(s, REAL(4e-12))), X[2]),
-                               SCALAR(0.25) * range * least};
+    const Estimate estimate = {FUSED(span, weno_combine(s, weights->weights), upwind),
+                               SCALAR(0.25) * span * least};
     return estimate;
 }
 
-/* `g` is F (X - plain), and `mass` the face's flux of D. `correction` is the factor of the second term in
- * geometry.h, with the sign of the flow. */
-INLINE real tracer_correct(Estimate estimate, const real g[5], real mass, scalar mu, real correction) {
+/* `F` are the cells' fluxes of D, and `mass` is the face's. `correction` is the factor of the second term in
+ * geometry.h. */
+INLINE real tracer_correct(Estimate estimate, const real X[5], const real F[5], real mass, scalar mu,
+                           real correction) {
+    real g[5];
+    UNROLLED for (int k = 0; k < 5; k++) {
+        g[k] = F[k] * (X[k] - estimate.plain);
+    }
     const Slopes dg = {{g[1] - g[0], g[2] - g[1], g[3] - g[2], g[4] - g[3]}};
-    return estimate.plain + clamp(2 * mu / mass * FUSED(-correction, dg.d[2], g[2] + linear_increment(dg)),
+    const real against = pick(positive(mass), -correction, correction);
+    return estimate.plain + clamp(2 * mu / mass * FUSED(against, dg.d[2], g[2] + linear_increment(dg)),
                                   -estimate.limit, estimate.limit);
 }
 
@@ -87,8 +108,9 @@ INLINE real tracer_limit(const Stage *stage, real wanted, real mass, Budget left
     return pick(below(smaller(left.room, right.room), REAL(0.0)), base, value);
 }
 
-/* The stage's result, from X at the step's start (not read in the first stage) and at the stage's input, the
- * X on the faces, and the stage's new D. Injection adds the mass `fed`, which holds `fed_tracer`. */
+/* The stage's result, before `tracer_settle`, from X at the step's start (not read in the first stage) and at
+ * the stage's input, the X on the faces, and the stage's new D. Injection adds the mass `fed`, which holds
+ * `fed_tracer`. */
 INLINE real tracer_advance(const Method *method, const Stage *stage, real start, real X, real density,
                            Around mass, Around face_tracer, real fed, real fed_tracer, real next_D) {
     Around gain, net;
@@ -104,7 +126,10 @@ INLINE real tracer_advance(const Method *method, const Stage *stage, real start,
         euler_D = euler_D + fed;
         gained = pick(positive(fed), FUSED(fed, fed_tracer - X, gained), gained);
     }
-    const real next = FUSED(stage->weight, quotient(FUSED(euler_D, X - from, gained), next_D), from);
+    return FUSED(stage->weight, quotient(FUSED(euler_D, X - from, gained), next_D), from);
+}
+
+INLINE real tracer_settle(const Stage *stage, real X, real next) {
     /* Only an excess of the size of rounding is cut off: cutting more would hide a loss of conservation. */
     const scalar *range = stage->tracer_range;
     const real bounded = clamp(next, REAL(range[0]), REAL(range[1]));

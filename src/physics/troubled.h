@@ -16,11 +16,11 @@ INLINE WarmFlux flux_where_warm(const Method *method, const Stencil *stencil, sc
     if (any_lane(warm.cold)) {
         const mask resolved = cold_flow_is_resolved(stencil_third_difference(stencil));
         READ_AFRESH();
-        real per_z[STENCIL];
+        FourVelocity motion[STENCIL];
         UNROLLED for (int k = 0; k < STENCIL; k++) {
-            per_z[k] = cell_per_enthalpy(stencil_cell_at(stencil, k));
+            motion[k] = cell_four_velocity(stencil_cell_at(stencil, k));
         }
-        warm.cold = both(warm.cold, face_is_cold(stencil, per_z, mean.rho, mean.p, resolved));
+        warm.cold = both(warm.cold, face_is_cold(motion, mean.rho, mean.p, resolved));
     }
     READ_AFRESH();
     if (any_lane(opposite(warm.cold)))

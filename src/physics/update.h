@@ -147,8 +147,16 @@ INLINE mask cell_unchanged(Cell now, Conserved next) {
                 at_most(axes_sum(MOMENTA, push), NEGLIGIBLE_CHANGE * (axes_sum(MOMENTA, size) + now.p)));
 }
 
+/* The stages end at the step's end, its middle and its end again, so the later two can foresee their pressure
+ * to second order. That spares smooth flow a step of the recovery. */
+INLINE real pressure_foreseen(const Stage *stage, real start, real now) {
+    if (stage->weight == 1)
+        return now;
+    return larger(FUSED(stage->index == 1 ? SCALAR(0.5) : 2, now - start, start), SCALAR(0.5) * now);
+}
+
 typedef struct {
-    Cell cell;  /* its pressure is the last one, or that of a cell that owes heat */
+    Cell cell;  /* its pressure is a guess where it is `open` */
     mask moved; /* and is not bad */
     mask open;  /* its pressure is to be recovered */
     mask bad;
@@ -175,23 +183,25 @@ INLINE Blended cell_refill(const Method *method, Blended blended) {
 }
 
 /* `cell_advance` up to the recovery. */
-INLINE Blended cell_blend(const Method *method, const Stage *stage, Conserved start, Cell now,
-                          Conserved euler, real first_order) {
-    Conserved next = stage_blend(stage, start, euler);
+INLINE Blended cell_blend(const Method *method, const Stage *stage, Cell start, Cell now, Conserved euler,
+                          real first_order) {
+    Conserved next = stage_blend(stage, start.U, euler);
     const mask still = cell_unchanged(now, next);
     const real margin =
         pick(below(first_order, REAL(1.0)), REAL(method->fallback ? FALLBACK_MARGIN : 0), REAL(0.0));
     /* The tracer's bounds need the forward-Euler state to hold mass. */
     const mask massive = positive(euler.of[MASS]),
                admissible = both(conserved_admissible(next, margin), massive);
-    Blended blended = {{conserved_pick(still, now.U, next), now.p},
-                       unless(admissible, still),
-                       unless(admissible, still),
-                       opposite(either(admissible, still))};
+    const mask open = unless(admissible, still);
+    Blended blended = {
+        {conserved_pick(still, now.U, next), pick(still, now.p, pressure_foreseen(stage, start.p, now.p))},
+        open,
+        open,
+        opposite(either(admissible, still))};
     if (method->safeguards && any_lane(blended.bad)) {
         const mask owing =
             both(both(blended.bad, massive), conserved_may_owe(next, now.p, at_most(REAL(1.0), first_order)));
-        blended.cell.p = pick(owing, owing_pressure(now, next), now.p);
+        blended.cell.p = pick(owing, owing_pressure(now, next), blended.cell.p);
         blended.moved = either(blended.moved, owing);
         blended.bad = unless(blended.bad, owing);
     }
@@ -204,8 +214,8 @@ typedef struct {
 } Advanced;
 
 /* From the step's start (not read in the first stage), the stage's input and its forward-Euler state. */
-INLINE Advanced cell_advance(const Method *method, const Stage *stage, Conserved start, Cell now,
-                             Conserved euler, real first_order) {
+INLINE Advanced cell_advance(const Method *method, const Stage *stage, Cell start, Cell now, Conserved euler,
+                             real first_order) {
     const Blended blended = cell_blend(method, stage, start, now, euler, first_order);
     const Pressure pressure = pressure_recover(method->gas, blended.cell.U, blended.cell.p, blended.open);
     const Advanced advanced = {{blended.cell.U, pressure.p}, either(blended.bad, pressure.open)};

@@ -19,7 +19,8 @@ enum { MOST_THREADS = 4096, CELLS_FOR_A_THREAD = 1024 };
 /* Returns whether cells here changed. */
 static bool fall_back(Cpu *cpu, const Pass *pass, StepReport *report) {
     Mesh *mesh = &cpu->mesh;
-    Job job = {.mesh = mesh, .pass = pass, .patches = &cpu->patches, .quiet = &cpu->quiet};
+    Job job = {
+        .mesh = mesh, .pass = pass, .patches = &cpu->patches, .quiet = &cpu->quiet, .mixing = &cpu->mixing};
     bool changed = report->raised_cells > 0;
     while (mesh_pass_again(mesh, report)) {
         job.redo++;
@@ -81,6 +82,7 @@ static void run_stage(void *self, const Pass *pass, StepReport *report) {
         .pass = pass,
         .patches = &cpu->patches,
         .quiet = &cpu->quiet,
+        .mixing = &cpu->mixing,
         .masked = cpu->mesh.plan->options.masked_vectors,
     };
     for (int axis = 0; axis < AXES; axis++)
@@ -103,10 +105,9 @@ static void run_stage(void *self, const Pass *pass, StepReport *report) {
         memcpy(cpu->last_speed, report->speed, sizeof cpu->last_speed);
     }
     if (cpu->mesh.plan->method.tracer) {
-        run_everywhere(cpu, cpu->kernels->tracer_budgets, &job, report);
-        ghosts_of_budgets(&cpu->mesh, &pass->now);
-        run_everywhere(cpu, cpu->kernels->tracer_faces, &job, report);
-        run_everywhere(cpu, cpu->kernels->tracer_cells, &job, report);
+        const TileList *tiles = cpu->quiet.awake && !pass->bins ? &cpu->awake : &cpu->tiling;
+        ghosts_of_budgets(&cpu->mesh);
+        run_tiles(cpu, cpu->kernels->tracer_cells, &job, tiles->tiles, tiles->count, report);
     }
 }
 
@@ -172,7 +173,7 @@ static rap_status create(const Plan *plan, const StartState *start, void **self,
     cpu->workspaces = machine_allocate((size_t)threads * bytes);
     if (!cpu->workspaces || !tiling_make(plan, threads, &cpu->tiling) ||
         !patches_create(plan, &cpu->patches) || !quiet_create(&cpu->mesh, &cpu->quiet) ||
-        !allocate_parts(cpu))
+        !mixing_create(&cpu->mesh, &cpu->mixing) || !allocate_parts(cpu))
         return FAIL(error, RAP_NO_MEMORY, "there is no memory for the threads' work space");
 #pragma omp parallel for num_threads(threads) schedule(static)
     for (int thread = 0; thread < threads; thread++)
@@ -188,6 +189,7 @@ static void destroy(void *self) {
     free(cpu->awake.tiles);
     free(cpu->asleep.tiles);
     free(cpu->quiet.awake);
+    free(cpu->mixing.awake);
     free(cpu->workspaces);
     free(cpu);
 }

@@ -2,15 +2,15 @@
 #ifndef RAPIDITY_CPU_KERNELS_H
 #define RAPIDITY_CPU_KERNELS_H
 
+#include "cpu/mixing.h"
 #include "cpu/patches.h"
-#include "cpu/quiet.h"
 
 /* What all tiles of one pass over the grid share. */
 typedef struct {
     const Mesh *mesh;
     const Pass *pass;
     const Patches *patches;
-    const Quiet *quiet;
+    const Quiet *quiet, *mixing;
     scalar speed_floor[AXES]; /* cells that are slower than this need not be measured */
     int redo;    /* the number of a pass of the fallback, from 1: honour the shares, and count no faces and
                     reduce nothing */
@@ -32,7 +32,7 @@ typedef struct {
     Kernel *sweep;  /* a whole stage; a bad cell raises its share, or becomes the report's failed cell */
     Kernel *reduce; /* the speeds of `next`, and in the last stage its totals */
     Kernel *flag;   /* the troubled faces of `now` */
-    Kernel *tracer_budgets, *tracer_faces, *tracer_cells;
+    Kernel *tracer_cells; /* the tracer of `next`, from what the sweep has kept */
 } Kernels;
 
 #define kernels_portable VARIANT(kernels_portable)

@@ -7,16 +7,8 @@ static int64_t within(int64_t value, int64_t low, int64_t high) {
     return value < low ? low : value > high ? high : value;
 }
 
-static Index block_of(const Quiet *quiet, Index at, int64_t by) {
-    return (Index){within((at.i + by) / QUIET_COLUMNS, 0, quiet->extent.i - 1),
-                   within((at.j + by) / QUIET_ROWS, 0, quiet->extent.j - 1),
-                   MOMENTA == 3 ? within((at.k + by) / QUIET_ROWS, 0, quiet->extent.k - 1) : 0};
-}
-
-void quiet_wake(const Quiet *quiet, Tile area) {
-    const Index last = block_of(quiet, area.end, GHOSTS - 1);
-    const Box blocks = {block_of(quiet, area.first, -GHOSTS), {last.i + 1, last.j + 1, last.k + 1}};
-    FOR_EACH (at, blocks) {
+void quiet_wake_blocks(const Quiet *quiet, const Box *blocks) {
+    FOR_EACH (at, *blocks) {
         uint8_t *block = quiet->awake + cell_number(quiet->extent, at);
         if (!__atomic_load_n(block, __ATOMIC_RELAXED))
             __atomic_store_n(block, true, __ATOMIC_RELAXED);
@@ -51,24 +43,28 @@ static bool may_change(const Mesh *mesh, Index cell) {
     return false;
 }
 
+bool quiet_allocate(const Layout *layout, Quiet *quiet) {
+    quiet->extent =
+        (Index){(layout->nx + QUIET_COLUMNS - 1) / QUIET_COLUMNS, (layout->ny + QUIET_ROWS - 1) / QUIET_ROWS,
+                (layout->nz + QUIET_ROWS - 1) / QUIET_ROWS};
+    quiet->awake = calloc((size_t)(quiet->extent.j * quiet->extent.k), (size_t)quiet->extent.i);
+    return quiet->awake != NULL;
+}
+
 bool quiet_create(Mesh *mesh, Quiet *quiet) {
     const Layout *layout = &mesh->layout;
-    *quiet =
-        (Quiet){NULL,
-                {(layout->nx + QUIET_COLUMNS - 1) / QUIET_COLUMNS, (layout->ny + QUIET_ROWS - 1) / QUIET_ROWS,
-                 (layout->nz + QUIET_ROWS - 1) / QUIET_ROWS}};
     const Method *method = &mesh->plan->method;
     if (layout->dimensions == 1 || method->gravitates)
         return true;
-    quiet->awake = calloc((size_t)(quiet->extent.j * quiet->extent.k), (size_t)quiet->extent.i);
-    if (!quiet->awake)
+    if (!quiet_allocate(layout, quiet))
         return false;
 #pragma omp parallel for num_threads(mesh->threads) schedule(static)
     for (int64_t line = 0; line < layout->ny * layout->nz; line++) {
         const Index row = {0, line % layout->ny, line / layout->ny};
+        Box woken = {0};
         for (Index at = row; at.i < layout->nx; at.i++)
             if (may_change(mesh, at) || (method->injects && source_covers(&method->injection, at)))
-                quiet_wake(quiet, (Tile){at, {at.i + 1, at.j + 1, at.k + 1}});
+                quiet_wake(quiet, at, 1, GHOSTS, &woken);
         for (int n = 0; n < 2 * FLOW_PLANES; n++)
             memcpy(mesh->state[1 + n % 2].plane[n / 2] + layout_index(layout, row),
                    mesh->state[0].plane[n / 2] + layout_index(layout, row),

@@ -14,16 +14,46 @@ typedef struct {
     Index extent;   /* in blocks, which have QUIET_ROWS along z too */
 } Quiet;
 
+#define quiet_allocate VARIANT(quiet_allocate)
 #define quiet_create VARIANT(quiet_create)
-#define quiet_wake VARIANT(quiet_wake)
+#define quiet_wake_blocks VARIANT(quiet_wake_blocks)
 #define quiet_most_parts VARIANT(quiet_most_parts)
 #define quiet_split VARIANT(quiet_split)
+
+/* A map that is all asleep. False without memory. */
+bool quiet_allocate(const Layout *layout, Quiet *quiet);
 
 /* Looks at the present state. False without memory; `awake` is to be freed in any case. */
 bool quiet_create(Mesh *mesh, Quiet *quiet);
 
-/* By any thread: the cells of this area have changed, or may. */
-void quiet_wake(const Quiet *quiet, Tile area);
+/* By any thread. */
+void quiet_wake_blocks(const Quiet *quiet, const Box *blocks);
+
+INLINE int64_t quiet_block(int64_t cell, int size, int64_t blocks) {
+    const int64_t block = cell < 0 ? 0 : cell / size;
+    return block < blocks ? block : blocks - 1;
+}
+
+/* By any thread: so many cells of a row have changed, or may, and wake all within `reach`. `woken` are the
+ * blocks of the caller's last call, or none. */
+INLINE void quiet_wake(const Quiet *quiet, Index first, int64_t count, int reach, Box *woken) {
+    const Index most = quiet->extent;
+    const Box blocks = {{quiet_block(first.i - reach, QUIET_COLUMNS, most.i),
+                         quiet_block(first.j - reach, QUIET_ROWS, most.j),
+                         MOMENTA == 3 ? quiet_block(first.k - reach, QUIET_ROWS, most.k) : 0},
+                        {quiet_block(first.i + count - 1 + reach, QUIET_COLUMNS, most.i) + 1,
+                         quiet_block(first.j + reach, QUIET_ROWS, most.j) + 1,
+                         MOMENTA == 3 ? quiet_block(first.k + reach, QUIET_ROWS, most.k) + 1 : 1}};
+    bool known = true;
+    UNROLLED for (int axis = 0; axis < MOMENTA; axis++) {
+        known &= index_along(blocks.first, axis) >= index_along(woken->first, axis) &&
+                 index_along(blocks.end, axis) <= index_along(woken->end, axis);
+    }
+    if (known)
+        return;
+    *woken = blocks;
+    quiet_wake_blocks(quiet, woken);
+}
 
 /* How many parts `quiet_split` can make of a tile, of either kind. */
 int64_t quiet_most_parts(Tile tile);

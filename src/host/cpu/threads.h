@@ -9,7 +9,7 @@ typedef struct {
     Mesh mesh;
     const Kernels *kernels;
     TileList tiling;
-    Quiet quiet;
+    Quiet quiet, mixing;
     TileList awake, asleep; /* the parts of those tiles, in this stage */
     Patches patches;
     char *workspaces;

@@ -5,7 +5,10 @@
 #include "mesh/mesh.h"
 
 enum { TILE_COLUMNS = 32 * MESH_ALIGNMENT };
-/* In 3D a tile is a brick of at most so many rows along y and along z. Odd numbers suit the sweep. */
+/* The sweep finds so many rows of y faces at a time, which share most of their loads. It wastes none of them
+ * if a tile's height is one short of a multiple. */
+enum { FACE_ROWS_AT_ONCE = 2 };
+/* In 3D a tile is a brick of at most so many rows along y and along z. */
 enum { BRICK_ROWS = 23 };
 
 /* It has at most TILE_COLUMNS, from a multiple of MESH_ALIGNMENT. */

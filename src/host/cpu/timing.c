@@ -13,6 +13,7 @@ static double time_stage(Cpu *cpu, const StepRequest *request, const uint8_t *fa
                      .pass = &pass,
                      .patches = &cpu->patches,
                      .quiet = &cpu->quiet,
+                     .mixing = &cpu->mixing,
                      .speed_floor = {1, 1, 1},
                      .masked = masked,
                      .forced = faces};

@@ -140,13 +140,12 @@ void ghosts_of_shares(Mesh *mesh) {
     receive_halos(mesh, &bundle);
 }
 
-void ghosts_of_budgets(Mesh *mesh, const Planes *state) {
+void ghosts_of_budgets(Mesh *mesh) {
     const Layout *layout = &mesh->layout;
     const TracerPlanes *tracer = &mesh->tracer;
     for (int side = 0; side < 2 * layout->dimensions; side++)
         FOR_EACH (at, side_cells(layout, side))
-            advection_ghost_budget(layout, state, tracer, side,
-                                   mesh->plan->boundary[side] == BOUNDARY_PERIODIC, at);
+            advection_ghost_budget(layout, tracer, side, mesh->plan->boundary[side] == BOUNDARY_PERIODIC, at);
     const Bundle bundle = {{{tracer->base, tracer->room}}, 1, 0};
     send_halos(mesh, &bundle);
     receive_halos(mesh, &bundle);

@@ -18,6 +18,6 @@ void ghosts_end(Mesh *mesh, const Pass *pass);
 void ghosts_of_shares(Mesh *mesh);
 
 /* The first ghost cells' tracer budgets. */
-void ghosts_of_budgets(Mesh *mesh, const Planes *state);
+void ghosts_of_budgets(Mesh *mesh);
 
 #endif

@@ -104,7 +104,7 @@ static void update_cells(Reference *reference, const Pass *pass, int number, Ste
     FOR_EACH (index, all_cells(layout)) {
         const int64_t at = layout_index(layout, index);
         const Cell now = load_cell(pass->now.plane, at);
-        const Conserved start = load_conserved(pass->start.plane + PLANE_D, at);
+        const Cell start = load_cell(pass->start.plane, at);
         const Site site = site_make(layout, &pass->now, index);
         const CellFluxes fluxes = cell_fluxes(layout, &reference->flux, at);
         const scalar share = mesh->share[at];
@@ -114,7 +114,7 @@ static void update_cells(Reference *reference, const Pass *pass, int number, Ste
         store_cell(pass->next.plane, at, next.cell);
         if (next.bad && method->fallback && share < 1) {
             const CellFluxes first_order = cell_fluxes(layout, &reference->low, at);
-            mesh->share[at] = cell_fallback_share(method, &pass->stage, start, now, site, &first_order,
+            mesh->share[at] = cell_fallback_share(method, &pass->stage, start.U, now, site, &first_order,
                                                   next.cell.U, share, number);
             report->raised_cells++;
             report->fallback_cells += share == 0;
@@ -128,13 +128,10 @@ static void update_cells(Reference *reference, const Pass *pass, int number, Ste
 static void move_tracer(Mesh *mesh, const Pass *pass) {
     const Layout *layout = &mesh->layout;
     const Advection advection = {&mesh->plan->method, &pass->stage, layout, &pass->now, &mesh->tracer};
-    FOR_EACH (index, all_cells(layout)) {
-        const int64_t at = layout_index(layout, index);
-        const Budget budget = advection_budget(&advection, index);
-        mesh->tracer.base[at] = budget.base;
-        mesh->tracer.room[at] = budget.room;
-    }
-    ghosts_of_budgets(mesh, &pass->now);
+    FOR_EACH (index, all_cells(layout))
+        store_budget(&mesh->tracer, layout_index(layout, index),
+                     advection_budget(&advection, index, mass_fluxes(&advection, index)));
+    ghosts_of_budgets(mesh);
     for (int axis = 0; axis < layout->dimensions; axis++)
         FOR_EACH (index, all_faces(layout, axis)) {
             const int64_t face = layout_index(layout, index);

@@ -68,6 +68,8 @@ double machine_memory(void) {
 void *machine_allocate(size_t bytes) {
     const size_t huge_page = (size_t)2 << 20;
     void *memory = NULL;
+    if (bytes >= huge_page / 4 && bytes < huge_page)
+        bytes = huge_page;
     if (posix_memalign(&memory, bytes >= huge_page ? huge_page : 64, bytes) != 0)
         return NULL;
     if (bytes >= huge_page)

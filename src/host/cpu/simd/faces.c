@@ -1,135 +1,52 @@
 /* The smooth faces of a row, and which faces are troubled. */
 #include "backend/flags.h"
-#include "cpu/simd/smoothness.h"
+#include "cpu/simd/scan.h"
 #include "physics/indicator.h"
+#include "physics/shortcuts.h"
 
-enum { PAIRS = STENCIL - 1 };
-
-/* The vectors of a row that may hold a troubled face, by their columns. */
+/* By vector. */
 typedef struct {
-    int count, column[VECTORS + 1];
-} Candidates;
+    real mass[VECTORS]; /* the roughness of D */
+    uint16_t troubled[VECTORS];
+} Verdicts;
 
-INLINE void add_candidate_if(Candidates *candidates, int *count, int column, bool candidate) {
-    candidates->column[*count] = column;
-    *count += candidate;
-}
-
-/* The choices that are constant in the loops over all faces. */
-typedef struct {
-    bool linear, relative, local;
-} Scanning;
-
-INLINE unsigned view_steep(const View *view, int axis, Scanning variant, scalar global, scalar level) {
-    return pair_steep(view->cell[STENCIL - 2], view->cell[STENCIL - 1], axis, variant.relative, variant.local,
-                      global, level);
-}
-
-/* Tests the pairs along x, and under h2 gives every face the linear flux. */
-INLINE void scan_x(Sweep *sweep, int64_t row, Range range, Scanning variant, Candidates *candidates) {
-    const scalar global = sweep->stage.speed[0], mu = sweep->stage.mu[0],
-                 level = scalar_of(sweep->method.smooth_bound[0]);
-    const int components = variant.linear ? COMPONENTS : 0, faces = range.end, before = PAIRS - 1;
-    unsigned steep = 0; /* bit k: the last pair of the face k - `before` from the vector's first */
-    for (int column = -before; column < 0; column += LANES) {
-        const View view = view_make(sweep, 0, row, range.first + column);
-        steep |= (view_steep(&view, 0, variant, global, level) & first_bits(-column)) << (column + before);
-    }
-    const Planes ahead = planes_ahead(sweep, sweep->now, row + 2);
-    int count = 0;
-    for (int column = range.first; column < faces; column += LANES, steep >>= LANES) {
-        const View view = view_make(sweep, 0, row, column);
-        const real lambda = view_lambda(&view, 0, variant.local, global);
-        steep |= view_steep(&view, 0, variant, global, level) << before;
-        UNROLLED for (int c = 0; c < components; c++) {
-            prefetch_planes(&ahead, PLANE_D + c, PLANE_D + c + 1, column);
-            const Line line = view_line(&view, 0, c);
-            store(sweep_cell(sweep, row, column) + face_flux_offset(0, c), line_linear(&line, lambda, mu));
+/* The indicator for a list of vectors, from their components up to `end`. Those before `first` are known. */
+INLINE void indicate(Sweep *sweep, int axis, int64_t row, const Candidates *list, int first, int end,
+                     Verdicts *verdicts) {
+    const Method method = sweep->method;
+    const int along = grid_axis_of(sweep, axis);
+    const scalar global = sweep->stage.speed[along];
+    const View cells = view_make(sweep, axis, row, 0);
+    for (int n = 0; n < list->count; n++) {
+        const unsigned vector = (unsigned)list->column[n] / LANES;
+        const View view = view_moved(&cells, list->column[n]);
+        const Stencil stencil = view_stencil(&view, axis, view_lambda(&view, axis, method.local, global));
+        Conserved rough = {{REAL(0.0)}};
+        UNROLLED for (int c = 0; c < end; c++) {
+            rough.of[c] = c < first ? verdicts->mass[vector] : component_roughness(&stencil, c);
         }
-        if (column + LANES > faces)
-            steep &= (1U << (faces - column + before)) - 1;
-        add_candidate_if(candidates, &count, column, steep != 0);
+        if (end < COMPONENTS)
+            verdicts->mass[vector] = rough.of[MASS];
+        verdicts->troubled[vector] = (uint16_t)lane_bits(roughness_troubled(&method, along, &stencil, rough));
     }
-    candidates->count = count;
-    uint64_t columns = 0;
-    for (int n = 0; n < count; n++)
-        columns |= column_bit(candidates->column[n], true);
-    sweep->steep[0][row & (RING_ROWS - 1)] = columns;
 }
 
-INLINE void scan_y(Sweep *sweep, int64_t row, Range range, Scanning variant, Candidates candidates[2]) {
-    const scalar global = sweep->stage.speed[grid_axis_of(sweep, 1)],
-                 mu = sweep->stage.mu[grid_axis_of(sweep, 1)];
-    const int faces = range.end;
-    const Planes wanted = finds_z_faces(sweep) ? sweep->now : sweep->job->pass->next;
-    const int64_t soon = row + (finds_z_faces(sweep) ? GHOSTS + 1 : 1);
-    const Planes ahead[2] = {planes_ahead(sweep, wanted, soon), planes_ahead(sweep, wanted, soon + 1)};
-    for (int column = range.first; variant.linear && column < faces; column += LANES) {
-        const View view[2] = {view_make(sweep, 1, row, column), view_make(sweep, 1, row + 1, column)};
-        const real lambda[2] = {view_lambda(&view[0], 1, variant.local, global),
-                                view_lambda(&view[1], 1, variant.local, global)};
-        UNROLLED for (int c = 0; c < COMPONENTS; c++) {
-            prefetch_planes(&ahead[0], PLANE_D + c, PLANE_D + c + 1, column);
-            prefetch_planes(&ahead[1], PLANE_D + c, PLANE_D + c + 1, column);
-            const Line low = view_line(&view[0], 1, c), high = view_line(&view[1], 1, c);
-            const real flux[2] = {line_linear(&low, lambda[0], mu), line_linear(&high, lambda[1], mu)};
-            store(sweep_cell(sweep, row, column) + face_flux_offset(1, c), flux[0]);
-            store(sweep_cell(sweep, row + 1, column) + face_flux_offset(1, c), flux[1]);
-        }
-    }
-    const History stencil = ((History)1 << PAIRS * LANES) - 1;
-    int count[2] = {0, 0};
-    const History *history = sweep_history(sweep, range.first);
-    for (int column = range.first; column < faces; column += LANES, history++)
-        if (*history & (stencil << LANES | stencil)) {
-            add_candidate_if(&candidates[0], &count[0], column, *history >> LANES & stencil);
-            add_candidate_if(&candidates[1], &count[1], column, *history & stencil);
-        }
-    candidates[0].count = count[0];
-    candidates[1].count = count[1];
-}
-
-INLINE void scan_variant(Sweep *sweep, int axis, int64_t row, Range range, Scanning variant,
-                         Candidates candidates[]) {
-    if (axis == 0)
-        scan_x(sweep, row, range, variant, candidates);
-    else
-        scan_y(sweep, row, range, variant, candidates);
-}
-
-/* h2 has a loop for each choice of indicator and splitting. Under h1, WENO takes nearly all the time. */
-INLINE void scan(Sweep *sweep, int axis, int64_t row, Range range, Candidates candidates[]) {
-    const bool relative = sweep->method.relative, local = sweep->method.local;
-    if (sweep->method.scheme == SCHEME_H1)
-        scan_variant(sweep, axis, row, range, (Scanning){false, relative, local}, candidates);
-    else if (local)
-        scan_variant(sweep, axis, row, range, (Scanning){true, relative, true}, candidates);
-    else if (relative)
-        scan_variant(sweep, axis, row, range, (Scanning){true, true, false}, candidates);
-    else
-        scan_variant(sweep, axis, row, range, (Scanning){true, false, false}, candidates);
-}
-
-__attribute__((noinline)) static void scan_along_x(Sweep *sweep, int64_t row, Range range,
-                                                   Candidates candidates[]) {
-    scan(sweep, 0, row, range, candidates);
-}
-
-__attribute__((noinline)) static void scan_along_y(Sweep *sweep, int64_t row, Range range,
-                                                   Candidates candidates[]) {
-    scan(sweep, 1, row, range, candidates);
-}
-
-/* The exact indicator, for the candidates. Other entries of `troubled` stay as they are. */
+/* For the candidates; other verdicts stay as they are. Where the last row was turbulent, the mass alone
+ * settles half of the vectors. */
 INLINE void run_indicator(Sweep *sweep, int axis, int64_t row, const Candidates *candidates,
-                          uint16_t troubled[VECTORS]) {
-    Method method = sweep->method;
-    method.scheme = SCHEME_H2;
-    for (int n = 0; n < candidates->count; n++) {
-        const Stencil stencil = sweep_stencil(sweep, axis, row, candidates->column[n]);
-        troubled[candidates->column[n] / LANES] =
-            (uint16_t)lane_bits(face_troubled(&method, grid_axis_of(sweep, axis), &stencil));
+                          Verdicts *verdicts) {
+    if (!sweep->turbulent[axis]) {
+        indicate(sweep, axis, row, candidates, MASS, COMPONENTS, verdicts);
+        return;
     }
+    indicate(sweep, axis, row, candidates, MASS, MASS + 1, verdicts);
+    Candidates rest;
+    int count = 0;
+    for (int n = 0; n < candidates->count; n++)
+        add_candidate_if(&rest, &count, candidates->column[n],
+                         verdicts->troubled[(unsigned)candidates->column[n] / LANES] != ALL_LANES);
+    rest.count = count;
+    indicate(sweep, axis, row, &rest, MASS + 1, COMPONENTS, verdicts);
 }
 
 /* How many of a row's faces are this tile's to count. */
@@ -145,21 +62,30 @@ INLINE int faces_counted(const Sweep *sweep, int axis, int64_t row) {
     return row < sweep->end_row || last ? sweep->columns : 0;
 }
 
-INLINE void hand_on(Sweep *sweep, int axis, int64_t row, int column, unsigned troubled) {
-    troubled &= first_bits(sweep_faces(sweep, axis) - column);
-    if (!troubled)
-        return;
-    sweep->report->troubled_faces +=
-        __builtin_popcount(troubled & first_bits(faces_counted(sweep, axis, row) - column));
-    SIMD(troubled_add)(sweep, axis, row, column, troubled);
+INLINE void hand_on(Batch *batch, int column, unsigned troubled) {
+    batch->column[batch->count] = column;
+    batch->lanes[batch->count] = troubled;
+    batch->count += troubled != 0;
 }
 
-INLINE void finish_char(Sweep *sweep, int axis, int64_t row, Range range) {
+/* Leaves out the lanes beyond the row, and counts the others. */
+INLINE void close_batch(Sweep *sweep, int axis, int64_t row, Batch *batch) {
+    const int last = batch->count - 1,
+              counted = sweep->method.scheme == SCHEME_CHAR ? 0 : faces_counted(sweep, axis, row);
+    batch->lanes[last] &= first_bits(sweep_faces(sweep, axis) - batch->column[last]);
+    int count = __builtin_popcount(batch->lanes[last] & first_bits(counted - batch->column[last]));
+    for (int n = 0; n < last && counted > 0; n++)
+        count += __builtin_popcount(batch->lanes[n]);
+    sweep->report->troubled_faces += count;
+    batch->count -= batch->lanes[last] == 0;
+}
+
+INLINE void finish_char(Range range, Batch *batch) {
     for (int column = range.first; column < range.end; column += LANES)
-        SIMD(troubled_add)(sweep, axis, row, column, first_bits(range.end - column));
+        hand_on(batch, column, first_bits(range.end - column));
 }
 
-__attribute__((noinline)) static void hand_on_forced(Sweep *sweep, int axis, int64_t row) {
+__attribute__((noinline)) static void hand_on_forced(Sweep *sweep, int axis, int64_t row, Batch *batch) {
     const Layout *layout = &sweep->job->mesh->layout;
     for (int column = 0; column < sweep_faces(sweep, axis); column += LANES) {
         unsigned lanes = 0;
@@ -168,21 +94,24 @@ __attribute__((noinline)) static void hand_on_forced(Sweep *sweep, int axis, int
                 (unsigned)face_is_flagged(sweep->job->forced, layout_extent(layout),
                                           grid_axis_of(sweep, axis), sweep_index(sweep, row, column + lane))
                 << lane;
-        hand_on(sweep, axis, row, column, lanes);
+        hand_on(batch, column, lanes);
     }
 }
 
-INLINE void finish_h2(Sweep *sweep, int axis, int64_t row, const Candidates *candidates) {
-    uint16_t troubled[VECTORS];
-    run_indicator(sweep, axis, row, candidates, troubled);
-    for (int n = 0; n < candidates->count; n++)
-        hand_on(sweep, axis, row, candidates->column[n], troubled[candidates->column[n] / LANES]);
+INLINE void finish_h2(Sweep *sweep, int axis, const Candidates *candidates, const uint16_t troubled[VECTORS],
+                      Batch *batch) {
+    int whole = 0;
+    for (int n = 0; n < candidates->count; n++) {
+        const unsigned lanes = troubled[(unsigned)candidates->column[n] / LANES];
+        hand_on(batch, candidates->column[n], lanes);
+        whole += lanes == ALL_LANES;
+    }
+    sweep->turbulent[axis] = whole > 2 && 3 * whole > candidates->count;
 }
 
 /* Also `comp`, which has no candidates. */
-INLINE void finish_h1(Sweep *sweep, int axis, int64_t row, Range range, const Candidates *candidates) {
-    uint16_t troubled[VECTORS] = {0};
-    run_indicator(sweep, axis, row, candidates, troubled);
+INLINE void finish_h1(Sweep *sweep, int axis, int64_t row, Range range, const uint16_t troubled[VECTORS],
+                      Batch *batch) {
     for (int column = range.first; column < range.end; column += LANES) {
         if (troubled[column / LANES] != ALL_LANES) {
             const Stencil stencil = sweep_stencil(sweep, axis, row, column);
@@ -190,11 +119,11 @@ INLINE void finish_h1(Sweep *sweep, int axis, int64_t row, Range range, const Ca
                 sweep_cell(sweep, row, column), axis,
                 flux_componentwise(&sweep->method, &stencil, sweep->stage.mu[grid_axis_of(sweep, axis)]));
         }
-        hand_on(sweep, axis, row, column, troubled[column / LANES]);
+        hand_on(batch, column, troubled[column / LANES]);
     }
 }
 
-INLINE void finish_h3(Sweep *sweep, int axis, int64_t row, Range range) {
+INLINE void finish_h3(Sweep *sweep, int axis, int64_t row, Range range, Batch *batch) {
     for (int column = range.first; column < range.end; column += LANES) {
         const Stencil stencil = sweep_stencil(sweep, axis, row, column);
         const Eigen eigen = stencil_eigen(sweep->method.gas, &stencil);
@@ -204,29 +133,44 @@ INLINE void finish_h3(Sweep *sweep, int axis, int64_t row, Range range) {
         store_face_flux(
             sweep_cell(sweep, row, column), axis,
             flux_waves_linear(&stencil, &eigen, &waves, sweep->stage.mu[grid_axis_of(sweep, axis)]));
-        hand_on(sweep, axis, row, column, troubled);
+        hand_on(batch, column, troubled);
     }
 }
 
 INLINE void find_faces(Sweep *sweep, int axis, int64_t first_row, Range range) {
     const int scheme = scheme_where_smooth(sweep->method.scheme);
-    Candidates candidates[2];
-    candidates[0].count = candidates[1].count = 0;
+    const int rows = axis ? FACE_ROWS_AT_ONCE : 1;
+    Candidates candidates[FACE_ROWS_AT_ONCE];
+    for (int n = 0; n < rows; n++)
+        candidates[n].count = 0;
     if (has_gentle_pairs(scheme))
-        (axis ? scan_along_y : scan_along_x)(sweep, first_row, range, candidates);
-    for (int64_t row = first_row; row <= first_row + axis && row <= sweep->end_row; row++) {
+        (axis ? SIMD(scan_y) : SIMD(scan_x))(sweep, first_row, range, candidates);
+    for (int64_t row = first_row; row < first_row + rows && row <= sweep->end_row; row++) {
+        const Candidates *own = &candidates[row - first_row];
+        Verdicts verdicts;
+        if (scheme != SCHEME_H2)
+            memset(verdicts.troubled, 0, sizeof verdicts.troubled);
+        if (own->count > 0 && !sweep->job->forced)
+            run_indicator(sweep, axis, row, own, &verdicts);
+        Batch batch;
+        batch.count = 0;
         if (sweep->job->forced)
-            hand_on_forced(sweep, axis, row);
+            hand_on_forced(sweep, axis, row, &batch);
         else if (scheme == SCHEME_H2)
-            finish_h2(sweep, axis, row, &candidates[row - first_row]);
+            finish_h2(sweep, axis, own, verdicts.troubled, &batch);
         else if (scheme == SCHEME_H3)
-            finish_h3(sweep, axis, row, range);
+            finish_h3(sweep, axis, row, range, &batch);
         else if (scheme != SCHEME_CHAR)
-            finish_h1(sweep, axis, row, range, &candidates[row - first_row]);
+            finish_h1(sweep, axis, row, range, verdicts.troubled, &batch);
         else
-            finish_char(sweep, axis, row, range);
-        if (sweep->batch.count > 0)
-            SIMD(sharp_batch)(sweep, axis, row);
+            finish_char(range, &batch);
+        if (batch.count == 0)
+            continue;
+        close_batch(sweep, axis, row, &batch);
+        if (sweep->method.scheme == SCHEME_SHARP)
+            SIMD(sharp_batch)(sweep, axis, row, &batch);
+        else
+            SIMD(troubled_batch)(sweep, axis, row, &batch);
     }
 }
 

@@ -53,15 +53,6 @@ INLINE void blend_first_order(Sweep *sweep, int axis, int64_t row) {
     }
 }
 
-/* A tile keeps the low faces of its cells, and the block's last faces. */
-static void keep_mass_fluxes(Sweep *sweep, int axis, int64_t row) {
-    const Mesh *mesh = sweep->job->mesh;
-    const int faces = sweep->columns + (axis == 0 && sweep->tile.end.i == mesh->layout.nx);
-    if (row < sweep->end_row || row == layout_cells(&mesh->layout, grid_axis_of(sweep, 1)))
-        memcpy(mesh->tracer.mass[grid_axis_of(sweep, axis)] + sweep_origin(sweep, row),
-               sweep_cell(sweep, row, 0) + face_flux_offset(axis, MASS), (size_t)faces * sizeof(scalar));
-}
-
 INLINE void finish_faces(Sweep *sweep, int axis, int64_t row) {
     if (sweep->queue[axis].count > 0 && sweep->queue[axis].oldest <= row)
         SIMD(troubled_flush)(sweep, axis);
@@ -76,7 +67,7 @@ INLINE void finish_faces(Sweep *sweep, int axis, int64_t row) {
     visit_side(sweep, axis, 0, row, false);
     visit_side(sweep, axis, 1, row, false);
     if (sweep->method.tracer)
-        keep_mass_fluxes(sweep, axis, row);
+        SIMD(tracer_faces)(sweep, axis, row);
 }
 
 void SIMD(finish_x)(Sweep *sweep, int64_t row) {

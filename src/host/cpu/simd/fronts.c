@@ -30,14 +30,20 @@ INLINE void find_offers(Sweep *sweep, int64_t row, int column, int end) {
 }
 
 /* Across two gentle pairs, D changes by less than a front's compression if the bound is tight enough. */
-INLINE uint64_t columns_to_search(const Sweep *sweep, int64_t row) {
+INLINE uint64_t columns_to_search(Sweep *sweep, int64_t row) {
     const Method *method = &sweep->method;
     const scalar tight = SCALAR(0.64) * FRONT_LEAST_COMPRESSION * FRONT_LEAST_COMPRESSION;
     if (!method->relative || scalar_of(method->smooth_bound[0]) > tight ||
         scalar_of(method->smooth_bound[1]) > tight)
         return UINT64_MAX;
-    return sweep->steep[0][row & (RING_ROWS - 1)] | sweep->steep[1][row & (RING_ROWS - 1)] |
-           sweep->steep[1][(row + 1) & (RING_ROWS - 1)];
+    uint64_t columns = sweep->steep_x[row & (RING_ROWS - 1)] | sweep->steep_y;
+    UNROLLED for (int end = 0; end < 2; end++) { /* beside the tile no pairs are tested */
+        const int column = end ? sweep->columns : -1;
+        columns |= column_bit(
+            column, any_lane(front_possible(REAL(sweep_cell(sweep, row - 1, column)[AT_PRESSURE]),
+                                            REAL(sweep_cell(sweep, row + 1, column)[AT_PRESSURE]))));
+    }
+    return columns;
 }
 
 void SIMD(find_offers)(Sweep *sweep, int64_t row) {

@@ -57,8 +57,11 @@ static void reduce_speeds_of_row(Reduction *reduction, const Job *job, int64_t o
         if (column + LANES > columns)
             cell = cell_padded(cell, columns - column);
         const SpeedTerms terms = speed_terms(gas, cell);
-        if (lane_bits(surely_slower(terms, larger(larger(terms.m[0], terms.m[1]), terms.m[LAST]), least)) ==
-            ALL_LANES)
+        real fastest = terms.m[0];
+        UNROLLED for (int axis = 1; axis < MOMENTA; axis++) {
+            fastest = larger(terms.m[axis], fastest);
+        }
+        if (__builtin_expect(lane_bits(surely_slower(terms, fastest, least)) == ALL_LANES, true))
             continue;
         bool slower = true;
         UNROLLED for (int axis = 0; axis < MOMENTA; axis++) {

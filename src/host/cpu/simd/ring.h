@@ -43,15 +43,16 @@ typedef uint64_t History;
 /* Troubled faces that wait for a full vector, oldest first. */
 typedef struct {
     int count;
-    int64_t oldest;                        /* the first one's row */
-    int row[2 * LANES], column[2 * LANES]; /* in the ring */
+    int64_t oldest;      /* the first one's row */
+    int face[2 * LANES]; /* as a `ring_index` */
     scalar per_width[2 * LANES];
 } Queue;
 
-/* Under `sharp`: the vectors of a row whose troubled faces are solved where they lie. */
+/* The vectors of a row that hold troubled faces. */
 typedef struct {
     int count, column[VECTORS];
     unsigned lanes[VECTORS];
+    int kept[VECTORS]; /* see converted.h */
 } Batch;
 
 enum { SHARP_PLANES = sizeof(SharpCell) / sizeof(real) };
@@ -60,8 +61,7 @@ typedef struct {
     _Alignas(64) scalar ring[RING_ROWS * ROW_SIZE];
     /* The cells as a `SharpCell` along y, for each row of the ring, and last those of one row along x. */
     scalar sharp[RING_ROWS + 1][SHARP_PLANES * SPAN];
-    bool converted[RING_ROWS][VECTORS]; /* which vectors of a row are there */
-    Batch batch;
+    uint64_t converted[RING_ROWS]; /* a `column_bit` for what is there of a row */
     Method method;
     Stage stage;
     const Job *job;
@@ -71,13 +71,16 @@ typedef struct {
     int row_axis;                      /* of the grid */
     int64_t first_row, end_row, sheet; /* along that axis, and along the remaining one */
     Planes now;                        /* with the momentum along `row_axis` as my */
-    History
-        history[SPAN / LANES];  /* for each vector of y faces, the lanes of the last rows that were steep */
+    /* For each vector of y faces, the lanes of the last pairs of rows that were steep, or may have been. */
+    History history[VECTORS];
     Range differing[RING_ROWS]; /* see uniform.h: where each row differs from the one below */
     Range offering[RING_ROWS]; /* the columns outside of which no cell of a row makes an offer; `first` may be
                                   -1 */
-    /* By axis and row, a `column_bit` wherever a pair along x is steep, or a cell and the one below it. */
-    uint64_t steep[2][RING_ROWS];
+    /* A `column_bit` wherever a pair may be steep: along x by row, and along y around the last faces found.
+     */
+    uint64_t steep_x[RING_ROWS], steep_y;
+    bool turbulent[2];   /* by axis: many vectors of the last row were troubled throughout */
+    Box woken;           /* see quiet_wake */
     bool may_hold_front; /* of a brick */
     Queue queue[2];
     Reduction reduction;
@@ -117,11 +120,7 @@ INLINE int ring_index(int row, int column) {
 }
 
 INLINE scalar *sweep_cell(Sweep *sweep, int64_t row, int column) {
-    return sweep->ring + ring_index((int)(row & (RING_ROWS - 1)), column);
-}
-
-INLINE History *sweep_history(Sweep *sweep, int column) {
-    return sweep->history + (MARGIN + column) / LANES;
+    return sweep->ring + (row & (RING_ROWS - 1)) * ROW_SIZE + MARGIN + column;
 }
 
 /* One bit for every MARGIN columns, from those before the tile on. */
@@ -163,6 +162,14 @@ INLINE View view_make(Sweep *sweep, int axis, int64_t row, int column) {
     return view;
 }
 
+INLINE View view_moved(const View *view, int64_t columns) {
+    View moved;
+    UNROLLED for (int k = 0; k < STENCIL; k++) {
+        moved.cell[k] = view->cell[k] + columns;
+    }
+    return moved;
+}
+
 INLINE real view_lambda(const View *view, int axis, bool local, scalar global) {
     if (!local)
         return REAL(global);
@@ -182,18 +189,23 @@ INLINE Line view_line(const View *view, int axis, int c) {
     return line;
 }
 
-INLINE Stencil sweep_stencil(Sweep *sweep, int axis, int64_t row, int column) {
-    const View view = view_make(sweep, axis, row, column);
+INLINE Stencil view_stencil(const View *view, int axis, real lambda) {
     Stencil stencil;
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
-        stencil.of[c] = view_line(&view, axis, c);
+        stencil.of[c] = view_line(view, axis, c);
     }
     UNROLLED for (int k = 0; k < STENCIL; k++) {
-        stencil.p[k] = view.cell[k] + AT_PRESSURE;
+        stencil.p[k] = view->cell[k] + AT_PRESSURE;
     }
-    stencil.lambda =
-        view_lambda(&view, axis, sweep->method.local, sweep->stage.speed[grid_axis_of(sweep, axis)]);
+    stencil.lambda = lambda;
     return stencil;
+}
+
+INLINE Stencil sweep_stencil(Sweep *sweep, int axis, int64_t row, int column) {
+    const View view = view_make(sweep, axis, row, column);
+    return view_stencil(
+        &view, axis,
+        view_lambda(&view, axis, sweep->method.local, sweep->stage.speed[grid_axis_of(sweep, axis)]));
 }
 
 INLINE Cell load_ring_cell(const scalar *at) {
@@ -226,23 +238,73 @@ INLINE void blend_face_flux(scalar *face, int axis, mask which, Conserved flux) 
     }
 }
 
-/* A core can wait for only about ten cache lines at a time, so the rows that a sweep is about to read and
- * write are asked for a few planes in each of its long loops. Gives where the tile's part of a row begins in
- * each plane; a row beyond the block gives its last. */
-INLINE Planes planes_ahead(const Sweep *sweep, Planes state, int64_t row) {
+/* Where the final fluxes around a row's cells lie. */
+typedef struct {
+    const scalar *cells, *above, *z_low, *z_high;
+} RowFluxes;
+
+INLINE RowFluxes row_fluxes(Sweep *sweep, const Method *method, int64_t row) {
+    const Index first = sweep_index(sweep, row, 0);
+    const bool brick = has_axis(method, 2);
+    return (RowFluxes){sweep_cell(sweep, row, 0), sweep_cell(sweep, row + 1, 0),
+                       brick ? z_fluxes_at(sweep, first) : NULL,
+                       brick ? z_fluxes_at(sweep, index_moved(first, 2, 1)) : NULL};
+}
+
+INLINE CellFluxes load_cell_fluxes(const Method *method, const RowFluxes *row, int column) {
+    const scalar *cell = row->cells + column;
+    CellFluxes fluxes = {{load_face_flux(cell, 0), load_face_flux(cell, 1)},
+                         {load_face_flux(cell + 1, 0), load_face_flux(row->above + column, 1)}};
+    UNROLLED for (int c = 0; c < COMPONENTS; c++) {
+        if (!has_axis(method, 2))
+            continue;
+        const int at = column * COMPONENTS + c * LANES;
+        fluxes.low[LAST].of[c] = load(row->z_low + at);
+        fluxes.high[LAST].of[c] = load(row->z_high + at);
+    }
+    return fluxes;
+}
+
+/* As `sweep_origin`, but a row beyond the block gives its last. */
+INLINE int64_t row_ahead(const Sweep *sweep, int64_t row) {
     const Layout *layout = &sweep->job->mesh->layout;
     const int64_t last =
         layout_cells(layout, grid_axis_of(sweep, 1)) - 1 + (layout->dimensions > 1 ? GHOSTS : 0);
+    return sweep_origin(sweep, row < last ? row : last);
+}
+
+/* Where the tile's part of that row begins in each plane. */
+INLINE Planes planes_ahead(const Sweep *sweep, Planes state, int64_t row) {
     UNROLLED for (int plane = 0; plane < FLOW_PLANES; plane++) {
-        state.plane[plane] += sweep_origin(sweep, row < last ? row : last);
+        state.plane[plane] += row_ahead(sweep, row);
     }
     return state;
 }
 
+/* A core can wait for only about ten cache lines at a time, so the rows that a sweep is about to read and
+ * write are asked for a few planes in each of its long loops. */
+INLINE void prefetch(const scalar *at) {
+    __builtin_prefetch(at, 0, 2);
+}
+
 INLINE void prefetch_planes(const Planes *ahead, int first, int end, int64_t column) {
     UNROLLED for (int plane = first; plane < end; plane++) {
-        __builtin_prefetch(ahead->plane[plane] + column, 0, 2);
+        prefetch(ahead->plane[plane] + column);
     }
+}
+
+/* Of so many columns from `first` on, those that hold all where the tracer varies. Other threads may be
+ * waking more. */
+INLINE Range mixing_columns(const Job *job, Index first, int columns) {
+    const uint8_t *blocks = mixing_block(job->mixing, first);
+    int low = 0, high = (columns + QUIET_COLUMNS - 1) / QUIET_COLUMNS;
+    while (low < high && !__atomic_load_n(blocks + low, __ATOMIC_RELAXED))
+        low++;
+    while (high > low && !__atomic_load_n(blocks + high - 1, __ATOMIC_RELAXED))
+        high--;
+    if (low == high)
+        return (Range){0, 0};
+    return (Range){low * QUIET_COLUMNS, high * QUIET_COLUMNS < columns ? high * QUIET_COLUMNS : columns};
 }
 
 /* In a row of the tile. */
@@ -258,12 +320,12 @@ void SIMD(load_row)(Sweep *sweep, int64_t row);
 void SIMD(faces_x)(Sweep *sweep, int64_t row, Range range);
 void SIMD(faces_y)(Sweep *sweep, int64_t row, Range range);
 
-/* troubled.c: takes these lanes of a vector of faces; finishes the faces that wait. */
-void SIMD(troubled_add)(Sweep *sweep, int axis, int64_t row, int column, unsigned lanes);
+/* troubled.c: takes a batch of any scheme but `sharp`; finishes the faces that wait. */
+void SIMD(troubled_batch)(Sweep *sweep, int axis, int64_t row, const Batch *batch);
 void SIMD(troubled_flush)(Sweep *sweep, int axis);
 
-/* sharp.c: solves the batch, and empties it. */
-void SIMD(sharp_batch)(Sweep *sweep, int axis, int64_t row);
+/* sharp.c: solves a batch where it lies. */
+void SIMD(sharp_batch)(Sweep *sweep, int axis, int64_t row, Batch *batch);
 
 /* fronts.c: in 2D the offers of a row's cells, from the rows beside it; and what a row's faces take of them.
  */
@@ -274,6 +336,10 @@ void SIMD(take_offers)(Sweep *sweep, int axis, int64_t row);
 /* finish.c: makes the fluxes of a row's faces final. */
 void SIMD(finish_x)(Sweep *sweep, int64_t row);
 void SIMD(finish_y)(Sweep *sweep, int64_t row);
+
+/* tracer.c: keeps what the tracer needs of a row's final faces, and of its cells. */
+void SIMD(tracer_faces)(Sweep *sweep, int axis, int64_t row);
+void SIMD(tracer_budgets)(Sweep *sweep, int64_t row);
 
 /* update.c: a row of cells, from the fluxes of its faces. */
 void SIMD(update_row)(Sweep *sweep, int64_t row);

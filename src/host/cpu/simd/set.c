@@ -25,7 +25,5 @@ const Kernels SIMD(kernels) = {
     .sweep = SIMD(sweep),
     .reduce = SIMD(reduce),
     .flag = SIMD(flag),
-    .tracer_budgets = SIMD(tracer_budgets),
-    .tracer_faces = SIMD(tracer_faces),
     .tracer_cells = SIMD(tracer_cells),
 };

@@ -1,127 +1,153 @@
-/* A batch of troubled faces under `sharp`. This is `flux_sharp`, but each cell is converted once, and each
- * part of the flux is taken for all vectors in turn. The faces already hold the linear flux. */
+/* A batch of troubled faces under `sharp`. This is `flux_sharp`, but each part of it is taken for all vectors
+ * in turn: a core overlaps short chains of arithmetic, and would wait for the end of a long one. The faces
+ * already hold the linear flux. */
 #include "physics/sharp.h"
-#include "cpu/simd/ring.h"
+#include "cpu/simd/converted.h"
 
-typedef union {
-    SharpCell cell;
-    real planes[SHARP_PLANES];
-} SharpPlanes;
+/* What is known of a vector of faces so far. */
+typedef struct {
+    real third;
+    Compression compression;
+    SharpFace face;
+    SharpVariables q[2]; /* the increments, and then the variables on the face */
+    StateRoots roots[2];
+    FaceState states[2];
+    Fan fan;
+    Contact contact;
+} Parts;
 
-/* Where cell k of a face's stencil is kept. */
-INLINE scalar *converted_at(Sweep *sweep, int axis, int64_t row, int column, int k) {
-    return axis ? sweep->sharp[(row + k - GHOSTS) & (RING_ROWS - 1)] + column
-                : sweep->sharp[RING_ROWS] + column + k;
+/* Its lambda is not to be read. */
+INLINE Stencil stencil_at(const View *ring, int axis, int column) {
+    const View view = view_moved(ring, column);
+    return view_stencil(&view, axis, REAL(0.0));
 }
 
-INLINE SharpCell load_converted(const scalar *from) {
-    SharpPlanes loaded;
-    UNROLLED for (int plane = 0; plane < SHARP_PLANES; plane++, from += SPAN) {
-        loaded.planes[plane] = load(from);
-    }
-    return loaded.cell;
-}
-
-INLINE void convert(Sweep *sweep, int axis, int64_t row, int column, int k) {
-    const Cell cell = cell_turn(load_ring_cell(stencil_cell(sweep, axis, row, column, k)), axis);
-    const SharpPlanes made = {sharp_cell(sweep->method.gas, cell)};
-    scalar *to = converted_at(sweep, axis, row, column, k);
-    UNROLLED for (int plane = 0; plane < SHARP_PLANES; plane++, to += SPAN) {
-        store(to, made.planes[plane]);
+INLINE void load_stencil_cells(const View *converted, int column, SharpCell cells[STENCIL]) {
+    UNROLLED for (int k = 0; k < STENCIL; k++) {
+        cells[k] = load_converted(converted->cell[k] + column);
     }
 }
 
-static void convert_along_x(Sweep *sweep, int64_t row) {
-    const Batch *batch = &sweep->batch;
-    for (int n = 0, column = 0; n < batch->count; n++) {
-        column = batch->column[n] > column ? batch->column[n] : column;
-        for (; column < batch->column[n] + LANES + STENCIL - 1; column += LANES)
-            convert(sweep, 0, row, column, 0);
+/* Leaves only vectors in which a troubled face is not resolved; the other faces count as resolved. Along x,
+ * where loads straddle cache lines anyway, each vector moves up to its first such face. */
+INLINE void drop_resolved(Sweep *sweep, int axis, int64_t row, Batch *batch, Parts parts[]) {
+    const View ring = view_make(sweep, axis, row, 0);
+    const int total = batch->count;
+    scalar thirds[SPAN];
+    for (int n = 0; n < total; n++) {
+        const Stencil stencil = stencil_at(&ring, axis, batch->column[n]);
+        store(thirds + batch->column[n],
+              pick(bits_mask(batch->lanes[n]), stencil_third_difference(&stencil), REAL(0.0)));
+        if (axis == 0)
+            store(thirds + batch->column[n] + LANES, REAL(0.0));
     }
-}
-
-static void convert_along_y(Sweep *sweep, int64_t row) {
-    const Batch *batch = &sweep->batch;
-    for (int k = 0; k < STENCIL; k++) {
-        bool *converted = sweep->converted[(row + k - GHOSTS) & (RING_ROWS - 1)];
-        for (int n = 0; n < batch->count; n++) {
-            if (!converted[batch->column[n] / LANES])
-                convert(sweep, 1, row, batch->column[n], k);
-            converted[batch->column[n] / LANES] = true;
-        }
-    }
-}
-
-/* Keeps only the vectors in which a troubled face is not resolved. A face that is not troubled counts as
- * resolved. */
-INLINE void drop_resolved(Sweep *sweep, int axis, int64_t row, real third[VECTORS]) {
-    Batch *batch = &sweep->batch;
     int count = 0;
-    for (int n = 0; n < batch->count; n++) {
-        const Stencil stencil = sweep_stencil(sweep, axis, row, batch->column[n]);
-        third[count] = pick(bits_mask(batch->lanes[n]), stencil_third_difference(&stencil), REAL(0.0));
-        batch->column[count] = batch->column[n];
-        count += !all_resolved(third[count]);
+    for (int n = 0, covered = 0; n < total; n++) {
+        int column = batch->column[n];
+        unsigned lanes = lane_bits(face_is_unresolved(load(thirds + column)));
+        if (axis == 0) {
+            lanes &= ~0U << (covered > column ? covered - column : 0);
+            column += __builtin_ctz(lanes | 1U << LANES);
+            covered = lanes ? column + LANES : covered;
+        }
+        batch->column[count] = column;
+        count += lanes != 0;
     }
     batch->count = count;
+    for (int n = 0; n < count; n++)
+        parts[n].third = load(thirds + batch->column[n]);
 }
 
-/* These loops are kept apart, since together they would not fit a core's cache of decoded instructions. */
-INLINE void find_switches(Sweep *sweep, int axis, int64_t row, const real third[], SharpFace faces[]) {
-    const Method *method = &sweep->method;
-    const int along = grid_axis_of(sweep, axis);
-    for (int n = 0; n < sweep->batch.count; n++) {
-        const int column = sweep->batch.column[n];
-        const Stencil stencil = sweep_stencil(sweep, axis, row, column);
+INLINE void find_switches(Sweep *sweep, int axis, int64_t row, const Batch *batch, Parts parts[]) {
+    const View ring = view_make(sweep, axis, row, 0), converted = converted_view(sweep, axis, row);
+    const Method method = sweep->method;
+    const int total = batch->count, along = grid_axis_of(sweep, axis);
+    SharpCell cells[STENCIL];
+    mask cold[VECTORS];
+    int maybe_cold[VECTORS], count = 0;
+    for (int n = 0; n < total; n++) {
+        const Stencil stencil = stencil_at(&ring, axis, batch->column[n]);
+        load_stencil_cells(&converted, batch->kept[n], cells);
+        parts[n].compression = stencil_compression(&stencil);
+        cold[n] = sharp_face_may_be_cold(&method, &stencil, cells);
+        maybe_cold[count] = n;
+        count += any_lane(cold[n]);
+    }
+    for (int k = 0; k < count; k++) {
+        const int n = maybe_cold[k];
+        const Stencil stencil = stencil_at(&ring, axis, batch->column[n]);
+        load_stencil_cells(&converted, batch->kept[n], cells);
+        cold[n] = both(cold[n], sharp_face_is_cold(&stencil, cells, parts[n].third));
+    }
+    const Index first = sweep_index(sweep, row, 0);
+    const scalar mu = sweep->stage.mu[along];
+    for (int n = 0; n < total; n++) {
+        const Stencil stencil = stencil_at(&ring, axis, batch->column[n]);
+        load_stencil_cells(&converted, batch->kept[n], cells);
+        parts[n].face = sharp_face(&stencil, cells, parts[n].compression, cold[n], parts[n].third, mu,
+                                   face_per_width(&method, along, index_moved(first, 0, batch->column[n])));
+    }
+}
+
+__attribute__((noinline)) static void find_increments(const View *converted, int side, const Batch *batch,
+                                                      Parts parts[]) {
+    View upwind;
+    UNROLLED for (int k = 0; k < STENCIL; k++) {
+        upwind.cell[k] = converted->cell[upwind_cell(side, k)];
+    }
+    for (int n = 0, count = batch->count; n < count; n++) {
         SharpCell cells[STENCIL];
-        UNROLLED for (int k = 0; k < STENCIL; k++) {
-            cells[k] = load_converted(converted_at(sweep, axis, row, column, k));
-        }
-        faces[n] = sharp_face(method, &stencil, cells, third[n], sweep->stage.mu[along],
-                              face_per_width(method, along, sweep_index(sweep, row, column)));
+        load_stencil_cells(&upwind, batch->kept[n], cells);
+        parts[n].q[side] = sharp_increments(cells, parts[n].face.switches);
     }
 }
 
-__attribute__((noinline)) static void reconstruct(Sweep *sweep, int axis, int64_t row, int side,
-                                                  const SharpFace faces[], SharpVariables on_faces[][2]) {
-    const scalar *first[SLOPES + 1];
-    for (int k = 0; k <= SLOPES; k++)
-        first[k] = converted_at(sweep, axis, row, 0, upwind_cell(side, k));
-    for (int n = 0; n < sweep->batch.count; n++) {
-        SharpCell cells[SLOPES + 1];
-        UNROLLED for (int k = 0; k <= SLOPES; k++) {
-            cells[k] = load_converted(first[k] + sweep->batch.column[n]);
-        }
-        on_faces[n][side] = sharp_reconstruct(cells, faces[n].switches);
-    }
-}
-
-void SIMD(sharp_batch)(Sweep *sweep, int axis, int64_t row) {
-    const scalar mu = sweep->stage.mu[grid_axis_of(sweep, axis)];
-    Batch *batch = &sweep->batch;
-    real third[VECTORS];
-    SharpFace faces[VECTORS];
-    SharpVariables on_faces[VECTORS][2];
-    FaceState states[VECTORS][2];
-    if (axis == 0) {
-        drop_resolved(sweep, 0, row, third);
-        convert_along_x(sweep, row);
-        find_switches(sweep, 0, row, third, faces);
-    } else {
-        drop_resolved(sweep, 1, row, third);
-        convert_along_y(sweep, row);
-        find_switches(sweep, 1, row, third, faces);
-    }
+INLINE void find_states(Gas gas, const View *converted, const Batch *batch, Parts parts[]) {
+    const int count = batch->count;
     for (int side = 0; side < 2; side++)
-        reconstruct(sweep, axis, row, side, faces, on_faces);
-    for (int n = 0; n < batch->count; n++)
-        for (int side = 0; side < 2; side++)
-            states[n][side] = sharp_state(sweep->method.gas, on_faces[n][side]);
-    for (int n = 0; n < batch->count; n++) {
-        scalar *face = sweep_cell(sweep, row, batch->column[n]);
-        store_face_flux(face, axis,
-                        flux_blended(sharp_flux(&faces[n], states[n], mu), load_face_flux(face, axis),
-                                     faces[n].resolved));
+        find_increments(converted, side, batch, parts);
+    for (int n = 0; n < count; n++) {
+        SharpCell cells[STENCIL];
+        load_stencil_cells(converted, batch->kept[n], cells);
+        UNROLLED for (int side = 0; side < 2; side++) {
+            parts[n].q[side] = sharp_on_face(&cells[2 + side], cells[3 - side].q, parts[n].q[side],
+                                             parts[n].face.switches.keep);
+            parts[n].roots[side] = sharp_state_roots(gas, parts[n].q[side]);
+        }
     }
-    batch->count = 0;
+    for (int n = 0; n < count; n++) {
+        UNROLLED for (int side = 0; side < 2; side++) {
+            parts[n].states[side] = sharp_state(gas, parts[n].q[side], parts[n].roots[side]);
+        }
+    }
+}
+
+void SIMD(sharp_batch)(Sweep *sweep, int axis, int64_t row, Batch *batch) {
+    Parts parts[VECTORS];
+    if (axis == 0)
+        drop_resolved(sweep, 0, row, batch, parts);
+    else
+        drop_resolved(sweep, 1, row, batch, parts);
+    const int count = batch->count;
+    if (count == 0)
+        return;
+    SIMD(convert_cells)(sweep, axis, row, batch);
+    if (axis == 0)
+        find_switches(sweep, 0, row, batch, parts);
+    else
+        find_switches(sweep, 1, row, batch, parts);
+    const View converted = converted_view(sweep, axis, row);
+    find_states(sweep->method.gas, &converted, batch, parts);
+    for (int n = 0; n < count; n++)
+        parts[n].fan = hllc_fan(parts[n].states, parts[n].face.sound);
+    for (int n = 0; n < count; n++)
+        parts[n].contact = hllc_contact(parts[n].states, parts[n].fan);
+    const scalar mu = sweep->stage.mu[grid_axis_of(sweep, axis)];
+    scalar *faces = sweep_cell(sweep, row, 0) + face_flux_offset(axis, 0) - face_flux_offset(0, 0);
+    for (int n = 0; n < count; n++) {
+        scalar *face = faces + batch->column[n];
+        const Conserved flux =
+            sharp_flux(&parts[n].face, parts[n].states, parts[n].fan, &parts[n].contact, mu);
+        store_face_flux(face, 0, flux_blended(flux, load_face_flux(face, 0), parts[n].face.resolved));
+    }
 }

@@ -38,11 +38,12 @@ static void leave_row(Sweep *sweep, int64_t row, Range computed) {
     }
     if (row >= sweep->first_row && row < sweep->end_row && !finds_z_faces(sweep)) {
         SIMD(finish_x)(sweep, row);
+        if (sweep->method.tracer)
+            SIMD(tracer_budgets)(sweep, row);
         SIMD(update_row)(sweep, row);
     }
 }
 
-/* Two rows of faces at a time share most of their loads. */
 static void sweep_rows(Sweep *sweep) {
     if (sweep->method.dimensions == 1) {
         enter_row(sweep, 0);
@@ -50,15 +51,15 @@ static void sweep_rows(Sweep *sweep) {
         return;
     }
     int64_t entering = sweep->first_row - GHOSTS;
-    for (int64_t row = sweep->first_row; row <= sweep->end_row; row += 2) {
-        for (; entering <= row + GHOSTS; entering++) {
+    for (int64_t row = sweep->first_row; row <= sweep->end_row; row += FACE_ROWS_AT_ONCE) {
+        for (; entering < row + FACE_ROWS_AT_ONCE + GHOSTS - 1; entering++) {
             enter_row(sweep, entering);
             SIMD(uniform_note_row)(sweep, entering);
         }
         const Range computed = SIMD(uniform_range_y)(sweep, row);
         SIMD(faces_y)(sweep, row, computed);
-        leave_row(sweep, row - 1, computed);
-        leave_row(sweep, row, computed);
+        for (int n = 0; n < FACE_ROWS_AT_ONCE; n++)
+            leave_row(sweep, row - 1 + n, computed);
     }
 }
 
@@ -84,6 +85,8 @@ void SIMD(sweep)(const Job *job, Tile tile, void *workspace, StepReport *report)
     sweep->job = job;
     sweep->report = report;
     sweep->tile = tile;
+    sweep->steep_y = UINT64_MAX;
+    sweep->woken = (Box){0};
     sweep->columns = (int)(tile.end.i - tile.first.i);
     SIMD(reduction_begin)(&sweep->reduction, report);
     if (has_axis(&sweep->method, 2)) {

@@ -1,59 +1,116 @@
-/* The tracer's three passes, on the mass fluxes that the sweep has kept. */
+/* What the sweep keeps for the tracer: the final mass fluxes, the X that each face wants, and the budgets. */
 #include "backend/advection.h"
-#include "cpu/simd/vectors.h"
+#include "cpu/simd/ring.h"
 
-INLINE Advection job_advection(const Job *job) {
-    const Pass *pass = job->pass;
-    return (Advection){&job->mesh->plan->method, &pass->stage, &job->mesh->layout, &pass->now,
-                       &job->mesh->tracer};
+/* A row of faces along one axis. */
+typedef struct {
+    const scalar *X[STENCIL], *mass;
+    scalar *wanted;
+    int varying, column[VECTORS]; /* the vectors along which X varies */
+} TracerRow;
+
+INLINE void load_upwind_row(const scalar *const values[STENCIL], int column, real mass, real upwind[5]) {
+    UNROLLED for (int k = 0; k < 5; k++) {
+        upwind[k] = pick(positive(mass), load(values[k] + column), load(values[STENCIL - 1 - k] + column));
+    }
 }
 
-void SIMD(tracer_budgets)(const Job *job, Tile tile, void *workspace, StepReport *report) {
-    (void)workspace, (void)report;
-    const Advection advection = job_advection(job);
-    FOR_EACH_VECTOR (index, tile, LANES) {
-        const int64_t at = layout_index(advection.layout, index);
-        const Budget budget = advection_budget(&advection, index);
-        store(advection.planes->base + at, budget.base);
-        store(advection.planes->room + at, budget.room);
+/* Keeps the mass fluxes, and is done with the faces along which X is uniform. */
+INLINE void begin_faces(Sweep *sweep, int axis, int64_t row, Range range, TracerRow *faces) {
+    const Mesh *mesh = sweep->job->mesh;
+    const int along = grid_axis_of(sweep, axis);
+    const int64_t origin = sweep_origin(sweep, row), step = layout_step(&mesh->layout, along),
+                  ahead = row_ahead(sweep, row + 2) - origin,
+                  next = row_ahead(sweep, row + GHOSTS + 1) - origin;
+    const scalar *X = sweep->now.plane[PLANE_TRACER] + origin;
+    scalar *kept = mesh->tracer.mass[along] + origin, *wanted = mesh->tracer.face_tracer[along] + origin;
+    const scalar *mass = sweep_cell(sweep, row, 0) + face_flux_offset(axis, MASS);
+    int varying = 0;
+    for (int column = range.first; column < range.end; column += LANES) {
+        const real own = load(X + column);
+        words different = {0};
+        UNROLLED for (int k = -GHOSTS; k < GHOSTS; k++) {
+            different |= bits_of(own) ^ bits_of(load(X + column + k * step));
+        }
+        store(kept + column, load(mass + column));
+        store(wanted + column, own + 0);
+        prefetch(kept + ahead + column);
+        prefetch(wanted + ahead + column);
+        if (axis)
+            prefetch(X + next + column);
+        faces->column[varying] = column;
+        varying += !no_bits(different);
+    }
+    UNROLLED for (int k = 0; k < STENCIL; k++) {
+        faces->X[k] = X + (k - GHOSTS) * step;
+    }
+    faces->mass = mass, faces->wanted = wanted, faces->varying = varying;
+}
+
+/* The steps of `advection_face` before the limit, each for all vectors in turn. */
+INLINE void keep_faces(Sweep *sweep, int axis, int64_t row, Range range) {
+    TracerRow faces;
+    begin_faces(sweep, axis, row, range, &faces);
+    const scalar span = tracer_span(&sweep->stage), mu = sweep->stage.mu[grid_axis_of(sweep, axis)];
+    TracerWeights weights[VECTORS];
+    Estimate estimates[VECTORS];
+    real X[5], F[5];
+    for (int n = 0; n < faces.varying; n++) {
+        load_upwind_row(faces.X, faces.column[n], load(faces.mass + faces.column[n]), X);
+        weights[n] = tracer_weights(span, X);
+        estimates[n].plain = X[2];
+    }
+    for (int n = 0; n < faces.varying; n++)
+        estimates[n] = tracer_estimate(span, estimates[n].plain, &weights[n]);
+    const View view = view_make(sweep, axis, row, 0);
+    const Line line = view_line(&view, axis, MASS);
+    const Index first = sweep_index(sweep, row, 0);
+    const Method method = sweep->method;
+    for (int n = 0; n < faces.varying; n++) {
+        const int column = faces.column[n];
+        const real mass = load(faces.mass + column);
+        load_upwind_row(faces.X, column, mass, X);
+        load_upwind_row(line.F, column, mass, F);
+        store(faces.wanted + column,
+              tracer_correct(estimates[n], X, F, mass, mu,
+                             face_correction(&method, axis, index_moved(first, 0, column))));
     }
 }
 
 /* A tile takes the low faces of its cells, and the block's last faces. */
-INLINE void find_face_tracers(const Advection *advection, Tile tile, int axis) {
-    tile.end =
-        index_moved(tile.end, axis, index_along(tile.end, axis) == layout_cells(advection->layout, axis));
-    FOR_EACH_VECTOR (index, tile, LANES) {
-        const int64_t face = layout_index(advection->layout, index);
-        store(advection->planes->face_tracer[axis] + face, advection_face(advection, axis, index));
-    }
+void SIMD(tracer_faces)(Sweep *sweep, int axis, int64_t row) {
+    const Layout *layout = &sweep->job->mesh->layout;
+    if (axis == 1 && row == sweep->end_row && row < layout_cells(layout, grid_axis_of(sweep, 1)))
+        return;
+    Range range = mixing_columns(sweep->job, sweep_index(sweep, row, 0), sweep->columns);
+    if (range.end == 0)
+        return;
+    range.end += axis == 0 && sweep->tile.first.i + range.end == layout->nx;
+    if (axis == 0)
+        keep_faces(sweep, 0, row, range);
+    else
+        keep_faces(sweep, 1, row, range);
 }
 
-void SIMD(tracer_faces)(const Job *job, Tile tile, void *workspace, StepReport *report) {
-    (void)workspace, (void)report;
-    const Advection advection = job_advection(job);
-    UNROLLED for (int axis = 0; axis < MOMENTA; axis++) {
-        if (has_axis(advection.method, axis))
-            find_face_tracers(&advection, tile, axis);
+void SIMD(tracer_budgets)(Sweep *sweep, int64_t row) {
+    const Method method = sweep->method;
+    const Layout layout = sweep->job->mesh->layout;
+    const Planes now = sweep->now;
+    const TracerPlanes planes = sweep->job->mesh->tracer;
+    const Advection advection = {&method, &sweep->stage, &layout, &now, &planes};
+    const RowFluxes faces = row_fluxes(sweep, &method, row);
+    const Index first = sweep_index(sweep, row, 0);
+    const int64_t ahead = row_ahead(sweep, row + 2);
+    const Range range = mixing_columns(sweep->job, first, sweep->columns);
+    for (int column = range.first; column < range.end; column += LANES) {
+        const Index index = index_moved(first, 0, column);
+        const CellFluxes fluxes = load_cell_fluxes(&method, &faces, column);
+        Around mass;
+        UNROLLED for (int axis = 0; axis < MOMENTA; axis++) {
+            mass.low[axis] = fluxes.low[axis].of[MASS];
+            mass.high[axis] = fluxes.high[axis].of[MASS];
+        }
+        store_budget(&planes, layout_index(&layout, index), advection_budget(&advection, index, mass));
+        prefetch(planes.room + ahead + column);
     }
-}
-
-void SIMD(tracer_cells)(const Job *job, Tile tile, void *workspace, StepReport *report) {
-    (void)workspace;
-    const Advection advection = job_advection(job);
-    const Pass *pass = job->pass;
-    Sum sum = {{0}, {0}};
-    FOR_EACH_VECTOR (index, tile, LANES) {
-        const int64_t at = layout_index(advection.layout, index);
-        const real D = load(pass->next.plane[PLANE_D] + at);
-        const real X =
-            advection_cell(&advection, index, faces_around(&advection, advection.planes->face_tracer, at),
-                           load(pass->start.plane[PLANE_TRACER] + at), D);
-        store(pass->next.plane[PLANE_TRACER] + at, X);
-        if (pass->bins)
-            sum = sum_add(sum, pass->bins[TOTAL_TRACER],
-                          widened(pick(first_lanes(tile.end.i - index.i), D * X, REAL(0.0))) *
-                              cell_volume(advection.method, index));
-    }
-    sum_report(sum, report->sums[TOTAL_TRACER]);
 }

@@ -1,4 +1,5 @@
-/* The flux of troubled faces: in place where enough of a vector is troubled, else compacted. */
+/* The flux of troubled faces under every scheme but `sharp`: in place where enough of a vector is troubled,
+ * else compacted. */
 #include "physics/troubled.h"
 #include "cpu/simd/ring.h"
 
@@ -18,8 +19,6 @@ __attribute__((noinline)) static Conserved solve_sharp(Sweep *sweep, int layout,
 
 /* `flux_troubled`, with one copy of `flux_sharp` for both layouts. */
 INLINE Conserved solve(Sweep *sweep, int layout, int axis, int64_t row, int column, real per_width) {
-    if (sweep->method.scheme == SCHEME_SHARP)
-        return solve_sharp(sweep, layout, axis, row, column, per_width);
     const Stencil stencil = stencil_of(sweep, layout, axis, row, column);
     const WarmFlux warm =
         flux_where_warm(&sweep->method, &stencil, sweep->stage.mu[grid_axis_of(sweep, axis)]);
@@ -71,6 +70,12 @@ INLINE real gather(const scalar *plane, const Offsets *at) {
 #endif
 }
 
+/* So many rows on, around the ring. */
+INLINE int ring_moved(int index, int rows) {
+    const int moved = index + rows * ROW_SIZE, all = RING_ROWS * ROW_SIZE;
+    return rows < 0 ? (moved < 0 ? moved + all : moved) : moved >= all ? moved - all : moved;
+}
+
 /* Lays the stencils of the queue's first vector out like those of y faces, in the spare column. */
 INLINE void gather_stencils(Sweep *sweep, int axis) {
     const Queue *queue = &sweep->queue[axis];
@@ -79,8 +84,7 @@ INLINE void gather_stencils(Sweep *sweep, int axis) {
     UNROLLED for (int k = 0; k < STENCIL; k++) {
         Offsets at;
         for (int lane = 0; lane < LANES; lane++)
-            at.of[lane] = ring_index(queue->row[lane] + (axis ? k - GHOSTS : 0),
-                                     queue->column[lane] + (axis ? 0 : k - GHOSTS));
+            at.of[lane] = axis ? ring_moved(queue->face[lane], k - GHOSTS) : queue->face[lane] + k - GHOSTS;
         scalar *to = sweep_cell(sweep, k, SPARE_COLUMN);
         Cell cell;
         UNROLLED for (int c = 0; c < COMPONENTS; c++) {
@@ -104,32 +108,20 @@ static void solve_queued(Sweep *sweep, int axis) {
         gather_stencils(sweep, 0);
     else
         gather_stencils(sweep, 1);
-    const Conserved flux = solve_in_column(sweep, axis, GHOSTS, SPARE_COLUMN, load(queue->per_width));
+    const Conserved flux = solve_in_column(sweep, axis, GHOSTS, SPARE_COLUMN,
+                                           sweep->method.uniform ? REAL(1.0) : load(queue->per_width));
     UNROLLED for (int lane = 0; lane < LANES; lane++) {
-        scalar *face = sweep_cell(sweep, queue->row[lane], queue->column[lane]) + face_flux_offset(axis, 0);
+        scalar *face = sweep->ring + queue->face[lane] + face_flux_offset(axis, 0);
         UNROLLED for (int c = 0; c < COMPONENTS; c++) {
             face[face_flux_offset(0, c) - face_flux_offset(0, 0)] = flux.of[c][lane];
         }
-        queue->row[lane] = queue->row[lane + LANES];
-        queue->column[lane] = queue->column[lane + LANES];
-        queue->per_width[lane] = queue->per_width[lane + LANES];
     }
+    memcpy(queue->face, queue->face + LANES, sizeof queue->face / 2);
+    memcpy(queue->per_width, queue->per_width + LANES, sizeof queue->per_width / 2);
     queue->count -= LANES;
 }
 
-void SIMD(troubled_add)(Sweep *sweep, int axis, int64_t row, int column, unsigned lanes) {
-    /* To gather costs a quarter as much as to solve, so a vector that is nearly full stays where it is. Under
-     * `sharp` it would also have to convert its cells anew. */
-    const bool sharp = sweep->method.scheme == SCHEME_SHARP;
-    if (4 * __builtin_popcount(lanes) > (sharp ? 1 : 3) * LANES || sweep->job->masked) {
-        if (sharp) {
-            sweep->batch.column[sweep->batch.count] = column;
-            sweep->batch.lanes[sweep->batch.count++] = lanes;
-        } else {
-            solve_in_place(sweep, axis, row, column, lanes);
-        }
-        return;
-    }
+static void enqueue(Sweep *sweep, int axis, int64_t row, int column, unsigned lanes) {
     Queue *queue = &sweep->queue[axis];
     const real per_width =
         face_per_width(&sweep->method, grid_axis_of(sweep, axis), sweep_index(sweep, row, column));
@@ -137,10 +129,12 @@ void SIMD(troubled_add)(Sweep *sweep, int axis, int64_t row, int column, unsigne
     if (count == 0)
         queue->oldest = row;
     UNROLLED for (int lane = 0; lane < LANES; lane++) {
-        queue->row[count] = (int)(row & (RING_ROWS - 1));
-        queue->column[count] = column + lane;
-        queue->per_width[count] = per_width[lane];
+        queue->face[count] = ring_index((int)row, column + lane);
         count += (int)(lanes >> lane & 1);
+    }
+    for (int lane = 0, at = queue->count; lane < LANES && !sweep->method.uniform; lane++) {
+        queue->per_width[at] = per_width[lane];
+        at += (int)(lanes >> lane & 1);
     }
     queue->count = count;
     if (count < LANES)
@@ -149,12 +143,21 @@ void SIMD(troubled_add)(Sweep *sweep, int axis, int64_t row, int column, unsigne
     queue->oldest = row;
 }
 
+/* To gather costs a quarter as much as to solve, so a vector that is nearly full stays where it is. */
+void SIMD(troubled_batch)(Sweep *sweep, int axis, int64_t row, const Batch *batch) {
+    for (int n = 0; n < batch->count; n++) {
+        if (4 * __builtin_popcount(batch->lanes[n]) > 3 * LANES || sweep->job->masked)
+            solve_in_place(sweep, axis, row, batch->column[n], batch->lanes[n]);
+        else
+            enqueue(sweep, axis, row, batch->column[n], batch->lanes[n]);
+    }
+}
+
 /* The spare lanes repeat the first face. */
 void SIMD(troubled_flush)(Sweep *sweep, int axis) {
     Queue *queue = &sweep->queue[axis];
     for (; queue->count < LANES; queue->count++) {
-        queue->row[queue->count] = queue->row[0];
-        queue->column[queue->count] = queue->column[0];
+        queue->face[queue->count] = queue->face[0];
         queue->per_width[queue->count] = queue->per_width[0];
     }
     solve_queued(sweep, axis);

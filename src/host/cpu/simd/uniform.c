@@ -2,6 +2,8 @@
 #include "cpu/simd/uniform.h"
 
 INLINE bool same_cells(const scalar *a, const scalar *b) {
+    if (a[AT_PRESSURE] != b[AT_PRESSURE]) /* sooner than a vector that straddles two fresh ones */
+        return false;
     words different = {0};
     UNROLLED for (int plane = 0; plane < FLOW_PLANES * SPAN; plane += SPAN) {
         different |= (words)load(a + plane) ^ (words)load(b + plane);
@@ -63,7 +65,7 @@ Range SIMD(uniform_range_y)(const Sweep *sweep, int64_t row) {
     if (row == sweep->first_row || sweep->job->redo || sweep->job->forced)
         return (Range){0, sweep->columns};
     Range range = {sweep->columns, 0};
-    for (int64_t pair = row - GHOSTS; pair <= row + GHOSTS; pair++) {
+    for (int64_t pair = row - GHOSTS; pair < row + FACE_ROWS_AT_ONCE + GHOSTS - 1; pair++) {
         const Range differing = sweep->differing[pair & (RING_ROWS - 1)];
         if (differing.first < differing.end) {
             range.first = differing.first < range.first ? differing.first : range.first;

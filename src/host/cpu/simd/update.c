@@ -5,7 +5,7 @@
 
 /* Vectors with lanes whose pressure is still open. */
 typedef struct {
-    int count, column[VECTORS + 2];
+    int count, column[VECTORS + 1];
     mask lanes[VECTORS];
 } Open;
 
@@ -53,53 +53,47 @@ __attribute__((noinline)) static void report_bad(Sweep *sweep, int64_t row, int 
 }
 
 /* The columns [first, end) of a row have changed. */
-static void wake(const Sweep *sweep, int64_t row, int first, int end) {
+static void wake(Sweep *sweep, int64_t row, int first, int end) {
     if (sweep->job->quiet->awake)
-        quiet_wake(sweep->job->quiet, (Tile){sweep_index(sweep, row, first),
-                                             index_moved(sweep_index(sweep, row + 1, end), 2, 1)});
+        quiet_wake(sweep->job->quiet, sweep_index(sweep, row, first), end - first, GHOSTS, &sweep->woken);
 }
 
-/* A `plain` row is uniform, Cartesian and free of sources and the fallback, and has an axis for each
- * momentum. */
-INLINE void blend_row(Sweep *sweep, int64_t row, bool plain, bool first_stage, Open *open) {
+/* What a row's loop can take for granted. But for the first kind, a row is free of sources and the fallback,
+ * and has an axis for each momentum. */
+typedef enum { ROW_GENERAL, ROW_SHAPED, ROW_UNIFORM } RowKind;
+
+INLINE void blend_row(Sweep *sweep, int64_t row, RowKind kind, bool first_stage, Open *open) {
     Method method = sweep->method;
     Stage stage = sweep->stage;
+    const bool plain = kind != ROW_GENERAL;
     if (plain) {
         method.dimensions = MOMENTA;
-        method.uniform = true;
-        method.curved[0] = method.curved[1] = method.gravitates = method.injects = false;
+        method.uniform = kind == ROW_UNIFORM;
+        method.curved[0] &= kind == ROW_SHAPED;
+        method.curved[1] = method.gravitates = method.injects = false;
         if (first_stage)
             stage.weight = 1;
-        else if (stage.weight == 1)
+        else if (kind == ROW_UNIFORM && stage.weight == 1)
             __builtin_unreachable();
     }
     const Mesh *mesh = sweep->job->mesh;
-    const Planes start = sweep->job->pass->start, next = sweep->job->pass->next;
+    const Layout layout = mesh->layout;
+    const Planes planes = sweep->job->pass->now, start = sweep->job->pass->start,
+                 next = sweep->job->pass->next;
     const int64_t origin = sweep_origin(sweep, row);
-    const scalar *cells = sweep_cell(sweep, row, 0), *above = sweep_cell(sweep, row + 1, 0);
+    const RowFluxes faces = row_fluxes(sweep, &method, row);
     const int columns = sweep->columns;
     const Planes ahead = planes_ahead(sweep, next, row + 2);
     const Index first = sweep_index(sweep, row, 0);
-    const scalar *z_low = has_axis(&method, 2) ? z_fluxes_at(sweep, first) : NULL,
-                 *z_high = z_low ? z_fluxes_at(sweep, index_moved(first, 2, 1)) : NULL;
     int count = 0;
     for (int column = 0; column < columns; column += LANES) {
-        const scalar *cell = cells + column;
-        const Cell now = load_ring_cell(cell);
-        CellFluxes fluxes = {{load_face_flux(cell, 0), load_face_flux(cell, 1)},
-                             {load_face_flux(cell + 1, 0), load_face_flux(above + column, 1)}};
-        UNROLLED for (int c = 0; c < COMPONENTS; c++) {
-            if (!has_axis(&method, 2))
-                continue;
-            const int at = column * COMPONENTS + c * LANES;
-            fluxes.low[LAST].of[c] = load(z_low + at);
-            fluxes.high[LAST].of[c] = load(z_high + at);
-        }
+        const Cell now = load_ring_cell(faces.cells + column);
+        const CellFluxes fluxes = load_cell_fluxes(&method, &faces, column);
         const real first_order = !plain && sweep->job->redo ? load(mesh->share + origin + column) : REAL(0.0);
-        const Site site = site_make(&mesh->layout, &sweep->job->pass->now, index_moved(first, 0, column));
+        const Site site = site_make(&layout, &planes, index_moved(first, 0, column));
         const Conserved euler = cell_euler(&method, &stage, now, site, &fluxes, first_order);
-        Blended blended = cell_blend(&method, &stage, load_conserved(start.plane + PLANE_D, origin + column),
-                                     now, euler, first_order);
+        Blended blended =
+            cell_blend(&method, &stage, load_cell(start.plane, origin + column), now, euler, first_order);
         if (column + LANES > columns) {
             blended.open = both(blended.open, first_lanes(columns - column));
             blended.bad = both(blended.bad, first_lanes(columns - column));
@@ -117,45 +111,60 @@ INLINE void blend_row(Sweep *sweep, int64_t row, bool plain, bool first_stage, O
     open->count = count;
 }
 
-/* Three vectors are under way at a time, each in another part of its step. */
-__attribute__((noinline)) static void halley_pass(Gas gas, const Planes *planes, const Planes *rows_ahead,
-                                                  Open *open) {
-    const Planes next = *planes, ahead = *rows_ahead;
+/* To the n-th open vector. If it stays open, it follows the `count` that did before. Gives their number. */
+INLINE int apply_step(scalar *pressures, HalleyStep step, Open *open, int n, int count) {
+    const int column = open->column[n];
+    const Pressure pressure = halley_apply((Pressure){load(pressures + column), open->lanes[n]}, step);
+    store(pressures + column, pressure.p);
+    open->column[count] = column;
+    open->lanes[count] = pressure.open;
+    return count + any_lane(pressure.open);
+}
+
+/* Three vectors are under way at a time, each in another part of its step. While `fetching`, the step's start
+ * is asked for two rows ahead. */
+INLINE void halley_steps(Sweep *sweep, Gas gas, int64_t row, bool fetching, Open *open) {
+    const Planes next = planes_ahead(sweep, sweep->job->pass->next, row),
+                 ahead = planes_ahead(sweep, sweep->job->pass->start, row + 2);
     const int total = open->count;
-    open->column[total] = open->column[total + 1] = open->column[0];
-    HalleyRoot terms = halley_root(load_cell(next.plane, open->column[0]));
+    open->column[total] = open->column[0];
+    HalleyRoot terms = halley_root(gas, load_cell(next.plane, open->column[0]));
     HalleyStep step = halley_change(gas, load_cell(next.plane, open->column[0]), terms);
-    terms = halley_root(load_cell(next.plane, open->column[1]));
+    terms = halley_root(gas, load_cell(next.plane, open->column[1]));
     int count = 0;
-    for (int n = 0; n < total; n++) {
-        const int column = open->column[n];
-        const HalleyRoot later = halley_root(load_cell(next.plane, open->column[n + 2]));
-        const Pressure pressure =
-            halley_apply((Pressure){load(next.plane[PLANE_P] + column), open->lanes[n]}, step);
-        store(next.plane[PLANE_P] + column, pressure.p);
+    for (int n = 0; n + 1 < total; n++) {
+        const HalleyRoot later = halley_root(gas, load_cell(next.plane, open->column[n + 2]));
+        if (fetching)
+            prefetch_planes(&ahead, 0, FLOW_PLANES, open->column[n]);
+        count = apply_step(next.plane[PLANE_P], step, open, n, count);
         step = halley_change(gas, load_cell(next.plane, open->column[n + 1]), terms);
         terms = later;
-        prefetch_planes(&ahead, PLANE_D, FLOW_PLANES, column);
-        if (any_lane(pressure.open)) {
-            open->column[count] = column;
-            open->lanes[count++] = pressure.open;
-        }
     }
-    open->count = count;
+    if (fetching)
+        prefetch_planes(&ahead, 0, FLOW_PLANES, open->column[total - 1]);
+    open->count = apply_step(next.plane[PLANE_P], step, open, total - 1, count);
+}
+
+/* The first steps of `pressure_recover`, with a loop for each gas. */
+__attribute__((noinline)) static void halley_passes(Sweep *sweep, int64_t row, Open *open) {
+    const Gas gas = sweep->method.gas, taub_mathews = {.law = GAS_TAUB_MATHEWS};
+    for (int step = 0; step < HALLEY_STEPS && open->count > 0; step++)
+        if (gas.law == GAS_IDEAL)
+            halley_steps(sweep, gas, row, step == 0 && sweep->stage.index > 0, open);
+        else
+            halley_steps(sweep, taub_mathews, row, step == 0 && sweep->stage.index > 0, open);
 }
 
 /* Each part of a step is taken for all vectors in turn, so that their roots and divisions overlap. */
-__attribute__((noinline)) static void newton_passes(Sweep *sweep, int64_t row, const Planes *next,
-                                                    Open *open) {
+__attribute__((noinline)) static void newton_passes(Sweep *sweep, int64_t row, Open *open) {
+    const Planes next = planes_ahead(sweep, sweep->job->pass->next, row);
     const Gas gas = sweep->method.gas;
     Bracket brackets[VECTORS];
     NewtonRoot terms[VECTORS];
     Enthalpy enthalpies[VECTORS];
     int active[VECTORS], count = open->count;
     for (int n = 0; n < count; n++) {
-        Cell guess = load_cell(next->plane, open->column[n]);
-        guess.p = load(sweep_cell(sweep, row, open->column[n]) + AT_PRESSURE);
-        newton_start(&brackets[n], guess, open->lanes[n]);
+        newton_start(&brackets[n], load_cell(next.plane, open->column[n]), open->lanes[n]);
         active[n] = n;
     }
     for (int step = 0; step < NEWTON_STEPS && count > 0; step++) {
@@ -174,42 +183,34 @@ __attribute__((noinline)) static void newton_passes(Sweep *sweep, int64_t row, c
     }
     for (int n = 0; n < open->count; n++) {
         const int column = open->column[n];
-        const Cell cell = load_cell(next->plane, column);
-        store(next->plane[PLANE_P] + column,
+        const Cell cell = load_cell(next.plane, column);
+        store(next.plane[PLANE_P] + column,
               pick(open->lanes[n], newton_result(cell.U, &brackets[n]), cell.p));
         if (any_lane(brackets[n].open))
             report_bad(sweep, row, column, brackets[n].open);
     }
 }
 
-/* The steps of `pressure_recover`. */
-static void recover_row(Sweep *sweep, int64_t row, Open *open) {
-    const Gas gas = sweep->method.gas;
-    Planes next = sweep->job->pass->next;
-    for (int plane = 0; plane < FLOW_PLANES; plane++)
-        next.plane[plane] += sweep_origin(sweep, row);
-    const Planes ahead = planes_ahead(sweep, sweep->job->pass->start, row + 2);
-    for (int step = 0; gas.law == GAS_IDEAL && step < HALLEY_STEPS && open->count > 0; step++)
-        halley_pass(gas, &next, &ahead, open);
-    if (open->count > 0)
-        newton_passes(sweep, row, &next, open);
-}
-
 void SIMD(update_row)(Sweep *sweep, int64_t row) {
     Open open;
     const Method *method = &sweep->method;
-    if (method->dimensions < MOMENTA || !method->uniform || method->gravitates || method->injects ||
+    if (method->dimensions < MOMENTA || method->curved[1] || method->gravitates || method->injects ||
         sweep->job->redo)
-        blend_row(sweep, row, false, false, &open);
+        blend_row(sweep, row, ROW_GENERAL, false, &open);
+    else if (!method->uniform)
+        blend_row(sweep, row, ROW_SHAPED, false, &open);
     else if (sweep->stage.weight == 1)
-        blend_row(sweep, row, true, true, &open);
+        blend_row(sweep, row, ROW_UNIFORM, true, &open);
     else
-        blend_row(sweep, row, true, false, &open);
+        blend_row(sweep, row, ROW_UNIFORM, false, &open);
     const int last = open.count - 1;
     if (last >= 0)
         wake(sweep, row, open.column[0] + __builtin_ctz(lane_bits(open.lanes[0])),
              open.column[last] + 32 - __builtin_clz(lane_bits(open.lanes[last])));
-    recover_row(sweep, row, &open);
+    if (open.count > 0 && has_halley_steps(method->gas))
+        halley_passes(sweep, row, &open);
+    if (open.count > 0)
+        newton_passes(sweep, row, &open);
     if (!sweep->job->redo)
         SIMD(reduction_row)(&sweep->reduction, sweep->job, sweep_index(sweep, row, 0), sweep->columns);
 }

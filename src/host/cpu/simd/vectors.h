@@ -10,7 +10,7 @@
 
 enum { LANES = REAL_LANES, ALL_LANES = (1 << LANES) - 1 };
 
-Kernel SIMD(sweep), SIMD(reduce), SIMD(flag), SIMD(tracer_budgets), SIMD(tracer_faces), SIMD(tracer_cells);
+Kernel SIMD(sweep), SIMD(reduce), SIMD(flag), SIMD(tracer_cells);
 
 /* The first `count` lanes, which may be more than there are. */
 INLINE mask first_lanes(int64_t count) {
@@ -22,11 +22,15 @@ INLINE unsigned first_bits(int64_t count) {
 }
 
 INLINE mask bits_mask(unsigned lanes) {
+#if REAL_BYTES == 64 && defined(__AVX512F__)
+    return (mask)lanes;
+#else
     static const scalar_bits weights[] = {1,   2,   4,    8,    16,   32,   64,    128,
                                           256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
     words bits;
     memcpy(&bits, weights, sizeof bits);
     return below(real_of_bits(((bits & (scalar_bits)lanes) != 0) & bits_of(REAL(-1.0))), REAL(0.0));
+#endif
 }
 
 INLINE scalar largest_lane(real values, scalar at_least) {
