@@ -9,7 +9,7 @@ set(single_3_definitions MOMENTA=3 SINGLE_PRECISION)
 # The bytes of a vector, and the compiler's options.
 set(portable_set 16)
 set(avx2_set 32 -mavx2 -mfma)
-# Without the last, structs of vectors are copied in halves, for which the next load of a whole one must wait.
+# Without the last, Clang may split vectors in halves.
 set(avx512_set 64 -mavx512f -mavx512dq -mfma -mtune=skylake-avx512 -mprefer-vector-width=512)
 
 set(vector_sets "")

@@ -19,18 +19,28 @@ INLINE real front_offer_at(const Layout *layout, const Planes *state, int axis, 
                        cell_turn(load_cell(state->plane, at + across), normal));
 }
 
-/* Of a face. Only cells of the grid make offers. */
+/* Only cells of the grid make offers: along an axis, those from `first` up to `end`. */
+typedef struct {
+    int64_t first, end;
+} Offering;
+
+INLINE Offering offering_cells(const Layout *layout, const BoundaryKind kinds[SIDES], int axis) {
+    const int side = 2 * axis;
+    const Offering cells = {-(int64_t)boundary_is_shared(kinds[side]),
+                            layout_cells(layout, axis) + boundary_is_shared(kinds[side + 1])};
+    return cells;
+}
+
+/* Of a face. */
 INLINE real front_share_at(const Layout *layout, const BoundaryKind kinds[SIDES], const Planes *state,
                            int axis, Index face) {
-    const int side = 2 * axis;
-    const int64_t first = -(int64_t)boundary_is_shared(kinds[side]),
-                  end = layout_cells(layout, axis) + boundary_is_shared(kinds[side + 1]);
+    const Offering cells = offering_cells(layout, kinds, axis);
     real share = REAL(0.0);
     ROLLED for (int n = 0; n < (MOMENTA == 2 ? 2 : 2 * layout->dimensions - 2); n++) {
         const Index cell = index_moved(face, axis, -(n % 2));
         const int64_t place = index_along(cell, axis);
-        const mask inside =
-            axis ? every_lane(first <= place && place < end) : lanes_between(first - place, end - place);
+        const mask inside = axis ? every_lane(cells.first <= place && place < cells.end)
+                                 : lanes_between(cells.first - place, cells.end - place);
         if (any_lane(inside))
             share =
                 larger(pick(inside,

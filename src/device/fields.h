@@ -82,8 +82,13 @@ inline bool method_is_plain(const Method &method) {
            !method.local;
 }
 
+// In 1D, a tile is one long row.
+static __host__ __device__ constexpr int tile_columns(int dimensions) {
+    return dimensions > 1 ? int{WARP} : int{BLOCK};
+}
+
 // Of a tile, in a kernel for so many dimensions.
-template <int dimensions> constexpr int COLUMNS = dimensions == 2 ? int{WARP} : int{BLOCK};
+template <int dimensions> constexpr int COLUMNS = tile_columns(dimensions);
 template <int dimensions> constexpr int ROWS = BLOCK / COLUMNS<dimensions>;
 
 struct Place : Index {

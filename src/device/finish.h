@@ -10,10 +10,8 @@
 DEVICE bool makes_offers(const Fields &fields, Index cell) {
     bool inside = true;
     UNROLLED for (int axis = 0; axis < 2; axis++) {
-        const int side = 2 * axis;
-        inside = inside && (index_along(cell, axis) >= 0 || boundary_is_shared(fields.boundary[side])) &&
-                 (index_along(cell, axis) < layout_cells(&fields.layout, axis) ||
-                  boundary_is_shared(fields.boundary[side + 1]));
+        const Offering cells = offering_cells(&fields.layout, fields.boundary, axis);
+        inside = inside && index_along(cell, axis) >= cells.first && index_along(cell, axis) < cells.end;
     }
     return inside;
 }

@@ -22,9 +22,4 @@ INLINE int64_t groups_of(int64_t count, int64_t size) {
     return (count + size - 1) / size;
 }
 
-/* In 1D, a tile is one long row. */
-INLINE int tile_columns(int dimensions) {
-    return dimensions > 1 ? WARP : BLOCK;
-}
-
 #endif

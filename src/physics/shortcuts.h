@@ -50,18 +50,13 @@ INLINE mask pair_is_gentle(bool relative, Conserved dU, Conserved dF, real D, re
 #define SPEED_FLOOR_SHARE SCALAR(0.995)
 
 typedef struct {
-    real z, s2, sound; /* `s2` is at most s^2, and `sound` at least c^2 s^2 */
+    real z, s2, sound; /* `sound` is at least c^2 s^2 */
     real m[MOMENTA];   /* the sizes of the momenta, in the same units */
 } SpeedTerms;
 
 INLINE SpeedTerms speed_terms(Gas gas, Cell cell) {
     cell = cell_in_own_units(cell);
-    const real z = cell_enthalpy_density(cell);
-    real s2 = BY_PRECISION(1 - 0x1p-49, 1 - 0x1p-20) * z * z;
-    UNROLLED for (int c = MOMENTUM_X; c < COMPONENTS; c++) {
-        s2 = FUSED(-cell.U.of[c], cell.U.of[c], s2);
-    }
-    s2 = larger(s2, REAL(0.0));
+    const real z = cell_enthalpy_density(cell), s2 = cell_rest_enthalpy_squared(cell);
     const scalar index = gas.law == GAS_IDEAL ? scalar_of(gas.gamma) : SCALAR(LARGEST_ADIABATIC_INDEX);
     SpeedTerms terms = {z, s2, index * cell.p * z, {REAL(0.0)}};
     UNROLLED for (int k = 0; k < MOMENTA; k++) {

@@ -186,9 +186,9 @@ static void the_refilling_of_a_vacuum(void **state) {
 
 static void sizes_around_vectors_warps_and_tiles(void **state) {
     (void)state;
-    const int64_t sizes[][2] = {{6, 24},  {7, 25},  {8, 31},  {31, 32},  {32, 33},
-                                {33, 24}, {63, 26}, {64, 24}, {65, 25},  {129, 24},
-                                {255, 0}, {256, 0}, {257, 0}, {1025, 0}, {24, 0}};
+    const int64_t sizes[][2] = {{6, 24},  {7, 25},   {8, 31},  {31, 32},  {32, 33}, {33, 24},
+                                {63, 26}, {64, 24},  {65, 25}, {129, 24}, {255, 0}, {256, 0},
+                                {257, 0}, {1025, 0}, {24, 0},  {448, 0},  {449, 0}};
     for (size_t k = 0; k < sizeof sizes / sizeof *sizes; k++) {
         Scene scene = scene_make(FLOW_VIOLENT, sizes[k][0], sizes[k][1]);
         const rap_boundary kind = k % 2 ? RAP_PERIODIC : RAP_REFLECT;
@@ -201,8 +201,9 @@ static void sizes_around_vectors_warps_and_tiles(void **state) {
  */
 static void a_blast_in_uniform_gas(void **state) {
     (void)state;
+    const bool slow = variants.of[0].options.backend == RAP_BACKEND_CUDA;
     for (int choice = 0; choice < SCHEMES; choice++) {
-        Scene scene = scene_make(FLOW_BLAST, 277, 27);
+        Scene scene = scene_make(FLOW_BLAST, slow ? 277 : precision == RAP_SINGLE ? 917 : 651, 27);
         scene.settings.scheme.name = (rap_scheme)choice;
         scene.settings.scheme.splitting = choice % 2 ? RAP_GLOBAL : RAP_LOCAL;
         assert_true(agree(&scene, 2).max_lorentz > 1.1);
@@ -281,6 +282,24 @@ static void a_blast_that_wakes_quiet_gas(void **state) {
         const rap_boundary y = choice == 1 ? RAP_PERIODIC : RAP_OUTFLOW;
         scene_set_sides(&scene, RAP_REFLECT, RAP_OUTFLOW, y, y);
         agree(&scene, slow ? 2 : 12);
+    }
+}
+
+/* The cpu back end moves the tracer only where it varies. The violent flow flushes cells at that edge. */
+static void a_tracer_that_spreads_from_spots(void **state) {
+    (void)state;
+    const bool slow = variants.of[0].options.backend == RAP_BACKEND_CUDA;
+    for (int choice = 0; choice < (slow ? 2 : 6); choice++) {
+        const Flow flow = choice % 2 ? FLOW_VIOLENT : FLOW_PATCHES;
+        Scene scene = choice < 2   ? scene_make(flow, 301, 0)
+                      : choice < 4 ? scene_make(flow, 139, 47)
+                                   : scene_make_3d(flow, 53, 21, 18, RAP_REFLECT);
+        scene.settings.tracer = scene.spotted = true;
+        scene.settings.scheme.name = choice % 3 ? RAP_SHARP : RAP_H2;
+        if (choice == 2)
+            scene_set_sides(&scene, RAP_REFLECT, RAP_OUTFLOW, RAP_PERIODIC, RAP_PERIODIC);
+        const rap_progress end = agree(&scene, choice < 2 ? 30 : choice < 4 ? 4 : 1);
+        assert_true(end.totals.tracer > 0.25 * end.totals.D && end.totals.tracer < end.totals.D);
     }
 }
 
@@ -439,6 +458,7 @@ int main(int count, char **arguments) {
         cmocka_unit_test(every_kernel_on_a_small_grid),
         cmocka_unit_test(the_safeguards_across_every_boundary),
         cmocka_unit_test(a_blast_that_wakes_quiet_gas),
+        cmocka_unit_test(a_tracer_that_spreads_from_spots),
         cmocka_unit_test(many_steps_at_once),
         cmocka_unit_test(a_third_velocity_in_1d_and_2d),
         cmocka_unit_test(three_dimensions_under_every_scheme_and_side),

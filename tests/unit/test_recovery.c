@@ -72,11 +72,26 @@ static void every_gas_states_its_own_derivative(void **state) {
     }
 }
 
+static void the_quick_forms_of_a_gas_follow_from_its_enthalpy(void **state) {
+    (void)state;
+    Random random = {7};
+    for (int trial = 0; trial < 30000; trial++) {
+        const Gas gas = random_gas(&random, trial);
+        const Cell cell = random_cell(&random, gas, 1e-9, 1e6, 10);
+        const double rho = cell_primitive(cell).rho, theta = cell.p / rho;
+        const Enthalpy enthalpy = gas_enthalpy(gas, theta);
+        assert_close(cell_sound_speed_squared(gas, cell), sound_speed_squared(enthalpy, theta), 1e-11);
+        assert_close(gas_heat(gas, rho, cell.p, 1 / heat_divisor(gas, rho, rho * rho, cell.p)),
+                     rho * enthalpy.excess, 1e-14);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(round_trips_from_any_guess),
                                        cmocka_unit_test(converges_at_the_edge_of_the_admissible_states),
                                        cmocka_unit_test(nan_and_infinity_are_not_admissible),
                                        cmocka_unit_test(real_gases_tend_to_ideal_ones),
-                                       cmocka_unit_test(every_gas_states_its_own_derivative)};
+                                       cmocka_unit_test(every_gas_states_its_own_derivative),
+                                       cmocka_unit_test(the_quick_forms_of_a_gas_follow_from_its_enthalpy)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -50,8 +50,8 @@ static void list_runs(Patches *patches, const Layout *layout, const uint8_t *cho
         const uint8_t *end = chosen + patches->extent.i;
         for (const uint8_t *first = chosen; (first = memchr(first, true, (size_t)(end - first)));) {
             const uint8_t *last = first;
-            for (const uint8_t *next = first + 1;
-                 next < end && next - last <= WIDEST_GAP + 1 && (next - first) * PATCH_COLUMNS < TILE_COLUMNS;
+            for (const uint8_t *next = first + 1; next < end && next - last <= WIDEST_GAP + 1 &&
+                                                  (next - first) * PATCH_COLUMNS < NARROW_COLUMNS;
                  next++)
                 last = *next ? next : last;
             patches->tiles[patches->count++] = (Tile){

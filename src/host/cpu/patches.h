@@ -4,8 +4,8 @@
 
 #include "cpu/tile.h"
 
-/* A patch is a vector wide. It loads six rows beyond its own, and odd heights suit the sweep. */
-enum { PATCH_COLUMNS = MESH_ALIGNMENT, PATCH_ROWS = 7, PATCH_SHEETS = 3 };
+/* A patch is a vector wide. It loads six rows beyond its own, and its heights suit the sweep (tile.h). */
+enum { PATCH_COLUMNS = MESH_ALIGNMENT, PATCH_ROWS = 8, PATCH_SHEETS = 2 };
 
 typedef struct {
     Index extent;             /* in patches */

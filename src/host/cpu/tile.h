@@ -4,10 +4,12 @@
 
 #include "mesh/mesh.h"
 
-enum { TILE_COLUMNS = 32 * MESH_ALIGNMENT };
+/* Long rows stream best from memory, as long as the ring stays in the second-level cache. Bricks and the
+ * fallback's patches are always narrow. */
+enum { TILE_COLUMNS = 56 * MESH_ALIGNMENT, NARROW_COLUMNS = 32 * MESH_ALIGNMENT };
 /* The sweep finds so many rows of y faces at a time, which share most of their loads. It wastes none of them
  * if a tile's height is one short of a multiple. */
-enum { FACE_ROWS_AT_ONCE = 2 };
+enum { FACE_ROWS_AT_ONCE = 3 };
 /* In 3D a tile is a brick of at most so many rows along y and along z. */
 enum { BRICK_ROWS = 23 };
 

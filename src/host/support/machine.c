@@ -65,6 +65,15 @@ double machine_memory(void) {
     return bytes;
 }
 
+long machine_cache_bytes(void) {
+#ifdef _SC_LEVEL2_CACHE_SIZE
+    const long bytes = sysconf(_SC_LEVEL2_CACHE_SIZE);
+    return bytes > 0 ? bytes : 0;
+#else
+    return 0;
+#endif
+}
+
 void *machine_allocate(size_t bytes) {
     const size_t huge_page = (size_t)2 << 20;
     void *memory = NULL;

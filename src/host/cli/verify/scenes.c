@@ -197,6 +197,8 @@ static rap_status initial(void *context, rap_point at, rap_state *state, rap_err
         *state = within_single(*state, scene->settings.scheme.name);
     if (scene->settings.grid.geometry == RAP_SPHERICAL && !scene->settings.grid.ny)
         state->vy = state->uy = 0;
+    if (scene->spotted)
+        state->tracer = (at.i + 64) % 94 / 3 == 1 && (at.j + 3) % 31 < 5 && at.k < 3 ? 1 : 0.25;
     if (!scene->settings.tracer)
         state->tracer = 0;
     return RAP_OK;

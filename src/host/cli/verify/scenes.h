@@ -23,6 +23,7 @@ typedef struct {
     rap_settings settings;
     Flow flow;
     uint64_t seed;
+    bool spotted; /* the tracer is uniform but for a few spots, whatever the flow */
     double mappings[3][2 * MOST_MAPPED_CELLS + 1]; /* scene_problem fills them, for RAP_MAPPED */
 } Scene;
 

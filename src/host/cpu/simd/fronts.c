@@ -47,15 +47,14 @@ INLINE uint64_t columns_to_search(Sweep *sweep, int64_t row) {
 }
 
 void SIMD(find_offers)(Sweep *sweep, int64_t row) {
-    const Plan *plan = sweep->job->mesh->plan;
-    const BoundaryKind *kinds = plan->boundary;
+    const Mesh *mesh = sweep->job->mesh;
+    const Offering columns = offering_cells(&mesh->layout, mesh->plan->boundary, 0),
+                   rows = offering_cells(&mesh->layout, mesh->plan->boundary, 1);
     sweep->offering[row & (RING_ROWS - 1)] = (Range){0, 0};
-    if ((row < 0 && !boundary_is_shared(kinds[RAP_Y_MIN])) ||
-        (row >= plan->block.ny && !boundary_is_shared(kinds[RAP_Y_MAX])))
+    if (row < rows.first || row >= rows.end)
         return;
-    const int first = sweep->tile.first.i > 0 || boundary_is_shared(kinds[RAP_X_MIN]) ? -1 : 0;
-    const int end =
-        sweep->columns + (sweep->tile.end.i < plan->block.nx || boundary_is_shared(kinds[RAP_X_MAX]));
+    const int first = sweep->tile.first.i > columns.first ? -1 : 0,
+              end = sweep->columns + (sweep->tile.end.i < columns.end);
     for (uint64_t bits = columns_to_search(sweep, row) & (2 * column_bit(end - 1, true) - 1); bits;
          bits &= bits - 1) {
         const int stop = __builtin_ctzll(bits) * MARGIN;

@@ -315,7 +315,7 @@ INLINE int sweep_faces(const Sweep *sweep, int axis) {
 /* rows.c */
 void SIMD(load_row)(Sweep *sweep, int64_t row);
 
-/* faces.c: the fluxes of one row's x faces, or of the y faces of `row` and the next. Those of troubled
+/* faces.c: the fluxes of one row's x faces, or of FACE_ROWS_AT_ONCE rows of y faces. Those of troubled
  * faces may still wait in the queue. */
 void SIMD(faces_x)(Sweep *sweep, int64_t row, Range range);
 void SIMD(faces_y)(Sweep *sweep, int64_t row, Range range);

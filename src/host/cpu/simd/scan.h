@@ -14,7 +14,7 @@ INLINE void add_candidate_if(Candidates *candidates, int *count, int column, boo
     *count += candidate;
 }
 
-/* Of a row's x faces, or of the y faces of `row` and the next. Except under h1, each gets the linear flux. */
+/* Of a row's x faces, or of FACE_ROWS_AT_ONCE rows of y faces. Except under h1, each gets the linear flux. */
 void SIMD(scan_x)(Sweep *sweep, int64_t row, Range range, Candidates candidates[]);
 void SIMD(scan_y)(Sweep *sweep, int64_t row, Range range, Candidates candidates[]);
 

@@ -6,7 +6,7 @@
 
 static size_t workspace_bytes(const Plan *plan) {
     const size_t columns =
-        (size_t)(plan->block.nx < TILE_COLUMNS ? plan->block.nx + MARGIN - 1 : TILE_COLUMNS) / MARGIN *
+        (size_t)(plan->block.nx < NARROW_COLUMNS ? plan->block.nx + MARGIN - 1 : NARROW_COLUMNS) / MARGIN *
         MARGIN;
     return sizeof(Sweep) + (plan->method.dimensions == 3
                                 ? columns * COMPONENTS * BRICK_ROWS * (BRICK_ROWS + 1) * sizeof(scalar)
