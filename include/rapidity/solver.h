@@ -12,7 +12,8 @@ typedef struct {
     rap_backend backend;
     int threads;         /* of the cpu back end; 0: what OpenMP offers */
     const char *simd;    /* of the cpu back end: "avx512", "avx2" or "portable"; NULL: the best one here */
-    bool masked_vectors; /* cpu: run troubled faces in place under a mask, to time compaction against */
+    bool masked_vectors; /* cpu: run troubled faces in place under a mask, to time compaction against; `sharp`
+                            always does */
     rap_team *team;
 } rap_options;
 

@@ -12,7 +12,7 @@ typedef struct {
 /* What the tracer's passes hand on. A face's value lies at the cell on its high side. */
 typedef struct {
     scalar *mass[AXES];        /* the fluxes of D */
-    scalar *face_tracer[AXES]; /* the tracer on the faces */
+    scalar *face_tracer[AXES]; /* the tracer on the faces; in `cpu`, before its limit */
     scalar *base, *room;
 } TracerPlanes;
 

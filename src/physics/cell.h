@@ -165,7 +165,7 @@ INLINE Fraction cell_sound(Gas gas, Cell cell) {
         c2.over = held * FUSED(-8, held, 5 * one);
         c2.under = 3 * one * (one - held);
     } else if (gas.law != GAS_IDEAL) {
-        const real theta = cell.p * z / (cell.U.of[MASS] * root(s2));
+        const real theta = eta / (unit * cell.U.of[MASS] * root(s2));
         c2 = enthalpy_sound(gas_enthalpy(gas, theta), theta);
     }
     return c2;

@@ -45,7 +45,9 @@ INLINE mask face_is_cold(const FourVelocity cells[STENCIL], real rho, real p, ma
         UNROLLED for (int n = 0; n < MOMENTA; n++) {
             du[n] = cells[k].u[n] - cells[k - 1].u[n];
         }
-        const real slip = magnitude(FUSED(-dW, dW, FUSED(du[0], du[0], across_dot(du + 1, du + 1))));
+        /* The bound keeps the rounding of W from counting in gas that is at rest. */
+        const real du2 = FUSED(du[0], du[0], across_dot(du + 1, du + 1)),
+                   slip = smaller(magnitude(FUSED(-dW, dW, du2)), du2);
         least = k > 1 ? smaller(slip, least) : slip;
         most = k > 1 ? larger(slip, most) : slip;
     }

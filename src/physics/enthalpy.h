@@ -7,8 +7,8 @@
 
 typedef struct {
     int law; /* a GAS_ constant */
-    /* The ideal gas's alone: gamma, its inverse, k = 1 / (gamma - 1), and gamma k. */
-    Constant gamma, per_gamma, heat, slope;
+    /* The ideal gas's alone: gamma, k = 1 / (gamma - 1), and gamma k. */
+    Constant gamma, heat, slope;
 } Gas;
 
 /* Of h' / (h' - 1), in every gas but the ideal one: that of cold particles. The unit tests check it. */

@@ -33,8 +33,7 @@ static inline int gas_find(const char *name) {
 
 INLINE Gas gas_make(int law, double gamma) {
     const double heat = 1 / (gamma - 1);
-    const Gas gas = {law, constant_make(gamma), constant_make(1 / gamma), constant_make(heat),
-                     constant_make(gamma * heat)};
+    const Gas gas = {law, constant_make(gamma), constant_make(heat), constant_make(gamma * heat)};
     return gas;
 }
 

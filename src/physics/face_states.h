@@ -41,9 +41,10 @@ INLINE SharpCell sharp_cell(Gas gas, Cell cell) {
     const real z = cell_enthalpy_density(cell), s2 = cell_rest_enthalpy_squared(cell), s = root(s2),
                t = root(across_fused(n, n, s2));
     const SoundAlong sound = cell_sound_along(gas, cell);
-    real per[] = {z, D, s, t, sound.mean};
+    const real shrink = SINGLE ? REAL(1.0) : inverse_power(s2); /* to two densities */
+    real per[] = {shrink * sound.mean, z, D, s, t};
     invert_all(5, per);
-    const real per_z = per[0], per_D = per[1], per_s = per[2], per_t = per[3], per_mean = per[4];
+    const real per_mean = shrink * per[0], per_z = per[1], per_D = per[2], per_s = per[3], per_t = per[4];
     const real g = z * per_t, B = t * per_s;
     SharpCell made;
     made.q.R = D * (s * per_t);

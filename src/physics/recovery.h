@@ -12,18 +12,19 @@ typedef struct {
     mask open; /* lanes that have not converged */
 } Pressure;
 
-/* The size of a residual of Q that is mere rounding. The pressure then stays as it is: else noise in its last
+/* The size of a residual of Q that is mere rounding. The guess then stays as it is: else noise in its last
  * bit would stir the next cells, and run through uniform gas at three cells a stage. */
 INLINE real residual_rounding(Conserved U) {
     return BY_PRECISION(0x1p-50, 0x1p-23) * (U.of[ENERGY] * total_energy(U));
 }
 
-/* Halley's method. A step comes in three parts, so that a caller can do other work during its root and its
- * division. */
+/* Other gases have only Newton's method. */
 INLINE bool has_halley_steps(Gas gas) {
     return gas.law == GAS_IDEAL || gas.law == GAS_TAUB_MATHEWS;
 }
 
+/* A step of Halley's method comes in three parts, so that a caller can do other work during its root and its
+ * division. Only the ideal gas needs the first. */
 typedef struct {
     real m2, Q, thermal, s2, s; /* in the cell's own units; `thermal` is s^2 - D^2 */
 } HalleyRoot;
@@ -35,9 +36,9 @@ typedef struct {
 
 INLINE HalleyRoot halley_root(Gas gas, Cell cell) {
     cell = cell_in_own_units(cell);
-    const real s2 = cell_rest_enthalpy_squared(cell);
+    const real zero = REAL(0.0), s2 = cell_rest_enthalpy_squared(cell);
     const HalleyRoot terms = {momentum_squared(cell.U), thermal_invariant(cell.U),
-                              cell_thermal_enthalpy(cell), s2, gas.law == GAS_IDEAL ? root(s2) : s2};
+                              cell_thermal_enthalpy(cell), s2, gas.law == GAS_IDEAL ? root(s2) : zero};
     return terms;
 }
 
@@ -158,7 +159,8 @@ INLINE real newton_result(Conserved U, const Bracket *bracket) {
     return bracket->cell.p / unit_of(total_energy(U));
 }
 
-/* In the lanes `wanted`, from a positive guess, which the other lanes keep. Lanes left open have failed. */
+/* In the lanes `wanted`, from a positive guess not far above tau, which the other lanes keep. Lanes left open
+ * have failed. */
 INLINE Pressure pressure_recover(Gas gas, Conserved U, real guess, mask wanted) {
     Pressure pressure = {guess, wanted};
     if (has_halley_steps(gas)) {

@@ -103,8 +103,8 @@ INLINE real tracer_limit(const Stage *stage, real wanted, real mass, Budget left
     const mask forward = positive(mass);
     const real base = pick(forward, left.base, right.base), room = pick(forward, left.room, right.room);
     const real low = REAL(stage->tracer_range[0]), high = REAL(stage->tracer_range[1]);
-    const real value = clamp(wanted, larger(FUSED(room, base - high, base), low),
-                             smaller(FUSED(room, base - low, base), high));
+    const real value =
+        clamp(clamp(wanted, FUSED(room, base - high, base), FUSED(room, base - low, base)), low, high);
     return pick(below(smaller(left.room, right.room), REAL(0.0)), base, value);
 }
 

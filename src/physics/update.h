@@ -148,11 +148,12 @@ INLINE mask cell_unchanged(Cell now, Conserved next) {
 }
 
 /* The stages end at the step's end, its middle and its end again, so the later two can foresee their pressure
- * to second order. That spares smooth flow a step of the recovery. */
-INLINE real pressure_foreseen(const Stage *stage, real start, real now) {
-    if (stage->weight == 1)
-        return now;
-    return larger(FUSED(stage->index == 1 ? SCALAR(0.5) : 2, now - start, start), SCALAR(0.5) * now);
+ * to second order. That spares smooth flow a step of the recovery. No pressure exceeds the new `tau`, and the
+ * powers of a guess far above it would overflow. */
+INLINE real pressure_foreseen(const Stage *stage, real start, real now, real tau) {
+    if (stage->weight != 1)
+        now = larger(FUSED(stage->index == 1 ? SCALAR(0.5) : 2, now - start, start), SCALAR(0.5) * now);
+    return smaller(now, tau);
 }
 
 typedef struct {
@@ -176,6 +177,7 @@ INLINE Blended cell_refill(const Method *method, Blended blended) {
     UNROLLED for (int c = 0; c < COMPONENTS; c++) {
         blended.cell.U.of[c] = pick(empty, REAL(refilled[c]), blended.cell.U.of[c]);
     }
+    blended.cell.p = pick(empty, REAL(refilled[ENERGY]), blended.cell.p);
     blended.moved = either(blended.moved, empty);
     blended.open = either(blended.open, empty);
     blended.bad = unless(blended.bad, empty);
@@ -193,11 +195,11 @@ INLINE Blended cell_blend(const Method *method, const Stage *stage, Cell start, 
     const mask massive = positive(euler.of[MASS]),
                admissible = both(conserved_admissible(next, margin), massive);
     const mask open = unless(admissible, still);
-    Blended blended = {
-        {conserved_pick(still, now.U, next), pick(still, now.p, pressure_foreseen(stage, start.p, now.p))},
-        open,
-        open,
-        opposite(either(admissible, still))};
+    Blended blended = {{conserved_pick(still, now.U, next),
+                        pick(still, now.p, pressure_foreseen(stage, start.p, now.p, next.of[ENERGY]))},
+                       open,
+                       open,
+                       opposite(either(admissible, still))};
     if (method->safeguards && any_lane(blended.bad)) {
         const mask owing =
             both(both(blended.bad, massive), conserved_may_owe(next, now.p, at_most(REAL(1.0), first_order)));

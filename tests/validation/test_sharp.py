@@ -65,6 +65,18 @@ def test_a_resting_contact_and_its_tracer_are_kept(solve, gas, sliding):
         assert last[field] == approx(first[field], abs=1e-10)
 
 
+@pytest.mark.parametrize(
+    ("precision", "theta", "bound"), [("double", 1e-31, 1e-12), ("double", 1e-40, 1e-12), ("single", 1e-16, 1e-4)]
+)
+def test_resting_contacts_are_kept_in_the_coldest_gas(solve, precision, theta, bound):
+    case = f"""return {{
+      grid = {{ nx = 200 }}, boundary = "periodic", time = {{ stop = {theta**-0.5} }},
+      initial = function(x) return {{ rho = 1 + 0.5 * sin(40 * pi * x) + 0.3 * sin(66 * pi * x), p = {theta} }} end,
+    }}"""
+    first, last = solve(case, SHARP, f"scheme.precision={precision}").snapshots()
+    assert last["rho"] == approx(first["rho"], abs=bound)
+
+
 @pytest.mark.parametrize("gas", ["taub-mathews", "ryu"])
 @pytest.mark.parametrize("case", ["riemann-1d-1", "riemann-1d-3", "riemann-1d-4"])
 def test_real_gases_have_less_error_than_under_h2(solve, gas, case):

@@ -143,6 +143,38 @@ def test_a_run_restarts_in_the_other_precision(solve, rapidity, first, then):
         assert file["rho"][...] == approx(whole["rho"], rel=1e-3)
 
 
+@pytest.mark.parametrize("outside", [0.7, 1.1])
+def test_a_tracer_that_was_rounded_out_of_its_range_restarts_in_double(solve, rapidity, outside):
+    case = f"""return {{
+      grid = {{ nx = 400 }}, time = {{ stop = 0.02 }},
+      initial = function(x)
+        return {{ rho = 1 + 0.2 * sin(6 * x), vx = 0.5, p = 1, tracer = abs(x - 0.5) < 0.02 and 1 or {outside} }}
+      end,
+    }}"""
+    snapshot = solve(case, SINGLE).summary["snapshot"]
+    for backend in ("cpu", "reference"):
+        changes = ("--set=scheme.precision=double", "--set=time.stop=0.05")
+        rapidity("resume", snapshot, *changes, "--backend", backend, "--out", backend)
+    rapidity("compare", "cpu", "reference")
+    with h5py.File("cpu/snapshot_0002.h5") as file:
+        assert np.all(file["tracer"][:100] == np.float32(outside))
+        assert file["tracer"][...].max() - file["tracer"][...].min() == approx(abs(1 - outside), rel=1e-3)
+
+
+@pytest.mark.parametrize("thin", [1e-9, 1e-12])
+def test_a_flux_that_the_fallback_replaces_does_not_reach_the_tracer(rapidity, thin):
+    """The first pass overflows at the jump, between two stretches in which the tracer varies."""
+    case = f"""return {{
+      grid = {{ nx = 400 }}, time = {{ stop = 0.05 }}, scheme = {{ precision = "single" }},
+      initial = function(x)
+        local rho = x < 0.5 and 1 or {thin}
+        return {{ rho = rho, p = rho, tracer = abs(x - 0.5) > 0.48 and 1 or 0 }}
+      end,
+    }}"""
+    Path("gap.lua").write_text(case, encoding="utf-8")
+    assert rapidity("verify", "gap.lua", "--backend", "cpu", "--steps", "10").returncode == 0
+
+
 def test_a_restart_that_single_precision_cannot_hold_is_refused(solve, rapidity):
     snapshot = solve("noh", "time.stop=0.1").summary["snapshot"]
     words = ("resume", snapshot, "--set", SINGLE, "--set", "time.stop=1", "--out", "other")

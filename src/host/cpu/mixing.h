@@ -1,5 +1,5 @@
-/* The tracer is moved only where it varies. Elsewhere its cells stay as they are in all three states, and
- * whatever its planes still hold there gives the faces that same X.
+/* The tracer is moved only where it varies. Elsewhere its cells stay as they are in all three states, and its
+ * planes are never written: no mass seems to cross those faces, so that their X does not count.
  *
  * The map is like that of quiet gas, but reaches a cell further: a cell also needs its neighbours' budgets.
  */

@@ -43,34 +43,33 @@ static bool may_change(const Mesh *mesh, Index cell) {
     return false;
 }
 
-bool quiet_allocate(const Layout *layout, Quiet *quiet) {
+bool quiet_map(Mesh *mesh, const QuietRule *rule, Quiet *quiet) {
+    const Layout *layout = &mesh->layout;
+    const Method *method = &mesh->plan->method;
     quiet->extent =
         (Index){(layout->nx + QUIET_COLUMNS - 1) / QUIET_COLUMNS, (layout->ny + QUIET_ROWS - 1) / QUIET_ROWS,
                 (layout->nz + QUIET_ROWS - 1) / QUIET_ROWS};
     quiet->awake = calloc((size_t)(quiet->extent.j * quiet->extent.k), (size_t)quiet->extent.i);
-    return quiet->awake != NULL;
-}
-
-bool quiet_create(Mesh *mesh, Quiet *quiet) {
-    const Layout *layout = &mesh->layout;
-    const Method *method = &mesh->plan->method;
-    if (layout->dimensions == 1 || method->gravitates)
-        return true;
-    if (!quiet_allocate(layout, quiet))
+    if (!quiet->awake)
         return false;
 #pragma omp parallel for num_threads(mesh->threads) schedule(static)
     for (int64_t line = 0; line < layout->ny * layout->nz; line++) {
         const Index row = {0, line % layout->ny, line / layout->ny};
         Box woken = {0};
         for (Index at = row; at.i < layout->nx; at.i++)
-            if (may_change(mesh, at) || (method->injects && source_covers(&method->injection, at)))
-                quiet_wake(quiet, at, 1, GHOSTS, &woken);
-        for (int n = 0; n < 2 * FLOW_PLANES; n++)
+            if (rule->may_change(mesh, at) || (method->injects && source_covers(&method->injection, at)))
+                quiet_wake(quiet, at, 1, rule->reach, &woken);
+        for (int n = 2 * rule->first_plane; n < 2 * rule->end_plane; n++)
             memcpy(mesh->state[1 + n % 2].plane[n / 2] + layout_index(layout, row),
                    mesh->state[0].plane[n / 2] + layout_index(layout, row),
                    (size_t)layout->nx * sizeof(scalar));
     }
     return true;
+}
+
+bool quiet_create(Mesh *mesh, Quiet *quiet) {
+    const QuietRule rule = {may_change, GHOSTS, 0, FLOW_PLANES};
+    return mesh->layout.dimensions == 1 || mesh->plan->method.gravitates || quiet_map(mesh, &rule, quiet);
 }
 
 int64_t quiet_most_parts(Tile tile) {

@@ -14,16 +14,20 @@ typedef struct {
     Index extent;   /* in blocks, which have QUIET_ROWS along z too */
 } Quiet;
 
-#define quiet_allocate VARIANT(quiet_allocate)
+#define quiet_map VARIANT(quiet_map)
 #define quiet_create VARIANT(quiet_create)
 #define quiet_wake_blocks VARIANT(quiet_wake_blocks)
 #define quiet_most_parts VARIANT(quiet_most_parts)
 #define quiet_split VARIANT(quiet_split)
 
-/* A map that is all asleep. False without memory. */
-bool quiet_allocate(const Layout *layout, Quiet *quiet);
+typedef struct {
+    bool (*may_change)(const Mesh *mesh, Index cell); /* other than by injection */
+    int reach;                                        /* of a change, in cells */
+    int first_plane, end_plane;                       /* these are copied to all three states */
+} QuietRule;
 
-/* Looks at the present state. False without memory; `awake` is to be freed in any case. */
+/* Both look at the present state. False without memory; `awake` is to be freed in any case. */
+bool quiet_map(Mesh *mesh, const QuietRule *rule, Quiet *quiet);
 bool quiet_create(Mesh *mesh, Quiet *quiet);
 
 /* By any thread. */

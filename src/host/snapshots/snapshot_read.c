@@ -9,6 +9,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -228,7 +229,11 @@ static rap_status read_state(const char *path, const SnapshotHeader *header, rap
         start->vacuum = header->vacuum;
         start->unit = header->unit;
     }
-    memcpy(start->tracer_range, header->tracer_range, sizeof start->tracer_range);
+    double *range = memcpy(start->tracer_range, header->tracer_range, sizeof start->tracer_range);
+    if (header->unit > 0 && header->settings.scheme.precision != RAP_SINGLE) { /* the cells were rounded */
+        range[0] = fmin(range[0], (float)range[0]);
+        range[1] = fmax(range[1], (float)range[1]);
+    }
     const rap_block block = rap_solver_info(solver)->block;
     Part parts[MOST_PARTS];
     const int count = format_parts(header, block, start, parts);

@@ -11,7 +11,7 @@
 #define RAPIDITY_CPU_SIMD_RING_H
 
 #include "cpu/simd/reduce.h"
-#include "physics/face_states.h"
+#include "physics/sharp.h"
 
 enum { RING_ROWS = 8, MARGIN = MESH_ALIGNMENT, VECTORS = TILE_COLUMNS / LANES + 1 };
 /* Behind a row's cells lies one vector for gathered ones. */
@@ -55,12 +55,25 @@ typedef struct {
     int kept[VECTORS]; /* see converted.h */
 } Batch;
 
+/* What is known of a vector of faces so far, under `sharp`. */
+typedef struct {
+    real third;
+    Compression compression;
+    SharpFace face;
+    SharpVariables q[2]; /* the increments, and then the variables on the face */
+    StateRoots roots[2];
+    FaceState states[2];
+    Fan fan;
+    Contact contact;
+} SharpParts;
+
 enum { SHARP_PLANES = sizeof(SharpCell) / sizeof(real) };
 
 typedef struct {
     _Alignas(64) scalar ring[RING_ROWS * ROW_SIZE];
     /* The cells as a `SharpCell` along y, for each row of the ring, and last those of one row along x. */
     scalar sharp[RING_ROWS + 1][SHARP_PLANES * SPAN];
+    SharpParts parts[VECTORS];     /* of a batch; too large for some stacks */
     uint64_t converted[RING_ROWS]; /* a `column_bit` for what is there of a row */
     Method method;
     Stage stage;
@@ -293,18 +306,19 @@ INLINE void prefetch_planes(const Planes *ahead, int first, int end, int64_t col
     }
 }
 
-/* Of so many columns from `first` on, those that hold all where the tracer varies. Other threads may be
- * waking more. */
-INLINE Range mixing_columns(const Job *job, Index first, int columns) {
+/* Moves `run` on to the next stretch in which the tracer varies, among so many columns from `first` on. False
+ * if there is none. Other threads may be waking more. */
+INLINE bool next_mixing_run(const Job *job, Index first, int columns, Range *run) {
     const uint8_t *blocks = mixing_block(job->mixing, first);
-    int low = 0, high = (columns + QUIET_COLUMNS - 1) / QUIET_COLUMNS;
-    while (low < high && !__atomic_load_n(blocks + low, __ATOMIC_RELAXED))
+    const int count = (columns + QUIET_COLUMNS - 1) / QUIET_COLUMNS;
+    int low = (run->end + QUIET_COLUMNS - 1) / QUIET_COLUMNS;
+    while (low < count && !__atomic_load_n(blocks + low, __ATOMIC_RELAXED))
         low++;
-    while (high > low && !__atomic_load_n(blocks + high - 1, __ATOMIC_RELAXED))
-        high--;
-    if (low == high)
-        return (Range){0, 0};
-    return (Range){low * QUIET_COLUMNS, high * QUIET_COLUMNS < columns ? high * QUIET_COLUMNS : columns};
+    int high = low;
+    while (high < count && __atomic_load_n(blocks + high, __ATOMIC_RELAXED))
+        high++;
+    *run = (Range){low * QUIET_COLUMNS, high < count ? high * QUIET_COLUMNS : columns};
+    return low < count;
 }
 
 /* In a row of the tile. */

@@ -1,20 +1,7 @@
 /* A batch of troubled faces under `sharp`. This is `flux_sharp`, but each part of it is taken for all vectors
  * in turn: a core overlaps short chains of arithmetic, and would wait for the end of a long one. The faces
  * already hold the linear flux. */
-#include "physics/sharp.h"
 #include "cpu/simd/converted.h"
-
-/* What is known of a vector of faces so far. */
-typedef struct {
-    real third;
-    Compression compression;
-    SharpFace face;
-    SharpVariables q[2]; /* the increments, and then the variables on the face */
-    StateRoots roots[2];
-    FaceState states[2];
-    Fan fan;
-    Contact contact;
-} Parts;
 
 /* Its lambda is not to be read. */
 INLINE Stencil stencil_at(const View *ring, int axis, int column) {
@@ -30,7 +17,7 @@ INLINE void load_stencil_cells(const View *converted, int column, SharpCell cell
 
 /* Leaves only vectors in which a troubled face is not resolved; the other faces count as resolved. Along x,
  * where loads straddle cache lines anyway, each vector moves up to its first such face. */
-INLINE void drop_resolved(Sweep *sweep, int axis, int64_t row, Batch *batch, Parts parts[]) {
+INLINE void drop_resolved(Sweep *sweep, int axis, int64_t row, Batch *batch, SharpParts parts[restrict]) {
     const View ring = view_make(sweep, axis, row, 0);
     const int total = batch->count;
     scalar thirds[SPAN];
@@ -58,7 +45,8 @@ INLINE void drop_resolved(Sweep *sweep, int axis, int64_t row, Batch *batch, Par
         parts[n].third = load(thirds + batch->column[n]);
 }
 
-INLINE void find_switches(Sweep *sweep, int axis, int64_t row, const Batch *batch, Parts parts[]) {
+INLINE void find_switches(Sweep *sweep, int axis, int64_t row, const Batch *batch,
+                          SharpParts parts[restrict]) {
     const View ring = view_make(sweep, axis, row, 0), converted = converted_view(sweep, axis, row);
     const Method method = sweep->method;
     const int total = batch->count, along = grid_axis_of(sweep, axis);
@@ -90,7 +78,7 @@ INLINE void find_switches(Sweep *sweep, int axis, int64_t row, const Batch *batc
 }
 
 __attribute__((noinline)) static void find_increments(const View *converted, int side, const Batch *batch,
-                                                      Parts parts[]) {
+                                                      SharpParts parts[restrict]) {
     View upwind;
     UNROLLED for (int k = 0; k < STENCIL; k++) {
         upwind.cell[k] = converted->cell[upwind_cell(side, k)];
@@ -102,7 +90,7 @@ __attribute__((noinline)) static void find_increments(const View *converted, int
     }
 }
 
-INLINE void find_states(Gas gas, const View *converted, const Batch *batch, Parts parts[]) {
+INLINE void find_states(Gas gas, const View *converted, const Batch *batch, SharpParts parts[restrict]) {
     const int count = batch->count;
     for (int side = 0; side < 2; side++)
         find_increments(converted, side, batch, parts);
@@ -123,7 +111,7 @@ INLINE void find_states(Gas gas, const View *converted, const Batch *batch, Part
 }
 
 void SIMD(sharp_batch)(Sweep *sweep, int axis, int64_t row, Batch *batch) {
-    Parts parts[VECTORS];
+    SharpParts *restrict parts = sweep->parts;
     if (axis == 0)
         drop_resolved(sweep, 0, row, batch, parts);
     else

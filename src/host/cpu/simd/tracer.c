@@ -82,17 +82,15 @@ void SIMD(tracer_faces)(Sweep *sweep, int axis, int64_t row) {
     const Layout *layout = &sweep->job->mesh->layout;
     if (axis == 1 && row == sweep->end_row && row < layout_cells(layout, grid_axis_of(sweep, 1)))
         return;
-    Range range = mixing_columns(sweep->job, sweep_index(sweep, row, 0), sweep->columns);
-    if (range.end == 0)
-        return;
-    range.end += axis == 0 && sweep->tile.first.i + range.end == layout->nx;
-    if (axis == 0)
-        keep_faces(sweep, 0, row, range);
-    else
-        keep_faces(sweep, 1, row, range);
+    for (Range run = {0, 0}; next_mixing_run(sweep->job, sweep_index(sweep, row, 0), sweep->columns, &run);)
+        if (axis == 0)
+            keep_faces(sweep, 0, row,
+                       (Range){run.first, run.end + (sweep->tile.first.i + run.end == layout->nx)});
+        else
+            keep_faces(sweep, 1, row, run);
 }
 
-void SIMD(tracer_budgets)(Sweep *sweep, int64_t row) {
+INLINE void keep_budgets(Sweep *sweep, int64_t row, Range range) {
     const Method method = sweep->method;
     const Layout layout = sweep->job->mesh->layout;
     const Planes now = sweep->now;
@@ -101,7 +99,6 @@ void SIMD(tracer_budgets)(Sweep *sweep, int64_t row) {
     const RowFluxes faces = row_fluxes(sweep, &method, row);
     const Index first = sweep_index(sweep, row, 0);
     const int64_t ahead = row_ahead(sweep, row + 2);
-    const Range range = mixing_columns(sweep->job, first, sweep->columns);
     for (int column = range.first; column < range.end; column += LANES) {
         const Index index = index_moved(first, 0, column);
         const CellFluxes fluxes = load_cell_fluxes(&method, &faces, column);
@@ -113,4 +110,9 @@ void SIMD(tracer_budgets)(Sweep *sweep, int64_t row) {
         store_budget(&planes, layout_index(&layout, index), advection_budget(&advection, index, mass));
         prefetch(planes.room + ahead + column);
     }
+}
+
+void SIMD(tracer_budgets)(Sweep *sweep, int64_t row) {
+    for (Range run = {0, 0}; next_mixing_run(sweep->job, sweep_index(sweep, row, 0), sweep->columns, &run);)
+        keep_budgets(sweep, row, run);
 }

@@ -3,7 +3,7 @@
 #include "backend/advection.h"
 #include "cpu/simd/ring.h"
 
-/* From the tile's first column to the face behind the range. */
+/* Up to the face behind the range. */
 INLINE void limit_x_faces(const Advection *advection, int64_t origin, Range range, int64_t ahead,
                           scalar *faces) {
     const TracerPlanes *planes = advection->planes;
@@ -58,7 +58,7 @@ INLINE Range settle_tracer(const Pass *pass, int64_t origin, Range range) {
         scalar *next = pass->next.plane[PLANE_TRACER] + origin + column;
         const real X = tracer_settle(&pass->stage, last, load(next));
         store(next, X);
-        const unsigned lanes = lane_bits(opposite(equal(X, last)));
+        const unsigned lanes = lane_bits(unless(first_lanes(range.end - column), equal(X, last)));
         changed.first = changed.end ? changed.first : column;
         changed.end = lanes ? column + 32 - __builtin_clz(lanes) : changed.end;
     }
@@ -90,13 +90,13 @@ void SIMD(tracer_cells)(const Job *job, Tile tile, void *workspace, StepReport *
     Sum sum = {{0}, {0}};
     Box woken = {0};
     FOR_EACH_VECTOR (first, tile, TILE_COLUMNS) {
-        const Range range = mixing_columns(job, first, columns);
-        if (range.end > 0)
-            advance_tracer(&advection, &pass, first, range);
-        const Range changed = settle_tracer(&pass, layout_index(&layout, first), range);
-        if (changed.end > 0)
-            quiet_wake(job->mixing, index_moved(first, 0, changed.first), changed.end - changed.first,
-                       MIXING_REACH, &woken);
+        for (Range run = {0, 0}; next_mixing_run(job, first, columns, &run);) {
+            advance_tracer(&advection, &pass, first, run);
+            const Range changed = settle_tracer(&pass, layout_index(&layout, first), run);
+            if (changed.end > 0)
+                quiet_wake(job->mixing, index_moved(first, 0, changed.first), changed.end - changed.first,
+                           MIXING_REACH, &woken);
+        }
         if (pass.bins)
             sum = add_tracer(&advection, &pass, first, columns, sum);
     }

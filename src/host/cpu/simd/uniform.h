@@ -11,7 +11,7 @@ void SIMD(uniform_fill_x)(Sweep *sweep, int64_t row, Range computed);
 
 /* Compares a row that has entered the ring with the one below. */
 void SIMD(uniform_note_row)(Sweep *sweep, int64_t row);
-/* The y faces of `row` and the next that must be computed, and then a row's others from the row below. */
+/* What must be computed of FACE_ROWS_AT_ONCE rows of y faces, and then a row's others from the row below. */
 Range SIMD(uniform_range_y)(const Sweep *sweep, int64_t row);
 void SIMD(uniform_fill_y)(Sweep *sweep, int64_t row, Range computed);
 
