@@ -73,6 +73,14 @@ INLINE double reduced_total(const StepReport *report, int k) {
     return report->sums[k][0] + report->sums[k][1];
 }
 
+/* Whether a step has brought in so much that its totals, though right to rounding, may depend on the order of
+ * the sum. Up to that point they do not, so every back end gives the same answer. */
+INLINE bool bins_are_outgrown(const SumBins bins[TOTALS], const StepReport *report) {
+    const double D = reduced_total(report, MASS), tau = reduced_total(report, ENERGY);
+    return 4 * D > bins[MASS].coarse || 4 * fabs(tau) > bins[ENERGY].coarse ||
+           4 * (D + tau) > bins[MOMENTUM_X].coarse;
+}
+
 /* How far a back end may go on by itself. */
 typedef struct {
     int steps;                 /* at most MOST_STEPS_AT_ONCE */
@@ -100,9 +108,11 @@ typedef struct {
     /* One attempt at a step, by all ranks together. The later stages take their speeds from `team_max` over
      * the ranks' cells and `fixed_speed`. */
     rap_status (*advance)(void *self, const StepRequest *request, StepReport *report, rap_error *error);
+    /* Right after an `advance` that has not failed: returns to the state from before it. */
+    void (*take_back)(void *self);
     /* Optional, and only without other ranks. Takes the requested step and those that follow, with their
-     * retries, and records them. Stops before one that fails, or needs other samples or care for the clock.
-     */
+     * retries, and records them. Stops before one that fails, outgrows its bins, or needs other samples or
+     * care for the clock. */
     rap_status (*advance_many)(void *self, const StepRequest *request, const Horizon *horizon,
                                StepRecord *records, int *count, rap_error *error);
     /* Optional: the strategy in use, which is never RAP_FASTEST. */

@@ -104,8 +104,8 @@ INLINE SumBins bins_make(double size, int64_t count) {
     return bins;
 }
 
-/* For a grid of so many cells whose total D and E are at most 256 times these. Past that, the totals are
- * still right to rounding, but depend on the order of the sum. The tau of cold gas may grow far more. */
+/* For a grid of so many cells whose total D and E are at most 256 times these. The tau of cold gas may grow
+ * far more. */
 INLINE void bins_of_totals(int64_t cells, double D, double tau, const double tracer_range[2],
                            SumBins bins[TOTALS]) {
     const double E = D + tau, energy = fmin(E, 0x1p20 * fabs(tau)),

@@ -63,6 +63,11 @@ static rap_status advance(void *self, const StepRequest *request, StepReport *re
     return device_status(device, error);
 }
 
+static void take_back(void *self) {
+    const CallersContext context;
+    device_take_back(enter(self));
+}
+
 static rap_status advance_many(void *self, const StepRequest *request, const Horizon *horizon,
                                StepRecord *records, int *count, rap_error *error) {
     const CallersContext context;
@@ -113,5 +118,6 @@ static void destroy(void *self) {
     free(self);
 }
 
-const Backend VARIANT(cuda_backend) = {"cuda", probe, create,       advance, advance_many,        strategy,
-                                       fetch,  flag,  load_samples, destroy, device_time_kernels, nullptr};
+const Backend VARIANT(cuda_backend) = {"cuda",   probe, create, advance,      take_back, advance_many,
+                                       strategy, fetch, flag,   load_samples, destroy,   device_time_kernels,
+                                       nullptr};

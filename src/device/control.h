@@ -39,7 +39,7 @@ struct Counters {
 // From the host.
 struct Orders {
     StepRequest request;
-    bool retries;
+    bool batch; // of `advance_many`; after a single attempt the solver judges the result
     Horizon horizon;
 };
 

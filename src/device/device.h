@@ -216,6 +216,7 @@ void halos_exchange(Device *device, const Bundle &bundle);
 // Now, so that the driver's work on them does not count as time in steps.
 void device_load_kernels(Device *device);
 void device_step(Device *device, const StepRequest *request, StepReport *report);
+void device_take_back(Device *device);
 void device_steps(Device *device, const StepRequest *request, const Horizon *horizon, StepRecord *records,
                   int *count);
 // Readies the flux kernels for the present state, outside a step.

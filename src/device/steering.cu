@@ -58,6 +58,9 @@ DEVICE void end_step(const Fields &fields) {
     Outcome &outcome = control.outcome;
     Horizon &horizon = control.orders.horizon;
     StepRequest &request = control.orders.request;
+    outcome.halted = control.orders.batch && bins_are_outgrown(request.bins, &control.report);
+    if (outcome.halted)
+        return;
     outcome.records[outcome.taken++] = {request.step, control.halvings, control.report};
     outcome.present = 1 - outcome.present;
     control.halvings = 0;
@@ -74,7 +77,8 @@ DEVICE void retry_step(const Fields &fields) {
     control.outcome.failed_cell =
         control.counters.failed_cell ? static_cast<int64_t>(~control.counters.failed_cell) : INT64_MAX;
     step.dt /= 2;
-    control.outcome.halted = !control.orders.retries || control.halvings++ == MAX_HALVINGS ||
+    control.outcome.halted = !control.orders.batch || !fields.method.fallback ||
+                             control.halvings++ == MAX_HALVINGS ||
                              !clock_is_fine(control.orders.horizon.time, step.dt);
     if (!control.outcome.halted)
         begin_attempt(fields);

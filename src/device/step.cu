@@ -33,8 +33,8 @@ static void wait_for_outcome(Device *device, int steps) {
 }
 
 // The samples' peaks are sent only if they are read.
-static void give_orders(Device *device, const StepRequest *request, const Horizon &horizon, bool retries) {
-    device->host_control->orders = {*request, retries, horizon};
+static void give_orders(Device *device, const StepRequest *request, const Horizon &horizon, bool batch) {
+    device->host_control->orders = {*request, batch, horizon};
     const bool sampled = request->step.sample_interval > 0 && horizon.steps > 1;
     move_control(device, offsetof(Control, orders),
                  sampled ? sizeof(Orders) : offsetof(Orders, horizon.peaks), cudaMemcpyHostToDevice);
@@ -219,13 +219,13 @@ static void run_together(Device *device) {
     wait_for_outcome(device, 1);
 }
 
-static const Outcome &run(Device *device, const StepRequest *request, Horizon horizon, bool retries) {
+static const Outcome &run(Device *device, const StepRequest *request, Horizon horizon, bool batch) {
     const Phase phase("steps");
     const bool alone = !plan_has_borders(device->plan);
     horizon.steps = tuning_begin(device, horizon.steps);
     if (alone && device->plan->settings.gpu.graphs && !device->graphs[device->strategy])
         capture_passes(device, &device->graphs[device->strategy]);
-    give_orders(device, request, horizon, retries);
+    give_orders(device, request, horizon, batch);
     if (device->tuning.trial >= 0)
         CUDA(device, cudaEventRecord(device->tuning.events[0], device->stream));
     if (alone)
@@ -248,9 +248,14 @@ void device_step(Device *device, const StepRequest *request, StepReport *report)
     report->failed_cell = outcome.taken ? INT64_MAX : outcome.failed_cell;
 }
 
+void device_take_back(Device *device) {
+    device->host_control->outcome.present = device->present = 1 - device->present;
+    move_control(device, offsetof(Control, outcome.present), sizeof device->present, cudaMemcpyHostToDevice);
+}
+
 void device_steps(Device *device, const StepRequest *request, const Horizon *horizon, StepRecord *records,
                   int *count) {
-    const Outcome &outcome = run(device, request, *horizon, device->fields.method.fallback);
+    const Outcome &outcome = run(device, request, *horizon, true);
     *count = outcome.taken;
     memcpy(records, outcome.records, static_cast<size_t>(outcome.taken) * sizeof *records);
 }

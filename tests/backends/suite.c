@@ -323,6 +323,22 @@ static void many_steps_at_once(void **state) {
     }
 }
 
+/* Through a fixed side, by injection, and through a side that opens in the middle of a batch. */
+static void the_totals_when_dense_gas_enters_at_once(void **state) {
+    (void)state;
+    for (int choice = 0; choice < 3; choice++) {
+        Scene scene = scene_make(FLOW_FLOOD, 23, 29);
+        scene.settings.tracer = true;
+        scene.settings.sources.injection = choice == 1;
+        const rap_boundary kinds[] = {RAP_FIXED, RAP_REFLECT, RAP_DRIVEN};
+        scene_set_sides(&scene, kinds[choice], RAP_REFLECT, RAP_REFLECT, RAP_REFLECT);
+        const rap_progress progress = choice < 2 ? agree(&scene, 2) : run_in_batches(&variants, &scene, 12);
+        assert_true(progress.totals.D > 1e4 * progress.start_D);
+        assert_true(fabs(progress.totals.D - progress.start_D - progress.entered_D) <
+                    (precision == RAP_SINGLE && choice < 2 ? 1e-6 : 1e-14) * progress.totals.D);
+    }
+}
+
 static void a_third_velocity_in_1d_and_2d(void **state) {
     (void)state;
     for (int choice = 0; choice < SCHEMES; choice++) {
@@ -460,6 +476,7 @@ int main(int count, char **arguments) {
         cmocka_unit_test(a_blast_that_wakes_quiet_gas),
         cmocka_unit_test(a_tracer_that_spreads_from_spots),
         cmocka_unit_test(many_steps_at_once),
+        cmocka_unit_test(the_totals_when_dense_gas_enters_at_once),
         cmocka_unit_test(a_third_velocity_in_1d_and_2d),
         cmocka_unit_test(three_dimensions_under_every_scheme_and_side),
         cmocka_unit_test(three_dimensions_with_inlets_cold_gas_and_retries),

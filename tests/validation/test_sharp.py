@@ -66,7 +66,8 @@ def test_a_resting_contact_and_its_tracer_are_kept(solve, gas, sliding):
 
 
 @pytest.mark.parametrize(
-    ("precision", "theta", "bound"), [("double", 1e-31, 1e-12), ("double", 1e-40, 1e-12), ("single", 1e-16, 1e-4)]
+    ("precision", "theta", "bound"),
+    [("double", 1e-31, 1e-12), ("double", 1e-40, 1e-12), ("single", 1e-16, 1e-4)],
 )
 def test_resting_contacts_are_kept_in_the_coldest_gas(solve, precision, theta, bound):
     case = f"""return {{

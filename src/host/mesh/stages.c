@@ -28,9 +28,14 @@ void mesh_step(Mesh *mesh, StageFunction *run_stage, const StepRequest *request,
     }
     memcpy(report->sums[ENTERED_TAU], work, sizeof work);
     reduce_boundaries(&plan->method, &mesh->layout, &mesh->boundary_faces, request->bins, report);
-    const Planes before = state[0];
+    mesh_swap_states(mesh);
+}
+
+void mesh_swap_states(void *self) {
+    Planes *state = ((Mesh *)self)->state;
+    const Planes present = state[0];
     state[0] = state[1];
-    state[1] = before;
+    state[1] = present;
 }
 
 Pass mesh_look(Mesh *mesh, const StepRequest *request) {

@@ -242,6 +242,7 @@ const Backend VARIANT(reference_backend) = {.name = "reference",
                                             .probe = probe,
                                             .create = create,
                                             .advance = advance,
+                                            .take_back = mesh_swap_states,
                                             .fetch = mesh_fetch,
                                             .flag = flag,
                                             .destroy = destroy};

@@ -167,6 +167,13 @@ static rap_state flow_state(const Scene *scene, rap_point at) {
                            .vz = 0.2 * sin(x + z)};
     case FLOW_RECEDING:
         return (rap_state){.rho = 1 + 0.1 * (double)(at.j % 3), .ux = 100, .p = 1e-4, .tracer = at.i < 2};
+    case FLOW_FLOOD: {
+        rap_state state = random_state(scene, at, 1, 2, 0.5, 2, 0.5);
+        const double excess = at.i < 0 || at.i >= scene->settings.grid.nx ? 1e7 : 1;
+        state.rho *= excess;
+        state.p *= excess;
+        return state;
+    }
     default: {
         const bool dense = (at.i + 64) % 5 == 2 && (at.j + 64) % 5 == (scene->settings.grid.ny ? 2 : 4) &&
                            (at.k + 64) % 5 == (solid ? 2 : 4);
@@ -217,6 +224,8 @@ static rap_status driven_side(void *context, rap_side which, rap_point at, doubl
     const double crossed = side_varies(context, which, at) ? time * (double)scene->settings.grid.nx : 0;
     const int64_t along = (which < RAP_Y_MIN ? at.j : at.i) + (which < RAP_Z_MIN ? at.k : at.j);
     *kind = kinds[((along + (int64_t)(4 * crossed)) / 4 + which) % 3];
+    if (scene->flow == FLOW_FLOOD && crossed < 2)
+        *kind = RAP_REFLECT;
     if (*kind != RAP_FIXED)
         return RAP_OK;
     if (scene->flow != FLOW_BEAM)

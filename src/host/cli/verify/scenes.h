@@ -14,7 +14,8 @@ typedef enum {
     FLOW_BEAM,          /* dense gas at rest, into which ghost cells send light beams */
     FLOW_BLAST_AT_REST, /* in cold gas */
     FLOW_COLD,          /* smooth, and so cold that the truncation error takes its heat */
-    FLOW_RECEDING       /* cold gas that leaves x = 0 empty */
+    FLOW_RECEDING,      /* cold gas that leaves x = 0 empty */
+    FLOW_FLOOD /* like the noise, but what enters is far denser; driven sides open after a few steps */
 } Flow;
 
 enum { MOST_MAPPED_CELLS = 301 };

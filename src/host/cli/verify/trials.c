@@ -106,14 +106,12 @@ static Trial cold_trial(int n) {
     return trial;
 }
 
-/* A GPU then sizes the steps, retries them and reads an engine's samples by itself. */
+/* A GPU then sizes the steps, retries them and reads an engine's samples by itself, but leaves a step that
+ * floods the grid to the host. */
 static Trial batch_trial(int n) {
-    Trial trial = {"many steps at once",
-                   scene_make(n ? FLOW_BEAM : FLOW_TORN, 13, 7),
-                   n ? EXPECT_INFLOW : EXPECT_RETRY,
-                   16,
-                   true,
-                   false};
+    const Flow flows[] = {FLOW_TORN, FLOW_BEAM, FLOW_FLOOD};
+    Trial trial = {
+        "many steps at once", scene_make(flows[n], 13, 7), n ? EXPECT_INFLOW : EXPECT_RETRY, 16, true, false};
     trial.scene.settings.time.cfl = 0.5;
     scene_set_sides(&trial.scene, n ? RAP_DRIVEN : RAP_REFLECT, RAP_OUTFLOW, RAP_REFLECT, RAP_OUTFLOW);
     return trial;
@@ -208,7 +206,7 @@ void trials_visit(int multiprocessors, void (*visit)(void *context, const Trial 
         {fallback_trial, schemes},
         {retry_trial, schemes},
         {cold_trial, 4},
-        {batch_trial, 2},
+        {batch_trial, 3},
         {third_velocity_trial, 4},
         {solid_trial, schemes},
         {source_trial, 6},
