@@ -72,7 +72,9 @@ def test_a_resting_contact_and_its_tracer_are_kept(solve, gas, sliding):
 def test_resting_contacts_are_kept_in_the_coldest_gas(solve, precision, theta, bound):
     case = f"""return {{
       grid = {{ nx = 200 }}, boundary = "periodic", time = {{ stop = {theta**-0.5} }},
-      initial = function(x) return {{ rho = 1 + 0.5 * sin(40 * pi * x) + 0.3 * sin(66 * pi * x), p = {theta} }} end,
+      initial = function(x)
+        return {{ rho = 1 + 0.5 * sin(40 * pi * x) + 0.3 * sin(66 * pi * x), p = {theta} }}
+      end,
     }}"""
     first, last = solve(case, SHARP, f"scheme.precision={precision}").snapshots()
     assert last["rho"] == approx(first["rho"], abs=bound)

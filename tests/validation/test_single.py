@@ -148,7 +148,8 @@ def test_a_tracer_that_was_rounded_out_of_its_range_restarts_in_double(solve, ra
     case = f"""return {{
       grid = {{ nx = 400 }}, time = {{ stop = 0.02 }},
       initial = function(x)
-        return {{ rho = 1 + 0.2 * sin(6 * x), vx = 0.5, p = 1, tracer = abs(x - 0.5) < 0.02 and 1 or {outside} }}
+        local X = abs(x - 0.5) < 0.02 and 1 or {outside}
+        return {{ rho = 1 + 0.2 * sin(6 * x), vx = 0.5, p = 1, tracer = X }}
       end,
     }}"""
     snapshot = solve(case, SINGLE).summary["snapshot"]
