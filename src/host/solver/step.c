@@ -116,38 +116,34 @@ static void accept_step(rap_solver *solver, const StepRecord *record, double unt
         warn_of_beam(solver->warnings, &solver->plan);
 }
 
-static rap_status attempt_step(rap_solver *solver, const StepRequest *request, StepReport *report,
-                               rap_error *error) {
-    TRY(rap_team_agree(solver_team(solver),
-                       solver->choice.backend->advance(solver->self, request, report, error), error));
-    if (!report->failed)
-        reduce_over_ranks(&solver->plan, report);
-    return RAP_OK;
-}
-
-/* A step that outgrows the bins of its totals, as when dense gas floods a thin grid, is taken once more. */
+/* A step that fails is halved. One that outgrows the bins of its totals, as when dense gas floods a thin
+ * grid, is taken once more with wider ones. */
 static rap_status take_one_step(rap_solver *solver, StepRequest request, double until, StepRecord *record,
                                 rap_error *error) {
     rap_team *team = solver_team(solver);
+    const Backend *backend = solver->choice.backend;
     StepReport *report = &record->report;
-    for (record->halvings = 0;; record->halvings++) {
+    record->halvings = 0;
+    for (bool widened_bins = false;;) {
         if (request.step.dt != until - solver->progress.time)
             TRY(fit_clock(solver, &request.step.dt, error));
-        TRY(attempt_step(solver, &request, report, error));
-        if (!report->failed)
-            break;
-        if (!solver->plan.method.fallback || record->halvings == MAX_HALVINGS)
-            return rap_team_agree(team, name_failure(solver, report->failed_cell, request.step.dt, error),
-                                  error);
-        request.step.dt /= 2;
+        TRY(rap_team_agree(team, backend->advance(solver->self, &request, report, error), error));
+        if (report->failed) {
+            if (!solver->plan.method.fallback || record->halvings++ == MAX_HALVINGS)
+                return rap_team_agree(team, name_failure(solver, report->failed_cell, request.step.dt, error),
+                                      error);
+            request.step.dt /= 2;
+            continue;
+        }
+        reduce_over_ranks(&solver->plan, report);
+        record->step = request.step;
+        if (widened_bins || !bins_are_outgrown(request.bins, report))
+            return RAP_OK;
+        widened_bins = true;
+        backend->take_back(solver->self);
+        bins_of_totals(plan_cells(&solver->plan), reduced_total(report, MASS), reduced_total(report, ENERGY),
+                       request.step.tracer_range, request.bins);
     }
-    record->step = request.step;
-    if (!bins_are_outgrown(request.bins, report))
-        return RAP_OK;
-    solver->choice.backend->take_back(solver->self);
-    bins_of_totals(plan_cells(&solver->plan), reduced_total(report, MASS), reduced_total(report, ENERGY),
-                   request.step.tracer_range, request.bins);
-    return attempt_step(solver, &request, report, error);
 }
 
 /* A step that the back end will not take by itself is taken here, which also finds out why it fails. */
