@@ -5,6 +5,9 @@ INLINE void load_cells(Sweep *sweep, int64_t row, int64_t origin, Range range, b
     const Planes now = sweep->now;
     scalar *cells = sweep_cell(sweep, row, 0);
     const Planes ahead = planes_ahead(sweep, now, row + 2);
+    /* The scan of the x faces asks for the columns between. */
+    prefetch_planes(&ahead, PLANE_D, FLOW_PLANES, range.first);
+    prefetch_planes(&ahead, PLANE_D, FLOW_PLANES, range.end - 1);
     for (int64_t column = range.first; column < range.end; column += LANES) {
         const Cell cell = load_cell(now.plane, origin + column);
         prefetch_planes(&ahead, PLANE_P, PLANE_P + 1, column);
